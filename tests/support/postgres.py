@@ -1,0 +1,117 @@
+"""A real PostgreSQL server on loopback, made by initdb for the length of a test run."""
+
+import itertools
+import os
+import secrets
+import shutil
+import socket
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+USER = "chemosweep"
+
+
+def find_programs():
+    """The folder of initdb, which Debian keeps off the PATH."""
+    if on_path := shutil.which("initdb"):
+        return Path(on_path).resolve().parent
+    found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
+    return found[-1].parent if found else None
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class PostgresServer:
+    def __init__(self, programs, folder):
+        self.programs = programs
+        self.folder = folder
+        self.port = free_port()
+        self.password = secrets.token_hex(12)
+        self._numbers = itertools.count()
+        # PostgreSQL refuses to run as root.
+        self._account = "nobody" if os.geteuid() == 0 else None
+
+    def initialize(self):
+        password_file = self.folder / "password"
+        password_file.write_text(self.password)
+        if self._account:
+            for path in (self.folder, password_file):
+                shutil.chown(path, self._account)
+        self._run(
+            "initdb",
+            *("-D", "data", "-U", USER, "-E", "UTF8", "--locale=C", "--no-sync"),
+            *("--auth=scram-sha-256", f"--pwfile={password_file}"),
+        )
+        with (self.folder / "data" / "postgresql.conf").open("a") as settings:
+            settings.write(
+                f"listen_addresses = '127.0.0.1'\nport = {self.port}\n"
+                "unix_socket_directories = ''\nfsync = off\nshared_buffers = 32MB\n"
+            )
+
+    def start(self):
+        self._run("pg_ctl", "start", "--wait", "-D", "data", "-l", "server.log")
+
+    def stop(self, mode="fast"):
+        """The mode "immediate" is a crash: the next start recovers from the log."""
+        if (self.folder / "data" / "postmaster.pid").exists():
+            self._run("pg_ctl", "stop", "--wait", "-D", "data", "-m", mode)
+
+    def restart(self, mode="fast"):
+        self.stop(mode)
+        self.start()
+
+    def url(self, database, scheme="postgresql+psycopg"):
+        return f"{scheme}://{USER}:{self.password}@127.0.0.1:{self.port}/{database}"
+
+    def connect(self, database="postgres"):
+        import psycopg
+
+        return psycopg.connect(self.url(database, "postgresql"), autocommit=True)
+
+    def create_database(self):
+        """The SQLAlchemy URL of a new, empty database."""
+        name = f"test_{next(self._numbers)}"
+        with self.connect() as connection:
+            connection.execute(f"CREATE DATABASE {name}")
+        return self.url(name)
+
+    def _run(self, program, *arguments):
+        finished = subprocess.run(
+            [self.programs / program, *arguments],
+            cwd=self.folder,
+            user=self._account,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if finished.returncode:
+            raise RuntimeError(f"{program} failed:\n{finished.stdout}{finished.stderr}")
+
+
+@contextmanager
+def postgres_server():
+    """A running server. Without PostgreSQL the test is skipped, or fails where CI=true."""
+    programs = find_programs()
+    if programs is None:
+        reason = "PostgreSQL's initdb is not installed"
+        if os.environ.get("CI") == "true":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    # pytest's own temporary folders are closed to the account the server runs under.
+    with tempfile.TemporaryDirectory(prefix="chemosweep-postgres-") as folder:
+        server = PostgresServer(programs, Path(folder))
+        server.initialize()
+        try:
+            server.start()
+            yield server
+        finally:
+            server.stop("immediate")
