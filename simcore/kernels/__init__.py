@@ -1,0 +1,1 @@
+"""Compiled code that several models share."""

@@ -1,0 +1,98 @@
+"""First-passage times of every target from every start time, out of one trajectory.
+
+Time is in ticks from the opening of the window. A target that stays free for a gap g gives a
+search longer than t to (g − t)₊ of the start times. So the count, sum and sum of squares of
+the gaps between two nodes of the time grid give S at every node, and the mean, exactly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.kernels.compiler import inlined
+from simcore.search import Passage
+from simcore.time_grid import NODE_COUNT, NODES, NODES_PER_DOUBLING, Floats, node_at_or_below
+
+# A node's index is the exponent and the top four mantissa bits of (node + 16).
+_NODE_SHIFT = 48
+_FIRST_NODE_BITS = int(np.float64(NODES_PER_DOUBLING).view(np.int64)) >> _NODE_SHIFT
+
+
+class Record(NamedTuple):
+    """The running tally. Searches start at all times in [0, `window`)."""
+
+    window: float
+    free_since: Floats
+    gap_moments: Floats
+    first_half_squares: Floats
+    unfound: NDArray[np.int64]
+
+
+def open_record(targets: int, window: float) -> Record:
+    """An empty tally. On the lattice, `window` is an even number of steps."""
+    return Record(
+        window=float(window),
+        free_since=np.zeros(targets),
+        gap_moments=np.zeros((NODE_COUNT, 3)),
+        first_half_squares=np.zeros(1),
+        unfound=np.full(1, targets, dtype=np.int64),
+    )
+
+
+@inlined
+def _add_gap(gap_moments: Floats, gap: float, weight: float) -> None:
+    bits = np.float64(gap + NODES_PER_DOUBLING).view(np.int64)
+    node = (bits >> _NODE_SHIFT) - _FIRST_NODE_BITS
+    gap_moments[node, 0] += weight
+    gap_moments[node, 1] += weight * gap
+    gap_moments[node, 2] += weight * gap * gap
+
+
+@inlined
+def visit(record: Record, target: int, arrival: float, departure: float) -> None:
+    """Note that `target` is covered from `arrival` until `departure`, in order of time.
+
+    A lattice site occupied at step t is covered from t until t + 1.
+    """
+    since = record.free_since[target]
+    if since >= record.window:
+        return
+    if arrival > since:
+        _add_gap(record.gap_moments, arrival - since, 1.0)
+        if arrival > record.window:
+            # Takes back the start times that lie after the window.
+            _add_gap(record.gap_moments, arrival - record.window, -1.0)
+        if since < record.window / 2:
+            beyond = max(arrival - record.window / 2, 0.0)
+            record.first_half_squares[0] += (arrival - since) ** 2 - beyond**2
+    record.free_since[target] = max(since, departure)
+    if departure >= record.window:
+        record.unfound[0] -= 1
+
+
+def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> Passage:
+    """The statistics, once all visits up to `now` are in. `tick` is a tick's length in time.
+
+    Run on until `record.unfound[0]` is zero. If the run is cut off earlier, all searches are
+    censored at the last node within `now - record.window`.
+    """
+    moments = record.gap_moments.copy()
+    starts = record.window * len(record.free_since)
+    open_since = record.free_since[record.free_since < record.window]
+    if len(open_since):
+        last = node_at_or_below(max(now - record.window, 0))
+        # Only the part of a gap below the last node is known, and only that part is used.
+        squares = ((NODES[last] + record.window - open_since) ** 2 - NODES[last] ** 2).sum()
+        moments[last] += (0, (record.window - open_since).sum(), squares)
+    else:
+        last = int(np.flatnonzero(moments.any(axis=1)).max(initial=0)) + 1
+    count, total, squares = np.cumsum(moments[::-1], axis=0)[::-1].T
+    survival = np.clip((total - count * NODES)[: last + 1] / starts, 0, 1)
+    cap = NODES[last]
+    beyond_cap = squares[last] - 2 * cap * total[last] + cap**2 * count[last]
+    mean = (squares[0] - beyond_cap) / (2 * starts)
+    drift = 0.0 if len(open_since) else (squares[0] - 2 * record.first_half_squares[0]) / starts
+    if discrete:
+        mean += (survival[0] - survival[-1]) / 2
+    return Passage(tick=tick, survival=survival, mean=float(tick * mean), drift=float(tick * drift))

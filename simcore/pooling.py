@@ -1,0 +1,63 @@
+"""One role's runs, averaged over a point's chunks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simcore.jackknife import variants
+from simcore.tally import RunTally, unpack_curve
+from simcore.time_grid import NODES, PADDING, Floats
+
+_AVERAGED = (
+    "mean",
+    "drift",
+    "censored",
+    "turns",
+    "steps",
+    "area_variance",
+    "polarization",
+    "crossings",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pooled:
+    """Arrays have one row per jackknife variant, and curves are padded for interpolation."""
+
+    means: dict[str, Floats]
+    survival: Floats
+    tick: float
+    orientation: Floats | None
+    orientation_tick: float
+
+    @property
+    def cap(self) -> float:
+        """The time at which unfinished searches were cut off."""
+        return self.tick * float(NODES[self.survival.shape[1] - PADDING - 1])
+
+
+def pool(runs: Sequence[RunTally]) -> Pooled:
+    first = runs[0]
+    names = [name for name in _AVERAGED if name in first]
+    control = None
+    # A correction for the control could push a small censored share below zero.
+    if "control" in first and not any(run["censored"] for run in runs):
+        control = np.array([run["control"] for run in runs])
+    means = variants(np.array([[run[name] for name in names] for run in runs]), control)
+    return Pooled(
+        means=dict(zip(names, means.T, strict=True)),
+        survival=variants(_stack(runs, "survival"), control).clip(0, 1),
+        tick=first["tick"],
+        orientation=variants(_stack(runs, "orientation")) if "orientation" in first else None,
+        orientation_tick=first.get("orientation_tick", 1.0),
+    )
+
+
+def _stack(runs: Sequence[RunTally], name: str) -> Floats:
+    curves = [unpack_curve(run[name]) for run in runs]
+    rows = np.empty((len(curves), max(map(len, curves)) + PADDING))
+    for row, curve in zip(rows, curves, strict=True):
+        row[: len(curve)] = curve
+        row[len(curve) :] = curve[-1]
+    return rows
