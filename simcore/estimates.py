@@ -66,7 +66,7 @@ def summarize(point: Point, tallies: Sequence[str]) -> Summary:
 
 def _shortfall(run: Pooled, power: int = 1) -> float:
     """What a mean misses if the unfinished searches take as long again as they have run."""
-    return float(run.means["censored"][ALL]) ** power * run.cap
+    return float(run.survival[ALL, -1]) ** power * run.cap
 
 
 def _relative_shortfall(run: Pooled) -> float:
@@ -90,7 +90,8 @@ def _add_persistence(report: Report, main: Pooled, point: Point) -> None:
     if main.orientation is not None:
         rate = fits.decay_rate(main.orientation)
         if rate is None:
-            return report.omit("l_p_eff", "the headings do not decorrelate within a chunk")
+            report.omit("l_p_eff", "the headings do not decorrelate within a chunk")
+            return
         report.add("l_p_eff", point.params["l_p"] * main.orientation_tick / rate)
     elif "turns" not in main.means:
         report.omit("l_p_eff", "the model does not measure it")
@@ -136,7 +137,8 @@ def _add_speedup(
     main = runs["main"]
     if searchers == 1:
         report.add("mfpt_independent", main.means["mean"], rise=_shortfall(main))
-        return report.add_exact("speedup", 0.0)
+        report.add_exact("speedup", 0.0)
+        return
     lone = runs["lone"]
     weights = area_weights(lone.survival.shape[1], discrete=discrete)
     independent = lone.tick * (lone.survival**searchers * weights).sum(axis=1)
@@ -149,7 +151,8 @@ def _add_speedup(
 
 def _add_crossing_reduction(report: Report, runs: Mapping[str, Pooled]) -> None:
     if "free" not in runs:
-        return report.omit("crossing_reduction", "the walkers did not turn in some chunks")
+        report.omit("crossing_reduction", "the walkers did not turn in some chunks")
+        return
     main, free = runs["main"], runs["free"]
     ratio = main.means["crossings"] / free.means["crossings"]
     rise, fall = ratio[ALL] * _relative_shortfall(free), ratio[ALL] * _relative_shortfall(main)

@@ -33,7 +33,8 @@ def variants(rows: Floats, control: Floats | None = None) -> Floats:
     varies = variance > 1e-9 * mean_square[ALL]
     slope = (_means(rows * column) - means * offset) * varies / np.where(varies, variance, 1)
     slope[EVEN] = slope[ODD] = slope[ALL]
-    return means - slope * offset
+    adjusted: Floats = means - slope * offset
+    return adjusted
 
 
 def _means(rows: Floats) -> Floats:

@@ -56,8 +56,11 @@ def pool(runs: Sequence[RunTally]) -> Pooled:
 
 def _stack(runs: Sequence[RunTally], name: str) -> Floats:
     curves = [unpack_curve(run[name]) for run in runs]
-    rows = np.empty((len(curves), max(map(len, curves)) + PADDING))
+    # A curve that ends above zero is unknown from there on, and then so is the mean curve.
+    cut_off = [len(curve) for curve in curves if curve[-1]]
+    length = min(cut_off) if cut_off else max(map(len, curves))
+    rows = np.zeros((len(curves), length + PADDING))
     for row, curve in zip(rows, curves, strict=True):
-        row[: len(curve)] = curve
-        row[len(curve) :] = curve[-1]
+        row[: min(length, len(curve))] = curve[:length]
+    rows[:, length:] = rows[:, length - 1, None]
     return rows

@@ -34,9 +34,11 @@ class Report:
         value, stderr = _finite(quantity[ALL]), _finite(standard_error(quantity))
         may_rise, may_fall = rise > (stderr or 0), fall > (stderr or 0)
         if value is None:
-            return self.omit(name, "its formula divides by zero here")
+            self.omit(name, "its formula divides by zero here")
+            return
         if may_rise and may_fall:
-            return self.omit(name, "both the search and its reference are unfinished")
+            self.omit(name, "both the search and its reference are unfinished")
+            return
         bound: Bound = "lower" if may_rise else "upper" if may_fall else None
         self.estimates[name] = Estimate(value, stderr, bound)
         self.halves[name] = (None, None)

@@ -1,0 +1,108 @@
+"""Observables from tallies whose true values are known in closed form."""
+
+import json
+
+import numpy as np
+import pytest
+
+from simcore import Passage, Search, tally
+from simcore.chunks import Point
+from simcore.estimates import summarize
+from simcore.registry import get_model
+from simcore.survival import SurvivalCurve
+from simcore.time_grid import NODES, node_at_or_below
+
+
+def run(scale, *, xi=1.0, cap=None, drift=0.0, **measured):
+    """A lattice run with S(t) = exp(-((t + 1)/scale)^xi), cut off at `cap`."""
+    last = node_at_or_below(cap or 30 * scale)
+    whole = np.exp(-(((np.arange(NODES[last] + 1) + 1) / scale) ** xi))
+    whole[-1] *= cap is not None
+    survival = whole[NODES[: last + 1].astype(int)]
+    return Search(
+        passage=Passage(tick=1, survival=survival, mean=whole[:-1].sum(), drift=drift), **measured
+    )
+
+
+def summary_of(chunks, measure=(), **params):
+    point = Point.of(get_model("lattice"), params, measure)
+    return summarize(point, [tally.encode(runs) for runs in chunks])
+
+
+@pytest.mark.parametrize(("scale", "xi"), [(8, 1), (120, 1.35), (30000, 0.8), (700, 2)])
+def test_xi_recovers_the_exponent(scale, xi):
+    summary = summary_of([{"main": run(scale, xi=xi)}] * 2)
+    assert summary.estimates["xi"].value == pytest.approx(xi, rel=2e-4)
+    assert summary.survival.fit == pytest.approx({"xi": xi, "scale": scale, "offset": 1}, rel=2e-4)
+
+
+def test_xi_needs_three_times():
+    summary = summary_of([{"main": run(0.5)}] * 2)
+    assert summary.estimates["xi"].value is None
+    assert any(warning.startswith("xi is undefined") for warning in summary.warnings)
+
+
+def test_independent_searchers_use_the_power_of_the_curve():
+    chunks = [{"main": run(100), "lone": run(20000, xi=0.9)}] * 2
+    estimates = summary_of(chunks, ["speedup"], N=120).estimates
+    expected = np.exp(-120 * (np.arange(1, 10**5) / 20000) ** 0.9).sum()
+    assert estimates["mfpt_independent"].value == pytest.approx(expected, rel=1e-5)
+    assert estimates["speedup"].value == pytest.approx(1 - estimates["mfpt"].value / expected, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("main_cap", "lone_cap", "mfpt", "independent", "speedup"),
+    [
+        (None, 10000, None, None, None),
+        (112, None, "lower", None, "upper"),
+        (None, 112, None, "lower", "lower"),
+    ],
+)
+def test_what_derives_from_a_bound_is_a_bound(main_cap, lone_cap, mfpt, independent, speedup):
+    chunks = [
+        {"main": run(100 + noise, cap=main_cap), "lone": run(5000 + 50 * noise, cap=lone_cap)}
+        for noise in (-1, 0, 1)
+    ]
+    estimates = summary_of(chunks, ["speedup"], N=50).estimates
+    assert estimates["mfpt"].bound == estimates["search_cost"].bound == mfpt
+    assert estimates["mfpt_independent"].bound == independent
+    assert estimates["speedup"].bound == speedup
+
+
+def test_a_ratio_of_two_bounds_is_no_number():
+    chunks = [{"main": run(100, cap=112), "lone": run(5000, cap=112)}] * 2
+    assert summary_of(chunks, ["speedup"], N=50).estimates["speedup"].value is None
+
+
+def test_the_curve_ends_where_any_chunk_was_cut_off():
+    curve = summary_of([{"main": run(100, cap=112)}, {"main": run(100)}]).survival
+    assert curve.t[-1] == 112
+    assert curve.survival[-1] == pytest.approx(np.exp(-1.13))
+
+
+@pytest.mark.parametrize(("shift", "warned"), [(0, False), (5, True)])
+def test_drift_is_reported_only_when_significant(shift, warned):
+    rng = np.random.default_rng(0)
+    chunks = [{"main": run(100 + rng.normal(), drift=shift + rng.normal())} for _ in range(16)]
+    assert any("drifts" in warning for warning in summary_of(chunks).warnings) == warned
+
+
+def test_one_chunk_has_values_but_no_errors():
+    summary = summary_of([{"main": run(100, turns=25, steps=100)}], N=20, alpha_c=0)
+    assert (summary.estimates["l_p_eff"].value, summary.estimates["l_p_eff"].stderr) == (4, None)
+    assert summary.estimates["search_cost"].value == pytest.approx(0.002 / np.expm1(0.01))
+    assert summary.estimates["lambda_decay"].value is None
+    assert summary.estimates["lambda_adv"].value == 5
+
+
+def test_the_stored_curve_reads_back_as_strict_json():
+    curve = summary_of([{"main": run(100)}, {"main": run(110)}]).survival
+    stored = json.loads(json.dumps(SurvivalCurve.unpack(curve.pack()).to_json(), allow_nan=False))
+    t = np.array(stored["t"][:60]) + 1
+    assert stored["survival"][:60] == pytest.approx((np.exp(-t / 100) + np.exp(-t / 110)) / 2)
+    assert stored["stderr"][:60] == pytest.approx((np.exp(-t / 110) - np.exp(-t / 100)) / 2, 1e-3)
+
+
+def test_a_model_that_returns_nan_fails_its_chunk():
+    with pytest.raises(FloatingPointError, match="polarization"):
+        tally.encode({"main": run(10, polarization=np.nan)})

@@ -1,0 +1,70 @@
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from simcore import Estimate, InputError
+from simcore.stopping import Stop
+
+NAMES = ["mfpt", "speedup"]
+
+
+def summary(chunks, mfpt_error, speedup_error=0.0, bound=None):
+    estimates = {"mfpt": Estimate(100, mfpt_error, bound), "speedup": Estimate(0.2, speedup_error)}
+    return SimpleNamespace(chunks=chunks, estimates=estimates)
+
+
+def test_every_asked_precision_must_be_met():
+    stop = Stop.parse({"abs_error": {"speedup": 0.01}}, NAMES)
+    assert stop.is_met(summary(16, 1.0, 0.01))
+    assert not stop.is_met(summary(16, 1.1, 0.01))
+    assert not stop.is_met(summary(16, 1.0, 0.02))
+    assert not stop.is_met(summary(8, 0.1, 0.001))
+
+
+def test_a_bound_does_not_keep_its_point_running():
+    assert Stop().is_met(summary(16, 50, bound="lower"))
+
+
+def test_max_chunks_ends_a_point_with_a_warning():
+    stop = Stop.parse({"max_chunks": 10}, NAMES)
+    assert stop.is_met(summary(10, 3.0))
+    assert "3 times the error asked for in mfpt" in stop.warnings(summary(10, 3.0))[0]
+    assert stop.warnings(summary(10, 0.5)) == ()
+
+
+def test_forecast_is_the_scheduled_count_for_the_precision():
+    assert Stop().expected_chunks(summary(16, 2.0)) == 79
+    assert Stop().expected_chunks(summary(4, 0.1)) == 16
+
+
+@given(st.integers(2, 500), st.integers(0, 5000))
+def test_the_schedule_rises_to_max_chunks_and_survives_storage(least, more):
+    stop = Stop.parse({"min_chunks": least, "max_chunks": least + more}, NAMES)
+    assert Stop.parse(stop.to_json(), NAMES) == stop
+    count = stop.next_count(0)
+    assert count == least
+    while count < stop.max_chunks:
+        following = stop.next_count(count)
+        assert count < following <= 1.25 * count + 1
+        assert stop.next_count(following - 1) == following
+        count = following
+
+
+@pytest.mark.parametrize(
+    ("stop", "message"),
+    [
+        ({"chunks": 0}, "stop.chunks: must be a whole number from 1 to 100000, got 0"),
+        ({"chunks": 4, "rel_error": 0.1}, "rel_error cannot go with it"),
+        ({"rel_error": float("nan")}, "stop.rel_error: .* got nan"),
+        ({"rel_eror": 0.1}, "did you mean 'rel_error'"),
+        ({"min_chunks": 20, "max_chunks": 10}, "stop.max_chunks: .* from 20"),
+        ({"abs_error": {"order": 0.1}}, "unmeasured observable 'order'"),
+        ({"abs_error": 0.1}, "stop.abs_error: must be like"),
+        ([], "stop: must be like"),
+    ],
+)
+def test_bad_rules_name_the_field(stop, message):
+    with pytest.raises(InputError, match=message):
+        Stop.parse(stop, NAMES)
