@@ -1,0 +1,62 @@
+"""A plug-in model that needs no compiling and misbehaves on request.
+
+It is steered by files in the folder $DICE_FOLDER. While `hold` exists, chunks wait. While `broken`
+exists, a point's `fault` strikes. Every chunk that begins adds a line to `runs`.
+"""
+
+import ctypes
+import os
+import signal
+import time
+from pathlib import Path
+
+import numpy as np
+
+from simcore import Cost, Model, Parameter, Passage, Search
+from simcore.time_grid import NODES
+
+RAISES, HANGS, CRASHES = 1, 2, 3
+
+
+class Dice(Model):
+    name = "dice"
+    version = int(os.environ.get("DICE_VERSION", "1"))
+    summary = "Exponential search times with a random mean"
+    on_lattice = True
+    parameters = (
+        Parameter(name="L", description="Box side", default=10, integer=True, minimum=1),
+        Parameter(name="N", description="Searchers", default=1, integer=True, minimum=1),
+        Parameter(name="seconds", description="How long a chunk takes", default=0, minimum=0),
+        Parameter(name="fault", description="What goes wrong", default=0, integer=True),
+    )
+
+    def search(self, params, rng, request):
+        if folder := os.environ.get("DICE_FOLDER"):
+            _behave(params, Path(folder))
+        mean = params["L"] * rng.uniform(0.5, 1.5)
+        survival = np.append(np.exp(-NODES[:40] / mean), 0.0)
+        passage = Passage(tick=1.0, survival=survival, mean=mean, drift=0.0)
+        return Search(passage=passage, turns=3.0, steps=4.0)
+
+    def cost(self, params, request):
+        return Cost(params["seconds"] + 1e-4, 1e6)
+
+    def snapshots(self, params, rng, *, interval, trail):
+        return iter(())
+
+
+def _behave(params, folder):
+    with (folder / "runs").open("a") as runs:
+        runs.write(f"{os.getpid()} {params['L']} {params['fault']}\n")
+    while (folder / "hold").exists():
+        time.sleep(0.02)
+    fault = params["fault"] if (folder / "broken").exists() else 0
+    if fault == RAISES:
+        raise ArithmeticError("the dice fell off the table")
+    if fault == HANGS:
+        # Like a compiled kernel, this call keeps the interpreter's lock.
+        ctypes.PyDLL(None).sleep(3600)
+    if fault == CRASHES:
+        os.kill(os.getpid(), signal.SIGKILL)
+    if params["seconds"]:
+        time.sleep(params["seconds"])

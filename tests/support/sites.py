@@ -1,0 +1,211 @@
+"""A scratch installation in which real commands run, and which notices what they leave behind."""
+
+import json
+import os
+import re
+import secrets
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+import pytest
+
+from simcore.cache import cache_root
+from workers.cleanup import DIRECTORY_PREFIX
+
+# Only a failing test waits this long.
+PATIENCE = 180
+CHEMOSWEEP = (sys.executable, "-P", "-c", "from chemosweep.cli import main; main()")
+
+
+def wait_until(condition, *, what=None):
+    """The first true value of `condition`."""
+    deadline = time.monotonic() + PATIENCE
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what or condition}"
+        time.sleep(0.1)
+    return value
+
+
+def unavailable(reason):
+    """CI may not skip."""
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+
+
+class Run(NamedTuple):
+    """A chunk of the `dice` model that began."""
+
+    pid: int
+    L: int
+    fault: int
+
+
+class Command:
+    def __init__(self, arguments, *, log, folder, environment):
+        self._out, self._err = log.with_suffix(".out"), log.with_suffix(".err")
+        with self._out.open("w") as out, self._err.open("w") as err:
+            self.popen = subprocess.Popen(
+                arguments,
+                cwd=folder,
+                env=environment,
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                start_new_session=True,
+            )
+
+    @property
+    def out(self):
+        return self._out.read_text()
+
+    @property
+    def err(self):
+        return self._err.read_text()
+
+    def says(self, pattern, *, times=1):
+        """Wait until standard error has matched `times` times, and give the last match."""
+
+        def matches():
+            ended = self.popen.poll() is not None
+            found = re.findall(pattern, self.err)
+            assert len(found) >= times or not ended, f"ended without {pattern!r}:\n{self.err}"
+            return found[times - 1 :]
+
+        return wait_until(matches, what=pattern)[-1]
+
+    def family(self):
+        process = psutil.Process(self.popen.pid)
+        return [process, *process.children(recursive=True)]
+
+    def descendants(self, word):
+        """Those of its processes that are called `word`, or have it as an argument."""
+        found = []
+        for process in self.family():
+            with suppress(psutil.Error):
+                if word == process.name() or word in process.cmdline():
+                    found.append(process)
+        return found
+
+    def signal_all(self, number):
+        send(self.family(), number)
+
+    def wait(self):
+        return self.popen.wait(PATIENCE)
+
+    def stop(self):
+        self.popen.terminate()
+        return self.wait()
+
+
+def send(processes, number):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.send_signal(number)
+
+
+class Site:
+    """Its processes are known by their working directory, which lies in `folder`."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.commands = []
+        self.token = secrets.token_hex(16)
+        plugins = folder / "plugins"
+        (metadata := plugins / "dice-1.dist-info").mkdir(parents=True)
+        (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: dice\nVersion: 1\n")
+        (metadata / "entry_points.txt").write_text("[chemosweep.models]\ndice = dice:Dice\n")
+        shutil.copy(Path(__file__).with_name("dice.py"), plugins)
+        self.variables = {
+            "PYTHONPATH": str(plugins),
+            "TMPDIR": str(folder),
+            "DICE_FOLDER": str(folder),
+            "CHEMOSWEEP_CACHE": str(cache_root()),
+            "RAY_AUTH_MODE": "token",
+            "RAY_AUTH_TOKEN": self.token,
+            "RAY_AUTH_TOKEN_PATH": str(folder / "ray-token"),
+        }
+        (folder / "runs").touch()
+
+    def start(self, *arguments, program=CHEMOSWEEP, prefix=(), **variables):
+        command = Command(
+            [*prefix, *program, *map(str, arguments)],
+            log=self.folder / f"command-{len(self.commands)}",
+            folder=self.folder,
+            environment=os.environ | self.variables | variables,
+        )
+        self.commands.append(command)
+        return command
+
+    def head(self, *arguments, **options):
+        """A running head, with its `address`."""
+        head = self.start("head", "--port", 0, *arguments, **options)
+        head.address = head.says(r"ready at ([\d.:]+)")
+        return head
+
+    def worker(self, address, **options):
+        worker = self.start("worker", "--ray", address, "--cpus", 1, **options)
+        worker.says("Joined the head")
+        return worker
+
+    def evaluate(self, script, argument):
+        """Run Python that sees the `dice` model at its best. It turns `given` into `result`."""
+        script = (
+            "import json, sys\ngiven = json.loads(sys.argv[1])\n"
+            f"{script}\nprint(json.dumps(result))"
+        )
+        python = (sys.executable, "-P", "-c", script)
+        command = self.start(json.dumps(argument), program=python, DICE_FOLDER="")
+        assert command.wait() == 0, command.err
+        return json.loads(command.out)
+
+    @contextmanager
+    def dice(self, state):
+        """Have the dice on `hold`, or `broken`, for a while."""
+        (self.folder / state).touch()
+        try:
+            yield
+        finally:
+            (self.folder / state).unlink()
+
+    def runs(self):
+        lines = (self.folder / "runs").read_text().splitlines()
+        return [Run(*map(int, line.split())) for line in lines]
+
+    def processes(self):
+        return [
+            process
+            for process in psutil.process_iter(["cwd"])
+            if Path(process.info["cwd"] or "/").is_relative_to(self.folder)
+        ]
+
+    def ray_directories(self):
+        return list(self.folder.glob(f"{DIRECTORY_PREFIX}*"))
+
+    def assert_nothing_left(self, *, directories=True):
+        wait_until(lambda: not self.processes(), what="all processes to end")
+        assert not (directories and self.ray_directories())
+        for command in self.commands:
+            assert self.token not in command.out + command.err
+
+
+@contextmanager
+def open_site():
+    # pytest's own folders are too deep for the sockets that Ray keeps there.
+    with tempfile.TemporaryDirectory(prefix="site-", ignore_cleanup_errors=True) as folder:
+        site = Site(Path(folder).resolve())
+        try:
+            yield site
+        finally:
+            while processes := site.processes():
+                send(processes, signal.SIGKILL)
+            for command in site.commands:
+                command.wait()
+                # pytest shows this if the test failed.
+                print("---", *command.popen.args[-6:], "\n", command.err[-6000:])
