@@ -1,0 +1,130 @@
+"""The `chemosweep` command. Results go to standard output, all else to standard error."""
+
+import importlib
+import io
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from chemosweep.text import plain
+
+FAILED, BAD_INPUT = 1, 2
+
+# Each module is imported only when one of its commands is asked for.
+_SECTIONS = {
+    "Run": {"run": "run", "check": "run", "serve": "serve", "models": "models"},
+    "Follow and steer a sweep": {
+        "submit": "steer",
+        **dict.fromkeys(("list", "status"), "read"),
+        **dict.fromkeys(("watch", "pause", "resume", "cancel", "refine", "delete"), "steer"),
+    },
+    "Results and pictures": {
+        **dict.fromkeys(("results", "optimum"), "read"),
+        "plot": "plot",
+        "snapshot": "snapshot",
+        "paper": "paper",
+    },
+    "Cluster": dict.fromkeys(("head", "worker"), "cluster"),
+}
+_MODULES = {name: module for section in _SECTIONS.values() for name, module in section.items()}
+
+
+class Terminated(KeyboardInterrupt):
+    """A signal that unwinds the command as Ctrl-C does. Its argument is the signal's number."""
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            if ctx.resilient_parsing:
+                return None
+            from simcore.errors import suggestion
+
+            ctx.fail(f"no such command {cmd_name!r}{suggestion(cmd_name, _MODULES)}")
+        module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
+        commands = (each for each in vars(module).values() if isinstance(each, click.Command))
+        return next(command for command in commands if command.name == cmd_name)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, names in _SECTIONS.items():
+            commands = {name: self.get_command(ctx, name) for name in names}
+            with formatter.section(title):
+                formatter.write_dl(
+                    [(name, each.get_short_help_str(66)) for name, each in commands.items() if each]
+                )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _clean_endings(), _signals_as_interrupts(), warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return super().invoke(ctx)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="chemosweep")
+def main() -> None:
+    """Parameter sweeps of collective chemotactic search.
+
+    Start with `chemosweep run FILE`. Exit status: 0 done, 1 failed, 2 bad input.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal without ± or β must not cost the table.
+            stream.reconfigure(errors="backslashreplace")
+
+
+def say(message: str) -> None:
+    """Tell the user something that is not a result."""
+    click.echo("\n".join(map(plain, message.split("\n"))), err=True)
+
+
+@contextmanager
+def _clean_endings() -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        number = interrupt.args[0] if isinstance(interrupt, Terminated) else signal.SIGINT
+        sys.exit(128 + number)
+    except (BrokenPipeError, click.ClickException, click.Abort, click.exceptions.Exit):
+        raise
+    except Exception as error:
+        from chemosweep.errors import InputError, ServiceError
+        from service.errors import ServiceError as HostingError
+
+        if not isinstance(error, InputError | ServiceError | HostingError | OSError):
+            raise
+        say(f"Error: {error}")
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+
+
+@contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    def interrupt(number: int, frame: object) -> None:
+        raise Terminated(number)
+
+    # A signal that is ignored, as under nohup, stays so.
+    numbers = [
+        number
+        for number in (signal.SIGTERM, signal.SIGHUP)
+        if signal.getsignal(number) == signal.SIG_DFL
+        and threading.current_thread() is threading.main_thread()
+    ]
+    for number in numbers:
+        signal.signal(number, interrupt)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _show_warning(message: object, *origin: object, **details: object) -> None:
+    say(f"Warning: {message}")

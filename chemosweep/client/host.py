@@ -1,0 +1,72 @@
+"""The child process of `embedded.py`: runs the service until told to stop or left alone.
+
+It reads the settings, answers with its URL and token or an error, and then reads the ids of the
+sweeps to work on. `null` or the end of the input stops it.
+"""
+
+import json
+import os
+import signal
+import sys
+from contextlib import ExitStack, suppress
+from typing import TextIO
+
+from service.hosting import embedded
+
+from service.errors import ServiceError
+from service.logs import configure_logging
+from service.settings import Settings
+from simcore import InputError
+
+
+def main() -> None:
+    orders, answers = _take_pipes()
+    signal.signal(signal.SIGTERM, _leave)
+    signal.signal(signal.SIGINT, _leave)
+    overrides = json.loads(orders.readline() or "null")
+    if overrides is None:
+        return
+    with ExitStack() as stack:
+        try:
+            settings = Settings.from_environment(**overrides)
+            # The owner shows the progress, so routine log lines come only when asked for.
+            configure_logging(
+                settings.log_level if os.environ.get("CHEMOSWEEP_LOG_LEVEL") else "warning"
+            )
+            service = stack.enter_context(embedded(settings))
+        except InputError as error:
+            _answer(answers, error=error.message, field=error.field)
+        except ServiceError as error:
+            _answer(answers, error=str(error))
+        else:
+            stack.callback(_ignore_signals)
+            _answer(answers, url=service.url, token=service.token)
+            while (sweep_id := json.loads(orders.readline() or "null")) is not None:
+                service.attend(sweep_id)
+
+
+def _take_pipes() -> tuple[TextIO, TextIO]:
+    """Move the owner's pipes out of reach of stray prints and of our own children."""
+    orders, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return orders, answers
+
+
+def _answer(answers: TextIO, **fields: str | None) -> None:
+    with suppress(BrokenPipeError), answers:
+        print(json.dumps(fields), file=answers)
+
+
+def _leave(number: int, frame: object) -> None:
+    sys.exit(128 + number)
+
+
+def _ignore_signals() -> None:
+    """A batch system signals every process of a job; that must not cut the shutdown short."""
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, signal.SIG_IGN)
+
+
+if __name__ == "__main__":
+    main()

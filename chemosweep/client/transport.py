@@ -1,0 +1,206 @@
+"""HTTP for the client: safe retries, refusals as clear errors, and resumable event streams."""
+
+import ipaddress
+import json
+import math
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from typing import Any
+
+import httpx
+
+from chemosweep.client.records import Json
+from chemosweep.client.specs import encode
+from chemosweep.errors import InputError, ServiceError
+
+RETRY_DELAYS = (0.2, 0.5, 1.0)
+# A stream outlasts a restart of the service or its database.
+RECONNECT_DELAYS = (0.1, 0.2, 0.5, 1.0, *[2.0] * 150)
+SILENCE_SECONDS = 45.0
+_BUSY = (502, 503, 504)
+_BAD_INPUT = (404, 413, 415, 422)
+
+
+class Transport:
+    def __init__(
+        self, url: str, token: str | None, *, may_return: Callable[[], bool] = lambda: True
+    ) -> None:
+        """`may_return` says whether a silent service is still worth waiting for."""
+        address = _parse_url(url)
+        if token and not (token.isascii() and token.isprintable()):
+            raise InputError("must hold printable ASCII characters only", "token")
+        self.url = str(address.copy_with(username=None, password=None)).rstrip("/")
+        self._may_return = may_return
+        direct = _is_loopback(address.host)
+        self._http = httpx.Client(
+            base_url=address,
+            headers={"Authorization": f"Bearer {token.strip()}"} if token else {},
+            timeout=httpx.Timeout(300.0, connect=5.0),
+            # Given a transport, httpx ignores HTTP_PROXY, which would be sent the token.
+            transport=httpx.HTTPTransport(verify=address.scheme == "https") if direct else None,
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def request(
+        self,
+        method: str,
+        path: str,
+        *,
+        query: Mapping[str, Any] | None = None,
+        body: object = None,
+        headers: Mapping[str, str] | None = None,
+        repeatable: bool = True,
+    ) -> httpx.Response:
+        """Send a request. One that is not `repeatable` is sent again only if it never left."""
+        self._check_open()
+        request = self._http.build_request(
+            method,
+            path,
+            params={name: value for name, value in (query or {}).items() if value is not None},
+            content=None if body is None else encode(body),
+            headers={
+                **({} if body is None else {"Content-Type": "application/json"}),
+                **(headers or {}),
+            },
+        )
+        delays = iter(RETRY_DELAYS)
+        while True:
+            try:
+                response = self._http.send(request)
+            except httpx.RequestError as error:
+                if not (repeatable or isinstance(error, httpx.ConnectError)):
+                    raise self._unreachable(error) from None
+                self._pause(delays, self._unreachable(error))
+                continue
+            if response.is_success:
+                return response
+            if not (repeatable and response.status_code in _BUSY):
+                raise self._refusal(response)
+            self._pause(delays, self._refusal(response))
+
+    def json(self, method: str, path: str, **options: Any) -> Json:
+        response = self.request(method, path, **options)
+        try:
+            reply = response.json()
+        except ValueError:
+            reply = None
+        if not isinstance(reply, dict):
+            raise self._stranger(response)
+        return reply
+
+    def events(
+        self, path: str, *, after: int | None, timeout: float | None
+    ) -> Generator[tuple[str, Json], None, None]:
+        """Yield (kind, data) for ever, resuming after the last id whenever the stream ends."""
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
+        last_id = None if after is None else str(after)
+        delays = iter(RECONNECT_DELAYS)
+        while (left := deadline - time.monotonic()) > 0:
+            self._check_open()
+            failure: Exception = ServiceError(f"the service at {self.url} keeps closing the stream")
+            try:
+                with self._http.stream(
+                    "GET",
+                    path,
+                    headers={} if last_id is None else {"Last-Event-ID": last_id},
+                    timeout=httpx.Timeout(min(left, SILENCE_SECONDS), connect=5.0),
+                ) as response:
+                    if not response.is_success:
+                        response.read()
+                        failure = self._refusal(response)
+                        if response.status_code not in _BUSY:
+                            raise failure
+                    else:
+                        for event in parse_events(response.iter_bytes()):
+                            delays = iter(RECONNECT_DELAYS)
+                            last_id = event.get("id", last_id)
+                            if "data" in event:
+                                yield event.get("event", "message"), json.loads(event["data"])
+                            if time.monotonic() > deadline:
+                                break
+            except httpx.RequestError as error:
+                failure = self._unreachable(error)
+            self._pause(delays, failure)
+        raise TimeoutError(f"the sweep did not end within {timeout:g} s")
+
+    def _check_open(self) -> None:
+        if self._http.is_closed:
+            raise ServiceError("this client is closed; use it inside its `with` block")
+
+    def _pause(self, delays: Iterator[float], failure: Exception) -> None:
+        delay = next(delays, None)
+        if delay is None or not self._may_return():
+            raise failure from None
+        time.sleep(delay)
+
+    def _unreachable(self, error: httpx.RequestError) -> ServiceError:
+        if not self._may_return():
+            return ServiceError("the embedded service has ended; what it stored is kept")
+        return ServiceError(
+            f"cannot reach the service at {self.url} ({str(error) or type(error).__name__}); "
+            "start it with `chemosweep serve`, or give no URL to embed one"
+        )
+
+    def _stranger(self, response: httpx.Response) -> ServiceError:
+        return ServiceError(
+            f"{self.url} answered {response.status_code} {response.reason_phrase}, "
+            "which is not a reply of chemosweep",
+            response.status_code,
+        )
+
+    def _refusal(self, response: httpx.Response) -> Exception:
+        status = response.status_code
+        if status == 401:
+            hint = "set CHEMOSWEEP_TOKEN to the token it was started with"
+            return ServiceError(f"the service at {self.url} needs its token; {hint}", status)
+        try:
+            reply = response.json()
+            detail, field = str(reply["detail"]), reply["field"]
+        except (ValueError, KeyError, TypeError):
+            return self._stranger(response)
+        if status in _BAD_INPUT:
+            return InputError(detail.removeprefix(f"{field}: "), field)
+        return ServiceError(detail, status)
+
+
+def parse_events(received: Iterable[bytes]) -> Iterator[dict[str, str]]:
+    r"""The fields of each complete server-sent event; a heartbeat has none.
+
+    Lines are split as bytes, since a sweep's name may hold a Unicode line separator.
+
+    >>> list(parse_events([b"id: 4\nda", b"ta: {}\n\n: alive\n\nid: 5\ndata: {"]))
+    [{'id': '4', 'data': '{}'}, {}]
+    """
+    event: dict[str, str] = {}
+    unfinished = b""
+    for part in received:
+        *lines, unfinished = (unfinished + part).split(b"\n")
+        for line in lines:
+            name, colon, value = line.decode().removesuffix("\r").partition(":")
+            if name:
+                event[name] = value.removeprefix(" ")
+            elif not colon:
+                yield event
+                event = {}
+
+
+def _parse_url(url: str) -> httpx.URL:
+    try:
+        address = httpx.URL(url if "://" in url else f"http://{url}")
+    except httpx.InvalidURL:
+        address = httpx.URL()
+    if address.scheme not in ("http", "https") or not address.host or (address.port or 0) > 65535:
+        # What precedes an @ may be a password.
+        shown = url.rpartition("@")[2]
+        raise InputError(f"must look like http://127.0.0.1:8000, got {shown!r}", "url")
+    return address
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host.rstrip(".").rpartition(".")[2] == "localhost"
+    return address.is_loopback or address.is_unspecified

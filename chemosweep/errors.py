@@ -1,0 +1,16 @@
+"""The two errors a user of the client has to know."""
+
+from simcore import InputError
+
+__all__ = ["InputError", "ServiceError"]
+
+
+class ServiceError(RuntimeError):
+    """The service could not be started or reached, or refused a well-formed request.
+
+    `status` is the HTTP status, or None if there was no reply.
+    """
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status

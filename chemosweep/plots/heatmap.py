@@ -1,0 +1,98 @@
+"""One observable over two axes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colors import ListedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.transforms import Transform
+from numpy.typing import NDArray
+
+from chemosweep.client.records import Axis, PointResult
+from chemosweep.plots.scales import color_scale, set_scale, spans_decades
+from chemosweep.plots.selection import coordinate
+
+_BOUND_MARKERS = {"lower": "^", "upper": "v"}
+_BOUND_GREY = "0.82"
+_HATCH = "/////"
+
+
+def draw_heatmap(
+    axes: Axes,
+    x: Axis,
+    y: Axis,
+    points: Sequence[PointResult],
+    observable: str,
+    *,
+    log: bool | None = None,
+) -> QuadMesh:
+    """A cell for each point. Unfinished cells are hatched, and bounds get no colour at all."""
+    columns, rows = sorted(set(x.values)), sorted(set(y.values))
+    column_of, row_of = ({value: i for i, value in enumerate(each)} for each in (columns, rows))
+    values = np.full((len(rows), len(columns)), np.nan)
+    pending = np.zeros(values.shape, bool)
+    bounded = {bound: np.zeros(values.shape, bool) for bound in _BOUND_MARKERS}
+    for point in points:
+        row, column = (
+            row_of.get(coordinate(point, y.name)),
+            column_of.get(coordinate(point, x.name)),
+        )
+        estimate = point.estimates.get(observable)
+        if row is None or column is None or estimate is None or estimate.value is None:
+            continue
+        if estimate.bound:
+            bounded[estimate.bound][row, column] = True
+        else:
+            values[row, column], pending[row, column] = estimate.value, point.state != "done"
+
+    set_scale(axes, "x", columns, log=x.log)
+    set_scale(axes, "y", rows, log=y.log)
+    edges = _edges(axes.xaxis.get_transform(), columns), _edges(axes.yaxis.get_transform(), rows)
+    known = values[~np.isnan(values)].tolist()
+    scale = color_scale(known, log=spans_decades(known) if log is None else log)
+    mesh = axes.pcolormesh(*edges, values, norm=scale, cmap="viridis", rasterized=True)
+    if pending.any():
+        hatched = axes.pcolor(*edges, np.ma.masked_array(values, ~pending), hatch=_HATCH)
+        hatched.set_array(None)
+        hatched.set(facecolor=(1, 1, 1, 0.35), edgecolor="white", linewidth=0, rasterized=True)
+    for bound, cells in bounded.items():
+        if cells.any():
+            grey = np.where(cells, 0.0, np.nan)
+            axes.pcolormesh(*edges, grey, cmap=ListedColormap([_BOUND_GREY]), rasterized=True)
+            marked_rows, marked_columns = np.nonzero(cells)
+            axes.plot(
+                np.take(columns, marked_columns),
+                np.take(rows, marked_rows),
+                f"k{_BOUND_MARKERS[bound]}",
+                markersize=min(5, 100 / max(values.shape)),
+                markeredgewidth=0,
+                gid=f"{bound}-bound",
+            )
+    axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
+    axes.tick_params(which="both", direction="out", top=False, right=False)
+    return mesh
+
+
+def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
+    """Legend entries that explain the cells which are not results."""
+    keys: list[Artist] = [
+        Line2D([], [], color="k", ls="none", marker=_BOUND_MARKERS[bound], label=f"{bound} bound")
+        for bound in sorted(bounds)
+    ]
+    if unfinished:
+        keys.append(Patch(facecolor="0.5", edgecolor="white", hatch=_HATCH, label="unfinished"))
+    return keys
+
+
+def _edges(scale: Transform, centres: Sequence[float]) -> NDArray[np.float64]:
+    """Cell edges half way between the centres, as seen on the axis."""
+    seen = scale.transform(np.asarray(centres, dtype=float))
+    gaps = np.diff(seen) if len(seen) > 1 else np.ones(1)
+    edges = np.concatenate(
+        [[seen[0] - gaps[0] / 2], (seen[1:] + seen[:-1]) / 2, [seen[-1] + gaps[-1] / 2]]
+    )
+    return np.asarray(scale.inverted().transform(edges))

@@ -1,0 +1,9 @@
+# Which memory suits a lone walker? The goal stops clearly beaten points early.
+name: memory map
+model: lattice
+params: {L: 32, beta: 50}
+sweep:
+  D_c: {log: [1e-4, 1], num: 5}
+  alpha_c: {log: [1e-4, 0.3], num: 8}
+goal: {minimize: mfpt}
+stop: {rel_error: 0.01}
