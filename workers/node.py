@@ -60,7 +60,7 @@ class RunningNode:
             plasma_store_socket_name=str(self.directory / "plasma"),
             dashboard_agent_listen_port=0,
             include_dashboard=False,
-            include_log_monitor=False,
+            include_log_monitor=False,  # type: ignore[arg-type]
             no_monitor=True,
         )
         self._node = _LeanNode(parameters, head=head is None, shutdown_at_exit=False)
@@ -71,7 +71,7 @@ class RunningNode:
         answered = time.monotonic()
         while True:
             time.sleep(_WATCH_SECONDS)
-            for name, _process in self._node.dead_processes():
+            for name, _process in self._node.dead_processes():  # type: ignore[no-untyped-call]
                 raise NodeError(f"its {name} process ended")
             if self._node.head:
                 continue

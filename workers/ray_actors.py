@@ -1,6 +1,5 @@
 """Actors and nodes as Ray provides them. Every reply becomes an event."""
 
-import re
 from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -72,7 +71,7 @@ def live_nodes() -> NodesSeen:
 
 class RayActors:
     def __init__(self, post: Callable[[object], None]) -> None:
-        ray.cloudpickle.register_pickle_by_value(actor)
+        ray.cloudpickle.register_pickle_by_value(actor)  # type: ignore[no-untyped-call]
         self._class: Any = ray.remote(num_cpus=1)(actor.ChunkActor)
         self._handles: dict[int, Any] = {}
         self._last_call: dict[int, Future[None]] = {}
@@ -112,7 +111,7 @@ class RayActors:
 def _death(number: int, error: BaseException) -> Died:
     text = " ".join(str(error).split())
     # A raylet reports the death of its worker at once, so silence means that the node has gone.
-    if isinstance(error, ActorUnavailableError) or re.search("its node|node has died", text):
+    if isinstance(error, ActorUnavailableError) or "node has died" in text:
         return Died(number, NODE_GONE, with_its_node=True)
     if isinstance(error, OutOfMemoryError) or "low on memory" in text:
         cause = "Ray killed the actor because its node ran low on memory"

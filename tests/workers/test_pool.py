@@ -1,0 +1,165 @@
+"""The pool on a real, embedded Ray."""
+
+import signal
+import socket
+import sys
+import tempfile
+from contextlib import closing
+
+import psutil
+import pytest
+
+from simcore.chunks import Point, run_chunk
+from simcore.registry import get_model
+from tests.support.dice import CRASHES, HANGS, RAISES, Dice
+from tests.support.sites import open_site, send, wait_until
+from tests.support.stage import job
+from workers.jobs import Failed, Finished, Job
+from workers.pool import RayPool
+
+
+@pytest.fixture(scope="module")
+def site():
+    with open_site() as site, pytest.MonkeyPatch.context() as patch:
+        for name, value in site.variables.items():
+            patch.setenv(name, value)
+        patch.setattr(tempfile, "tempdir", str(site.folder))
+        yield site
+
+
+@pytest.fixture(scope="module")
+def pool(site):
+    with closing(RayPool(workers=2)) as pool:
+        yield pool
+    assert (site.processes(), site.ray_directories()) == ([], [])
+
+
+def outcomes_of(pool, count):
+    outcomes = []
+    wait_until(lambda: outcomes.extend(pool.collect(1)) or len(outcomes) >= count)
+    assert len(outcomes) == count
+    return {outcome.job: outcome for outcome in outcomes}
+
+
+def settle(pool, jobs):
+    """Final outcomes, with lost jobs submitted again as a scheduler would."""
+    settled = {}
+    while pending := [each for each in jobs if each not in settled]:
+        pool.submit(pending)
+        for each, outcome in outcomes_of(pool, len(pending)).items():
+            if getattr(outcome, "kind", None) != "lost":
+                settled[each] = outcome
+    return settled
+
+
+def held_actor(site, pool, held):
+    before = len(site.runs())
+    pool.submit([held])
+    return psutil.Process(wait_until(lambda: site.runs()[before:])[0].pid)
+
+
+def test_a_real_chunk_has_the_same_bits_as_in_this_process(pool):
+    point = Point.of(get_model("lattice"), {"L": 12, "N": 3, "beta": 5})
+    finished = settle(pool, [Job(point, 7, 600)])[Job(point, 7, 600)]
+    assert finished.tally == run_chunk(point, 7).tally
+    assert finished.host == socket.gethostname()
+    assert finished.cpu_seconds > 0
+    assert {"chemosweep", "numba", "numpy", "python", "ray"} <= finished.software.keys()
+
+
+def test_many_cheap_jobs_each_get_their_own_outcome(pool, monkeypatch):
+    jobs = [job(index, L=side) for side in range(1, 101) for index in range(20)]
+    pool.submit(jobs)
+    pool.submit(jobs[:5])
+    outcomes = outcomes_of(pool, len(jobs))
+    monkeypatch.delenv("DICE_FOLDER")
+    monkeypatch.setattr(Point, "installed_model", lambda _point: Dice())
+    assert all(outcomes[each].tally == run_chunk(each.point, each.index).tally for each in jobs)
+    wait_until(lambda: pool.status().slots == 2)
+    assert [(node.cpus, node.actors) for node in pool.status().nodes] == [(2, 2)]
+
+
+def test_faults_among_cheap_jobs_are_blamed_on_the_right_ones(site, pool):
+    innocent = [job(index, timeout=5) for index in range(60)]
+    raising, crashing = job(0, fault=RAISES), job(0, fault=CRASHES)
+    hanging = job(0, fault=HANGS, timeout=5)
+    jobs = [*innocent[:10], raising, crashing, *innocent[10:50], hanging, *innocent[50:]]
+    with site.dice("broken"):
+        outcomes = settle(pool, jobs)
+    assert all(isinstance(outcomes[each], Finished) for each in innocent)
+    kinds = [outcomes[each].kind for each in (raising, crashing, hanging)]
+    assert kinds == ["raised", "crashed", "hung"]
+    assert "ArithmeticError: the dice fell off the table" in outcomes[raising].cause
+    hung = {run.pid for run in site.runs() if run.fault == HANGS}
+    wait_until(lambda: not hung & {process.pid for process in site.processes()})
+
+
+def test_a_withdrawn_job_is_killed_and_gives_no_outcome(site, pool):
+    with site.dice("hold"):
+        actor = held_actor(site, pool, job(0))
+        pool.withdraw([job(0).id])
+        wait_until(lambda: actor not in site.processes())
+    assert list(settle(pool, [job(1)])) == [job(1)]
+
+
+@pytest.mark.parametrize("victim", ["workers.driver", "gcs_server"])
+def test_ray_is_cleared_away_and_started_again(site, pool, victim):
+    with site.dice("hold"):
+        held_actor(site, pool, job(0))
+        old_processes, old_directories = site.processes(), site.ray_directories()
+        # "workers.driver" hits the keeper too, which leaves the clearing up to the pool.
+        send([p for p in old_processes if victim in (p.name(), *p.cmdline())], signal.SIGKILL)
+        outcome = outcomes_of(pool, 1)[job(0)]
+    assert isinstance(outcome, Failed)
+    assert outcome.kind == "lost"
+    assert isinstance(settle(pool, [job(0)])[job(0)], Finished)
+    assert not set(old_processes) & set(site.processes())
+    assert not any(directory.exists() for directory in old_directories)
+
+
+def test_an_unused_pool_starts_nothing(site):
+    before = site.ray_directories()
+    with closing(RayPool()) as unused:
+        unused.expect(100)
+        assert unused.collect(0.2) == []
+        assert (site.ray_directories(), unused.status().waiting_reason) == (before, None)
+
+
+SCRIPT = """
+import os, signal, sys, time
+# The namesakes are hidden from this process only: Ray must avoid them by itself.
+here = sys.path.pop(0)
+from simcore.chunks import Point
+from workers.jobs import Job
+from workers.pool import RayPool
+sys.path.insert(0, here)
+
+def job(fault):
+    return Job(Point("dice", 1, {"L": 10, "N": 1, "seconds": 0, "fault": fault}), 0, 3600)
+
+def once():
+    pool.submit([job(0)])
+    print(type(pool.collect(180)[0]).__name__, flush=True)
+
+signal.signal(signal.SIGINT, lambda *_: None)
+pool = RayPool(workers=1)
+once()
+os.killpg(0, signal.SIGINT)
+once()
+print("ray" in sys.modules, signal.getsignal(signal.SIGTERM) == signal.SIG_DFL, flush=True)
+pool.submit([job(2)])
+time.sleep(3600)
+"""
+
+
+def test_a_users_script_is_untouched_by_ray_and_leaves_nothing_even_when_killed():
+    with open_site() as site, site.dice("broken"):
+        (site.folder / "script.py").write_text(SCRIPT)
+        for namesake in ("workers", "service", "simcore", "ray"):
+            (site.folder / f"{namesake}.py").write_text("raise SystemExit('shadowed')")
+        script = site.start("script.py", program=[sys.executable])
+        wait_until(lambda: len(site.runs()) == 3 or script.popen.poll() is not None)
+        assert (script.out, script.err) == ("Finished\nFinished\nFalse True\n", "")
+        assert len({run.pid for run in site.runs()}) == 1, "Ctrl-C reached the actor"
+        script.popen.kill()
+        site.assert_nothing_left()
