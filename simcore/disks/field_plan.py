@@ -1,0 +1,133 @@
+"""How the chemical field is divided between a direct sum and a grid.
+
+What a disk secretes is a Gaussian puff that widens and fades. Young puffs are narrow but few, and
+are summed directly. Old ones are many but wide, so a coarse grid holds them. The age at which a
+puff is handed over changes the cost, not the field.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from simcore.disks.schedule import two_digits
+from simcore.errors import InputError
+from simcore.parameters import Params
+
+SPACING_PER_WIDTH = 0.8
+# A puff is dropped so many widths from its centre, and after so many decay times.
+PUFF_RADIUS = 4.3
+LIFETIMES = 10
+LONGEST_HISTORY = 1024
+FEWEST_CELLS = 8
+
+
+class FieldPlan(NamedTuple):
+    """Puffs move to the grid at the age `handover`."""
+
+    L: float
+    N: int
+    l_p: float
+    D_c: float
+    alpha_c: float
+    source_width: float
+    time_step: float
+    handover: float = 0.0
+    grid_spacing: float = 0.0
+
+    def variance(self, age: float) -> float:
+        return self.source_width**2 + 2 * self.D_c * age
+
+    @property
+    def lifetime(self) -> float:
+        return LIFETIMES / self.alpha_c if self.alpha_c else math.inf
+
+    @property
+    def latest_handover(self) -> float:
+        """The direct sum takes the nearest image only, so its puffs must fit in the box."""
+        room = (self.L / (2 * PUFF_RADIUS)) ** 2 - self.source_width**2
+        fitting = 0.0 if room <= 0 else room / (2 * self.D_c) if self.D_c else math.inf
+        return min(fitting, self.lifetime, LONGEST_HISTORY * self.time_step)
+
+    @property
+    def resolving_spacing(self) -> float:
+        """The coarsest grid that resolves the youngest puffs on it."""
+        return two_digits(SPACING_PER_WIDTH * math.sqrt(self.variance(self.handover)))
+
+    @property
+    def cells(self) -> int:
+        """Per side of the grid, or zero if the puffs are gone before they reach it."""
+        if self.handover >= self.lifetime:
+            return 0
+        return max(FEWEST_CELLS, math.ceil(self.L / (self.grid_spacing or self.resolving_spacing)))
+
+    @property
+    def reach(self) -> float:
+        """Two disks further apart than this do not sense each other's young puffs."""
+        if not self.handover:
+            return 0.0
+        width = math.sqrt(self.variance(self.handover))
+        return PUFF_RADIUS * width + 2 + self.l_p * (self.handover + self.time_step)
+
+    def diffusion_rhythm(self, cells: int) -> tuple[int, int]:
+        """(interval, passes): the stencil is applied `passes` times every `interval` steps."""
+        spread = 2 * self.D_c * self.time_step
+        # Between updates a puff's variance may lag by 2%, and the field may decay by e^−2.
+        lag = max(spread / (0.02 * self.variance(self.handover)), self.alpha_c * self.time_step / 2)
+        interval = max(1, int(1 / max(lag, 1 / 256)))
+        return interval, max(1, math.ceil(interval * spread * (cells / self.L) ** 2))
+
+    def seconds_per_step(self) -> float:
+        seconds, cells = 0.0, self.cells
+        if self.handover:
+            widening = math.log(self.variance(self.handover) / self.variance(0))
+            puffs = self.handover * (1 / self.time_step + self.alpha_c) + 2 * widening + 1
+            neighbours = (self.N - 1) * min(1, math.pi * (self.reach / self.L) ** 2)
+            seconds += self.N * (2e-9 * puffs + (1 + neighbours) * (15e-9 + 1.5e-9 * puffs))
+        if cells:
+            interval, passes = self.diffusion_rhythm(cells)
+            young, old = self.variance(self.handover), self.variance(self.handover + self.time_step)
+            puffs = quadrature_order(math.log(old / young) + self.alpha_c * self.time_step)
+            seconds += self.N * (40e-9 + puffs * 1e-9 * 80 * old * (cells / self.L) ** 2)
+            seconds += (100e-9 + 1e-9 * (cells + 6) ** 2) * passes / interval
+        return seconds
+
+    def memory_bytes(self) -> float:
+        return 16 * (self.cells + 6) ** 2 + 48 * self.N * (self.handover / self.time_step + 8)
+
+
+def quadrature_order(change: float) -> int:
+    """The puffs needed for a span of ages over which logarithms change by so much."""
+    return 1 if change < 0.3 else 1 + math.ceil(min(change, 2 * LIFETIMES))
+
+
+def cheapest_plan(params: Params) -> FieldPlan:
+    return _cheapest(FieldPlan(*(params[name] for name in FieldPlan._fields[:7])))
+
+
+@lru_cache(maxsize=4096)
+def _cheapest(plan: FieldPlan) -> FieldPlan:
+    latest = plan.latest_handover
+    best, lowest = plan, plan.seconds_per_step()
+    for steps in (1, 2, 4, 8, 16, 32, 64, LONGEST_HISTORY):
+        later = plan._replace(handover=min(steps * plan.time_step, latest))
+        if (seconds := later.seconds_per_step()) < lowest:
+            best, lowest = later, seconds
+        if later.handover == latest:
+            break
+    return best
+
+
+def plan_for(params: Params) -> FieldPlan:
+    """The plan with the given grid. A coarser grid than the default takes its puffs later."""
+    plan, spacing = cheapest_plan(params), params["grid_spacing"]
+    if spacing > plan.resolving_spacing:
+        coarsest = plan._replace(handover=plan.latest_handover).resolving_spacing
+        if spacing > coarsest:
+            raise InputError(
+                f"must be at most {coarsest:g} to resolve the field (the default is "
+                f"{plan.resolving_spacing:g}), got {spacing!r}",
+                "grid_spacing",
+            )
+        age = ((spacing / SPACING_PER_WIDTH) ** 2 - plan.variance(0)) / (2 * plan.D_c)
+        plan = plan._replace(handover=min(max(age, plan.handover), plan.latest_handover))
+    return plan._replace(grid_spacing=spacing)

@@ -1,0 +1,73 @@
+"""How long the phases of a run last. All of it follows from the parameters."""
+
+import math
+from typing import NamedTuple
+
+from simcore.parameters import Params
+
+# In units of the typical MFPT.
+COVER = 8
+WINDOW = 12
+LONE_REFERENCE_WINDOW = 64
+LONGEST_SEARCH = 100
+
+DISK_STEPS_PER_BLOCK = 2**14
+HEADING_SAMPLES = 2**19
+
+
+class Schedule(NamedTuple):
+    """Durations in time steps. `closing` is the usual run after the window, `cap` the longest."""
+
+    warmup: int
+    window: int
+    closing: int
+    cap: int
+    block: int
+
+
+def typical_mfpt(params: Params, searchers: int) -> float:
+    """The MFPT of free disks, roughly: a ballistic term plus a diffusive one."""
+    area, speed = params["L"] ** 2 / searchers, params["l_p"]
+    revisits = math.log1p(0.5 * math.sqrt(area) / max(speed, 1))
+    return float(area / (2 * speed) + area * revisits / (math.pi * speed**2))
+
+
+def cover_time(params: Params) -> float:
+    """When free disks have found all but a few in ten thousand targets."""
+    return COVER * typical_mfpt(params, params["N"])
+
+
+def schedule(params: Params, *, power: int = 1) -> Schedule:
+    """With `power`, only the searches as short as those of so many more disks matter."""
+    step = params["time_step"]
+    own = typical_mfpt(params, params["N"]) / step
+    relevant = typical_mfpt(params, params["N"] * power) / step
+    # Headings need a few rotational times to decorrelate, however soon targets are found.
+    window = max(min(WINDOW * own, LONE_REFERENCE_WINDOW * relevant), 20 / step)
+    return Schedule(
+        warmup=math.ceil(params["warmup"] / step),
+        window=math.ceil(window),
+        closing=math.ceil(COVER * min(own, 2 * relevant)),
+        cap=math.ceil(max(LONGEST_SEARCH * relevant, window)),
+        block=max(16, min(DISK_STEPS_PER_BLOCK // params["N"], math.ceil(relevant))),
+    )
+
+
+def probes_per_side(params: Params) -> int:
+    return int(math.ceil(params["L"] / params["probe_spacing"]))
+
+
+def neighbour_skin(params: Params) -> float:
+    """How far beyond the interaction range pairs are listed, so that a list lasts some steps."""
+    spacing = params["L"] / math.sqrt(params["N"])
+    return float(max(8 * params["l_p"] * params["time_step"], min(0.4 * spacing, 8)))
+
+
+def neighbours_within(params: Params, reach: float) -> float:
+    """The mean number of other disks within `reach` of one."""
+    return float((params["N"] - 1) * min(1, math.pi * (reach / params["L"]) ** 2))
+
+
+def two_digits(number: float) -> float:
+    """Derived values name a point, so they must not depend on the last bit of a logarithm."""
+    return float(f"{number:.2g}")

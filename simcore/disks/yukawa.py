@@ -1,0 +1,85 @@
+"""The `yukawa` model: disks that repel each other through the potential ε·K_0(r/screening)."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from simcore.disks import schedule
+from simcore.disks.base import GEOMETRY, NUMERICS, STIFFNESS, DiskModel, Load, length
+from simcore.parameters import Parameter, Params
+
+if TYPE_CHECKING:
+    from simcore.disks.swarm import Swarm
+
+# A pair force below this share of the propulsion is dropped.
+NEGLIGIBLE_FORCE = 1e-4
+
+
+class YukawaDisks(DiskModel):
+    name = "yukawa"
+    version = 1
+    summary = "Active Brownian disks with a screened pair repulsion and no field"
+    parameters = (
+        *GEOMETRY,
+        Parameter(
+            name="epsilon",
+            description="Strength of the pair potential, over γ_t",
+            default=0,
+            minimum=0,
+            maximum=1e12,
+            symbol=r"\epsilon",
+        ),
+        length(
+            "screening", "Range of the potential", r"\lambda", default=5, minimum=0.01, maximum=1e9
+        ),
+        STIFFNESS,
+        *NUMERICS,
+    )
+
+    def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
+        from simcore.disks.forces import tabulate_repulsion
+        from simcore.disks.swarm import Swarm
+
+        if not _repels(params):
+            return Swarm(params, rng)
+        repulsion = tabulate_repulsion(params["epsilon"], params["screening"], _cutoff(params))
+        return Swarm(params, rng, repulsion=repulsion)
+
+    def rates(self, params: Params) -> dict[str, float]:
+        if not _repels(params):
+            return {}
+        closest = max(2.0, _distance_at_force(params, params["l_p"]))
+        spacing = params["L"] / math.sqrt(params["N"])
+        # Two disks that meet head-on, or one that the repulsion holds in a cage of six.
+        rate = max(2 * _force_slope(params, closest), 6 * _force_slope(params, spacing))
+        return {"the pair repulsion": 0.75 * rate}
+
+    def load(self, params: Params) -> Load:
+        if not _repels(params):
+            return Load()
+        listed = _cutoff(params) + schedule.neighbour_skin(params)
+        pairs = params["N"] * schedule.neighbours_within(params, listed) / 2
+        return Load(seconds_per_step=3e-9 * pairs, reach=_cutoff(params))
+
+
+def _repels(params: Params) -> bool:
+    return bool(params["epsilon"] > 0 and params["N"] > 1)
+
+
+def _cutoff(params: Params) -> float:
+    faded = _distance_at_force(params, NEGLIGIBLE_FORCE * params["l_p"])
+    return float(min(params["L"] / 2, max(2.0, faded + params["screening"] / 4)))
+
+
+def _distance_at_force(params: Params, force: float) -> float:
+    """Inverts the pair force roughly, by K_1(x) ≈ 1/(eˣ − 1)."""
+    screening = params["screening"]
+    return float(screening * math.log1p(params["epsilon"] / (force * screening)))
+
+
+def _force_slope(params: Params, distance: float) -> float:
+    """How fast the pair force falls with distance, within a few tenths."""
+    x = distance / params["screening"]
+    force = params["epsilon"] / distance * math.exp(-x) * math.sqrt(1 + math.pi * x / 2)
+    return float(force * (1 + x) / distance)
