@@ -17,12 +17,12 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
     target = Path(path).expanduser()
     if target.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", field)
-    if target.is_dir():
-        raise InputError(f"must be a file, but {str(path)!r} is a folder", field)
-    if not target.parent.is_dir():
-        raise InputError(f"the folder {str(target.parent)!r} does not exist", field)
-    probe = _draft_beside(target)
     try:
+        if target.is_dir():
+            raise InputError(f"must be a file, but {str(path)!r} is a folder", field)
+        if not target.parent.is_dir():
+            raise InputError(f"the folder {str(target.parent)!r} does not exist", field)
+        probe = _draft_beside(target.resolve())
         probe.touch()
         probe.unlink()
     except OSError as error:

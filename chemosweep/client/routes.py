@@ -20,7 +20,7 @@ from chemosweep.client.records import (
     Sweep,
 )
 from chemosweep.client.results import Results, check_table_file
-from chemosweep.client.specs import Spec, read_spec
+from chemosweep.client.specs import Spec, reading
 from chemosweep.client.transport import Transport
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, write_atomically
@@ -88,13 +88,19 @@ class Client:
         if not re.fullmatch(r"[!-~]+", key):
             raise InputError(f"must be ASCII without spaces, got {key!r}", "idempotency_key")
         headers = {"Idempotency-Key": key}
-        reply = self._http.json("POST", "/v1/sweeps", body=read_spec(spec), headers=headers)
+        with reading(spec) as document:
+            reply = self._http.json(
+                "POST", "/v1/sweeps", body=document, headers=headers, holding="id"
+            )
         return self._attend(Sweep.from_json(reply))
 
     def preview(self, spec: Spec, *, limit: int | None = None) -> Preview:
         """Validate a sweep and give its first `limit` points and its cost. Nothing is stored."""
-        options = {"body": read_spec(spec), "query": {"limit": limit}}
-        return Preview.from_json(self._http.json("POST", "/v1/sweeps/preview", **options))
+        with reading(spec) as document:
+            reply = self._http.json(
+                "POST", "/v1/sweeps/preview", body=document, query={"limit": limit}
+            )
+        return Preview.from_json(reply)
 
     def sweeps(self, *, limit: int | None = None) -> list[Sweep]:
         """The stored sweeps, newest first."""
@@ -199,7 +205,7 @@ class Client:
         self._http.request("DELETE", self._path(sweep), repeatable=False)
 
     def models(self) -> dict[str, ModelInfo]:
-        listed = self._http.json("GET", "/v1/models")["models"]
+        listed = self._http.json("GET", "/v1/models", holding="models")["models"]
         return {model["name"]: ModelInfo.from_json(model) for model in listed}
 
     def schema(self) -> Json:
@@ -227,7 +233,7 @@ class Client:
 
     def _pages(self, path: str, **query: object) -> Iterator[Json]:
         while True:
-            yield (page := self._http.json("GET", path, query=query))
+            yield (page := self._http.json("GET", path, query=query, holding="next"))
             if page["next"] is None:
                 return
             query["after"] = page["next"]
@@ -242,7 +248,7 @@ class Client:
         if prefix in self._known_ids:
             return prefix
         try:
-            matches = [self._http.json("GET", f"/v1/sweeps/{prefix}")["id"]]
+            matches = [self._http.json("GET", f"/v1/sweeps/{prefix}", holding="id")["id"]]
         except InputError:
             matches = [sweep.id for sweep in self.sweeps() if sweep.id.startswith(prefix)]
         if not matches:

@@ -2,9 +2,10 @@
 
 import json
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from chemosweep.client.records import Json, Preview
 from chemosweep.errors import InputError
@@ -20,11 +21,23 @@ Spec = Mapping[str, Any] | FilePath
 def read_spec(spec: Spec) -> Json:
     """The document of a sweep file, or a mapping with its arrays and ranges made plain."""
     if isinstance(spec, Mapping):
-        return dict(json.loads(encode(spec)))
+        # A file's document also knows the line of each key, for error messages.
+        return cast(Json, spec if hasattr(spec, "positions") else json.loads(encode(spec)))
     if not isinstance(spec, str | os.PathLike):
         raise InputError(f"must be a dict or the path of a sweep file, got {spec!r}", "spec")
     specs = import_own("service.spec")
-    return dict(specs.read_sweep_file(Path(spec).expanduser(), specs.Limits.from_environment()))
+    limits = specs.Limits.from_environment()
+    return cast(Json, specs.read_sweep_file(Path(spec).expanduser(), limits))
+
+
+@contextmanager
+def reading(spec: Spec) -> Iterator[Json]:
+    """Give the document to send, and add the file's line to the service's refusal of it."""
+    document = read_spec(spec)
+    try:
+        yield document
+    except InputError as error:
+        raise import_own("service.spec").with_line(error, document) from None
 
 
 def check_spec(document: Json) -> "SweepSpec":

@@ -80,13 +80,14 @@ class Transport:
                 raise self._refusal(response)
             self._pause(delays, self._refusal(response))
 
-    def json(self, method: str, path: str, **options: Any) -> Json:
+    def json(self, method: str, path: str, *, holding: str | None = None, **options: Any) -> Json:
+        """The reply, which must have the key `holding` if it comes from our service."""
         response = self.request(method, path, **options)
         try:
             reply = response.json()
         except ValueError:
             reply = None
-        if not isinstance(reply, dict):
+        if not isinstance(reply, dict) or (holding and holding not in reply):
             raise self._stranger(response)
         return reply
 

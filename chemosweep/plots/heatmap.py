@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
+from matplotlib.collections import PolyCollection, QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from chemosweep.client.records import Axis, PointResult
 from chemosweep.plots.scales import color_scale, set_scale, spans_decades
 from chemosweep.plots.selection import coordinate
+from simcore.time_grid import Floats
 
 _BOUND_MARKERS = {"lower": "^", "upper": "v"}
 _BOUND_GREY = "0.82"
@@ -56,9 +57,7 @@ def draw_heatmap(
     scale = color_scale(known, log=spans_decades(known) if log is None else log)
     mesh = axes.pcolormesh(*edges, values, norm=scale, cmap="viridis", rasterized=True)
     if pending.any():
-        hatched = axes.pcolor(*edges, np.ma.masked_array(values, ~pending), hatch=_HATCH)
-        hatched.set_array(None)
-        hatched.set(facecolor=(1, 1, 1, 0.35), edgecolor="white", linewidth=0, rasterized=True)
+        axes.add_collection(_hatching(*edges, pending))
     for bound, cells in bounded.items():
         if cells.any():
             grey = np.where(cells, 0.0, np.nan)
@@ -88,7 +87,17 @@ def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
     return keys
 
 
-def _edges(scale: Transform, centres: Sequence[float]) -> NDArray[np.float64]:
+def _hatching(x_edges: Floats, y_edges: Floats, cells: NDArray[np.bool_]) -> PolyCollection:
+    outlines = [
+        [(x_edges[column + dx], y_edges[row + dy]) for dx, dy in ((0, 0), (1, 0), (1, 1), (0, 1))]
+        for row, column in np.argwhere(cells)
+    ]
+    hatching = PolyCollection(outlines, hatch=_HATCH, gid="unfinished", rasterized=True)
+    hatching.set(facecolor=(1, 1, 1, 0.35), edgecolor="white", linewidth=0)
+    return hatching
+
+
+def _edges(scale: Transform, centres: Sequence[float]) -> Floats:
     """Cell edges half way between the centres, as seen on the axis."""
     seen = scale.transform(np.asarray(centres, dtype=float))
     gaps = np.diff(seen) if len(seen) > 1 else np.ones(1)

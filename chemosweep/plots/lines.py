@@ -70,7 +70,7 @@ def draw_line(
             arrows = _arrows(bound, color, size=24)
             arrows.set_data(places[marked], values[marked])
             axes.add_line(arrows)
-            axes.set_ymargin(0.1)
+            axes.set_ymargin(0.13)
             axes.autoscale_view()
 
 

@@ -11,15 +11,14 @@ from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
-from numpy.typing import NDArray
 from PIL import Image
 
 from chemosweep.files import replacing
 from chemosweep.plots.labels import literal, unit_label, values_label
 from chemosweep.plots.style import COLORS, new_figure, paper_style, save_figure
 from simcore import Model, Snapshot
+from simcore.time_grid import Floats
 
-Floats = NDArray[np.float64]
 FRAME_MILLISECONDS = 80
 _SEARCHER_COLOR = COLORS[1]
 # Without the darkest blues, on which paths would vanish.

@@ -1,0 +1,57 @@
+import io
+
+from rich.console import Console
+
+from chemosweep import Event, PointResult, Sweep
+from chemosweep.progress import Display
+from tests.support.replies import point_reply, sweep_reply
+
+
+class Followed:
+    def __init__(self):
+        self.now = 0.0
+        self.display = Display(Sweep.from_json(sweep_reply()), clock=lambda: self.now)
+
+    def hear(self, point=None, **changes):
+        self.display.update(Event(sweep=Sweep.from_json(sweep_reply(**changes)), point=point))
+
+
+def test_a_week_of_progress_leaves_few_lines_each_with_the_time_remaining():
+    followed, lines, week = Followed(), [], 7 * 86400
+    for followed.now in range(0, week, 60):
+        followed.hear(
+            progress={"fraction": followed.now / week, "eta_seconds": week - followed.now}
+        )
+        lines += filter(None, [followed.display.due_line()])
+    assert 10 < len(lines) < 100
+    assert all(line.endswith(" left") for line in lines)
+
+
+def test_no_news_gives_no_line():
+    followed = Followed()
+    followed.now = 10
+    assert followed.display.due_line()
+    followed.now = 1000
+    assert followed.display.due_line() is None
+
+
+def test_a_wait_is_explained_once_it_lasts():
+    followed = Followed()
+    followed.hear(waiting_reason="no workers")
+    assert "no workers" not in followed.display.summary()
+    followed.now = 5
+    assert "waiting: no workers" in followed.display.summary()
+
+
+def test_a_terminal_shows_live_estimates_if_they_fit_and_never_reads_markup():
+    def screen(height):
+        console = Console(file=io.StringIO(), width=120)
+        console.print(followed.display.render(120, height))
+        return console.file.getvalue()
+
+    followed = Followed()
+    followed.hear(PointResult.from_json(point_reply(2)), waiting_reason="[/oops] :smile:")
+    followed.now = 5
+    assert "100.0 ± 1.0" in screen(24)
+    assert "100.0 ± 1.0" not in screen(5)
+    assert "[/oops] :smile:" in screen(5)
