@@ -1,0 +1,127 @@
+"""The lease that lets one scheduler work at a time, and what each scheduler says of itself."""
+
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import asdict, dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, bindparam, select
+
+from service.store.database import now, upsert
+from service.store.records import to_text
+from service.store.tables import lease, schedulers
+
+_RENEW = lease.update().where(lease.c.holder == bindparam("scheduler"))
+_LIVE = select(schedulers, lease.c.holder).join(lease, schedulers.c.expires_at > bindparam("now"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Identity:
+    """A scheduler's process. Process ids are comparable where `pid_space` is equal."""
+
+    id: str
+    host: str
+    pid: int
+    pid_space: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """A scheduler's view of its workers. `outranked` sweeps wait for higher priorities."""
+
+    waiting_reason: str | None = None
+    nodes: list[dict[str, Any]] = field(default_factory=list)
+    chunks_per_second: float = 0.0
+    in_flight: int = 0
+    outcomes: dict[str, int] = field(default_factory=dict)
+    outranked: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Presence:
+    """A scheduler that has been heard from lately. `wanted` is None for every sweep."""
+
+    identity: Identity
+    leads: bool
+    silent_seconds: float
+    wanted: list[str] | None
+    report: Report
+
+
+class Lease(NamedTuple):
+    holder: str | None
+    expires_at: float
+
+
+def announce(
+    connection: Connection,
+    identity: Identity,
+    *,
+    wanted: Collection[str] | None,
+    report: Report,
+    seconds: float,
+) -> None:
+    time = now(connection)
+    row = {
+        **asdict(identity),
+        "seen_at": time,
+        "expires_at": time + seconds,
+        "wanted": None if wanted is None else to_text(sorted(wanted)),
+        "report": to_text(asdict(report)),
+    }
+    upsert(connection, schedulers, [row])
+
+
+def present(connection: Connection) -> list[Presence]:
+    time = now(connection)
+    return [
+        Presence(
+            identity=Identity(id=row.id, host=row.host, pid=row.pid, pid_space=row.pid_space),
+            leads=row.holder == row.id,
+            silent_seconds=max(time - row.seen_at, 0.0),
+            wanted=None if row.wanted is None else json.loads(row.wanted),
+            report=Report(**json.loads(row.report)),
+        )
+        for row in connection.execute(_LIVE, {"now": time})
+    ]
+
+
+def leader(everyone: Iterable[Presence]) -> Presence | None:
+    return next((presence for presence in everyone if presence.leads), None)
+
+
+def wanted_by_any(everyone: Iterable[Presence]) -> set[str] | None:
+    """The sweeps that some scheduler wants worked on, or None for all of them."""
+    wanted: set[str] = set()
+    for presence in everyone:
+        if presence.wanted is None:
+            return None
+        wanted.update(presence.wanted)
+    return wanted
+
+
+def read_lease(connection: Connection) -> Lease:
+    return Lease(*connection.execute(select(lease.c.holder, lease.c.expires_at)).one())
+
+
+def take_lease(connection: Connection, seen: Lease, scheduler_id: str, seconds: float) -> bool:
+    """Take the lease, unless it has changed since it was `seen`."""
+    time = now(connection)
+    unchanged = lease.c.holder == seen.holder, lease.c.expires_at == seen.expires_at
+    take = lease.update().where(*unchanged).values(holder=scheduler_id, expires_at=time + seconds)
+    if not connection.execute(take).rowcount:
+        return False
+    gone = (schedulers.c.id == seen.holder) | (schedulers.c.expires_at < time - 3600)
+    connection.execute(schedulers.delete().where(gone))
+    return True
+
+
+def renew_lease(connection: Connection, scheduler_id: str, seconds: float) -> bool:
+    """If this succeeds, nobody can take the lease before the transaction ends."""
+    values = {"scheduler": scheduler_id, "expires_at": now(connection) + seconds}
+    return bool(connection.execute(_RENEW, values).rowcount)
+
+
+def leave(connection: Connection, scheduler_id: str) -> None:
+    connection.execute(_RENEW, {"scheduler": scheduler_id, "holder": None, "expires_at": 0.0})
+    connection.execute(schedulers.delete().where(schedulers.c.id == scheduler_id))

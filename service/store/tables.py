@@ -1,0 +1,133 @@
+"""The tables as queries see them. Migrations create them; a test keeps the two alike.
+
+JSON is kept as text, so that both databases give back the very digits they were given.
+Times are seconds since 1970 on the database's clock.
+"""
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
+
+metadata = MetaData()
+
+sweeps = Table(
+    "sweeps",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", Text, nullable=False),
+    Column("name", Text),
+    Column("model", Text, nullable=False),
+    Column("model_version", Integer, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("error", Text),
+    Column("priority", BigInteger, nullable=False),
+    Column("stop", Text, nullable=False),
+    Column("observables", Text, nullable=False),
+    Column("versions", Text, nullable=False),
+    Column("idempotency_key", Text),
+    # Counts every visible change. Each change of a point takes a number of its own.
+    Column("revision", BigInteger, nullable=False),
+    # Counts the changes that void what a scheduler holds in memory.
+    Column("generation", Integer, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("progressed_at", Double, nullable=False),
+    Column("finished_at", Double),
+    Column("points", Integer, nullable=False),
+    # The rest is described by records.Progress.
+    Column("opened", Integer, nullable=False),
+    Column("looked_at", Integer, nullable=False),
+    Column("done", Integer, nullable=False),
+    Column("failed", Integer, nullable=False),
+    Column("chunks", BigInteger, nullable=False),
+    Column("cpu_seconds", Double, nullable=False),
+    Column("forecast_seconds", Double, nullable=False),
+    Column("pace", Double),
+    Column("round_chunks", Integer),
+    UniqueConstraint("id", name="sweeps_id"),
+    UniqueConstraint("idempotency_key", name="sweeps_idempotency_key"),
+    Index("sweeps_by_state", "state"),
+)
+
+# Apart from `sweeps`, whose rows are rewritten many times a second: a spec may be megabytes.
+specs = Table(
+    "specs",
+    metadata,
+    Column("sweep_id", Text, ForeignKey("sweeps.id", name="specs_sweep"), primary_key=True),
+    Column("document", Text, nullable=False),
+)
+
+points = Table(
+    "points",
+    metadata,
+    Column("sweep_id", Text, ForeignKey("sweeps.id", name="points_sweep"), primary_key=True),
+    Column("point_index", Integer, primary_key=True, autoincrement=False),
+    Column("point_key", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("revision", BigInteger, nullable=False),
+    Column("checked", Integer, nullable=False),
+    Column("expected_chunks", Integer, nullable=False),
+    Column("chunks", Integer, nullable=False),
+    Column("cpu_seconds", Double, nullable=False),
+    Column("params", Text, nullable=False),
+    Column("warnings", Text, nullable=False),
+    Column("error", Text),
+    Column("survival", Text),
+    Index("points_by_key", "point_key"),
+    Index("points_by_revision", "sweep_id", "revision"),
+    Index("points_by_turn", "sweep_id", "state", "checked", "point_index"),
+)
+
+estimates = Table(
+    "estimates",
+    metadata,
+    Column("sweep_id", Text, primary_key=True),
+    Column("point_index", Integer, primary_key=True, autoincrement=False),
+    Column("observable", Text, primary_key=True),
+    Column("value", Double),
+    Column("stderr", Double),
+    Column("bound", Text),
+    Column("even_value", Double),
+    Column("odd_value", Double),
+    sqlite_with_rowid=False,
+)
+
+chunks = Table(
+    "chunks",
+    metadata,
+    Column("point_key", Text, primary_key=True),
+    Column("chunk_index", Integer, primary_key=True, autoincrement=False),
+    Column("cpu_seconds", Double, nullable=False),
+    Column("host", Text, nullable=False),
+    Column("software", Text, nullable=False),
+    Column("tally", Text, nullable=False),
+)
+
+lease = Table(
+    "lease",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("holder", Text),
+    Column("expires_at", Double, nullable=False),
+)
+
+schedulers = Table(
+    "schedulers",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("host", Text, nullable=False),
+    Column("pid", Integer, nullable=False),
+    Column("pid_space", Text),
+    Column("seen_at", Double, nullable=False),
+    Column("expires_at", Double, nullable=False),
+    Column("wanted", Text),
+    Column("report", Text, nullable=False),
+)
