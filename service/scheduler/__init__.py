@@ -1,0 +1,1 @@
+"""Decides which chunks to run and turns stored chunks into estimates."""
