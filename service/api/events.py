@@ -1,0 +1,98 @@
+"""Server-sent events. They are read from the database, so any API process can resume a stream."""
+
+import asyncio
+import threading
+import time
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Request
+from fastapi.responses import StreamingResponse
+from starlette.concurrency import run_in_threadpool
+
+from service.api.dependencies import FoundSweep, TheDatabase
+from service.api.replies import sweep_status
+from service.errors import NotFound, Unavailable
+from service.store import results, schedulers, sweeps
+from service.store.database import Database
+from service.store.records import ENDED, to_text
+
+router = APIRouter(tags=["results"])
+
+POLL_SECONDS = 0.25
+KEEPALIVE_SECONDS = 5.0
+POINTS_PER_READ = 500
+_LARGEST_REVISION = 2**63 - 1
+
+
+@dataclass
+class _Follower:
+    """One client's place in a sweep's history. It gets each point's latest state only."""
+
+    database: Database
+    sweep_id: str
+    revision: int
+    status: str = ""
+    behind: bool = False
+    ended: bool = False
+
+    def read(self) -> str:
+        with self.database.read() as connection:
+            sweep, changed = sweeps.get(connection, self.sweep_id), []
+            status = to_text(sweep_status(sweep, schedulers.present(connection)))
+            if sweep.revision > self.revision:
+                changed = results.changed(
+                    connection, sweep, after=self.revision, limit=POINTS_PER_READ
+                )
+        events = [
+            f"id: {revision}\nevent: point\ndata: {to_text(point)}\n\n"
+            for revision, point in changed
+        ]
+        self.behind = len(changed) == POINTS_PER_READ
+        self.revision = changed[-1][0] if self.behind else sweep.revision
+        self.ended = sweep.state in ENDED and not self.behind
+        # Clients hang up when they hear of the end, so that must come after the last point.
+        if status != self.status and (self.ended or sweep.state not in ENDED):
+            self.status = status
+            events.append(f"event: sweep\ndata: {status}\n\n")
+        return "".join(events)
+
+
+@router.get(
+    "/v1/sweeps/{sweep_id}/events",
+    response_class=StreamingResponse,
+    responses={200: {"content": {"text/event-stream": {}}}},
+)
+async def events(
+    request: Request,
+    sweep: FoundSweep,
+    database: TheDatabase,
+    after: Annotated[int, Query(ge=0, le=_LARGEST_REVISION)] = 0,
+    last_event_id: Annotated[int, Header(ge=0, le=_LARGEST_REVISION)] = 0,
+) -> StreamingResponse:
+    """`point` and `sweep` events from a revision on, until the sweep has ended."""
+    follower = _Follower(database, sweep.id, last_event_id or after)
+    return StreamingResponse(
+        _stream(follower, request.app.state.stopping),
+        media_type="text/event-stream",
+        headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"},
+    )
+
+
+async def _stream(follower: _Follower, stopping: threading.Event) -> AsyncIterator[str]:
+    last_sent = time.monotonic()
+    while not stopping.is_set():
+        try:
+            text = await run_in_threadpool(follower.read)
+        except NotFound:
+            return
+        except Unavailable:
+            text, follower.behind = "", False
+        if text or time.monotonic() > last_sent + KEEPALIVE_SECONDS:
+            yield text or ": waiting\n\n"
+            last_sent = time.monotonic()
+        if follower.ended:
+            return
+        if not follower.behind:
+            await asyncio.sleep(POLL_SECONDS)

@@ -1,0 +1,135 @@
+"""The service without Ray: a pool in this process, and a model whose truth is known."""
+
+import threading
+import time
+from contextlib import contextmanager
+from importlib.metadata import EntryPoint
+
+import httpx
+import numpy as np
+
+from service.hosting import embedded
+from service.settings import Settings
+from simcore import Cost, Model, Parameter, Passage, Search, registry
+from simcore.chunks import run_chunk
+from simcore.time_grid import NODES
+from workers.jobs import Failed, Finished, NodeStatus, PoolStatus
+
+
+def compute(job):
+    try:
+        chunk = run_chunk(job.point, job.index)
+    except Exception as error:
+        return Failed(job, "raised", f"{type(error).__name__}: {error}")
+    return Finished(job, chunk.tally, chunk.cpu_seconds, "here", {"chemosweep": "test"})
+
+
+class InlinePool:
+    """Runs jobs inside `collect`, so that a test that takes turns by hand is deterministic.
+
+    `run` maps a job to its outcome, or to None for one that is still running. With `shuffle`, a
+    random generator, jobs end in random order.
+    """
+
+    def __init__(self, *, slots=2, run=compute, shuffle=None):
+        self.slots, self.run, self.shuffle = slots, run, shuffle
+        self.queue = []
+        self.submitted = []
+        self.withdrawn = []
+        self.backlog = 0
+        self._closed = threading.Event()
+
+    def submit(self, jobs):
+        jobs = list(jobs)
+        self.queue += jobs
+        self.submitted += jobs
+
+    def collect(self, timeout):
+        batch = self.queue[: self.slots]
+        if self.shuffle and batch:
+            batch = self.shuffle.sample(self.queue, self.shuffle.randint(1, len(batch)))
+        outcomes = [outcome for job in batch if (outcome := self.run(job))]
+        self._drop({outcome.job.id for outcome in outcomes})
+        if not outcomes:
+            self._closed.wait(timeout)
+        return outcomes
+
+    def withdraw(self, ids):
+        self.withdrawn += ids
+        self._drop(set(ids))
+
+    def expect(self, backlog):
+        self.backlog = backlog
+
+    def status(self):
+        if not self.slots:
+            return PoolStatus(waiting_reason="no node has a free CPU")
+        busy = min(len(self.queue), self.slots)
+        return PoolStatus(self.slots, None, [NodeStatus("n", "here", self.slots, self.slots, busy)])
+
+    def close(self):
+        self._closed.set()
+
+    def _drop(self, ids):
+        self.queue = [job for job in self.queue if job.id not in ids]
+
+
+class Bowl(Model):
+    """A chunk's MFPT is normal, with mean 100 + x² + y² and standard deviation `noise`."""
+
+    name = "bowl"
+    version = 1
+    summary = "A noisy paraboloid"
+    on_lattice = True
+    parameters = (
+        Parameter(name="L", description="Box side", default=10, integer=True, minimum=1),
+        Parameter(name="x", description="First coordinate", default=0),
+        Parameter(name="y", description="Second coordinate", default=0),
+        Parameter(name="noise", description="Scatter of one chunk", default=5, minimum=0),
+        Parameter(name="censored", description="Unfinished share", default=0, minimum=0, maximum=1),
+        Parameter(name="tag", description="Changes nothing but the random stream", default=0),
+    )
+
+    def search(self, params, rng, request):
+        mean = 100 + min(np.hypot(params["x"], params["y"]), 1e6) ** 2
+        survival = np.append(np.exp(-NODES[:24] / 5), params["censored"])
+        mean += min(params["noise"], 1e6) * rng.normal()
+        passage = Passage(tick=20.0, survival=survival, mean=mean, drift=0.0)
+        return Search(passage=passage, turns=3.0, steps=4.0)
+
+    def cost(self, params, request):
+        return Cost(1.0, 1e6)
+
+    def snapshots(self, params, rng, *, interval, trail):
+        return iter(())
+
+
+@contextmanager
+def bowl_installed():
+    entry = EntryPoint("bowl", "tests.support.service:Bowl", registry.ENTRY_POINT_GROUP)
+    registry._entries()["bowl"] = entry
+    registry.all_models.cache_clear()
+    try:
+        yield
+    finally:
+        del registry._entries()["bowl"]
+        registry.all_models.cache_clear()
+
+
+def running_service(folder, *, pool=None, **settings):
+    """A real server on loopback, with `.url` and `.token`, that works on every sweep."""
+    settings = Settings(**{"db": f"sqlite:///{folder}/chemosweep.db", **settings})
+    return embedded(settings, make_pool=lambda: pool or InlinePool(), attend_all=True)
+
+
+def http_client(service):
+    headers = {"Authorization": f"Bearer {service.token}"}
+    return httpx.Client(base_url=service.url, headers=headers, timeout=120, trust_env=False)
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "the condition did not come true"
+        time.sleep(0.05)
+    return found
