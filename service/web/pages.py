@@ -1,0 +1,57 @@
+"""Serving the page's own files under a policy that lets nothing else load or run."""
+
+import base64
+import hashlib
+from functools import cache
+from pathlib import Path
+from string import Template
+
+from fastapi import APIRouter, Response
+
+from service.errors import NotFound
+
+_STATIC = Path(__file__).with_name("static")
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+_FILES = {path.name: path for path in _STATIC.iterdir() if path.suffix in _MEDIA_TYPES}
+_BASE_POLICY = "default-src 'none'; connect-src 'self'; base-uri 'none'; form-action 'none'"
+_HEADERS = {
+    "Content-Security-Policy": f"{_BASE_POLICY}; script-src 'self'; style-src 'self'; "
+    "img-src 'self'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    # Modules of two releases must never meet in a browser's cache.
+    "Cache-Control": "no-cache",
+}
+
+router = APIRouter(include_in_schema=False)
+
+
+@router.get("/")
+def page() -> Response:
+    return static_file("index.html")
+
+
+@router.get("/static/{name}")
+def static_file(name: str) -> Response:
+    if name not in _FILES:
+        raise NotFound("the page has no such file")
+    path = _FILES[name]
+    return Response(path.read_bytes(), media_type=_MEDIA_TYPES[path.suffix], headers=_HEADERS)
+
+
+@cache
+def sign_in_page() -> str:
+    """The form that asks for the token. It is one file, since nothing else is served without."""
+    style, script = (_FILES[name].read_text("utf-8") for name in ("style.css", "sign-in.js"))
+    policy = f"{_BASE_POLICY}; style-src {_hash(style)}; script-src {_hash(script)}; img-src data:"
+    template = Template(Path(__file__).with_name("sign-in.html").read_text("utf-8"))
+    return template.substitute(policy=policy, style=style, script=script)
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"

@@ -1,0 +1,72 @@
+"""The program that takes one snapshot and prints it as JSON of bounded size."""
+
+import fcntl
+import json
+import math
+import os
+import sys
+from typing import Any
+
+import numpy as np
+
+import simcore
+from simcore.time_grid import Floats
+
+MOST_SEARCHERS = 2000
+MOST_PATHS = 200
+MOST_PATH_POINTS = 120
+MOST_CELLS_A_SIDE = 256
+
+
+def thinned(snapshot: simcore.Snapshot) -> dict[str, Any]:
+    """The reply of the snapshot route."""
+    stride = max(1, math.ceil(len(snapshot.paths) / MOST_PATH_POINTS))
+    # Counted from the newest, so that each path ends at its searcher.
+    paths = snapshot.paths[::-stride, :MOST_PATHS][::-1].swapaxes(0, 1)
+    field = snapshot.field
+    return {
+        "box": float(snapshot.box),
+        "searchers": len(snapshot.positions),
+        "positions": _rounded(snapshot.positions[:MOST_SEARCHERS]),
+        "headings": _rounded(snapshot.headings[:MOST_SEARCHERS]),
+        "paths": _rounded(paths),
+        "field": None if field is None else _coarsened(field).tolist(),
+        "field_origin": 0.0 if field is None else -snapshot.box / len(field) / 2,
+        "field_name": snapshot.field_name,
+    }
+
+
+def _rounded(values: Floats) -> Any:
+    return values.astype(float).round(3).tolist()
+
+
+def _coarsened(field: Floats) -> Floats:
+    """Means over blocks of cells, so that a thin trail fades but does not vanish."""
+    edges = np.linspace(0, len(field), min(len(field), MOST_CELLS_A_SIDE) + 1).round().astype(int)
+    sums = np.add.reduceat(np.add.reduceat(field.astype(float), edges[:-1], 0), edges[:-1], 1)
+    return np.asarray(sums / np.outer(np.diff(edges), np.diff(edges)))
+
+
+def _end_with_the_service() -> None:
+    """Standard input closes when the service dies. SIGIO then ends even compiled code."""
+    fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(0, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+    try:
+        os.read(0, 1)
+    except BlockingIOError:
+        return
+    sys.exit("the service has gone")
+
+
+def main() -> None:
+    _end_with_the_service()
+    order = json.loads(sys.argv[1])
+    # Whatever a model prints must not end up in the reply.
+    with os.fdopen(os.dup(1), "w") as reply:
+        os.dup2(2, 1)
+        trail = 60 if order["params"].get("N", 1) <= MOST_SEARCHERS else 0
+        json.dump(thinned(simcore.snapshot(**order, trail=trail)), reply, allow_nan=False)
+
+
+if __name__ == "__main__":
+    main()
