@@ -70,7 +70,8 @@ def results(
         found.save(out)
         say(f"Wrote {out}")
     elif format == "csv":
-        click.get_binary_stream("stdout").writelines(found.export("csv"))
+        for part in found.export("csv"):
+            click.echo(part, nl=False)
     else:
         print_results(found, as_json=as_json or format == "json")
     if found.sweep.state != "done":
@@ -101,11 +102,11 @@ def optimum(
     with connection.open(compute=False) as client:
         sweep = client.sweep(sweep_id)
         axes = [axis.name for axis in sweep.axes]
+        named = [name for each in by for name in each.split(",") if name]
         optima = client.optimum(
             sweep,
             observable and match_name(observable, sweep.observables, "observable"),
-            by=[match_name(name, axes, "axis", "by") for each in by for name in each.split(",")]
-            or None,
+            by=[match_name(name, axes, "axis", "by") for name in named] if by else None,
             maximize=maximize,
         )
     if as_json:

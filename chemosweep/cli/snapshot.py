@@ -30,7 +30,12 @@ DEFAULT_FRAMES = 60
 )
 @click.option("--point", type=click.IntRange(min=0), default=0, metavar="I", help="[default: 0]")
 @click.option("--seed", type=int, metavar="N", help="[default: the sweep's, or 0]")
-@click.option("--trail", type=float, default=30, metavar="T", help="Time of paths [default: 30].")
+@click.option(
+    "--trail",
+    type=float,
+    metavar="T",
+    help="Duration of the paths [default: 30 on a lattice, else 6].",
+)
 @click.option(
     "--frames",
     type=click.IntRange(1, 100_000),
@@ -45,7 +50,7 @@ def snapshot(
     out: str,
     point: int,
     seed: int | None,
-    trail: float,
+    trail: float | None,
     frames: int | None,
     interval: float,
     connection: Connection,
@@ -60,12 +65,13 @@ def snapshot(
     if frames is not None and suffix not in MOVING_SUFFIXES:
         raise InputError(f"needs an --out that ends in .gif or .gsd, got {out!r}", "frames")
     if suffix == ".gsd" and importlib.util.find_spec("gsd") is None:
-        raise InputError(
-            "a .gsd file needs the extra 'gsd': pip install '.[gsd]' in a clone", "out"
-        )
+        hint = 'in a clone, run: pip install ".[gsd]"'
+        raise InputError(f"a trajectory needs gsd, from the extra chemosweep[gsd]; {hint}", "out")
     document = _one_point(_source_document(source, connection), point, params)
     spec = check_spec(document if seed is None else {**document, "seed": seed})
     model, given = get_model(spec.model), spec.given(0)
+    if trail is None:
+        trail = 30 if model.on_lattice else 6
     states = simcore.snapshots(
         model.name,
         given,

@@ -27,6 +27,7 @@ from chemosweep.files import FilePath, write_atomically
 from chemosweep.progress import show_progress
 
 POINTS_PER_PAGE = 5000
+SWEEPS_PER_PAGE = 200
 SweepRef = Sweep | str
 
 
@@ -104,7 +105,8 @@ class Client:
 
     def sweeps(self, *, limit: int | None = None) -> list[Sweep]:
         """The stored sweeps, newest first."""
-        listed = (sweep for page in self._pages("/v1/sweeps") for sweep in page["sweeps"])
+        pages = self._pages("/v1/sweeps", limit=min(limit or SWEEPS_PER_PAGE, SWEEPS_PER_PAGE))
+        listed = (sweep for page in pages for sweep in page["sweeps"])
         return [Sweep.from_json(sweep) for sweep in islice(listed, limit)]
 
     def sweep(self, sweep: SweepRef) -> Sweep:
@@ -148,8 +150,11 @@ class Client:
         by: str | Sequence[str] | None = None,
         maximize: bool | None = None,
     ) -> Optima:
-        """The best point for each value of the axes in `by`. Defaults follow the sweep's goal."""
-        axes = [by] if isinstance(by, str) else None if by is None else list(by)
+        """The best point for each value of the axes in `by`; with `by=()`, of all points.
+
+        The defaults follow the sweep's goal.
+        """
+        axes = by if by is None or isinstance(by, str) else ",".join(by)
         query = {"observable": observable, "by": axes, "maximize": maximize}
         return Optima.from_json(self._http.json("GET", self._path(sweep, "optimum"), query=query))
 

@@ -13,20 +13,8 @@ from simcore import InputError, Model
 from simcore.observables import OBSERVABLES
 from simcore.registry import get_model
 
-_LATTICE_UNITS = {
-    "time": "steps",
-    "length": "sites",
-    "1/time": "1/step",
-    "length²/time": "sites$^2$/step",
-    "length/time": "sites/step",
-}
-_DISK_UNITS = {
-    "time": "$1/D_r$",
-    "length": "$a$",
-    "1/time": "$D_r$",
-    "length²/time": "$a^2 D_r$",
-    "length/time": "$a D_r$",
-}
+_LATTICE_UNITS = {"time": "steps", "length": "sites"}
+_DISK_UNITS = {"time": "$1/D_r$", "length": "$a$"}
 _VALUES_IN_A_LINE = 5
 
 
@@ -96,10 +84,9 @@ def _typeset(value: float) -> str:
 
 def _symbol_and_unit(name: str, model_name: str) -> tuple[str, str]:
     model = _installed(model_name)
-    described = {**OBSERVABLES, **{each.name: each for each in (model.parameters if model else ())}}
-    if name not in described:
-        return "", ""
-    return described[name].symbol, described[name].unit
+    parameters = {each.name: each for each in (model.parameters if model else ())}
+    described = parameters.get(name) or OBSERVABLES.get(name)
+    return (described.symbol, described.unit) if described else ("", "")
 
 
 def _installed(model_name: str) -> Model | None:

@@ -1,12 +1,12 @@
 """One run as a picture or an animation: the field, the searchers and their recent paths."""
 
+import io
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
@@ -23,7 +23,7 @@ FRAME_MILLISECONDS = 80
 _SEARCHER_COLOR = COLORS[1]
 # Without the darkest blues, on which paths would vanish.
 _FIELD_COLORS = LinearSegmentedColormap.from_list(
-    "field", colormaps["Blues"](np.linspace(0, 0.85, 32))
+    "field", colormaps["Blues"](np.linspace(0, 0.72, 32))
 )
 
 
@@ -63,7 +63,7 @@ def field_scale(snapshots: Sequence[Snapshot]) -> Normalize:
     fields = [each.field for each in snapshots if each.field is not None] or [np.zeros(1)]
     low, peak = min(field.min() for field in fields), max(field.max() for field in fields)
     high = max(np.quantile(field, 0.999) for field in fields)
-    high = max(high, low + (peak - low) / 4)
+    high = peak if high <= low else max(high, low + (peak - low) / 4)
     return Normalize(float(low), float(high) if high > low else float(low) + 1)
 
 
@@ -126,9 +126,7 @@ def _figures(
         axes.set_title(title + clock, fontsize=8)
         if snapshot is first:
             if image and first.field is not None:
-                extend = "max" if first.field.max() > (scale.vmax or 0) else "neither"
-                place = axes.inset_axes((1.03, 0, 0.04, 1))
-                figure.colorbar(image, place, label=literal(first.field_name), extend=extend)
+                _explain_field(figure, axes, image, first.field, literal(first.field_name))
             # Laid out once, so that the frames do not jitter.
             figure.draw_without_rendering()
             figure.draw_without_rendering()
@@ -136,11 +134,20 @@ def _figures(
         yield figure
 
 
+def _explain_field(figure: Figure, axes: Axes, image: AxesImage, field: Floats, name: str) -> None:
+    place = axes.inset_axes((1.03, 0, 0.04, 1))
+    if set(np.unique(field)) == {0, 1}:
+        bar = figure.colorbar(image, place, label=name, boundaries=[-0.5, 0.5, 1.5], values=[0, 1])
+        bar.set_ticks([0, 1], labels=["no", "yes"])
+    else:
+        extend = "max" if field.max() > (image.norm.vmax or 0) else "neither"
+        figure.colorbar(image, place, label=name, extend=extend)
+
+
 def _as_frame(figure: Figure) -> Image.Image:
-    figure.set_dpi(120)
-    canvas = FigureCanvasAgg(figure)
-    canvas.draw()
-    return Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture = io.BytesIO()
+    figure.savefig(picture, format="tiff", dpi=120)
+    return Image.open(picture).convert("RGB")
 
 
 def _fading_paths(snapshot: Snapshot) -> LineCollection:

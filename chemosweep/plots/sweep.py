@@ -3,9 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -70,7 +72,7 @@ def _draw_lines(figure: Figure, axes: Axes, selection: Selection, log_y: bool | 
             [coordinate(point, x.name) if x else point.index for point in points],
             [point.estimates.get(selection.observable) for point in points],
             finished=[point.state == "done" for point in points],
-            color=shades.cmap(shades.norm(place[0])) if shades else COLORS[turn],
+            color=to_rgba(shades.to_rgba(np.array(place))[0]) if shades else COLORS[turn],
             marker="o" if shades else MARKERS[(turn + lap) % len(MARKERS)],
             label=values_label(
                 {axis.name: at for axis, at in zip(others, place, strict=True)}, model

@@ -50,7 +50,8 @@ def test_examples_run_as_written(page, tmp_path):
     ("example", "passes"),
     [
         (
-            "```bash\nA=1\n```\n```python\nb = 2\n```\n```sh\n[ $A = 1 ]\n```\n```pycon\n>>> b\n2\n```",
+            "```bash\nA=1\n```\n```python\nb = 2\n```\n"
+            "```sh\n[ $A = 1 ]\n```\n```pycon\n>>> b\n2\n```",
             True,
         ),
         ("<!-- file: a.txt -->\n```text\nhello\n```\n```bash\ngrep hello a.txt\n```", True),
