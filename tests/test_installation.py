@@ -1,0 +1,97 @@
+"""The project as a user gets it: built, installed elsewhere, and extended by another package."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PIP_INSTALL = ("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "-q")
+
+
+def run(*command, cwd):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def install(folder, *requirements):
+    """A new environment that borrows our dependencies, but cannot see the checkout."""
+    venv.create(folder / "env")
+    python = folder / "env/bin/python"
+    own = run(python, "-c", "import site; print(site.getsitepackages()[0])", cwd=folder).strip()
+    Path(own, "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    run(python, *PIP_INSTALL, "--ignore-installed", *requirements, cwd=folder)
+    for package in ("chemosweep", "migrations", "service", "simcore", "workers"):
+        origin = run(python, "-c", f"import {package}; print({package}.__file__)", cwd=folder)
+        assert origin.startswith(own)
+    return folder / "env/bin"
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The work tree as a fresh repository, without what git ignores."""
+    copy = tmp_path_factory.mktemp("source") / "chemosweep"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".git", ".venv", "*_cache"))
+    identity = ("-c", "user.name=test", "-c", "user.email=test@example.org")
+    for step in (("init",), ("add", "."), (*identity, "commit", "--no-gpg-sign", "-m", "copy")):
+        run("git", *step, cwd=copy)
+    return copy
+
+
+@pytest.fixture(scope="module")
+def from_wheel(repository, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, cwd=repository)
+    return install(folder, *folder.glob("*.whl"), repository / "examples/plugin")
+
+
+def sweep(commands, file, folder):
+    run(commands / "chemosweep", "run", file, "--out", "results.json", cwd=folder)
+    return json.loads((folder / "results.json").read_text())["points"]
+
+
+def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, repository, tmp_path):
+    from_git = install(tmp_path, f"git+{repository.as_uri()}")
+    estimates = []
+    for name, commands in {"wheel": from_wheel, "git": from_git}.items():
+        (tmp_path / name).mkdir()
+        points = sweep(commands, repository / "examples/coupling_scan.yaml", tmp_path / name)
+        estimates.append([point["estimates"] for point in points])
+    assert estimates[0] == estimates[1]
+    assert len(points) == 9
+    (reference,) = (point for point in points if point["params"]["beta"] == 100)
+    mfpt = reference["estimates"]["mfpt"]
+    assert abs(mfpt["value"] - 124.55) < 4 * np.hypot(mfpt["stderr"], 0.083)
+
+
+def test_the_wheel_holds_every_file_of_the_packages(from_wheel, repository):
+    (installed,) = from_wheel.parent.glob("lib/*/site-packages")
+    packages = ("chemosweep", "migrations", "service", "simcore", "workers")
+    tracked = run("git", "ls-files", *packages, cwd=repository).splitlines()
+    assert any(name.endswith(".html") for name in tracked)
+    assert [name for name in tracked if not (installed / name).exists()] == []
+
+
+def test_a_model_from_another_package_is_swept_like_the_rest(from_wheel, tmp_path):
+    spec = {"model": "leaping", "params": {"L": 16}, "sweep": {"leap": [0, 0.2, 1]}}
+    (tmp_path / "leaps.json").write_text(json.dumps(spec))
+    points = sweep(from_wheel, "leaps.json", tmp_path)
+    cosines = np.cos(2 * np.pi * np.arange(16) / 16)
+    walk_eigenvalues = np.add.outer(cosines, cosines).ravel()[1:] / 2
+    for point, leap in zip(points, spec["sweep"]["leap"], strict=True):
+        exact = (1 / (1 - (1 - leap) * walk_eigenvalues)).sum()
+        mfpt = point["estimates"]["mfpt"]
+        assert abs(mfpt["value"] - exact) < 4 * mfpt["stderr"] < 0.04 * exact
+
+    listing = json.loads(run(from_wheel / "chemosweep", "models", "--json", cwd=tmp_path))
+    (model,) = (model for model in listing["models"] if model["name"] == "leaping")
+    assert model["parameters"]["properties"]["leap"]["maximum"] == 1
