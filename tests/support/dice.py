@@ -1,7 +1,8 @@
 """A plug-in model that needs no compiling and misbehaves on request.
 
-It is steered by files in the folder $DICE_FOLDER. While `hold` exists, chunks wait. While `broken`
-exists, a point's `fault` strikes. Every chunk that begins adds a line to `runs`.
+It is steered by files in the folder $DICE_FOLDER. Every chunk that begins adds a line to `runs`.
+While `hold` exists, chunks wait if `runs` has more lines than the number in it. While `broken`
+exists, a point's `fault` strikes.
 """
 
 import ctypes
@@ -45,10 +46,18 @@ class Dice(Model):
         return iter(())
 
 
+def _is_held(folder):
+    try:
+        free_runs = int((folder / "hold").read_text() or 0)
+    except FileNotFoundError:
+        return False
+    return (folder / "runs").read_text().count("\n") > free_runs
+
+
 def _behave(params, folder):
     with (folder / "runs").open("a") as runs:
         runs.write(f"{os.getpid()} {params['L']} {params['fault']}\n")
-    while (folder / "hold").exists():
+    while _is_held(folder):
         time.sleep(0.02)
     fault = params["fault"] if (folder / "broken").exists() else 0
     if fault == RAISES:

@@ -22,7 +22,7 @@ from workers.cleanup import DIRECTORY_PREFIX
 
 # Only a failing test waits this long.
 PATIENCE = 180
-CHEMOSWEEP = (sys.executable, "-P", "-c", "from chemosweep.cli import main; main()")
+CHEMOSWEEP = (sys.executable, "-P", "-m", "chemosweep")
 
 
 def wait_until(condition, *, what=None):
@@ -117,6 +117,7 @@ class Site:
         self.folder = folder
         self.commands = []
         self.token = secrets.token_hex(16)
+        self.secrets = [self.token]
         plugins = folder / "plugins"
         (metadata := plugins / "dice-1.dist-info").mkdir(parents=True)
         (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: dice\nVersion: 1\n")
@@ -166,9 +167,9 @@ class Site:
         return json.loads(command.out)
 
     @contextmanager
-    def dice(self, state):
-        """Have the dice on `hold`, or `broken`, for a while."""
-        (self.folder / state).touch()
+    def dice(self, state, *, after=0):
+        """Have the dice `broken`, or on `hold` after so many more chunks, for a while."""
+        (self.folder / state).write_text(str(len(self.runs()) + after))
         try:
             yield
         finally:
@@ -188,11 +189,25 @@ class Site:
     def ray_directories(self):
         return list(self.folder.glob(f"{DIRECTORY_PREFIX}*"))
 
-    def assert_nothing_left(self, *, directories=True):
-        wait_until(lambda: not self.processes(), what="all processes to end")
-        assert not (directories and self.ray_directories())
+    def strays(self):
+        """Processes that belong to no running command."""
+        strays = set(self.processes())
         for command in self.commands:
-            assert self.token not in command.out + command.err
+            if command.popen.poll() is None:
+                strays -= set(command.family())
+        return strays
+
+    def assert_nothing_left(self):
+        wait_until(lambda: not self.processes(), what="all processes to end")
+        assert not self.ray_directories()
+        for command in self.commands:
+            assert not any(secret in command.out + command.err for secret in self.secrets)
+
+    def shut_down(self):
+        for command in reversed(self.commands):
+            if command.popen.poll() is None:
+                command.stop()
+        self.assert_nothing_left()
 
 
 @contextmanager
@@ -208,4 +223,5 @@ def open_site():
             for command in site.commands:
                 command.wait()
                 # pytest shows this if the test failed.
-                print("---", *command.popen.args[-6:], "\n", command.err[-6000:])
+                if command.err:
+                    print(f"--- {command.popen.args[-6:]}\n{command.err[-6000:]}")

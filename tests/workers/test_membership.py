@@ -1,0 +1,122 @@
+"""`chemosweep head` and `chemosweep worker`, and the pool on a cluster that it did not start."""
+
+import signal
+import socket
+import sys
+import tempfile
+from contextlib import closing
+
+import pytest
+
+from tests.support.networks import network
+from tests.support.sites import open_site, wait_until
+from tests.support.stage import job
+from workers.environment import ray_environment
+from workers.jobs import Finished
+from workers.pool import RayPool
+
+# What an autoscaler asks the head.
+DEMAND = """
+import sys
+from ray._raylet import GcsClient
+from ray.autoscaler.v2.sdk import get_cluster_resource_state
+state = get_cluster_resource_state(GcsClient(address=sys.argv[1]))
+print(sum(r.count * r.request.resources_bundle["CPU"] for r in state.pending_resource_requests))
+"""
+
+
+@pytest.fixture
+def site(monkeypatch):
+    with open_site() as site:
+        for name, value in site.variables.items():
+            monkeypatch.setenv(name, value)
+        monkeypatch.setattr(tempfile, "tempdir", str(site.folder))
+        yield site
+        site.shut_down()
+
+
+def plain_ray(site, *arguments, prefix=(), token=None, **variables):
+    """Run Python for Ray's own tools, with the settings that keep Ray private."""
+    (home := site.folder / "h").mkdir(exist_ok=True)
+    safe = ray_environment(home, token) | variables
+    return site.start(*arguments, program=[sys.executable], prefix=prefix, **safe)
+
+
+def demand(site, address):
+    command = plain_ray(site, "-c", DEMAND, address, token=site.token)
+    assert command.wait() == 0, command.err
+    return float(command.out)
+
+
+def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site):
+    head = site.head("--cpus", 1)
+    with closing(RayPool(address=head.address, idle_seconds=1)) as pool:
+        with site.dice("hold"):
+            pool.submit([job(0), job(1)])
+            pool.expect(5)
+            (run,) = wait_until(site.runs)
+            wait_until(lambda: demand(site, head.address) == 6)
+            for process in site.processes():
+                assert site.token not in " ".join(process.cmdline())
+        wait_until(lambda: run.pid not in {process.pid for process in site.processes()})
+        assert len(pool.collect(0)) == 2
+        wait_until(lambda: demand(site, head.address) == 0)
+        assert [node.actors for node in pool.status().nodes] == [0]
+    head.popen.send_signal(signal.SIGINT)
+    assert (head.wait(), head.out) == (0, "")
+
+
+def test_a_head_makes_its_token_and_refuses_any_other(site):
+    head = site.head(RAY_AUTH_TOKEN="")
+    site.secrets.append((site.folder / "ray-token").read_text())
+    assert "Saved a new token" in head.err
+
+    wrong = site.start("worker", "--ray", head.address)
+    without = site.start("worker", "--ray", head.address, RAY_AUTH_MODE="disabled")
+    for worker in (wrong, without):
+        assert worker.wait() == 2
+        assert "the head refused our token" in worker.err
+    with closing(RayPool(address=head.address)) as pool:
+        pool.submit([job(0)])
+        wait_until(lambda: "refused our token" in (pool.status().waiting_reason or ""))
+        assert pool.collect(0) == []
+
+    worker = site.worker(head.address, RAY_AUTH_TOKEN="")
+    worker.descendants("raylet")[0].kill()
+    worker.says("Joined the head", times=2)
+    assert (worker.stop(), head.stop()) == (0, 0)
+
+
+def test_bad_input_is_named(site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        commands = {
+            "port: cannot listen on": site.start("head", "--port", taken.getsockname()[1]),
+            "host: must be": site.start("head", "--host", "0.0.0.0"),
+            "ray: must be": site.start("worker", "--ray", "ray://head:10001"),
+            "token is missing": site.start("worker", RAY_AUTH_TOKEN=""),
+        }
+        for message, command in commands.items():
+            assert command.wait() == 2
+            assert message in command.err
+            assert "Traceback" not in command.err
+
+
+def test_the_pool_joins_a_cluster_from_ray_start_that_has_no_token(site, monkeypatch):
+    monkeypatch.setenv("RAY_AUTH_MODE", "disabled")
+    with network("theirs", "ours", folder=site.folder) as hosts:
+        theirs = plain_ray(
+            site,
+            *("-m", "ray.scripts.scripts", "start", "--head", "--block", "--port=6379"),
+            f"--node-ip-address={hosts['theirs'].address}",
+            *("--num-cpus=1", "--num-gpus=0", '--resources={"TPU": 0}'),
+            *("--include-dashboard=false", f"--object-store-memory={100 << 20}"),
+            prefix=hosts["theirs"].prefix,
+        )
+        # The pool's thread, and so its driver, stays on the host where it began.
+        with hosts["ours"].entered():
+            pool = RayPool(address=hosts["theirs"].address)
+        with closing(pool):
+            pool.submit([job(0)])
+            (outcome,) = wait_until(lambda: pool.collect(1))
+        assert isinstance(outcome, Finished)
+        theirs.stop()
