@@ -1,5 +1,6 @@
 """One writer for each file format. All but netCDF hold only a batch of points at a time."""
 
+import calendar
 import csv
 import io
 import json
@@ -12,10 +13,10 @@ from pathlib import Path
 from service.exports.dataset import to_xarray
 from service.exports.table import Record, batches, provenance, tabulate
 
-_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTHS = "|".join([*calendar.month_name[1:], *calendar.month_abbr[1:]])
 # What a spreadsheet or pandas would take for a formula, a number, a date, a truth value or a gap.
 _NOT_TEXT = re.compile(
-    rf"[\W\d]|(?:true|false|n/?a|nan|null|none|inf|infinity)$|(?:{_MONTHS})[a-z]*[-\s./]*\d[\W\d]*$",
+    rf"[\W\d]|(?:true|false|n/?a|nan|null|none|inf|infinity)$|(?:{_MONTHS})[-\s./]*\d[\W\d]*$",
     re.IGNORECASE,
 )
 # Where the list separator is a semicolon or a tab, one of those starts a new cell.

@@ -1,6 +1,7 @@
 """From the bytes that an editor or a spreadsheet saved to text."""
 
 import codecs
+import re
 
 from simcore import InputError
 
@@ -13,6 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _END_OF_FILE = "\x1a\0"
+# Text copied from a web page or a mail is often spaced with no-break spaces.
+_FIXED_SPACES = re.compile(r"(?:^|(?<=[:,=-])|(?= ?[\xa0\u202f]=))[ \xa0\u202f]++", re.MULTILINE)
 
 
 def decode(data: bytes) -> str:
@@ -32,7 +35,10 @@ def decode(data: bytes) -> str:
             f"byte 0x{data[error.start]:02x} is not {encoding} text; "
             f"save the file as UTF-8 (line {line})"
         ) from None
-    return text.lstrip("\ufeff").rstrip(_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip(_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
+    if "\xa0" in text or "\u202f" in text:
+        text = _FIXED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
+    return text
 
 
 def _encoding(data: bytes) -> str:

@@ -55,8 +55,12 @@ def with_line(error: InputError, document: object) -> InputError:
         int(index) if index else folded(key)
         for index, key in re.findall(r"\[([0-9]{1,9})\]|([^.\[]+)", error.field)
     ]
+    about_a_name = error.message.startswith(("unknown", "repeated"))
     closest = None
     for position in document.positions():
+        # A table's names stand in its header, not in its rows.
+        if about_a_name and position.file and len(position.path) > 1:
+            continue
         # The last match wins, as that is the one at fault when a key is repeated.
         if len(wanted) >= len(position.path) >= (len(closest.path) if closest else 1) and all(
             part == (folded(key) if isinstance(key, str) else key)

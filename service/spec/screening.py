@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, product
 from typing import Any
 
@@ -20,29 +21,33 @@ def check_points(spec: SweepSpec, limits: Limits) -> None:
     """Refuse a sweep with a point that its model, or a limit, does not allow."""
     model = get_model(spec.model)
     _check_axis_values(spec, model)
-    for index in _suspects(spec):
-        cost = _cost(spec, model, index)
-        if cost.memory_bytes > limits.point_memory:
-            limit, finding = "point_memory", f"needs about {cost.memory_bytes:,.0f} bytes of memory"
-        elif cost.cpu_seconds > limits.chunk_seconds:
-            limit, finding = "chunk_seconds", f"needs about {cost.cpu_seconds:,.1f} s for one chunk"
-        else:
-            continue
-        field = _source(spec, index, None)
-        raise limits.refusal(limit, f"{_described(spec, index)} {finding}", field)
+    for index in _suspects(spec, model, limits):
+        if excess := _excess(_cost(spec, model, index), limits):
+            limit, finding = excess
+            field = _source(spec, index, None)
+            raise limits.refusal(limit, f"{_described(spec, index)} needs about {finding}", field)
+
+
+def _excess(cost: Cost, limits: Limits) -> tuple[str, str] | None:
+    if cost.memory_bytes > limits.point_memory:
+        return "point_memory", f"{cost.memory_bytes:,.0f} bytes of memory"
+    if cost.cpu_seconds > limits.chunk_seconds:
+        return "chunk_seconds", f"{cost.cpu_seconds:,.1f} s for one chunk"
+    return None
 
 
 def preview(spec: SweepSpec, *, limit: int | None = None) -> dict[str, Any]:
     """The number of points, the first `limit` of them resolved, and the cost at `min_chunks`."""
     model = get_model(spec.model)
-    seconds = [_cost(spec, model, index).cpu_seconds for index in _sample(spec.count)]
-    extremes = {*_sample(spec.count), *_corners(spec)}
+    costs = [_cost(spec, model, index) for index in _sample(spec.count)]
+    mean_seconds = sum(cost.cpu_seconds for cost in costs) / len(costs)
+    costs += [_cost(spec, model, index) for index in _corners(spec)]
     return {
         "count": spec.count,
-        "points": [_point(spec, model, index).params for index in range(spec.count)[:limit]],
+        "points": [_resolved(spec, model, index) for index in range(spec.count)[:limit]],
         "cost": {
-            "cpu_seconds": sum(seconds) / len(seconds) * spec.count * spec.stop.min_chunks,
-            "memory_bytes": round(max(_cost(spec, model, i).memory_bytes for i in extremes)),
+            "cpu_seconds": mean_seconds * spec.count * spec.stop.min_chunks,
+            "memory_bytes": round(max(cost.memory_bytes for cost in costs)),
         },
     }
 
@@ -65,12 +70,30 @@ def _sample(count: int) -> Sequence[int]:
     return random.Random(0).sample(range(count), SAMPLE_SIZE)
 
 
-def _suspects(spec: SweepSpec) -> Iterator[int]:
+def _suspects(spec: SweepSpec, model: Model, limits: Limits) -> Iterator[int]:
     """Constraints and costs are monotone in each parameter, so corners are where a grid fails."""
     if spec.count > SAMPLE_SIZE:
         yield from _corners(spec)
-        yield from range(0, len(spec.points) * spec.grid_size, spec.grid_size)
+        rows = range(0, len(spec.points) * spec.grid_size, spec.grid_size)
+        if rows and _enclosing_box_passes(spec, model, limits):
+            # No row can then cost too much, and a forecast takes ten times as long as a check.
+            for index in rows:
+                _resolved(spec, model, index)
+        else:
+            yield from map(sum, product(rows, _corners(replace(spec, points=[]))))
     yield from _sample(spec.count)
+
+
+def _enclosing_box_passes(spec: SweepSpec, model: Model, limits: Limits) -> bool:
+    """Whether the smallest grid around the rows is allowed at all its corners."""
+    if any(len(row) < len(spec.columns) for row in spec.points):
+        return False
+    ends = {axis.name: [min(axis.values), max(axis.values)] for axis in spec.axes}
+    box = replace(spec, sweep=dict(ends), points=[])
+    try:
+        return not any(_excess(_cost(box, model, index), limits) for index in _corners(box))
+    except InputError:
+        return False
 
 
 def _corners(spec: SweepSpec) -> Iterator[int]:
@@ -87,16 +110,16 @@ def _corners(spec: SweepSpec) -> Iterator[int]:
     return islice(map(sum, product(*ends)), 4 * SAMPLE_SIZE)
 
 
-def _point(spec: SweepSpec, model: Model, index: int) -> Point:
+def _resolved(spec: SweepSpec, model: Model, index: int) -> dict[str, Any]:
     try:
-        params = model.resolve(spec.given(index))
+        return model.resolve(spec.given(index))
     except InputError as error:
         raise _attributed(error, spec, index) from None
-    return Point(model.name, model.version, params, spec.measure, spec.seed)
 
 
 def _cost(spec: SweepSpec, model: Model, index: int) -> Cost:
-    point = _point(spec, model, index)
+    params = _resolved(spec, model, index)
+    point = Point(model.name, model.version, params, spec.measure, spec.seed)
     try:
         return chunk_cost(point)
     except InputError as error:
@@ -106,7 +129,7 @@ def _cost(spec: SweepSpec, model: Model, index: int) -> Cost:
 def _attributed(error: InputError, spec: SweepSpec, index: int) -> InputError:
     """A model's refusal, with the place in the sweep that the value came from."""
     message = error.message
-    if len(spec.coords(index).keys() - {error.field}) > 0:
+    if spec.coords(index).keys() - {error.field}:
         message += f", at {_described(spec, index)}"
     return InputError(message, _source(spec, index, error.field))
 

@@ -49,7 +49,7 @@ class SweepSpec:
     def grid_size(self) -> int:
         return math.prod(map(axis_length, self.sweep.values()))
 
-    @property
+    @cached_property
     def count(self) -> int:
         return self.grid_size * max(len(self.points), 1)
 

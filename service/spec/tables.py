@@ -18,7 +18,7 @@ from simcore.errors import quote
 _Line = tuple[int, list[str]]
 _DELIMITERS = ("\t", ";", "|", ",")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
-_NUMERAL = re.compile(r"[-+−–]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?(?:/[0-9]+|\s?%)?")
+_NUMERAL = re.compile(r"[-+−–]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?(?:/[0-9]+|\s?%)?|nan|inf")
 _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _LINES_EXAMINED = 200
 
@@ -54,11 +54,12 @@ def read_table(data: bytes, *, name: str, limits: Limits) -> Table:
     except (csv.Error, ValueError) as error:
         raise InputError(f"{name} is not a CSV table: {error}", "points") from None
     start = _header_position(lines)
-    if start is None:
+    if start is None or all(_is_comment(cells) for _, cells in lines[start + 1 :]):
         raise InputError(
             f"{name} needs a row of parameter names with rows of numbers below it", "points"
         )
-    (header_line, header), body = lines[start], lines[start + 1 :]
+    header_line, header = lines[start][0], _uncommented(lines[start][1])
+    body = [line for line in lines[start + 1 :] if not _is_comment(line[1])]
     if len(body) > limits.points:
         raise limits.refusal("points", f"{name} has {len(body):,} rows", "points")
     for position, column in enumerate(header):
@@ -77,24 +78,36 @@ def read_table(data: bytes, *, name: str, limits: Limits) -> Table:
 
 
 def _lines(text: str, delimiter: str) -> Iterator[_Line]:
-    """The rows that hold anything but a comment, each with its line number."""
+    """The rows that hold anything, each with its line number."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     for row in reader:
         cells = [cell.strip() for cell in row]
-        if any(cells) and not re.match(r"#(?![A-Z/0]+[!?]?$)", cells[0]):
+        if any(cells):
             yield reader.line_num, cells
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's #DIV/0! is not one."""
+    return cells[0].startswith("#") and not re.fullmatch(r"#[#A-Z/0]+[!?]?", cells[0])
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    """numpy.savetxt writes its header as a comment."""
+    return [cells[0].lstrip("# "), *cells[1:]]
 
 
 def _header_position(lines: list[_Line]) -> int | None:
     """The row that looks most like names with numbers below. Whatever is above it is a title."""
-    ranks: list[tuple[bool, bool, int, int]] = []
+    ranks: list[tuple[bool, int, bool, int]] = []
     for position, ((_, cells), (_, below)) in enumerate(pairwise(lines[:_LINES_EXAMINED])):
-        filled = [cell for cell in cells if cell]
-        if not any(map(_NUMERAL.fullmatch, filled)):
+        filled = [cell for cell in _uncommented(cells) if cell]
+        if _NUMERAL.fullmatch("".join(filled[:1])) and ranks and max(ranks)[0]:
+            break
+        if filled and not any(map(_NUMERAL.fullmatch, filled)):
             all_names = all(map(str.isidentifier, filled))
             numerals_below = sum(bool(_NUMERAL.fullmatch(cell)) for cell in below)
-            ranks.append((all_names, numerals_below > 0, len(filled), position))
-            if all_names and numerals_below == len(filled):
+            ranks.append((all_names, len(filled), numerals_below > 0, position))
+            if all_names and numerals_below == len(filled) and not _is_comment(cells):
                 return position
     return max(ranks)[-1] if ranks else None
 
@@ -107,7 +120,7 @@ def _delimiter(text: str) -> str:
         start = _header_position(lines)
         if start is None:
             return -1
-        return sum(cell.isidentifier() for cell in lines[start][1])
+        return sum(cell.isidentifier() for cell in _uncommented(lines[start][1]))
 
     return max(_DELIMITERS, key=names_in_header)
 

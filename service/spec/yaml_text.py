@@ -24,7 +24,6 @@ _HARMLESS_TAGS = {None, "!"} | {
 }
 _NULLS = {"", "~", "null", "Null", "NULL"}
 _INDENTATION = re.compile(r"^(?:[ \t]|-(?=[ \t]))+", re.MULTILINE)
-_FIXED_SPACES = re.compile(r"(?:^|(?<=[:,-]))[ \xa0\u202f]++", re.MULTILINE)
 _TAB_WIDTHS = (2, 4, 8)
 
 
@@ -61,6 +60,9 @@ class _Builder:
         self._line = event.start_mark.line + 1
         if getattr(event, "tag", None) not in _HARMLESS_TAGS:
             raise InputError(f"YAML tags are not supported, got {quote(event.tag)}")
+        is_content = isinstance(event, yaml.CollectionStartEvent) or getattr(event, "value", "")
+        if len(self._stack) == 1 and self._stack[0].value and is_content:
+            raise InputError("a sweep file holds one YAML document, and a second begins here")
         if isinstance(event, yaml.ScalarEvent):
             self._scalar(event)
         elif isinstance(event, yaml.CollectionStartEvent):
@@ -141,10 +143,8 @@ class _Builder:
             if inner.key is None:
                 raise InputError(f"a key must be a name, got {quote(value)}")
             inner.value[inner.key], inner.key = value, None
-        elif len(self._stack) > 1 or not inner.value:
+        else:
             inner.value.append(value)
-        elif value is not None:
-            raise InputError("a sweep file holds one YAML document, and a second begins here")
 
 
 def too_deep(limits: Limits) -> InputError:
@@ -156,9 +156,7 @@ def repeated_key(path: KeyPath, first_line: int) -> InputError:
 
 
 def load_yaml(text: str, limits: Limits) -> tuple[object, str]:
-    """The value, and the text it was read from once odd white space had been replaced."""
-    if "\xa0" in text or "\u202f" in text:
-        text = _FIXED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
+    """The value, and the text it was read from once tabs had been replaced."""
     try:
         return _Builder(limits).build(text), text
     except yaml.YAMLError as error:
@@ -171,6 +169,9 @@ def load_yaml(text: str, limits: Limits) -> tuple[object, str]:
         except yaml.YAMLError as error:
             failure = error
     if not readings:
+        # The parser looks ahead, so it may meet its own limit on nesting before we meet ours.
+        if "nesting depth" in str(failure):
+            raise too_deep(limits)
         raise _syntax_error(failure, text)
     if any(value != readings[0][0] for value, _ in readings):
         raise at_line(

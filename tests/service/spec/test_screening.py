@@ -1,0 +1,63 @@
+import pytest
+
+from service.spec import Limits, parse_spec, preview, screening
+from simcore import InputError
+from simcore.chunks import chunk_cost
+from tests.support.sweep_files import lattice
+
+WIDE = {"beta": {"linear": [0, 1], "num": 1000}}
+
+
+def test_the_points_tried_do_not_grow_with_the_grid(monkeypatch):
+    tried = []
+    monkeypatch.setattr(screening, "chunk_cost", lambda point: tried.append(0) or chunk_cost(point))
+    assert lattice(sweep={**WIDE, "l_p": {"log": [1, 9], "num": 1000}}).count == 1_000_000
+    assert len(tried) == screening.SAMPLE_SIZE + 4
+
+
+def test_one_bad_value_inside_a_long_axis_is_found():
+    sides = [*range(10, 500), 99.5, *range(500, 900)]
+    with pytest.raises(InputError, match=r"sweep\.L\[490\]: must be a whole number"):
+        lattice(sweep={"L": sides, **WIDE})
+
+
+def test_a_conflict_in_one_corner_of_a_large_grid_is_found():
+    # Only 0.9 with 8.99 breaks the rule that a spell lasts at least f/(1 − f).
+    sweep = {
+        "blocked_fraction": [0.5, 0.9, *(step / 1000 for step in range(1, 400))],
+        "blocked_time": {"linear": [1000, 8.99], "num": 900},
+    }
+    with pytest.raises(InputError, match=r"blocked_fraction=0\.9, blocked_time=8\.99"):
+        lattice(model="obstacles", sweep=sweep)
+
+
+def test_every_explicit_row_is_checked(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 3)
+    rows = [{"L": 10 + row} for row in range(200)]
+    rows[137] = {"L": 50.5}
+    with pytest.raises(InputError, match=r"points\[137\]\.L"):
+        lattice(points=rows)
+
+
+def test_a_row_that_is_too_dear_is_found_though_none_of_its_values_is_extreme(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 3)
+    rows = [{"N": 1, "warmup": 2e9}, {"N": 2000, "warmup": 1}] * 50
+    document = {"model": "lattice", "params": {"L": 5, "beta": 1}, "points": rows}
+    assert parse_spec(document, Limits()).count == 100
+    rows[37] = {"N": 1999, "warmup": 1.9e9}
+    with pytest.raises(InputError, match=r"points\[37\]: .*CHEMOSWEEP_MAX_CHUNK_SECONDS"):
+        parse_spec(document, Limits())
+
+
+@pytest.mark.parametrize(("sample_size", "tolerance"), [(1000, 1e-12), (300, 0.1)])
+def test_the_preview_adds_up_the_cost_of_all_points(monkeypatch, sample_size, tolerance):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", sample_size)
+    spec = lattice(sweep={"L": range(20, 60), "N": range(1, 21)}, stop={"min_chunks": 5})
+    costs = [chunk_cost(spec.point(index)) for index in range(800)]
+    shown = preview(spec, limit=3)
+    assert (shown["count"], shown["points"]) == (800, [spec.point(i).params for i in range(3)])
+    assert shown["cost"] == {
+        "cpu_seconds": pytest.approx(5 * sum(cost.cpu_seconds for cost in costs), rel=tolerance),
+        "memory_bytes": pytest.approx(max(cost.memory_bytes for cost in costs), rel=0.01),
+    }
+    assert len(preview(spec)["points"]) == 800
