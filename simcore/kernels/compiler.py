@@ -36,13 +36,18 @@ def vector_kernel(function: Function) -> Function:
     return _cached(function, fastmath=_REORDERING)
 
 
+def lean_kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing. With no reference counts it compiles faster."""
+    return _cached(function, fastmath=False, _nrt=False)
+
+
 def inlined(function: Function) -> Function:
     """Compile a small function into each kernel that calls it."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
 
 
-def _cached(function: Function, *, fastmath: bool | set[str]) -> Function:
-    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath)(function)
+def _cached(function: Function, *, fastmath: bool | set[str], **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath, **options)(function)
     if numba.config.DISABLE_JIT:
         return function
     source = Path(inspect.getfile(function))

@@ -8,11 +8,11 @@ Walkers that arrive in the same step are taken in the order of their numbers.
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import kernel
+from simcore.kernels.compiler import lean_kernel
 from simcore.lattice.base import Sites
 
 
-@kernel
+@lean_kernel
 def _count(
     sites: Sites,
     now: int,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import inlined, kernel
+from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.lattice.base import Sites
 from simcore.lattice.plan import LANES, PATCH_RADIUS, Chemistry, Grid
 from simcore.lattice.propagator import Floats, ring_taps, table, totals
@@ -84,7 +84,7 @@ def _sense_patches(field: Stencil, patches: _Patches, row: int, walkers: Walkers
         store(walkers.levels, 4 * walker, levels)
 
 
-@kernel
+@lean_kernel
 def _advance(
     field: Stencil, patches: _Patches, stride: int, offset: int, walkers: Walkers, sites: Sites
 ) -> int:

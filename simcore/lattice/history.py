@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import inlined, kernel
+from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.lattice.base import Sites
 from simcore.lattice.plan import LANES, Chemistry, History, whole_vectors
 from simcore.lattice.propagator import NEGLIGIBLE, Floats, mode_rates, ring_taps, table, totals
@@ -90,7 +90,7 @@ def _sense_modes(modes: _Modes, x: int, y: int) -> Any:
     return levels
 
 
-@kernel
+@lean_kernel
 def _advance(trail: _Trail, modes: _Modes, now: int, walkers: Walkers, sites: Sites) -> int:
     count = len(walkers.x)
     for step in range(len(sites)):

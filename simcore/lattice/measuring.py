@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import kernel
+from simcore.kernels.compiler import lean_kernel
 from simcore.kernels.first_passage import Record, close_record, open_record, visit
 from simcore.kernels.voronoi import area_variance
 from simcore.lattice.base import Sites
@@ -53,7 +53,7 @@ def _sublattice_control(sites: Sites, side: int) -> float | None:
     return float(np.sum(1 - 2 * ((x + y) % 2)) ** 2 / len(sites) - 1)
 
 
-@kernel
+@lean_kernel
 def _record_visits(record: Record, sites: Sites, now: int) -> None:
     for step in range(len(sites)):
         time = float(now + step)
@@ -94,7 +94,7 @@ class _Searches:
         return close_record(self._record, now=self.now, tick=1.0, discrete=True)
 
 
-@kernel
+@lean_kernel
 def _follow_moves(
     sites: Sites,
     previous: Sites,

@@ -4,13 +4,14 @@ A site is a Markov chain that nothing acts on, so its state is drawn only when a
 from the state it had at the last look. That is exact, and makes a step's cost independent of L.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import inlined, kernel
+from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.lattice.base import Advance, Sites
 from simcore.lattice.walkers import Walkers, move, neighbour, scatter_walkers, uniform
 from simcore.time_grid import Floats
@@ -43,12 +44,11 @@ def _is_blocked(obstacles: _Obstacles, site: int, now: int, chance: float) -> in
     if _TABULATED_WAITS <= wait < obstacles.horizon:
         remembered = obstacles.correlation ** float(wait)
     blocked = int(chance <= obstacles.fraction + (was_blocked - obstacles.fraction) * remembered)
-    blocked = blocked if wait else was_blocked
     obstacles.last_look[site] = 2 * now + blocked
     return blocked
 
 
-@kernel
+@lean_kernel
 def _advance(walkers: Walkers, obstacles: _Obstacles, now: int, sites: Sites) -> None:
     side, state = walkers.side, walkers.random_state
     for step in range(len(sites)):
@@ -69,11 +69,10 @@ def start(
 ) -> tuple[Advance, Callable[[], Floats]]:
     walkers = scatter_walkers(rng, side=side, count=count)
     correlation = max(1 - 1 / (spell * (1 - fraction)), -1.0)
-    horizon = 40 / max(1 - abs(correlation), 1e-18)
-    waits = np.arange(min(_TABULATED_WAITS, int(horizon)))
+    horizon = -40 / math.log(min(max(abs(correlation), 1e-20), 1 - 1e-16))
+    waits = np.arange(min(_TABULATED_WAITS, int(horizon) + 1))
     powers = np.zeros(_TABULATED_WAITS + 1)
-    with np.errstate(under="ignore"):
-        powers[waits] = correlation**waits
+    powers[waits] = correlation**waits
     last_look = (rng.random(side**2) < fraction).astype(np.int64)
     obstacles = _Obstacles(fraction, correlation, powers, horizon, last_look)
     now = 0

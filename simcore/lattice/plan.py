@@ -19,7 +19,8 @@ PATCH_RADIUS = LANES // 2 - 2
 _SINGLE_ROUNDING = 2.0**-24
 _LONGEST_MEMORY = 1e8
 _LARGEST_TABLE = 4_000_000
-_JUMP, _JUMP_LATENCY = 6.0, 25.0
+_JUMP, _JUMP_LATENCY = 13.0, 35.0
+_CACHE_BYTES = 1e6
 
 
 class Chemistry(NamedTuple):
@@ -74,9 +75,8 @@ def cheapest_plan(chemistry: Chemistry) -> Plan:
     >>> type(cheapest_plan(lone)).__name__
     'History'
     """
-    all_deposits = chemistry.walkers * math.exp(-chemistry.decay) * _lifetime(chemistry.decay)
-    if abs(chemistry.beta) * all_deposits < TOLERANCE:
-        return NoField(cost=3.0 + 2.0 * chemistry.walkers, memory_bytes=0)
+    if _strength(chemistry) * chemistry.walkers * _lifetime(chemistry.decay) < TOLERANCE:
+        return NoField(cost=5.5 * chemistry.walkers, memory_bytes=0)
     return cheapest_field(chemistry)
 
 
@@ -92,7 +92,7 @@ def grid_plans(chemistry: Chemistry) -> Iterator[Grid]:
     for stride in (1, 4, 8, 16, 32, 64, 256, 1024, 4096, 16384):
         spread = stride * diffusion
         # Undoing diffusion or decay amplifies errors, so neither may act for long.
-        if stride > 1 and (spread > 0.65 or stride * decay > 8):
+        if stride > 1 and (spread > 0.65 or stride * decay > 8 or stride > side**2 / 4):
             return
         gain = math.exp(4 * spread) if stride > 1 else 1.0
         passes = _lifetime(stride * (decay + diffusion))
@@ -104,12 +104,17 @@ def grid_plans(chemistry: Chemistry) -> Iterator[Grid]:
         reach = min(int(4 * math.sqrt(spread)), side // 2)
         while reach < side // 2 and 8 * gain * passes * _tap(reach + 1, spread) > allowed:
             reach += 1
-        single = 4 * gain * passes * _SINGLE_ROUNDING < allowed
+        # Between passes the stored values also carry the mean of the new deposits.
+        piled = stride * chemistry.walkers / side**2
+        size = _contrast(chemistry) + _strength(chemistry) * piled
+        single = _single_suffices(size * gain * (passes + math.sqrt(piled)))
         width = 1.0 if single else 2.0
-        local = width * (10 + 2.5 * radius) if radius else 2.0
-        sweep = width * vectors * (2.0 + 1.2 * reach)
+        local = width * (11 + 5.5 * radius) if radius else 0.0
+        grid_bytes = 8 * width * side * (side + 5 * LANES)
+        traffic = 3.7 if grid_bytes < _CACHE_BYTES else 12.0
+        sweep = width * vectors * (traffic + 0.7 * reach)
         cost = _JUMP_LATENCY + chemistry.walkers * (_JUMP + local) + sweep / stride
-        memory = 8 * width * side * (side + 2 * reach + 96) + 16 * side**2
+        memory = grid_bytes + 16 * side**2
         yield Grid(
             cost=cost, memory_bytes=memory, single=single, stride=stride, reach=reach, radius=radius
         )
@@ -117,16 +122,17 @@ def grid_plans(chemistry: Chemistry) -> Iterator[Grid]:
 
 def history_plans(chemistry: Chemistry) -> Iterator[History]:
     side, walkers = chemistry.side, chemistry.walkers
-    allowed = TOLERANCE / (2 * _contrast(chemistry))
+    size = _contrast(chemistry) + _strength(chemistry) * walkers / side**2
     slowest = chemistry.decay + chemistry.diffusion * (2 * math.pi / side) ** 2
     for modes in (*(count for count in (1, 7, 15, 31, 47, 63, 95, 127) if count < side), side):
         ages = 0 if modes == side else _ages_needed(chemistry, modes)
         if ages * side > _LARGEST_TABLE:
             continue
-        single = 4 * _SINGLE_ROUNDING * math.sqrt(ages + _lifetime(slowest)) < allowed
+        additions = walkers * (ages + _lifetime(slowest))
+        single = _single_suffices(size * math.sqrt(additions))
         sweep = (1.0 if single else 2.0) * modes * whole_vectors(modes)
-        old = 0.4 * sweep + walkers * (10 + 1.3 * sweep) if modes > 1 else 0.0
-        cost = _JUMP_LATENCY + walkers * (_JUMP + 5 + 0.6 * walkers * ages) + old
+        old = 1.4 * sweep + walkers * (8 + 1.7 * sweep) if modes > 1 else 0.0
+        cost = _JUMP_LATENCY + walkers * (_JUMP + 4 + 1.0 * walkers * ages) + old
         memory = 40 * side * (ages + modes) + 32 * ages * walkers + 48 * modes**2
         yield History(cost=cost, memory_bytes=memory, single=single, ages=ages, modes=modes)
 
@@ -140,9 +146,18 @@ def _lifetime(rate: float) -> float:
     return 1 / max(-math.expm1(-rate), 1 / _LONGEST_MEMORY)
 
 
+def _single_suffices(amplification: float) -> bool:
+    return 4 * _SINGLE_ROUNDING * amplification < TOLERANCE / 2
+
+
+def _strength(chemistry: Chemistry) -> float:
+    """β·c of one deposit when it is first sensed, before diffusion."""
+    return abs(chemistry.beta) * math.exp(-chemistry.decay)
+
+
 def _contrast(chemistry: Chemistry) -> float:
     """An estimate, from above, of how much β·c varies around a walker."""
-    strength = abs(chemistry.beta) * math.exp(-chemistry.decay)
+    strength = _strength(chemistry)
     resting = strength * min(_lifetime(chemistry.decay), 0.5 / max(chemistry.diffusion, 1e-9))
     if chemistry.beta < 0:
         return chemistry.walkers * resting

@@ -9,9 +9,9 @@ MEMORY_TIMES_IN_WARMUP = 5
 #: The default warm-up, in cover times, where the memory never fades.
 COVERS_WITHOUT_FORGETTING = 4
 
-_WINDOW_SECONDS = 0.1
+_WINDOW_SECONDS = 0.09
 _FEWEST_VISITS = 100_000
-_ORDER_SHARE = 0.2
+_ORDER_SHARE = 0.15
 _MOST_FRAMES = 400
 
 
@@ -47,15 +47,15 @@ def default_warmup(cover: float, memory: float) -> int:
 def make_schedule(
     *, walkers: int, cover: float, warmup: int, step_seconds: float, request: Request
 ) -> Schedule:
-    # Four cover times make the warm-up and the closing run a small share of the work. Where that
+    # Eight cover times make the warm-up and the closing run a small share of the work. Where that
     # is slow, a shorter window is already precise and brings the first results sooner.
     affordable = _WINDOW_SECONDS / step_seconds
-    longest = max(4 * cover if request.power == 1 else cover, _FEWEST_VISITS / walkers)
+    longest = max(8 * cover if request.power == 1 else cover, _FEWEST_VISITS / walkers)
     window = 2 * math.ceil((max(cover, min(affordable, longest)) + warmup / 4) / 2)
     seconds = (warmup + window + 0.6 * cover / request.power) * step_seconds
     frames = 0
     if request.order:
-        frame_seconds = 5e-6 + 1e-6 * walkers
+        frame_seconds = 8e-6 + 6e-7 * walkers
         frames = min(math.ceil(_ORDER_SHARE * seconds / frame_seconds), _MOST_FRAMES, window)
         seconds += frames * frame_seconds
     cap = math.ceil(2 * window + 8 * cover)

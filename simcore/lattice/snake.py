@@ -5,13 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import kernel
+from simcore.kernels.compiler import lean_kernel
 from simcore.lattice.base import Advance, Sites
 from simcore.lattice.walkers import Walkers, jump, neighbour, scatter_walkers
 from simcore.time_grid import Floats
 
 
-@kernel
+@lean_kernel
 def _advance(
     head: Walkers, avoided_until: NDArray[np.int64], length: int, now: int, sites: Sites
 ) -> None:

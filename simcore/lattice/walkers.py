@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import inlined, kernel
+from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.lattice import simd
 from simcore.lattice.base import Sites
 
@@ -108,7 +108,7 @@ def jump(walkers: Walkers, sites: Sites, step: int) -> None:
         sites[step, walker] = move(walkers, walker, simd.count_below(running, drawn))
 
 
-@kernel
+@lean_kernel
 def walk_freely(walkers: Walkers, l_p: float, sites: Sites) -> None:
     """The same jumps at β = 0."""
     for step in range(len(sites)):
