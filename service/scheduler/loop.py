@@ -152,13 +152,13 @@ class Scheduler:
             wanted = schedulers.wanted_by_any(schedulers.present(connection))
             active = sweeps.active(connection, wanted)
         runs = {}
-        for sweep_id, generation, priority, _ in active:
-            run = self._runs.get(sweep_id)
-            if run is None or run.sweep.generation != generation:
-                run = self._take_up(sweep_id)
+        for sweep in active:
+            run = self._runs.get(sweep.id)
+            if run is None or run.sweep.generation != sweep.generation:
+                run = self._take_up(sweep.id)
             if run:
-                run.priority = priority
-                runs[sweep_id] = run
+                run.priority = sweep.priority
+                runs[sweep.id] = run
         self._runs = runs
         self._next_poll = self._clock() + POLL_SECONDS
 

@@ -32,11 +32,6 @@ CACHED_DEFINITIONS = 64
 _ID = re.compile("[0-9a-f]{12}")
 _VISIBLE = select(sweeps).where(sweeps.c.state != DELETED)
 _BY_ID = _VISIBLE.where(sweeps.c.id == bindparam("id"))
-_ACTIVE = (
-    select(sweeps.c.id, sweeps.c.generation, sweeps.c.priority, sweeps.c.progressed_at)
-    .where(sweeps.c.state.in_(ACTIVE))
-    .order_by(sweeps.c.number)
-)
 _definitions: OrderedDict[tuple[str, str, int], Definition] = OrderedDict()
 _definitions_lock = threading.Lock()
 
@@ -46,6 +41,17 @@ class ActiveSweep(NamedTuple):
     generation: int
     priority: int
     progressed_at: float
+    points: int
+    done: int
+    failed: int
+    chunks: int
+
+
+_ACTIVE = (
+    select(*sweeps.c[ActiveSweep._fields])
+    .where(sweeps.c.state.in_(ACTIVE))
+    .order_by(sweeps.c.number)
+)
 
 
 def create(
