@@ -48,9 +48,6 @@ class EmbeddedService:
         """Have the service work on this sweep. It leaves the database's other sweeps alone."""
         _send(self._process, sweep_id)
 
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
-
 
 def _child_environment() -> dict[str, str]:
     """Keep the user's own `workers.py` or `service/` from hiding ours."""

@@ -4,6 +4,7 @@ It reads the settings, answers with its URL and token or an error, and then read
 sweeps to work on. `null` or the end of the input stops it.
 """
 
+import gc
 import json
 import os
 import signal
@@ -11,16 +12,19 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import TextIO
 
-from service.hosting import embedded
-
-from service.errors import ServiceError
-from service.logs import configure_logging
-from service.settings import Settings
-from simcore import InputError
-
 
 def main() -> None:
     orders, answers = _take_pipes()
+    # Collecting among these modules, on loading and on exit, is a quarter of a short command.
+    gc.disable()
+    from service.errors import ServiceError
+    from service.hosting import embedded
+    from service.logs import configure_logging
+    from service.settings import Settings
+    from simcore import InputError
+
+    gc.freeze()
+    gc.enable()
     signal.signal(signal.SIGTERM, _leave)
     signal.signal(signal.SIGINT, _leave)
     overrides = json.loads(orders.readline() or "null")
@@ -30,9 +34,8 @@ def main() -> None:
         try:
             settings = Settings.from_environment(**overrides)
             # The owner shows the progress, so routine log lines come only when asked for.
-            configure_logging(
-                settings.log_level if os.environ.get("CHEMOSWEEP_LOG_LEVEL") else "warning"
-            )
+            asked = os.environ.get("CHEMOSWEEP_LOG_LEVEL")
+            configure_logging(settings.log_level if asked else "warning")
             service = stack.enter_context(embedded(settings))
         except InputError as error:
             _answer(answers, error=error.message, field=error.field)

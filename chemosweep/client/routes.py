@@ -25,9 +25,11 @@ from chemosweep.client.transport import Transport
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, write_atomically
 from chemosweep.progress import show_progress
+from simcore import Parameter
 
 POINTS_PER_PAGE = 5000
 SWEEPS_PER_PAGE = 200
+_WORKERS = Parameter(name="workers", description="Chunks at once", integer=True, minimum=1)
 SweepRef = Sweep | str
 
 
@@ -63,8 +65,9 @@ class Client:
         if url := service_url(url, db):
             self._http = Transport(url, token or os.environ.get("CHEMOSWEEP_TOKEN"))
         else:
+            workers = None if workers is None else int(_WORKERS.check(workers))
             self._service = service = EmbeddedService({"db": db, "ray": ray, "workers": workers})
-            self._http = Transport(service.url, service.token, may_return=service.is_alive)
+            self._http = Transport(service.url, service.token, embedded=True)
 
     def __enter__(self) -> Self:
         return self

@@ -4,7 +4,7 @@ import ipaddress
 import json
 import math
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from typing import Any
 
 import httpx
@@ -22,15 +22,12 @@ _BAD_INPUT = (404, 413, 415, 422)
 
 
 class Transport:
-    def __init__(
-        self, url: str, token: str | None, *, may_return: Callable[[], bool] = lambda: True
-    ) -> None:
-        """`may_return` says whether a silent service is still worth waiting for."""
+    def __init__(self, url: str, token: str | None, *, embedded: bool = False) -> None:
         address = _parse_url(url)
         if token and not (token.isascii() and token.isprintable()):
             raise InputError("must hold printable ASCII characters only", "token")
         self.url = str(address.copy_with(username=None, password=None)).rstrip("/")
-        self._may_return = may_return
+        self._embedded = embedded
         direct = _is_loopback(address.host)
         self._http = httpx.Client(
             base_url=address,
@@ -132,13 +129,14 @@ class Transport:
 
     def _pause(self, delays: Iterator[float], failure: Exception) -> None:
         delay = next(delays, None)
-        if delay is None or not self._may_return():
+        if delay is None:
             raise failure from None
         time.sleep(delay)
 
     def _unreachable(self, error: httpx.RequestError) -> ServiceError:
-        if not self._may_return():
-            return ServiceError("the embedded service has ended; what it stored is kept")
+        if self._embedded and isinstance(error, httpx.ConnectError):
+            # Nobody restarts it, so this one is not worth a retry.
+            raise ServiceError("the embedded service has ended; what it stored is kept") from None
         return ServiceError(
             f"cannot reach the service at {self.url} ({str(error) or type(error).__name__}); "
             "start it with `chemosweep serve`, or give no URL to embed one"
@@ -162,7 +160,8 @@ class Transport:
         except (ValueError, KeyError, TypeError):
             return self._stranger(response)
         if status in _BAD_INPUT:
-            return InputError(detail.removeprefix(f"{field}: "), field)
+            # That line is of the JSON we sent, not of anything the user wrote.
+            return InputError(detail.removeprefix(f"{field}: ").removesuffix(" (line 1)"), field)
         return ServiceError(detail, status)
 
 

@@ -62,14 +62,16 @@ def literal(text: str) -> str:
 
 def set_titles(axes: Axes, sweep: Sweep, held: Mapping[str, float], title: str | None) -> None:
     """The sweep's name over its model and fixed parameters, or the user's own title."""
-    figure = axes.get_figure(root=True)
-    assert figure is not None
-    if heading := plain(sweep.name or "" if title is None else title):
-        lines = textwrap.wrap(heading, 52, max_lines=3, placeholder="…")
-        figure.suptitle("\n".join(lines), fontsize=10, parse_math=False, usetex=False)
-    if title is None:
-        fixed = values_label({**(sweep.spec.get("params") or {}), **held}, sweep.model)
-        axes.set_title(": ".join(filter(None, [literal(sweep.model), fixed])), fontsize=8)
+    heading = plain(sweep.name if title is None else title)
+    heading = "\n".join(textwrap.wrap(heading, 48, max_lines=3, placeholder="…"))
+    if title is not None:
+        axes.set_title(heading, fontsize=10, parse_math=False)
+        return
+    fixed = values_label({**(sweep.spec.get("params") or {}), **held}, sweep.model)
+    below = axes.set_title(": ".join(filter(None, [literal(sweep.model), fixed])), fontsize=8)
+    if heading:
+        name = axes.annotate(heading, (0.5, 1), (0, 4), xycoords=below, textcoords="offset points")
+        name.set(ha="center", va="bottom", fontsize=10, parse_math=False)
 
 
 def _typeset(value: float) -> str:

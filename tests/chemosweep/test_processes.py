@@ -54,12 +54,24 @@ def test_signals_leave_no_process_and_lose_no_chunk(site, dice):
 
 
 def test_a_killed_owner_takes_its_service_along(site):
-    script = "import chemosweep, sys, signal; c = chemosweep.Client(); print('up', file=sys.stderr); signal.pause()"
+    script = (
+        "import chemosweep, signal, sys\n"
+        "client = chemosweep.Client(); print('up', file=sys.stderr); signal.pause()"
+    )
     owner = site.start("-c", script, program=PYTHON)
     owner.says("up")
     assert len(site.processes()) == 2
     owner.popen.kill()
     site.assert_nothing_left()
+
+
+def test_a_killed_service_is_reported_at_once(site, dice):
+    (site.folder / "dice.json").write_text(json.dumps(dice))
+    running = site.start("run", "dice.json")
+    running.says("Sweep")
+    running.descendants("chemosweep.client.host")[0].kill()
+    assert running.wait() == 1
+    assert "Error: the embedded service has ended" in running.err
 
 
 def test_a_stored_sweep_needs_no_ray_numba_or_matplotlib(stocked):
@@ -82,7 +94,7 @@ def test_a_terminal_gets_a_bar_and_a_table_that_fits_it(stocked):
     )
     os.close(terminal)
     shown = b""
-    with suppress(OSError), open(screen, "rb", buffering=0) as reader:
+    with suppress(OSError), os.fdopen(screen, "rb", buffering=0) as reader:
         while part := reader.read(4096):
             shown += part
     assert ran.wait() == 0

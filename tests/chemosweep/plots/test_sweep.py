@@ -138,7 +138,7 @@ def test_a_name_is_never_a_formula_in_any_format(tmp_path):
     results = grid_results({"beta": BETAS}, name="$5 or $\\bad{ <b>--\x00")
     for suffix in ("png", "svg", "pdf"):
         figure = results.plot(tmp_path / f"plot.{suffix}")
-    assert figure.get_suptitle() == r"$5 or $\bad{ <b>--\x00"
+    assert figure.axes[0].texts[0].get_text() == r"$5 or $\bad{ <b>--\x00"
     assert Image.open(tmp_path / "plot.png").info["dpi"] == pytest.approx((300, 300), abs=0.1)
     assert ElementTree.parse(tmp_path / "plot.svg").getroot().tag.endswith("svg")
     pdf = (tmp_path / "plot.pdf").read_bytes()
