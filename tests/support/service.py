@@ -133,3 +133,14 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "the condition did not come true"
         time.sleep(0.05)
     return found
+
+
+def read_events(lines):
+    """Server-sent events as dictionaries of their fields."""
+    event = {}
+    for line in lines:
+        if not line and event:
+            yield event
+            event = {}
+        elif line and not line.startswith(":"):
+            event.update([line.split(": ", 1)])

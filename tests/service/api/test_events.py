@@ -1,0 +1,60 @@
+import json
+from contextlib import closing
+
+import pytest
+
+from service.api import events
+from tests.support.rig import bowl
+from tests.support.service import (
+    InlinePool,
+    compute,
+    http_client,
+    read_events,
+    running_service,
+)
+
+SPEC = bowl(sweep={"x": [0, 1, 2, 3, 4]})
+
+
+def history(rig, sweep, **options):
+    return list(read_events(rig.api.get(f"/v1/sweeps/{sweep}/events", **options).iter_lines()))
+
+
+@pytest.mark.parametrize("points_per_read", [2, 5, 500])
+def test_a_stream_resumes_after_any_event(rig, monkeypatch, points_per_read):
+    monkeypatch.setattr(events, "POINTS_PER_READ", points_per_read)
+    sweep = rig.run(SPEC)
+    *changes, end = whole = history(rig, sweep)
+    assert [json.loads(event["data"]) for event in changes] == rig.points(sweep)
+    assert (end["event"], json.loads(end["data"])["state"]) == ("sweep", "done")
+    for place, event in enumerate(changes, 1):
+        assert history(rig, sweep, headers={"Last-Event-ID": event["id"]}) == whole[place:]
+    assert history(rig, sweep, params={"after": changes[2]["id"]}) == whole[3:]
+
+
+def test_estimates_arrive_while_the_sweep_runs(tmp_path, bowl_model):
+    allowed = [1]
+    pool = InlinePool(slots=20, run=lambda job: compute(job) if job.index < allowed[0] else None)
+    with running_service(tmp_path, pool=pool) as service, http_client(service) as client:
+        sweep = client.post("/v1/sweeps", json=bowl(stop={"chunks": 8})).json()["id"]
+        counts = []
+        with client.stream("GET", f"/v1/sweeps/{sweep}/events") as stream:
+            for event in read_events(stream.iter_lines()):
+                if event["event"] == "point":
+                    counts.append(json.loads(event["data"])["chunks"])
+                    allowed[0] = max(4, 2 * counts[-1])
+    assert counts == [1, 4, 8]
+
+
+def test_a_stream_ends_with_its_sweep_or_its_service(tmp_path, bowl_model):
+    with running_service(tmp_path, pool=InlinePool(slots=0)) as service:
+        client, streams = http_client(service), []
+        for _ in range(2):
+            sweep = client.post("/v1/sweeps", json=SPEC).json()["id"]
+            request = client.build_request("GET", f"/v1/sweeps/{sweep}/events")
+            streams.append(read_events(client.send(request, stream=True).iter_lines()))
+            assert next(streams[-1])["event"] == "sweep"
+        client.delete(f"/v1/sweeps/{sweep}")
+        assert all(event["event"] == "sweep" for event in streams[1])
+    with closing(client):
+        assert all(event["event"] == "sweep" for event in streams[0])

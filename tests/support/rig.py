@@ -1,0 +1,114 @@
+"""An API and schedulers on one database, turned by hand under a clock that tests control."""
+
+from contextlib import ExitStack, closing
+
+from fastapi.testclient import TestClient
+from sqlalchemy import text
+
+import simcore
+from service.api.app import create_app
+from service.scheduler.loop import Scheduler
+from service.settings import Settings
+from service.store.database import Database
+from service.store.schema import open_database
+from tests.support.service import InlinePool
+
+TURN_SECONDS = 0.125
+
+
+def bowl(**spec):
+    return {"model": "bowl", "stop": {"chunks": 4}, **spec}
+
+
+def numbers(points):
+    """All of a result that must not depend on how it was computed."""
+    keys = ("index", "params", "state", "chunks", "estimates", "warnings")
+    return [{key: point[key] for key in keys} for point in points]
+
+
+def assert_as_simulated(points, spec):
+    """Compare with `simcore.simulate`, which knows no scheduler and no database."""
+    assert points
+    for point in points:
+        alone = simcore.simulate(
+            spec["model"], point["params"], stop=spec["stop"], seed=spec.get("seed", 0)
+        )
+        assert (point["state"], point["chunks"]) == ("done", alone.chunks)
+        assert point["estimates"] == {name: vars(each) for name, each in alone.estimates.items()}
+        assert point["warnings"] == list(alone.warnings)
+
+
+class Rig(ExitStack):
+    def __init__(self, url, **settings):
+        super().__init__()
+        self.time = 1.8e9
+        self.settings = Settings(db=url, **settings)
+        open_database(self.settings).close()
+        self.database = self.enter_context(closing(Database(self.settings, clock=self.clock)))
+        self.app = create_app(self.settings, self.database)
+        self.api = self.enter_context(TestClient(self.app, base_url="http://localhost"))
+
+    def clock(self):
+        return self.time
+
+    def scheduler(self, pool=None, *, wanted=None):
+        pool = pool or InlinePool()
+        scheduler = Scheduler(
+            self.settings, pool, wanted=wanted, clock=self.clock, database_clock=self.clock
+        )
+        self.callback(scheduler.close)
+        return scheduler
+
+    def turn(self, scheduler, times=1):
+        for _ in range(times):
+            self.time += TURN_SECONDS
+            scheduler.turn()
+
+    def turn_until(self, scheduler, condition):
+        for _ in range(3000):
+            if condition():
+                return
+            self.turn(scheduler)
+        raise AssertionError("the scheduler does not get there")
+
+    def finish(self, scheduler, sweep):
+        self.turn_until(scheduler, lambda: self.state(sweep) in ("done", "failed"))
+        return self.points(sweep)
+
+    def run(self, spec, pool=None):
+        """Submit a sweep and finish it under a scheduler of its own."""
+        sweep, scheduler = self.submit(spec), self.scheduler(pool or InlinePool(slots=16))
+        self.finish(scheduler, sweep)
+        scheduler.close()
+        return sweep
+
+    def submit(self, spec):
+        response = self.api.post("/v1/sweeps", json=spec)
+        assert response.status_code == 201, response.text
+        return response.json()["id"]
+
+    def get(self, sweep, route="", **query):
+        response = self.api.get(f"/v1/sweeps/{sweep}{route}", params=query)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    def act(self, sweep, action):
+        return self.api.post(f"/v1/sweeps/{sweep}/{action}")
+
+    def patch(self, sweep, **changes):
+        return self.api.patch(f"/v1/sweeps/{sweep}", json=changes)
+
+    def points(self, sweep):
+        return self.get(sweep, "/results", limit=5000)["points"]
+
+    def state(self, sweep):
+        return self.sql("SELECT state FROM sweeps WHERE id = :id", id=sweep)[0][0]
+
+    def count(self, table):
+        return self.sql(f"SELECT count(*) FROM {table}")[0][0]
+
+    def sql(self, statement, **values):
+        changes = not statement.lstrip().startswith(("SELECT", "WITH"))
+        with self.database.write() if changes else self.database.read() as connection:
+            result = connection.execute(text(statement), values)
+            return None if changes else result.all()
