@@ -77,8 +77,8 @@ def run_examples(page):
             print(f"--- {page.name}, line {block.line}", file=sys.stderr, flush=True)
             if block.language in SHELLS:
                 saved = shell_variables.name
-                script = f"source {saved}\n{block.code}\nexport -p > {saved}"
-                subprocess.run(["bash", "-aeuo", "pipefail", "-c", script], check=True)
+                script = f"source {saved}\nset -a\n{block.code}\nexport -p > {saved}"
+                subprocess.run(["bash", "-euo", "pipefail", "-c", script], check=True)
             elif block.language == "python":
                 exec(compile("\n" * block.line + block.code, page, "exec"), variables)
             else:

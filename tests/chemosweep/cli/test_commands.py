@@ -67,7 +67,7 @@ def test_a_bad_file_is_refused_before_a_database_exists(command, name, text, mes
         (["--plot", "plot.jpg"], "plot: must end in"),
         (["--workers", "0"], "--workers"),
         (["--db", "results.db"], "sqlite:///"),
-        (["--db", "sqlite:///a.db", "--url", "127.0.0.1:1"], "has its own"),
+        (["--db", "sqlite:///a.db", "--url", "http://"], "has its own"),
     ],
 )
 def test_bad_flags_are_refused_before_any_work(command, scan, flags, message, monkeypatch):
@@ -82,6 +82,13 @@ def test_an_unreachable_service_is_a_failure_in_one_line(command):
         failed = command("list", "--url", f"127.0.0.1:{bound.getsockname()[1]}", status=1)
     [line] = failed.stderr.splitlines()
     assert "cannot reach the service" in line
+
+
+def test_serve_on_a_taken_port_fails_without_a_traceback(site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        serving = site.start("serve", "--port", taken.getsockname()[1])
+        assert serving.wait() == 1
+    assert serving.err.startswith("Error: cannot listen")
 
 
 def test_a_refusal_by_a_running_service_keeps_the_line(remote):
