@@ -3,7 +3,7 @@ name: memory map
 model: lattice
 params: {L: 32, beta: 50}
 sweep:
-  D_c: {log: [1e-4, 1], num: 5}
-  alpha_c: {log: [1e-4, 0.3], num: 8}
+  D_c: {log: [1e-4, 1], num: 9}
+  alpha_c: {log: [1e-5, 0.1], num: 9}
 goal: {minimize: mfpt}
-stop: {rel_error: 0.01}
+stop: {rel_error: 0.0005}

@@ -83,7 +83,7 @@ def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
         for bound in sorted(bounds)
     ]
     if unfinished:
-        keys.append(Patch(facecolor="0.5", edgecolor="white", hatch=_HATCH, label="unfinished"))
+        keys.append(Patch(facecolor="white", edgecolor="black", hatch=_HATCH, label="unfinished"))
     return keys
 
 
@@ -93,7 +93,7 @@ def _hatching(x_edges: Floats, y_edges: Floats, cells: NDArray[np.bool_]) -> Pol
         for row, column in np.argwhere(cells)
     ]
     hatching = PolyCollection(outlines, hatch=_HATCH, gid="unfinished", rasterized=True)
-    hatching.set(facecolor=(1, 1, 1, 0.35), edgecolor="white", linewidth=0)
+    hatching.set(facecolor=(1, 1, 1, 0.35), edgecolor="black", linewidth=0)
     return hatching
 
 

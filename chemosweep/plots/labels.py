@@ -63,7 +63,7 @@ def literal(text: str) -> str:
 def set_titles(axes: Axes, sweep: Sweep, held: Mapping[str, float], title: str | None) -> None:
     """The sweep's name over its model and fixed parameters, or the user's own title."""
     heading = plain(sweep.name if title is None else title)
-    heading = "\n".join(textwrap.wrap(heading, 48, max_lines=3, placeholder="…"))
+    heading = "\n".join(textwrap.wrap(heading, 40, max_lines=3, placeholder="…"))
     if title is not None:
         axes.set_title(heading, fontsize=10, parse_math=False)
         return
