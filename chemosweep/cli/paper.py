@@ -1,0 +1,71 @@
+"""The command that makes the paper's figures and tests its claims."""
+
+from pathlib import Path
+
+import click
+
+from chemosweep.cli import say
+from chemosweep.cli.options import Connection, service_options, workers_option
+from chemosweep.paper import LAST_FIGURE, LATTICE_PRECISION
+
+
+@click.command()
+@click.option(
+    "--out",
+    required=True,
+    type=click.Path(path_type=Path, readable=False),
+    metavar="DIR",
+    help="Folder for the figures, their data, the sweep files and the report.",
+)
+@click.option(
+    "--figure",
+    "figures",
+    multiple=True,
+    type=click.IntRange(1, LAST_FIGURE),
+    metavar="N",
+    help="Make only this figure; may be repeated.",
+)
+@click.option("--full", is_flag=True, help="Give the lone disk the paper's box too, at more cost.")
+@click.option(
+    "--precision",
+    type=float,
+    default=LATTICE_PRECISION,
+    show_default=True,
+    metavar="ERROR",
+    help="Relative error of a lattice MFPT. Every sweep's errors shrink in proportion.",
+)
+@workers_option
+@service_options
+def paper(
+    out: Path,
+    figures: tuple[int, ...],
+    full: bool,
+    precision: float,
+    workers: int | None,
+    connection: Connection,
+) -> None:
+    """Make the paper's figures and test its claims.
+
+    The paper is Wysocki, Meyer and Rieger, arXiv:2409.04262v2. Only chunks that the database
+    lacks are computed, so a run that was stopped goes on. A claim that does not hold is a
+    result, and leaves the exit status at 0.
+    """
+    from chemosweep.paper import making, report
+
+    folder, numbers = out.expanduser(), sorted(set(figures) or range(1, LAST_FIGURE + 1))
+    files = making.write_sweep_files(folder, numbers, full=full, precision=precision)
+    with connection.open(workers=workers) as client:
+        try:
+            sweeps = making.submit(client, files)
+            tables = making.make_figures(client, sweeps, folder, numbers, say=say)
+        except KeyboardInterrupt:
+            state = "Finished chunks are stored" if connection.embedded else "The service goes on"
+            say(f"\nStopping. {state}, and the same command again takes up the work.")
+            raise
+        options = {"full": full, "precision": precision}
+        findings = making.write_report(tables, folder, numbers, options)
+    say(f"Wrote {folder / 'report.md'} and .json")
+    for finding in findings:
+        click.echo(f"{finding.claim.figure:2}  {finding.verdict:13}  {report.statement(finding)}")
+    if findings:
+        click.echo(f"\n{report.summary(findings)}")

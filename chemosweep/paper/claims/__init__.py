@@ -1,0 +1,17 @@
+"""The paper's claims, each with the criterion that decides it."""
+
+from chemosweep.paper.claims import (
+    bands,
+    coupling,
+    density,
+    lone_searcher,
+    memory,
+    regimes,
+    repulsion,
+    snake,
+)
+
+_TOPICS = (lone_searcher, coupling, density, repulsion, memory, regimes, snake, bands)
+CLAIMS = sorted(
+    (claim for topic in _TOPICS for claim in topic.CLAIMS), key=lambda claim: claim.figure
+)

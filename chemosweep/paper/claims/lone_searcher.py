@@ -1,0 +1,86 @@
+"""Does a short-lived trail do no more than make a lone searcher more persistent?"""
+
+from chemosweep.paper.arithmetic import excess
+from chemosweep.paper.derived import free_disk, path_length, persistent_walk
+from chemosweep.paper.table import Table, Tables
+from chemosweep.paper.verdicts import Cases, Claim
+
+# About the size of a symbol in the paper's kind of plot.
+COLLAPSE = 0.05
+
+
+def _off_persistent_walk(table: Table) -> Cases:
+    return {row.place: excess(row["mfpt"], persistent_walk(row)) for row in table}
+
+
+def _off_free_disk(tables: Tables, name: str) -> Cases:
+    free = tables["free_disk"]
+    return {row.place: excess(path_length(row), free_disk(free, row)) for row in tables[name]}
+
+
+def _against_best_free_disk(tables: Tables) -> Cases:
+    # The lowest of noisy values is too low, which can only count against the claim.
+    best = min(tables["free_disk"], key=lambda row: row.result("mfpt") * row.at("l_p"))
+    trailed = tables["lone_disk_no_decay"]
+    return {row.place: excess(path_length(row), path_length(best)) for row in trailed}
+
+
+def _persistence_over_ends(tables: Tables) -> Cases:
+    first, *inner, last = tables["lone_disk"].where(l_p=5)
+    higher = max(first, last, key=lambda row: row.result("l_p_eff"))
+    return {row.place: excess(row["l_p_eff"], higher["l_p_eff"]) for row in inner}
+
+
+CLAIMS = (
+    Claim(
+        figure=2,
+        statement="At weak memory a walker's MFPT collapses onto the persistent walk's curve",
+        quantity="T / T(persistent walk of the same l_p_eff) − 1",
+        cases=lambda tables: _off_persistent_walk(tables["lone_walker"]),
+        above=-COLLAPSE,
+        below=COLLAPSE,
+        cause="The fresh trail mainly forbids the step back, which the mean run length hardly "
+        "registers: one turn in three of a persistent walk is a reversal. A walker that merely "
+        "never reverses lies below the curve too.",
+    ),
+    Claim(
+        figure=2,
+        statement="Never reversing is enough to leave the persistent walk's curve",
+        quantity="T / T(persistent walk of the same l_p_eff) − 1",
+        cases=lambda tables: _off_persistent_walk(tables["no_reversal"]),
+        below=-COLLAPSE,
+        control=True,
+    ),
+    Claim(
+        figure=2,
+        statement="With decay, a disk's MFPT collapses onto the free disk's curve",
+        quantity="T / T(free disk of the same l_p_eff) − 1",
+        cases=lambda tables: _off_free_disk(tables, "lone_disk"),
+        above=-COLLAPSE,
+        below=COLLAPSE,
+    ),
+    Claim(
+        figure=2,
+        statement="With α_c = 0 it departs from that curve",
+        quantity="T / T(free disk of the same l_p_eff) − 1",
+        cases=lambda tables: _off_free_disk(tables, "lone_disk_no_decay"),
+        below=-COLLAPSE,
+        some=True,
+    ),
+    Claim(
+        figure=2,
+        statement="With α_c = 0 a disk can beat the best free disk",
+        quantity="v_0 T / (the least v_0 T of a free disk) − 1",
+        cases=_against_best_free_disk,
+        below=0,
+        some=True,
+    ),
+    Claim(
+        figure=2,
+        statement="A disk's l_p_eff peaks at intermediate D_c",
+        quantity="l_p_eff / (its higher value at the ends of the scan) − 1",
+        cases=_persistence_over_ends,
+        above=0,
+        some=True,
+    ),
+)

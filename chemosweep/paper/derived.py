@@ -1,0 +1,106 @@
+"""What both a figure and a claim work out from the sweeps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from chemosweep.paper.arithmetic import (
+    UNKNOWN,
+    exact,
+    mean,
+    place_of_minimum,
+    ratio,
+    result,
+    scaled,
+    weighted_sum,
+)
+from chemosweep.paper.table import Row, Table
+from chemosweep.paper.verdicts import reach
+from simcore import Estimate, theory
+
+# Errors in xi are far smaller than this, so the regime does not depend on the precision.
+COMPRESSED_XI = 1.05
+BAND_POLARIZATION = 0.8
+# Search times that differ by less than this share are equally good.
+AS_GOOD = 0.01
+
+Regime = Callable[[Row], bool]
+
+
+def path_length(row: Row) -> Estimate:
+    """v_0 times a disk's MFPT, which puts disks of all speeds on one curve."""
+    return scaled(row["mfpt"], row.at("l_p"))
+
+
+def persistent_walk(row: Row) -> Estimate:
+    """The exact MFPT of a walker without a field that has this row's effective persistence."""
+    length, error = result(row["l_p_eff"]), row["l_p_eff"].stderr
+    if length is None or error is None:
+        return UNKNOWN
+    side = int(row.at("L"))
+    here, beyond = (theory.persistent_walk_mfpt(side, each) for each in (length, length + error))
+    return Estimate(here, abs(beyond - here))
+
+
+def free_disk(free: Table, row: Row) -> Estimate:
+    """The path length of a free disk at this row's effective persistence, by interpolation."""
+    length, error = result(row["l_p_eff"]), row["l_p_eff"].stderr
+    lengths = free.at("l_p")
+    if length is None or error is None or not lengths[0] <= length <= lengths[-1]:
+        return UNKNOWN
+
+    def interpolated(at: float) -> Estimate:
+        # The path length is nearly linear in 1/l_p.
+        nodes = -1 / np.array(lengths)
+        weights = [float(np.interp(-1 / at, nodes, unit)) for unit in np.eye(len(nodes))]
+        return weighted_sum(weights, list(map(path_length, free)))
+
+    here, beyond = interpolated(length), interpolated(length + error)
+    if here.value is None or beyond.value is None:
+        return UNKNOWN
+    return weighted_sum([1, 1], [here, Estimate(0.0, abs(beyond.value - here.value))])
+
+
+def strongest(table: Table) -> Row:
+    """The point that stands for β → ∞."""
+    return max(table, key=lambda row: row.at("beta"))
+
+
+def mean_free_path(row: Row) -> float:
+    density = row.at("N") / row.at("L") ** 2
+    return theory.mean_free_path(density, D_c=row.at("D_c"), alpha_c=row.at("alpha_c"))
+
+
+def is_strong_memory(row: Row) -> bool:
+    return row.result("xi") > COMPRESSED_XI and row.result("memory_number") < 1
+
+
+def is_weak_memory(row: Row) -> bool:
+    return row.result("memory_number") > 1
+
+
+def is_unclumped_strong_memory(row: Row) -> bool:
+    """Within the paper's stated scope, η ≥ 0, as far as the error can tell."""
+    return is_strong_memory(row) and row.result("order") >= -reach() * (row["order"].stderr or 0)
+
+
+def regime_mean(table: Table, observable: str, regime: Regime) -> Estimate:
+    """The mean over the grid's points in a regime."""
+    return mean([row[observable] for row in table.such_that(regime)])
+
+
+def collective(table: Table) -> dict[float, Table]:
+    """By density, without the lone walker, who has neither order nor speedup."""
+    return {density: each for density, each in table.by("density").items() if each.at("N")[0] > 1}
+
+
+def best_snake_length(table: Table) -> Estimate:
+    return place_of_minimum(table.at("l_snake"), table["mfpt"])
+
+
+def share_of_random_walk(mfpt: Estimate, side: float) -> Estimate:
+    return ratio(mfpt, exact(theory.persistent_walk_mfpt(int(side), 4 / 3)))
+
+
+def is_band(row: Row) -> bool:
+    return row.result("polarization") > BAND_POLARIZATION

@@ -1,0 +1,165 @@
+"""A figure that keeps a table of all that is drawn on it."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.typing import ColorType
+
+from chemosweep.paper.arithmetic import exact, result
+from chemosweep.plots.labels import label
+from chemosweep.plots.lines import draw_line, mark_keys
+from chemosweep.plots.style import COLORS, new_figure
+from simcore import Estimate
+
+ONE_COLUMN, TWO_COLUMNS = 3.9, 7.2
+GUIDE = "0.35"
+
+
+class Datum(NamedTuple):
+    """A line of a figure's CSV file. `color` is the value that a colour scale shows."""
+
+    panel: str
+    series: str
+    x: float | None
+    x_stderr: float | None
+    y: float | None
+    y_stderr: float | None
+    y_bound: str | None
+    color: float | None
+
+
+@dataclass
+class Panel:
+    name: str
+    axes: Axes
+    data: list[Datum] = field(default_factory=list)
+
+    def name_axes(self, x: str, y: str, model: str = "lattice", **settings: Any) -> None:
+        """`x` and `y` are parameters, observables or, with a dollar sign, finished labels."""
+        x, y = (name if "$" in name or not name else label(name, model) for name in (x, y))
+        self.axes.set(xlabel=x, ylabel=y, **settings)
+
+    def record(
+        self,
+        series: str,
+        x: Iterable[Estimate | float],
+        y: Iterable[Estimate | float],
+        colors: Sequence[float] | None = None,
+    ) -> None:
+        """Add to the table without drawing. The series' name loses its LaTeX."""
+        name = series.replace(r"\mathrm", "").translate(str.maketrans("", "", "$\\{}"))
+        for place, pair in enumerate(zip(x, y, strict=True)):
+            across, up = (each if isinstance(each, Estimate) else exact(each) for each in pair)
+            color = None if colors is None else colors[place]
+            numbers = result(across), across.stderr, up.value, up.stderr
+            self.data.append(Datum(self.name, name, *numbers, up.bound, color))
+
+    def line(
+        self,
+        series: str,
+        x: Sequence[float],
+        y: Sequence[Estimate],
+        *,
+        color: ColorType = COLORS[0],
+        marker: str = "o",
+        linestyle: str = "-",
+        keyed: bool = True,
+    ) -> None:
+        """Estimates against a parameter. Bounds become arrows, off the line."""
+        self.record(series, x, y)
+        joining = len(self.axes.lines)
+        draw_line(self.axes, x, y, color=color, marker=marker, label=series if keyed else None)
+        self.axes.lines[joining].set(linestyle=linestyle)
+
+    def points(
+        self,
+        series: str,
+        x: Sequence[Estimate],
+        y: Sequence[Estimate],
+        *,
+        colors: Sequence[float] | None = None,
+        **style: Any,
+    ) -> None:
+        """Estimates against estimates. Those with a bound are in the table only.
+
+        `style` may hold a `cmap` and `norm` for `colors`; with `hollow` they colour the edge.
+        """
+        self.record(series, x, y, colors)
+        (across, x_errors), (up, y_errors) = _results(x), _results(y)
+        shades: list[Any] = [style.pop("color", GUIDE)] * len(x)
+        if colors is not None:
+            shades = list(style.pop("cmap")(style.pop("norm")(colors)))
+        hollow = style.pop("hollow", False)
+        self.axes.errorbar(across, up, y_errors, x_errors, fmt="none", color=GUIDE, elinewidth=0.6)
+        looks = {
+            "facecolors": "white" if hollow else shades,
+            "edgecolors": shades if hollow else "0.15",
+            "linewidths": 1.1 if hollow else 0.35,
+        }
+        self.axes.scatter(across, up, **{"s": 22, "zorder": 3, **looks, **style})
+
+    def curve(
+        self,
+        series: str,
+        x: Iterable[float],
+        y: Iterable[float],
+        *,
+        keyed: bool = True,
+        **style: Any,
+    ) -> None:
+        """A line from theory, or one that guides the eye."""
+        x, y = list(x), list(y)
+        self.record(series, x, y)
+        self.axes.plot(x, y, **{"color": GUIDE, "label": series if keyed else None, **style})
+
+    def level(self, series: str, y: float, *, linestyle: str = "--") -> None:
+        self.data.append(Datum(self.name, series.replace("$", ""), None, None, y, 0.0, None, None))
+        self.axes.axhline(y, color=GUIDE, linestyle=linestyle, linewidth=0.8, label=series)
+
+    def legend(self, *extra: Artist, **placement: Any) -> None:
+        """The panel's key, which explains the arrows of bounds if there are any."""
+        drawn = {str(line.get_gid()) for line in self.axes.lines}
+        bounds = {bound for bound in ("lower", "upper") if f"{bound}-bound" in drawn}
+        keys = [*self.axes.get_legend_handles_labels()[0], *extra]
+        if keys := keys + mark_keys(bounds=bounds, unfinished=False):
+            self.axes.legend(handles=keys, **placement)
+
+
+class Sheet:
+    """Panels laid out as in matplotlib's `subplot_mosaic`, and lettered if there are several."""
+
+    def __init__(self, layout: str, width: float, height: float, **options: Any) -> None:
+        self.figure: Figure = new_figure(width, height)
+        mosaic = self.figure.subplot_mosaic(layout, **options)
+        self.panels = [Panel(name, mosaic[name]) for name in sorted(mosaic)]
+        self._insets: list[Panel] = []
+        if len(self.panels) > 1:
+            for panel in self.panels:
+                panel.axes.set_title(f"({panel.name})", loc="left")
+
+    def inset(self, panel: Panel, bounds: tuple[float, float, float, float]) -> Panel:
+        axes = panel.axes.inset_axes(bounds)
+        axes.tick_params(labelsize=7)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.label.set_fontsize(8)
+            axis.labelpad = 1
+        self._insets.append(Panel(f"{panel.name} inset", axes))
+        return self._insets[-1]
+
+    def table(self) -> str:
+        text = io.StringIO()
+        data = (datum for panel in (*self.panels, *self._insets) for datum in panel.data)
+        csv.writer(text, lineterminator="\n").writerows([Datum._fields, *data])
+        return text.getvalue()
+
+
+def _results(estimates: Sequence[Estimate]) -> tuple[Any, Any]:
+    values = np.array([result(each) for each in estimates], dtype=float)
+    return values, np.array([each.stderr for each in estimates], dtype=float)

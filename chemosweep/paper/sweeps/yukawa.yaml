@@ -1,0 +1,11 @@
+# Figures 5 and 6: 32 repelling disks, which are about 18 radii apart. The paper gives no range
+# for the repulsion, so here is one well below that spacing and one like it.
+name: Yukawa repulsion
+model: yukawa
+params: {L: 100, density: 0.01}
+sweep:
+  screening: [5, 20]
+  l_p: [2, 3, 5, 10, 20]
+  epsilon: [0, 2, 5, 10, 20, 50, 150, 500]
+measure: [order, speedup]
+stop: {rel_error: 0.03, min_chunks: 8}

@@ -1,0 +1,122 @@
+"""Claims as ranges that measured quantities must lie in, and the verdicts on them."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from scipy.special import stdtrit
+
+from chemosweep.paper.arithmetic import UNKNOWN
+from chemosweep.paper.table import Tables
+from simcore import Estimate
+
+CHANCE = 0.01
+# No point has fewer than 8 chunks.
+DEGREES_OF_FREEDOM = 7
+
+Cases = Mapping[str, Estimate]
+
+
+class Verdict(StrEnum):
+    """In order of favour, so that "all" is the worst of its cases and "some" the best."""
+
+    FAILS = "does not hold"
+    UNDECIDED = "undecided"
+    HOLDS = "holds"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """`quantity` lies between `above` and `below` in every case, or with `some` in at least one.
+
+    `cause` explains a failure, and is shown only with one. A `control` is no claim of the paper,
+    but a test of such an explanation.
+    """
+
+    figure: int
+    statement: str
+    quantity: str
+    cases: Callable[[Tables], Cases]
+    above: float = -math.inf
+    below: float = math.inf
+    some: bool = False
+    control: bool = False
+    cause: str = ""
+
+    @property
+    def criterion(self) -> str:
+        if math.isinf(self.below):
+            allowed = f"above {self.above:.3g}"
+        elif math.isinf(self.above):
+            allowed = f"below {self.below:.3g}"
+        else:
+            allowed = f"between {self.above:.3g} and {self.below:.3g}"
+        return f"{self.quantity} is {allowed}" + (" in at least one case" if self.some else "")
+
+
+class Case(NamedTuple):
+    label: str
+    estimate: Estimate
+    verdict: Verdict
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """`deciding` is the case that is least favourable to the claim, or with `some` the most."""
+
+    claim: Claim
+    cases: tuple[Case, ...]
+    deciding: Case
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.deciding.verdict
+
+
+def reach(comparisons: int = 1) -> float:
+    """The standard errors by which one of so many values strays, to one side, once in 100 runs.
+
+    >>> round(reach(), 1), round(reach(20), 1)
+    (3.0, 5.4)
+    """
+    return float(-stdtrit(DEGREES_OF_FREEDOM, CHANCE / comparisons))
+
+
+def judge(claim: Claim, tables: Tables) -> Finding:
+    estimates = claim.cases(tables)
+    # Where one case out of many can settle the claim, luck has many chances to supply it.
+    alone, together = reach(max(len(estimates), 1)), reach()
+    to_hold, to_fail = (alone, together) if claim.some else (together, alone)
+    cases = tuple(
+        Case(label, estimate, _verdict(claim, estimate, to_hold, to_fail))
+        for label, estimate in estimates.items()
+    )
+
+    def favour(case: Case) -> tuple[int, float]:
+        value = case.estimate.value
+        margin = -math.inf if value is None else min(value - claim.above, claim.below - value)
+        return list(Verdict).index(case.verdict), margin
+
+    nothing = Case("no point qualifies", UNKNOWN, Verdict.UNDECIDED)
+    deciding = (max if claim.some else min)(cases, key=favour, default=nothing)
+    return Finding(claim=claim, cases=cases, deciding=deciding)
+
+
+def _verdict(claim: Claim, estimate: Estimate, to_hold: float, to_fail: float) -> Verdict:
+    low, high = _interval(estimate, to_fail)
+    if high <= claim.above or low >= claim.below:
+        return Verdict.FAILS
+    low, high = _interval(estimate, to_hold)
+    return Verdict.HOLDS if claim.above <= low and high <= claim.below else Verdict.UNDECIDED
+
+
+def _interval(estimate: Estimate, errors: float) -> tuple[float, float]:
+    """Where the truth may lie. A bound says nothing about its open side."""
+    if estimate.value is None or estimate.stderr is None:
+        return -math.inf, math.inf
+    return (
+        -math.inf if estimate.bound == "upper" else estimate.value - errors * estimate.stderr,
+        math.inf if estimate.bound == "lower" else estimate.value + errors * estimate.stderr,
+    )

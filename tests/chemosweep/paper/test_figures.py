@@ -1,0 +1,76 @@
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from chemosweep.paper.figures import FIGURES
+from chemosweep.paper.figures.sheet import Sheet
+from chemosweep.plots.style import paper_style
+from simcore import Estimate
+from tests.support.paper import as_the_paper_says, made_up_tables
+
+PANELS = {
+    1: "a,b",
+    2: "a,a inset,b,b inset",
+    3: "a,b,c,d",
+    4: "a,b,c,d",
+    5: "a",
+    6: "a,a inset",
+    7: "a,b",
+    8: "a,b,c,d,e",
+    9: "a,b",
+    10: "a",
+    11: "a,b",
+    12: "a,b",
+}
+
+
+@pytest.fixture(scope="module")
+def tables():
+    return made_up_tables(as_the_paper_says)
+
+
+def drawn(number, tables):
+    figure = FIGURES[number]
+    with paper_style():
+        sheet = figure.draw({name: tables[name] for name in figure.sweeps})
+        sheet.figure.savefig(io.BytesIO(), format="png", dpi=30)
+    return sheet
+
+
+def data(sheet):
+    return list(csv.DictReader(io.StringIO(sheet.table())))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("number", FIGURES)
+def test_a_figure_has_all_its_panels_with_data_and_labels(number, tables):
+    sheet = drawn(number, tables)
+    assert {row["panel"] for row in data(sheet) if row["y"]} == set(PANELS[number].split(","))
+    assert all(panel.axes.get_ylabel() for panel in sheet.panels)
+    assert sheet.panels[-1].axes.get_xlabel()
+    if number == 2:
+        assert sheet.panels[1].axes.get_title() == "disk, $L$ = 30 (paper: 100)"
+
+
+def test_the_table_holds_the_sweeps_own_numbers(tables):
+    rows = [row for row in data(drawn(3, tables)) if row["panel"] == "d"]
+    written = [(float(row["x"]), float(row["y"]), float(row["y_stderr"])) for row in rows]
+    scan = tables["coupling"]
+    assert written == [
+        (row.at("beta"), row["speedup"].value, row["speedup"].stderr) for row in scan
+    ]
+
+
+def test_a_bound_is_recorded_but_not_drawn_as_a_result():
+    sheet = Sheet("ab", 4, 2)
+    lines, points = sheet.panels
+    estimates = [Estimate(1.0, 0.1), Estimate(7.0, 0.1, "lower")]
+    lines.line("scan", [1, 2], estimates)
+    lines.legend()
+    points.points("cloud", [Estimate(1.0, 0.1), Estimate(2.0, 0.1)], estimates)
+    assert np.isnan(lines.axes.lines[0].get_ydata()).tolist() == [False, True]
+    assert "lower bound" in [text.get_text() for text in lines.axes.get_legend().get_texts()]
+    assert np.ma.compress_rows(points.axes.collections[-1].get_offsets()).tolist() == [[1, 1]]
+    assert [row["y_bound"] for row in data(sheet)] == ["", "lower"] * 2
