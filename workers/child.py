@@ -16,6 +16,8 @@ _LONGEST_DELAY = 10.0
 # A child that lived this long was healthy, so its successor starts without delay.
 _HEALTHY_SECONDS = 30.0
 _KEEPER_SECONDS = 20.0
+# A driver reports every second, unless it is stuck in a call to Ray.
+STUCK_SECONDS = 120.0
 
 
 def next_delay(previous: float, lived_seconds: float) -> float:
@@ -36,7 +38,8 @@ class RayChild:
     """
 
     def __init__(self, plan: NodePlan | DriverPlan, token: str | None) -> None:
-        module = "workers.driver" if isinstance(plan, DriverPlan) else "workers.node"
+        self._is_driver = isinstance(plan, DriverPlan)
+        module = "workers.driver" if self._is_driver else "workers.node"
         self._token = token
         with ExitStack() as resources:
             self._log = resources.enter_context(tempfile.TemporaryFile())
@@ -69,7 +72,7 @@ class RayChild:
 
     def messages(self) -> Iterator[object]:
         """All that the child says. The last message is always a `Stopped`."""
-        while (message := self._channel.receive()) is not None:
+        while (message := self._channel.receive(self._longest_silence())) is not None:
             if isinstance(message, Stopped):
                 break
             yield message
@@ -86,6 +89,9 @@ class RayChild:
         self._keeper.terminate()
         with self._resources, suppress(subprocess.TimeoutExpired):
             self._keeper.wait(_KEEPER_SECONDS)
+
+    def _longest_silence(self) -> float | None:
+        return STUCK_SECONDS if self._is_driver else None
 
     def _sudden_end(self) -> str:
         size = os.fstat(self._log.fileno()).st_size

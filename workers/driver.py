@@ -22,6 +22,7 @@ from workers.roster import Roster
 
 _TICK_SECONDS = 0.1
 _NODE_POLL_SECONDS = 1.0
+_REPORT_SECONDS = 1.0
 
 
 class Driver:
@@ -33,6 +34,7 @@ class Driver:
         self._dispatcher = Dispatcher(actors, self._roster)
         self._backlog = 0
         self._reported: PoolStatus | None = None
+        self._next_report = 0.0
 
     def run(self) -> None:
         self._roster.nodes = live_nodes().nodes
@@ -91,9 +93,9 @@ class Driver:
         # A backlog without jobs is the last word of a scheduler that has stopped.
         self._roster.resize(jobs + self._backlog if jobs else 0, now)
         status = self._roster.status(has_work=jobs > 0)
-        if status != self._reported:
+        if status != self._reported or now >= self._next_report:
             self._channel.send(status)
-            self._reported = status
+            self._reported, self._next_report = status, now + _REPORT_SECONDS
 
 
 def _serve(channel: Channel) -> None:

@@ -4,6 +4,7 @@ import socket
 import time
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 from typing import NoReturn
 
 from simcore import InputError
@@ -49,7 +50,8 @@ def _stay(plan: NodePlan, token: str | None, report: Report) -> NoReturn:
                     case Started(head, cpus):
                         role = "Joined the head" if plan.head else "The head is ready"
                         report(f"{role} at {head}, with {cpus} CPU{'s' * (cpus != 1)}.")
-                        last_reason = None
+                        # A head that took a free port must come back on the same one.
+                        plan, last_reason = replace(plan, port=head.port), None
                     case Stopped(reason, needs_user=True):
                         raise InputError(reason)
                     case Stopped(reason) if reason != last_reason:

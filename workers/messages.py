@@ -81,9 +81,11 @@ class Channel:
     def send(self, message: object) -> None:
         self._outbox.put(message)
 
-    def receive(self) -> object | None:
+    def receive(self, timeout: float | None = None) -> object | None:
         """The next message, or None once the other end has gone."""
         try:
+            if not self._connection.poll(timeout):
+                return Stopped(f"it has been silent for {timeout:g} s")
             message: object = self._connection.recv()
         except (EOFError, OSError):
             return None

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 from ray._private.utils import get_num_cpus
-from ray.exceptions import AuthenticationError
+from ray.exceptions import AuthenticationError, RayError
 
 from workers.addresses import LOOPBACK, Address, address_towards, resolve
 from workers.messages import Channel, NodePlan, Started, Stopped
@@ -76,12 +76,23 @@ class RunningNode:
             if self._node.head:
                 continue
             try:
-                _knock(self.head)
+                self._ask_head()
                 answered = time.monotonic()
-            except OSError as error:
+            except (OSError, RayError) as error:
                 refused = isinstance(error, ConnectionRefusedError)
                 if refused or time.monotonic() - answered > _SILENCE_SECONDS:
                     raise NodeError(f"the head at {self.head} no longer answers") from error
+
+    def _ask_head(self) -> None:
+        # Ray's own client takes a closed port for a reason to wait.
+        _knock(self.head)
+        client = self._node.get_gcs_client()  # type: ignore[no-untyped-call]
+        try:
+            session = client.internal_kv_get(b"session_name", b"session", _CONNECT_SECONDS)
+        except AuthenticationError:
+            session = None
+        if session != self._node.session_name.encode():
+            raise NodeError(f"the head at {self.head} has started afresh")
 
 
 def _usable_cpus() -> int:

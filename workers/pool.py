@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterable
 from contextlib import closing
 
-from simcore import InputError
 from simcore.registry import all_models
 from workers.addresses import Address
 from workers.child import RayChild, next_delay
@@ -127,7 +126,8 @@ class RayPool:
             began = time.monotonic()
             try:
                 self._run_driver()
-            except (InputError, OSError) as error:
+            except Exception as error:
+                # Such as a missing token or a full disk. Without this thread jobs wait for ever.
                 self._receive(Stopped(str(error)))
             delay = next_delay(delay, time.monotonic() - began)
 

@@ -96,9 +96,9 @@ class RayActors:
         reply: Future[Any] = reference.future()
         posted: Future[None] = Future()
 
-        def post(_reply: object) -> None:
-            error = reply.exception()
-            self._post(_death(number, error) if error else event(number, reply.result()))
+        def post(done: Future[Any]) -> None:
+            error = done.exception()
+            self._post(_death(number, error) if error else event(number, done.result()))
             posted.set_result(None)
 
         if earlier := self._last_call.get(number):

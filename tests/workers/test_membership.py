@@ -66,7 +66,7 @@ def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site):
     assert (head.wait(), head.out) == (0, "")
 
 
-def test_a_head_makes_its_token_and_refuses_any_other(site):
+def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
     head = site.head(RAY_AUTH_TOKEN="")
     site.secrets.append((site.folder / "ray-token").read_text())
     assert "Saved a new token" in head.err
@@ -82,8 +82,13 @@ def test_a_head_makes_its_token_and_refuses_any_other(site):
         assert pool.collect(0) == []
 
     worker = site.worker(head.address, RAY_AUTH_TOKEN="")
-    worker.descendants("raylet")[0].kill()
+    # Asleep while the head starts afresh, the worker never sees it gone.
+    worker.signal_all(signal.SIGSTOP)
+    head.descendants("gcs_server")[0].kill()
+    head.says(f"ready at {head.address}", times=2)
+    worker.signal_all(signal.SIGCONT)
     worker.says("Joined the head", times=2)
+    assert "started afresh" in worker.err
     assert (worker.stop(), head.stop()) == (0, 0)
 
 

@@ -117,6 +117,19 @@ def test_ray_is_cleared_away_and_started_again(site, pool, victim):
     assert not any(directory.exists() for directory in old_directories)
 
 
+def test_a_stuck_driver_is_replaced(site, pool, monkeypatch):
+    with site.dice("hold"), monkeypatch.context() as patch:
+        wait_until(lambda: not any(node.busy for node in pool.status().nodes))
+        patch.setattr("workers.child.STUCK_SECONDS", 5)
+        held_actor(site, pool, job(0))
+        # The limit holds from the next report on, and this is one.
+        wait_until(lambda: any(node.busy for node in pool.status().nodes))
+        (keeper,) = [p for p in site.processes() if "workers.keeper" in p.cmdline()]
+        send(keeper.children(), signal.SIGSTOP)
+        assert "silent for" in outcomes_of(pool, 1)[job(0)].cause
+    assert isinstance(settle(pool, [job(0)])[job(0)], Finished)
+
+
 def test_an_unused_pool_starts_nothing(site):
     before = site.ray_directories()
     with closing(RayPool()) as unused:
