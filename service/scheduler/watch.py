@@ -44,7 +44,8 @@ class Watch:
             )
             if self._chunks_seen.get(sweep.id) == progress.chunks:
                 reason = status.waiting_reason or f"its chunks wait for or use {status.slots} slots"
-                _log.warning("%s; no new estimate for a minute: %s", line, reason)
+                level = logging.WARNING if status.waiting_reason else logging.INFO
+                _log.log(level, "%s; no new estimate for a minute: %s", line, reason)
             elif sweep.id in self._chunks_seen:
                 _log.info("%s", line)
         self._chunks_seen = {run.sweep.id: run.progress.chunks for run in runs}

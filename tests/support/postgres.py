@@ -39,7 +39,7 @@ class PostgresServer:
         # PostgreSQL refuses to run as root.
         self._account = "nobody" if os.geteuid() == 0 else None
 
-    def initialize(self):
+    def initialize(self, *, durable):
         password_file = self.folder / "password"
         password_file.write_text(self.password)
         if self._account:
@@ -53,7 +53,7 @@ class PostgresServer:
         with (self.folder / "data" / "postgresql.conf").open("a") as settings:
             settings.write(
                 f"listen_addresses = '127.0.0.1'\nport = {self.port}\n"
-                "unix_socket_directories = ''\nfsync = off\nshared_buffers = 32MB\n"
+                f"unix_socket_directories = ''\nfsync = {durable}\n"
             )
 
     def start(self):
@@ -98,7 +98,7 @@ class PostgresServer:
 
 
 @contextmanager
-def postgres_server():
+def postgres_server(*, durable=False):
     """A running server. Without PostgreSQL the test is skipped, or fails where CI=true."""
     programs = find_programs()
     if programs is None:
@@ -109,7 +109,7 @@ def postgres_server():
     # pytest's own temporary folders are closed to the account the server runs under.
     with tempfile.TemporaryDirectory(prefix="chemosweep-postgres-") as folder:
         server = PostgresServer(programs, Path(folder))
-        server.initialize()
+        server.initialize(durable=durable)
         try:
             server.start()
             yield server

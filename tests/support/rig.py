@@ -2,13 +2,16 @@
 
 from contextlib import ExitStack, closing
 
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
 from fastapi.testclient import TestClient
-from sqlalchemy import text
+from sqlalchemy import inspect, text
 
 import simcore
 from service.api.app import create_app
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
+from service.store import tables
 from service.store.database import Database
 from service.store.schema import open_database
 from tests.support.service import InlinePool
@@ -36,6 +39,16 @@ def assert_as_simulated(points, spec):
         assert (point["state"], point["chunks"]) == ("done", alone.chunks)
         assert point["estimates"] == {name: vars(each) for name, each in alone.estimates.items()}
         assert point["warnings"] == list(alone.warnings)
+
+
+def assert_tables_match(database):
+    with database.read() as connection:
+        context = MigrationContext.configure(connection, opts={"compare_type": True})
+        assert compare_metadata(context, tables.metadata) == []
+        inspector = inspect(connection)
+        for table in tables.metadata.tables.values():
+            key = inspector.get_pk_constraint(table.name)["constrained_columns"]
+            assert key == table.primary_key.columns.keys()
 
 
 class Rig(ExitStack):

@@ -5,15 +5,14 @@ import sys
 from contextlib import closing
 
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, text
 
 from service.errors import ServiceError
 from service.settings import Settings
-from service.store import schema, tables
+from service.store import schema
 from service.store.database import Database
+from tests.support.rig import assert_tables_match
 
 OPEN = """
 import sys
@@ -26,13 +25,7 @@ open_database(Settings(db=sys.stdin.readline().strip())).close()
 
 
 def test_the_migrations_make_exactly_the_tables(rig):
-    with rig.database.read() as connection:
-        context = MigrationContext.configure(connection, opts={"compare_type": True})
-        assert compare_metadata(context, tables.metadata) == []
-        inspector = inspect(connection)
-        for table in tables.metadata.tables.values():
-            key = inspector.get_pk_constraint(table.name)["constrained_columns"]
-            assert key == table.primary_key.columns.keys()
+    assert_tables_match(rig.database)
 
 
 def test_the_listed_revisions_are_those_of_the_scripts():

@@ -1,0 +1,166 @@
+"""The service as real servers and processes. None of this needs Ray."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import httpx
+import psutil
+import pytest
+
+from service import hosting
+from service.errors import ServiceError
+from service.settings import Settings
+from simcore import InputError
+from tests.support.rig import assert_as_simulated, bowl
+from tests.support.service import (
+    InlinePool,
+    compute,
+    http_client,
+    read_events,
+    running_service,
+    wait_until,
+)
+
+TOKEN = "a-token-for-this-test"
+SERVE = "from service import hosting, settings; hosting.serve(settings.Settings.from_environment())"
+
+
+@contextmanager
+def served(url, folder):
+    environment = {"CHEMOSWEEP_DB": url, "CHEMOSWEEP_PORT": "0", "CHEMOSWEEP_TOKEN": TOKEN}
+    log = folder / "serve.log"
+    with log.open("w") as output:
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-c", SERVE],
+            cwd=folder,
+            env=os.environ | environment,
+            stderr=output,
+        )
+    try:
+        address = wait_until(lambda: re.search(r"http://\S+", log.read_text()))[0]
+        headers = {"Authorization": f"Bearer {TOKEN}"}
+        with httpx.Client(base_url=address, headers=headers, timeout=60, trust_env=False) as client:
+            yield process, client, log
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def scheduler_pid(client, *, other_than=None):
+    def leader():
+        scheduler = client.get("/v1/cluster").json()["scheduler"]
+        return scheduler and scheduler["pid"] != other_than and scheduler["pid"]
+
+    return wait_until(leader)
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_the_scheduler_is_restarted_and_ends_with_the_service(sqlite_url, tmp_path, ending):
+    (tmp_path / "service.py").write_text("raise SystemExit('a user module shadows ours')")
+    with served(sqlite_url, tmp_path) as (process, client, log):
+        first = scheduler_pid(client)
+        os.kill(first, signal.SIGKILL)
+        second = scheduler_pid(client, other_than=first)
+        assert psutil.Process(second).children() == []
+        assert TOKEN not in " ".join(psutil.Process(second).cmdline())
+        process.send_signal(ending)
+        assert process.wait() == (0 if ending == signal.SIGINT else -ending)
+        wait_until(lambda: has_ended(second))
+    assert "the scheduler ended with status -9" in log.read_text()
+    assert "Traceback" not in log.read_text()
+
+
+def test_two_api_processes_share_a_database_and_log_no_secret(postgres, tmp_path, bowl_model):
+    url = postgres.create_database()
+    spec = {"model": "lattice", "params": {"L": 8}, "stop": {"chunks": 4}}
+    with running_service(tmp_path, db=url) as service, http_client(service) as one:
+        wait_until(lambda: one.get("/healthz").json()["scheduler"])
+        with served(url, tmp_path) as (_, other, log):
+            route = other.post("/v1/sweeps", json=spec).headers["Location"]
+            other.get(f"{route}/events")
+            one.patch(route, json={"stop": {"chunks": 6}})
+            other.get(f"{route}/events?token={TOKEN}")
+            results = other.get(f"{route}/results").json()
+            assert results == one.get(f"{route}/results").json()
+    assert_as_simulated(results["points"], spec | {"stop": {"chunks": 6}})
+    assert "serving postgresql" in log.read_text()
+    assert postgres.password not in log.read_text()
+    assert TOKEN not in log.read_text()
+
+
+def test_fifty_clients_read_and_stream_during_a_sweep(url, tmp_path, bowl_model, caplog):
+    spec = bowl(sweep={"x": list(range(10))}, stop={"chunks": 16})
+    all_connected = threading.Event()
+    gate = threading.Barrier(50, action=all_connected.set, timeout=120)
+    pool = InlinePool(run=lambda job: compute(job) if all_connected.is_set() else None)
+
+    def follow(number):
+        latest = {}
+        with client.stream("GET", f"{route}/events") as stream:
+            gate.wait()
+            for count, event in enumerate(read_events(stream.iter_lines())):
+                data = json.loads(event["data"])
+                if event["event"] == "point":
+                    latest[data["index"]] = data
+                if count % 8 == 0:
+                    page = ("results", "optimum", "series", "points/0/survival")[number % 4]
+                    client.get(f"{route}/{page}").raise_for_status()
+            client.patch(route, json={"priority": number}).raise_for_status()
+        return [latest[index] for index in range(10)]
+
+    with running_service(tmp_path, db=url, pool=pool) as service, http_client(service) as client:
+        route = client.post("/v1/sweeps", json=spec).headers["Location"]
+        with ThreadPoolExecutor(50) as threads:
+            seen = list(threads.map(follow, range(50)))
+    assert seen == [seen[0]] * 50
+    assert_as_simulated(seen[0], spec)
+    assert [record.message for record in caplog.records] == []
+
+
+def test_an_embedded_service_works_only_on_what_it_attends(sqlite_url, bowl_model):
+    pools = []
+
+    def make_pool():
+        pools.append(InlinePool())
+        return pools[-1]
+
+    settings = Settings(db=sqlite_url)
+    with hosting.embedded(settings, make_pool=make_pool) as service, http_client(service) as client:
+        assert client.get("/v1/sweeps", headers={"Authorization": ""}).status_code == 401
+        ignored, attended = (client.post("/v1/sweeps", json=bowl()).json()["id"] for _ in range(2))
+        assert pools == []
+        service.attend(attended)
+        service.attend(attended)
+        client.get(f"/v1/sweeps/{attended}/events")
+        states = [client.get(f"/v1/sweeps/{each}").json()["state"] for each in (ignored, attended)]
+    assert (states, len(pools)) == (["queued", "done"], 1)
+
+
+def test_serving_beyond_loopback_needs_a_token(sqlite_url, tmp_path, monkeypatch):
+    monkeypatch.setattr(socket, "create_server", lambda *_, **__: pytest.fail("it listens"))
+    with pytest.raises(InputError, match="CHEMOSWEEP_TOKEN"):
+        hosting.serve(Settings(db=sqlite_url, host="0.0.0.0"))
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_taken_port_is_named(sqlite_url, monkeypatch):
+    monkeypatch.setattr(hosting, "configure_logging", lambda level: None)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(ServiceError, match=f"port {port}: Address already in use$"):
+            hosting.serve(Settings(db=sqlite_url, port=port))
