@@ -97,8 +97,6 @@ class ChemotacticDisks(DiskModel):
         return Swarm(params, rng, field=empty_field(plan_for(params)))
 
     def rates(self, params: Params) -> dict[str, float]:
-        if not params["beta"]:
-            return {}
         speed, width = params["l_p"], params["source_width"]
         density = params["N"] / params["L"] ** 2
         fading = params["D_c"] / width**2 + params["alpha_c"]

@@ -147,9 +147,9 @@ class DiskModel(Model):
         reach = max(load.reach, 2) + schedule.neighbour_skin(params)
         pairs = disks * schedule.neighbours_within(params, reach) / 2
         contacts = disks * schedule.neighbours_within(params, 2 + 2 * params["l_p"] * step) / 2
-        moving = 60e-9 + 15e-9 * disks + 1e-9 * pairs + load.seconds_per_step
-        moving += 15e-9 * contacts * (1 + 3 * params["stiffness"] * step)
-        probing = disks * (15e-9 + 25e-9 / params["probe_spacing"] ** 2)
+        moving = 25e-9 + 25e-9 * disks + 1.5e-9 * pairs + load.seconds_per_step
+        moving += 20e-9 * contacts * (2 + 3 * params["stiffness"] * step)
+        probing = disks * (18e-9 + 35e-9 / params["probe_spacing"] ** 2)
         watched = phases.window + phases.closing
         seconds = 1e-3 + (phases.warmup + watched) * moving + watched * probing
         memory = (

@@ -38,6 +38,11 @@ class FieldPlan(NamedTuple):
         return self.source_width**2 + 2 * self.D_c * age
 
     @property
+    def uniform_variance(self) -> float:
+        """A puff this wide is level across the box within 1e-6."""
+        return 0.8 * self.L**2
+
+    @property
     def lifetime(self) -> float:
         return LIFETIMES / self.alpha_c if self.alpha_c else math.inf
 
@@ -68,27 +73,35 @@ class FieldPlan(NamedTuple):
         width = math.sqrt(self.variance(self.handover))
         return PUFF_RADIUS * width + 2 + self.l_p * (self.handover + self.time_step)
 
-    def diffusion_rhythm(self, cells: int) -> tuple[int, int]:
-        """(interval, passes): the stencil is applied `passes` times every `interval` steps."""
-        spread = 2 * self.D_c * self.time_step
-        # Between updates a puff's variance may lag by 2%, and the field may decay by e^−2.
-        lag = max(spread / (0.02 * self.variance(self.handover)), self.alpha_c * self.time_step / 2)
+    def diffusion_rhythm(self, cells: int) -> tuple[int, int, float]:
+        """The steps between updates, the stencil's passes in each, and its variance in cells²."""
+        per_area = (cells / self.L) ** 2
+        spread = 2 * self.D_c * self.time_step * per_area
+        # Between updates a puff's variance may lag by about 1%, and the field decay by e^−2.
+        lag = max(spread / 0.015, self.alpha_c * self.time_step / 2)
         interval = max(1, int(1 / max(lag, 1 / 256)))
-        return interval, max(1, math.ceil(interval * spread * (cells / self.L) ** 2))
+        spread = min(interval * spread, self.uniform_variance * per_area)
+        passes = max(1, math.ceil(spread))
+        return interval, passes, spread / passes
 
     def seconds_per_step(self) -> float:
-        seconds, cells = 0.0, self.cells
+        seconds, cells = 150e-9, self.cells
         if self.handover:
             widening = math.log(self.variance(self.handover) / self.variance(0))
             puffs = self.handover * (1 / self.time_step + self.alpha_c) + 2 * widening + 1
             neighbours = (self.N - 1) * min(1, math.pi * (self.reach / self.L) ** 2)
             seconds += self.N * (2e-9 * puffs + (1 + neighbours) * (15e-9 + 1.5e-9 * puffs))
         if cells:
-            interval, passes = self.diffusion_rhythm(cells)
+            interval, passes, _ = self.diffusion_rhythm(cells)
             young, old = self.variance(self.handover), self.variance(self.handover + self.time_step)
             puffs = quadrature_order(math.log(old / young) + self.alpha_c * self.time_step)
-            seconds += self.N * (40e-9 + puffs * 1e-9 * 80 * old * (cells / self.L) ** 2)
-            seconds += (100e-9 + 1e-9 * (cells + 6) ** 2) * passes / interval
+            covered = (
+                75 * min(math.sqrt(young * old), self.uniform_variance) * (cells / self.L) ** 2
+            )
+            seconds += self.N * (50e-9 + puffs * (20e-9 + 1e-9 * covered))
+            # A grid that outgrows the processor's cache is slower per cell.
+            per_cell = 1e-9 if cells < 400 else 2.5e-9
+            seconds += (100e-9 + per_cell * (cells + 6) ** 2) * passes / interval
         return seconds
 
     def memory_bytes(self) -> float:

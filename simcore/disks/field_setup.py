@@ -14,8 +14,7 @@ from simcore.time_grid import Floats
 
 def empty_field(plan: FieldPlan) -> Field:
     puffs, cells = _puffs(plan), plan.cells
-    interval, passes = plan.diffusion_rhythm(cells)
-    spread = 2 * plan.D_c * plan.time_step * interval / passes * (cells / plan.L) ** 2
+    interval, passes, spread = plan.diffusion_rhythm(cells)
     span = max(6, int(puffs.span.max()))
     grid = Grid(
         cells=cells,
@@ -56,17 +55,15 @@ def diffusion_taps(variance: float) -> Floats:
 @lru_cache(maxsize=16)
 def _puffs(plan: FieldPlan) -> Puffs:
     step = plan.time_step
-    edges = np.linspace(0, 1, 1)
-    if plan.handover:
-        edges = np.append(
-            np.arange(0, plan.handover - 1e-9 * min(step, plan.handover), step), plan.handover
-        )
+    whole_steps = math.ceil(plan.handover / step * (1 - 1e-9))
+    edges = [*(step * k for k in range(whole_steps)), plan.handover]
     panels = [_quadrature(plan, *ages) for ages in pairwise(edges)]
     young = sum(len(ages) for ages, _ in panels)
     if plan.cells:
         panels.append(_quadrature(plan, plan.handover, plan.handover + min(step, plan.lifetime)))
     ages, amount = map(np.concatenate, zip(*panels, strict=True))
     variance = plan.source_width**2 + 2 * plan.D_c * ages
+    level = variance > plan.uniform_variance
     on_grid = np.maximum(variance * (plan.cells / plan.L) ** 2 - SPLINE_VARIANCE, 0)
     steps_ago, share = np.divmod(ages / step, 1)
     return Puffs(
@@ -74,8 +71,10 @@ def _puffs(plan: FieldPlan) -> Puffs:
         steps_ago=steps_ago.astype(np.uint32),
         share=share,
         amount=amount,
-        variance=variance,
-        span=np.ceil(2 * PUFF_RADIUS * np.sqrt(on_grid)).astype(np.int64),
+        variance=np.where(level, np.inf, variance),
+        span=np.where(level, plan.cells, np.ceil(2 * PUFF_RADIUS * np.sqrt(on_grid))).astype(
+            np.int64
+        ),
         sharpness=0.5 / variance,
         steepness=amount / (2 * np.pi * variance**2),
     )
@@ -110,9 +109,11 @@ def concentration(field: Field, pixels: int) -> Floats:
     if cells:
         spacing = box / cells
         values = field.grid.values.reshape(cells + 2 * HALO, -1)[HALO:-HALO, HALO:-HALO]
-        reading = spacing * gaussians(np.arange(cells) * spacing, SPLINE_VARIANCE * spacing**2)
+        reading = gaussians(np.arange(cells) * spacing, SPLINE_VARIANCE * spacing**2)
+        reading /= reading.sum(axis=1, keepdims=True)
         picture += field.scale[0] * reading @ values @ reading.T
     for puff in np.flatnonzero(puffs.steps_ago[: puffs.young] + 2 <= field.clock[0]):
-        across, along = (gaussians(c, puffs.variance[puff]) for c in field.centres[:, :, puff])
+        across = gaussians(field.centres[0, :, puff], puffs.variance[puff])
+        along = gaussians(field.centres[1, :, puff], puffs.variance[puff])
         picture += puffs.amount[puff] * across @ along.T
     return picture

@@ -25,19 +25,21 @@ def film(swarm: Swarm, params: Params, *, interval: float, trail: float) -> Iter
     longest_stride = max(1, int(box / (8 * params["l_p"] * step)))
     stride = min(max(1, math.ceil(trail_steps / MOST_PATH_POINTS)), longest_stride)
     recent: deque[Floats] = deque(maxlen=trail_steps // stride)
-    swarm.skip(max(0, phases.warmup - trail_steps), phases.block)
-    now, frame = -trail_steps, 0
+    swarm.skip(max(0, phases.warmup - trail_steps - 1), phases.block)
+    now, frame = -trail_steps - 1, 0
     while True:
         due = round(frame * interval / step)
         for block in swarm.run(due - now, phases.block):
             recent.extend(block.path[-(now + block.start) % stride : -1 : stride] % box)
+            # The swarm's own headings have already turned for the next step; the field has not.
+            headings = np.arctan2(block.directions[-1, :, 1], block.directions[-1, :, 0])
         now, frame = due, frame + 1
         positions = swarm.disks.positions % box
         yield Snapshot(
             time=now * step,
             box=box,
             positions=positions,
-            headings=(swarm.disks.headings + np.pi) % (2 * np.pi) - np.pi,
+            headings=headings,
             paths=np.array([*recent, positions]),
             field=concentration(swarm.field, _pixels(params)) if swarm.field else None,
         )

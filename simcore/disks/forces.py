@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import k1
 
 from simcore.disks.neighbours import Pairs, nearest_image, separation
@@ -56,11 +57,14 @@ def repel(
 
 
 class Contacts(NamedTuple):
-    """Working space for the pairs whose cores may touch, with one row per listed pair."""
+    """Working space for the pairs whose cores may touch, with one row per listed pair.
 
-    ends: np.ndarray
+    A row of `motion` holds three vectors: the separation, its free change, and the latest push.
+    """
+
+    ends: NDArray[np.uint32]
     motion: Floats
-    per_disk: np.ndarray
+    per_disk: NDArray[np.int64]
 
 
 @inlined
@@ -109,7 +113,7 @@ def push_apart(
         return
     substeps = 2 + int(relaxation * (crowding + 1))
     for substep in range(substeps):
-        still_to_go = 1 - (substep + 0.5) / substeps
+        still_to_go = 1 - substep / substeps
         for pair in range(touching):
             a, b = ends[pair, 0], ends[pair, 1]
             dx = motion[pair, 0] + moves[a, 0] - moves[b, 0] - still_to_go * motion[pair, 2]

@@ -1,6 +1,7 @@
 """One run of a disk model: warm up, watch a window, and go on until its searches have ended."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simcore.disks.probes import sweep_probes
 from simcore.disks.schedule import HEADING_SAMPLES, probes_per_side, schedule
@@ -78,7 +79,7 @@ class HeadingLog:
 
 
 @vector_kernel
-def _mean_products(rows: Floats, lags: np.ndarray) -> Floats:
+def _mean_products(rows: NDArray[np.float32], lags: NDArray[np.int64]) -> Floats:
     """The mean dot product of rows each lag apart. Starts much closer than that add nothing."""
     means = np.empty(len(lags))
     for k, lag in enumerate(lags):

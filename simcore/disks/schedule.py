@@ -7,7 +7,7 @@ from simcore.parameters import Params
 
 # In units of the typical MFPT.
 COVER = 8
-WINDOW = 12
+WINDOW = 10
 LONE_REFERENCE_WINDOW = 64
 LONGEST_SEARCH = 100
 
@@ -54,7 +54,7 @@ def schedule(params: Params, *, power: int = 1) -> Schedule:
 
 
 def probes_per_side(params: Params) -> int:
-    return int(math.ceil(params["L"] / params["probe_spacing"]))
+    return math.ceil(float(params["L"] / params["probe_spacing"]))
 
 
 def neighbour_skin(params: Params) -> float:

@@ -46,7 +46,7 @@ class Swarm:
         )
         self.disks = Disks(
             positions=rng.uniform(0, params["L"], (count, 2)),
-            headings=rng.uniform(-np.pi, np.pi, count),
+            headings=2 * np.pi * rng.random(count),
             last_forces=np.zeros((count, 2)),
             last_torques=np.zeros(count),
         )

@@ -12,8 +12,9 @@ from simcore.parameters import Parameter, Params
 if TYPE_CHECKING:
     from simcore.disks.swarm import Swarm
 
-# A pair force below this share of the propulsion is dropped.
-NEGLIGIBLE_FORCE = 1e-4
+# A pair force is dropped once it is below this share of the propulsion and well screened.
+NEGLIGIBLE_FORCE = 1e-3
+SCREENING_LENGTHS = 6
 
 
 class YukawaDisks(DiskModel):
@@ -60,7 +61,7 @@ class YukawaDisks(DiskModel):
             return Load()
         listed = _cutoff(params) + schedule.neighbour_skin(params)
         pairs = params["N"] * schedule.neighbours_within(params, listed) / 2
-        return Load(seconds_per_step=3e-9 * pairs, reach=_cutoff(params))
+        return Load(seconds_per_step=6e-9 * pairs, reach=_cutoff(params))
 
 
 def _repels(params: Params) -> bool:
@@ -69,7 +70,7 @@ def _repels(params: Params) -> bool:
 
 def _cutoff(params: Params) -> float:
     faded = _distance_at_force(params, NEGLIGIBLE_FORCE * params["l_p"])
-    return float(min(params["L"] / 2, max(2.0, faded + params["screening"] / 4)))
+    return float(min(params["L"] / 2, max(2.0, faded, SCREENING_LENGTHS * params["screening"])))
 
 
 def _distance_at_force(params: Params, force: float) -> float:

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+
+from simcore import theory
+from simcore.disks import ABP
+from simcore.disks.field import secrete, sense
+from simcore.disks.field_plan import plan_for
+from simcore.disks.field_setup import concentration, diffusion_taps, empty_field
+from simcore.disks.neighbours import pairs_within
+
+
+def field_along(params, path):
+    """The field at t = 0 of sources that have been at `path(t)` since t = −warmup."""
+    field = empty_field(plan_for(params))
+    for step in range(-round(params["warmup"] / params["time_step"]), 1):
+        secrete(field, path(step * params["time_step"]))
+    return field
+
+
+def gradients_at(field, sensors):
+    gradients = np.empty_like(sensors)
+    sense(field, sensors, pairs_within(sensors, field.box, field.box), gradients)
+    return gradients
+
+
+def fourier_solution(params, starts, velocities):
+    """The wave numbers and exact modes at t = 0, for sources at starts + velocities·t."""
+    box, width = params["L"], params["source_width"]
+    duration = round(params["warmup"] / params["time_step"]) * params["time_step"]
+    highest = int(box / width)
+    k = 2 * np.pi / box * np.arange(-highest, highest + 1)
+    kx, ky = np.meshgrid(k, k, indexing="ij")
+    modes = np.zeros(kx.shape, complex)
+    for (x, y), (vx, vy) in zip(starts, velocities, strict=True):
+        rate = (
+            params["D_c"] * (kx**2 + ky**2) + params["alpha_c"] - 1j * (kx * vx + ky * vy) + 1e-12
+        )
+        modes += -np.expm1(-rate * duration) / rate * np.exp(-1j * (kx * x + ky * y))
+    return k, modes * np.exp(-0.5 * width**2 * (kx**2 + ky**2)) / box**2
+
+
+def errors_against_fourier(given):
+    """The largest errors of the field and of the sensed gradient, relative to their ranges."""
+    params = ABP.resolve({"beta": 1, "warmup": 12, **given})
+    rng = np.random.default_rng(0)
+    starts = rng.uniform(0, params["L"], (params["N"], 2))
+    angles = rng.uniform(0, 2 * np.pi, params["N"])
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    field = field_along(params, lambda t: starts + params["l_p"] * directions * t)
+    k, modes = fourier_solution(params, starts, params["l_p"] * directions)
+
+    waves = np.exp(1j * np.outer(np.arange(64) * params["L"] / 64, k))
+    exact = (waves @ modes @ waves.T).real
+    field_error = np.abs(concentration(field, 64) - exact).max() / (
+        np.ptp(exact) + exact.mean() / 50
+    )
+
+    sensed, expected = [], []
+    for turn in np.linspace(0, 2 * np.pi, 12, endpoint=False):
+        sensors = starts + 2 * np.column_stack([np.cos(angles + turn), np.sin(angles + turn)])
+        across, along = np.exp(1j * sensors.T[:, :, None] * k)
+        sensed.append(gradients_at(field, sensors).T)
+        factors = [(1j * k * across, along), (across, 1j * k * along)]
+        expected.append([np.einsum("ia,ab,ib->i", a, modes, b).real for a, b in factors])
+    return field_error, np.abs(np.array(sensed) - expected).max() / np.abs(expected).max()
+
+
+@pytest.mark.parametrize("D_c", [0, 0.01, 0.3, 1, 10, 100, 1000, 1e6])
+@pytest.mark.parametrize("alpha_c", [0, 1, 100])
+@pytest.mark.parametrize(("L", "N"), [(5, 1), (30, 1), (60, 12)])
+def test_field_and_gradient_match_the_fourier_solution(L, N, D_c, alpha_c):
+    errors = errors_against_fourier({"L": L, "N": N, "D_c": D_c, "alpha_c": alpha_c})
+    assert max(errors) < 0.01
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"source_width": 0.3},
+        {"source_width": 4},
+        {"l_p": 0.2},
+        {"l_p": 40},
+        {"grid_spacing": 3.5, "D_c": 3},
+        {"alpha_c": 1e-3, "D_c": 1e-3, "warmup": 100},
+    ],
+    ids=str,
+)
+def test_other_sources_and_grids_match_it_too(given):
+    assert max(errors_against_fourier({"L": 40, "N": 6, **given})) < 0.01
+
+
+def test_halving_step_and_grid_cuts_the_error_of_a_field_held_on_the_grid():
+    given = {"L": 60, "N": 12, "D_c": 0.01}
+    default = ABP.resolve({"beta": 1, **given})
+    halved = {name: default[name] / 2 for name in ("time_step", "grid_spacing")}
+    assert errors_against_fourier(given | halved)[1] < errors_against_fourier(given)[1] / 2
+
+
+@pytest.mark.parametrize(("D_c", "alpha_c"), [(1, 1), (10, 1), (1000, 20), (3, 0.2)])
+def test_moving_source_leaves_the_bessel_profile(D_c, alpha_c):
+    given = {"L": 128, "D_c": D_c, "alpha_c": alpha_c, "source_width": 0.03, "warmup": 18}
+    field = field_along(ABP.resolve(given), lambda t: np.array([[64 + 5 * t, 64.0]]))
+    x, y = np.array([(-20, 0), (-10, 0), (-3, 0), (-6, 3), (-6, -3), (-1, 1), (1, 0)]).T
+    expected = theory.moving_source_profile(x, y, D_c=D_c, alpha_c=alpha_c, v_0=5)
+    np.testing.assert_allclose(concentration(field, 128)[64 + x, 64 + y], expected, rtol=0.025)
+
+
+@pytest.mark.parametrize("variance", [1e-4, 0.1, 0.5, 1])
+def test_the_stencil_damps_every_mode(variance):
+    centre, *sides = diffusion_taps(variance)
+    gain = centre + 2 * np.cos(np.outer(np.linspace(0.01, np.pi, 200), [1, 2, 3])) @ sides
+    assert np.abs(gain).max() < 1
