@@ -13,6 +13,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Bytes that are not UTF-8 are read one by one as Windows-1252, so a file may mix the two.
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "surrogateescape") for byte in range(128, 256)
+}
 _END_OF_FILE = "\x1a\0"
 # Text copied from a web page or a mail is often spaced with no-break spaces.
 _FIXED_SPACES = re.compile(r"(?:^|(?<=[:,=-])|(?= ?[\xa0\u202f]=))[ \xa0\u202f]++", re.MULTILINE)
@@ -28,17 +33,22 @@ def decode(data: bytes) -> str:
         raise InputError("this is a workbook or an archive, not text; save it as CSV or plain text")
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError as error:
-        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(
-            f"byte 0x{data[error.start]:02x} is not {encoding} text; "
-            f"save the file as UTF-8 (line {line})"
-        ) from None
+        raise _unreadable(data[error.start], data[: error.start].decode(encoding)) from None
+    if _STRAY_BYTE.search(text):
+        text = text.translate(_WINDOWS_1252)
+    if stray := _STRAY_BYTE.search(text):
+        raise _unreadable(ord(stray[0]) & 0xFF, text[: stray.start()])
     text = text.lstrip("\ufeff").rstrip(_END_OF_FILE).replace("\r\n", "\n").replace("\r", "\n")
     if "\xa0" in text or "\u202f" in text:
         text = _FIXED_SPACES.sub(lambda spaces: " " * len(spaces[0]), text)
     return text
+
+
+def _unreadable(byte: int, text_before: str) -> InputError:
+    line = text_before.count("\n") + 1
+    return InputError(f"byte 0x{byte:02x} is not text; save the file as UTF-8 (line {line})")
 
 
 def _encoding(data: bytes) -> str:
@@ -50,8 +60,4 @@ def _encoding(data: bytes) -> str:
     for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if head[start::2].count(0) > len(head) / 4:
             return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "windows-1252"
     return "utf-8"

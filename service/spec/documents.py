@@ -44,6 +44,8 @@ def read_document(data: bytes, format: str, limits: Limits) -> object:
     if len(data) > limits.body_bytes:
         raise limits.refusal("body_bytes", "the document has too many bytes")
     text = decode(data)
+    if not text.strip():
+        raise InputError("the document is empty")
     positions: _Positions
     if format == "yaml":
         content, text = load_yaml(text, limits)
@@ -119,11 +121,14 @@ def _load_strict(text: str, format: str, limits: Limits) -> object:
 
 
 def _syntax_error(cause: str, text: str, line: int) -> InputError:
-    typed = text.split("\n", line)[line - 1].strip()
+    lines = text.split("\n", line)
+    typed = lines[line - 1].strip()
     if re.search(r"[:=]\s*[-+]?[0-9]+,[0-9]", typed):
         cause += "; use a point for a decimal comma, or brackets for a list"
     elif re.search(r"[:=\[,]\s*(?:−|0[0-9]|\.[0-9]|[0-9.]+\s*/)", typed):
         cause += '; put numbers such as "4/3", "010" or "−1" in quotes'
+    elif re.search(r",\s*[]}]", "\n".join(lines[max(line - 2, 0) : line])) and "JSON" in cause:
+        cause += "; JSON allows no comma before a closing bracket"
     return at_line(InputError(f"{cause}, in {quote(typed)}" if typed else cause), line)
 
 
@@ -164,12 +169,13 @@ def _check_nesting(content: object, limits: Limits) -> None:
 def _check_commas(text: str, positions: _Positions) -> None:
     """Refuse [0,5, 1,5]: a well-formed list of four whose spacing says that two were meant."""
     suspects = {}
-    line, counted = 1, 0
+    line, line_start, counted = 1, 0, 0
     for match in _NUMBER_LIST.finditer(text):
         if _has_decimal_commas(match[1]):
             start = match.start(1)
-            line, counted = line + text.count("\n", counted, start), start
-            suspects[line, start - text.rfind("\n", 0, start) - 1] = match[0]
+            line += text.count("\n", counted, start)
+            line_start, counted = text.rfind("\n", counted, start) + 1 or line_start, start
+            suspects[line, start - line_start] = match[0]
     # Such text may also stand in a name or a comment, where no list item begins.
     for path, line, column, _ in positions() if suspects else ():
         if (line, column) in suspects and path[-1:] == (0,):

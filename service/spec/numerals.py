@@ -9,11 +9,11 @@ from fractions import Fraction
 from simcore import InputError
 from simcore.errors import quote
 
-_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
+_DECIMAL = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?"
 _PLAIN = re.compile(_DECIMAL)
 _QUOTIENT = re.compile(rf"({_DECIMAL})\s*(?:/\s*({_DECIMAL})|(%))?")
 _COMMA = re.compile(r"[-+−]?[0-9]+,[0-9]+(?:[eE][-+−]?[0-9]+)?")
-_TYPOGRAPHY = str.maketrans("−–‐‑⁄∕", "----//")
+_TYPOGRAPHY = str.maketrans("−–‐‑⁄∕０１２３４５６７８９．", "----//0123456789.")
 _LONGEST_NUMERAL = 100
 _LARGEST_WHOLE = 2**63 - 1
 

@@ -28,7 +28,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
     (2, {'beta': 2})
     """
     try:
-        spec = _read_spec(document)
+        spec = _read_spec(document, limits)
         if spec.count > limits.points:
             count = f"{spec.count:,}" if spec.count < 10**15 else "over 1e15"
             field = "sweep" if spec.sweep else "points"
@@ -50,12 +50,13 @@ def parse_priority(typed: object) -> int:
     return read_whole_number(typed, "priority", minimum=-MAX_PRIORITY, maximum=MAX_PRIORITY)
 
 
-def _read_spec(document: object) -> SweepSpec:
+def _read_spec(document: object, limits: Limits) -> SweepSpec:
     if not isinstance(document, Mapping):
         raise InputError(f"a sweep is a mapping with the key 'model', got {quote(document)}")
     entries = read_mapping(document, SECTIONS, kind="key", field=None)
     sections = {key: value for key, value in entries.items() if value is not None}
     model = _read_model(sections.get("model"))
+    _check_lengths(sections, limits)
     parameters = dict.fromkeys(parameter.name for parameter in model.parameters)
     measure = _read_measure(sections.get("measure"), model)
     observables = reported(model, measure)
@@ -71,6 +72,15 @@ def _read_spec(document: object) -> SweepSpec:
         seed=read_whole_number(sections.get("seed", 0), "seed", minimum=0, maximum=MAX_SEED),
         goal=_read_goal(sections["goal"], observables, parameters) if "goal" in sections else None,
     )
+
+
+def _check_lengths(sections: Mapping[str, object], limits: Limits) -> None:
+    """Refuse a list that alone has too many items, before time goes into reading them."""
+    axes = sections.get("sweep")
+    lists = [("sweep", axis) for axis in axes.values()] if isinstance(axes, Mapping) else []
+    for field, items in [*lists, ("points", sections.get("points"))]:
+        if isinstance(items, list) and len(items) > limits.points:
+            raise limits.refusal("points", f"a list gives {len(items):,} points", field)
 
 
 def _read_model(typed: object) -> Model:

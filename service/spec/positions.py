@@ -55,18 +55,20 @@ def with_line(error: InputError, document: object) -> InputError:
         int(index) if index else folded(key)
         for index, key in re.findall(r"\[([0-9]{1,9})\]|([^.\[]+)", error.field)
     ]
-    about_a_name = error.message.startswith(("unknown", "repeated"))
+    about_a_name = error.message.startswith(("unknown parameter", "repeated"))
     closest = None
     for position in document.positions():
         # A table's names stand in its header, not in its rows.
         if about_a_name and position.file and len(position.path) > 1:
             continue
-        # The last match wins, as that is the one at fault when a key is repeated.
         if len(wanted) >= len(position.path) >= (len(closest.path) if closest else 1) and all(
             part == (folded(key) if isinstance(key, str) else key)
             for key, part in zip(position.path, wanted, strict=False)
         ):
             closest = position
+            # Of a repeated key, the last is at fault.
+            if len(position.path) == len(wanted) and not about_a_name:
+                break
     return at_line(error, closest.line, closest.file) if closest else error
 
 

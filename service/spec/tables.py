@@ -20,6 +20,7 @@ _DELIMITERS = ("\t", ";", "|", ",")
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
 _NUMERAL = re.compile(r"[-+−–]?[.,]?[0-9][0-9.,]*(?:[eE][-+−]?[0-9]+)?(?:/[0-9]+|\s?%)?|nan|inf")
 _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_SPACED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}(?:\s[0-9]{3})+(?:[.,][0-9]+)?")
 _LINES_EXAMINED = 200
 
 
@@ -162,6 +163,8 @@ def _numeral(cell: str, marks: set[str], delimiter: str, field: str) -> str:
             raise InputError(
                 f"{quote(cell)} could be {whole} or {decimal}; write {whole} or {cell}0", field
             )
+    if _SPACED.fullmatch(cell):
+        cell = "".join(cell.split())
     numeral = cell.replace(",", ".") if cell.count(",") == 1 and "." not in cell else cell
     read_number(numeral, field)
     return numeral

@@ -60,7 +60,9 @@ class _Builder:
         self._line = event.start_mark.line + 1
         if getattr(event, "tag", None) not in _HARMLESS_TAGS:
             raise InputError(f"YAML tags are not supported, got {quote(event.tag)}")
-        is_content = isinstance(event, yaml.CollectionStartEvent) or getattr(event, "value", "")
+        is_content = isinstance(event, yaml.CollectionStartEvent) or bool(
+            getattr(event, "value", "")
+        )
         if len(self._stack) == 1 and self._stack[0].value and is_content:
             raise InputError("a sweep file holds one YAML document, and a second begins here")
         if isinstance(event, yaml.ScalarEvent):

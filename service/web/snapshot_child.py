@@ -10,12 +10,15 @@ from typing import Any
 import numpy as np
 
 import simcore
+from simcore.parameters import Params
+from simcore.registry import get_model
 from simcore.time_grid import Floats
 
 MOST_SEARCHERS = 2000
 MOST_PATHS = 200
 MOST_PATH_POINTS = 120
 MOST_CELLS_A_SIDE = 256
+LONGEST_TRAIL = 60
 
 
 def thinned(snapshot: simcore.Snapshot) -> dict[str, Any]:
@@ -47,6 +50,16 @@ def _coarsened(field: Floats) -> Floats:
     return np.asarray(sums / np.outer(np.diff(edges), np.diff(edges)))
 
 
+def _trail(model: str, params: Params) -> float:
+    """Long enough to show the motion, and short enough to leave the field visible."""
+    if params.get("N", 1) > MOST_SEARCHERS:
+        return 0
+    if get_model(model).on_lattice:
+        return LONGEST_TRAIL
+    speed = params.get("l_p") or 1
+    return float(min(LONGEST_TRAIL, params["L"] / 2 / speed))
+
+
 def _end_with_the_service() -> None:
     """Standard input closes when the service dies. SIGIO then ends even compiled code."""
     fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
@@ -64,8 +77,8 @@ def main() -> None:
     # Whatever a model prints must not end up in the reply.
     with os.fdopen(os.dup(1), "w") as reply:
         os.dup2(2, 1)
-        trail = 60 if order["params"].get("N", 1) <= MOST_SEARCHERS else 0
-        json.dump(thinned(simcore.snapshot(**order, trail=trail)), reply, allow_nan=False)
+        snapshot = simcore.snapshot(**order, trail=_trail(order["model"], order["params"]))
+        json.dump(thinned(snapshot), reply, allow_nan=False)
 
 
 if __name__ == "__main__":

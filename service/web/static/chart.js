@@ -20,7 +20,13 @@ export class Chart {
     this.legend = h("div", { class: "key legend" });
     this.tooltip = h("div", { class: "tooltip", hidden: true });
     const stage = h("div", { class: "stage" }, this.canvas, this.tooltip);
-    this.element = h("div", { class: "chart" }, this.legend, stage, this.titles);
+    this.element = h(
+      "div",
+      { class: square ? "chart square" : "chart" },
+      this.legend,
+      stage,
+      this.titles,
+    );
     const observer = new ResizeObserver(() => requestAnimationFrame(redraw));
     observer.observe(stage);
     signal.addEventListener("abort", () => observer.disconnect());
@@ -36,17 +42,21 @@ export class Chart {
     const { clientWidth: width, clientHeight: height } = canvas.parentElement;
     this.titles.forEach((title, side) => fill(title, h("span", {}, titles[side])));
     fill(this.legend, legend);
-    canvas.ariaLabel = this.titles.map((title) => title.textContent).filter(Boolean).join("; ");
+    canvas.ariaLabel = this.titles
+      .map((title) => title.textContent)
+      .filter(Boolean)
+      .join("; ");
     if (!width) return;
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = FONT;
     const [yTicks, barTicks] = [y, colour].map((scale) => scale?.ticks(height / 65) ?? []);
     const room = (ticks) => Math.max(0, ...ticks.map(({ text }) => pen.measureText(text).width));
-    const left = Math.ceil(room(yTicks)) + 10;
+    let left = Math.ceil(room(yTicks)) + 10;
     let right = width - Math.ceil(colour ? room(barTicks) + BAR_WIDTH + 22 : 16);
     const [top, bottom] = [8, this.square ? Math.min(height - 22, 8 + right - left) : height - 22];
-    if (this.square) right = left + bottom - top;
+    const spare = this.square ? right - left - (bottom - top) : 0;
+    [left, right] = [left + Math.floor(spare / 2), right - Math.ceil(spare / 2)];
     this.frame = { left, right, top, bottom };
     this.left = (value) => left + x.share(value) * (right - left);
     this.top = (value, scale = y) => bottom - scale.share(value) * (bottom - top);
@@ -105,7 +115,8 @@ export class Chart {
     for (const target of this.targets) {
       const [dx, dy] = [Math.abs(target.left - offsetX), Math.abs(target.top - offsetY)];
       if (2 * dx <= target.width && 2 * dy <= target.height) return target;
-      if (!target.width && dx ** 2 + dy ** 2 < least) [nearest, least] = [target, dx ** 2 + dy ** 2];
+      if (!target.width && dx ** 2 + dy ** 2 < least)
+        [nearest, least] = [target, dx ** 2 + dy ** 2];
     }
     return nearest;
   }

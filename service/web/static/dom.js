@@ -40,8 +40,22 @@ export function checkbox(label, attributes) {
 }
 
 export function table(headings, rows, attributes = {}) {
-  const head = h("thead", {}, h("tr", {}, headings.map((text) => h("th", {}, text))));
-  const body = rows.map((cells) => h("tr", {}, cells.map((cell) => h("td", {}, cell))));
+  const head = h(
+    "thead",
+    {},
+    h(
+      "tr",
+      {},
+      headings.map((text) => h("th", {}, text)),
+    ),
+  );
+  const body = rows.map((cells) =>
+    h(
+      "tr",
+      {},
+      cells.map((cell) => h("td", {}, cell)),
+    ),
+  );
   return h("div", { class: "scroller" }, h("table", attributes, head, h("tbody", {}, body)));
 }
 

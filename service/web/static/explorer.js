@@ -18,6 +18,8 @@ const byIndex = (points) => ({
   values: Array.from({ length: points }, (_, index) => index),
 });
 
+const fits = (value, log) => value != null && (!log || value > 0);
+
 function selection(feed, { x, second, logValue }, held) {
   const marks = [];
   const tally = { result: 0, unfinished: 0, lower: 0, upper: 0, waiting: 0, unplotted: 0 };
@@ -27,10 +29,7 @@ function selection(feed, { x, second, logValue }, held) {
     const mark = found && { index, x: x.at(index), y: second ? second.at(index) : 0, found };
     if (!found) {
       tally.waiting++;
-    } else if (
-      [found.value, mark.x, mark.y].some((value) => value == null) ||
-      (logValue && found.value <= 0)
-    ) {
+    } else if (!fits(found.value, logValue) || !fits(mark.x, x.log) || !fits(mark.y, second?.log)) {
       tally.unplotted++;
     } else {
       mark.kind = kindOf(found);
@@ -69,7 +68,8 @@ export function explorer(feed, choice, label) {
   function draw() {
     const chosen = (name) => {
       const axis = axes.find((axis) => axis.name === name);
-      return axis && { ...axis, log: isLog(axis, choice) };
+      const log = axis && isLog(axis, choice);
+      return axis && { ...axis, log, values: axis.values.filter((value) => !log || value > 0) };
     };
     const view = {
       x: chosen(choice.x) ?? byIndex(feed.estimates.length),
@@ -88,7 +88,7 @@ export function explorer(feed, choice, label) {
   }
 
   const drawSoon = paced(draw);
-  feed.on("reload", drawSoon);
+  feed.on("reload", draw);
   feed.on("point", drawSoon);
-  return [choiceControls(feed, choice, axes, drawSoon), chart.element, legend];
+  return [choiceControls(feed, choice, axes, draw), chart.element, legend];
 }

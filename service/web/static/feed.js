@@ -40,7 +40,7 @@ export class Feed extends EventTarget {
         const { value, stderr, bound, state } = series;
         this.estimates[index] = {
           value: value[at], stderr: stderr[at], bound: bound[at], state: state[at],
-        }; // prettier-ignore
+        };
       });
       this.#announce("trouble", "");
       this.#announce("sweep");

@@ -20,21 +20,35 @@ function previewOf({ count: points, points: rows, cost }, spec) {
   const shared = names.filter((name) => !varies(name));
   const columns = names.filter(varies);
   const cells = rows.map((row, index) => [index, columns.map((name) => number(row[name]))].flat());
+  const sharedText = shared.map((name) => `${name} = ${number(rows[0][name])}`).join(", ");
   return [
     h("p", { class: "figure" }, counted(points, "point")),
-    h("p", {}, `About ${duration(cost.cpu_seconds)} of CPU time at the fewest chunks, `,
-      `and ${bytes(cost.memory_bytes)} of memory for each worker.`),
+    h(
+      "p",
+      {},
+      `About ${duration(cost.cpu_seconds)} of CPU time at the fewest chunks, `,
+      `and ${bytes(cost.memory_bytes)} of memory for the largest point.`,
+    ),
     columns.length > 0 && table(["#", ...columns], cells, { class: "numbers" }),
     points > rows.length && h("p", { class: "muted" }, `and ${count(points - rows.length)} more`),
-    h("p", { class: "muted" }, shared.map((name) => `${name} = ${number(rows[0][name])}`).join(", ")),
-    h("details", {}, h("summary", {}, "As a sweep file"), h("pre", {}, JSON.stringify(spec, null, 2))),
+    h("p", { class: "muted" }, points > rows.length ? "In those shown: " : "With ", sharedText),
+    h(
+      "details",
+      {},
+      h("summary", {}, "As a sweep file"),
+      h("pre", {}, JSON.stringify(spec, null, 2)),
+    ),
   ];
 }
 
 export async function showForm(root, signal) {
   const { models, observables } = await catalogue();
   const names = [...models.keys()];
-  const model = select(names.map((name) => [name, name]), names[0], { onchange: showModel });
+  const model = select(
+    names.map((name) => [name, name]),
+    names[0],
+    { onchange: showModel },
+  );
   const name = textInput({ name: "name", placeholder: "optional" });
   const seed = textInput({ name: "seed", value: 0, size: 8 });
   const priority = textInput({ name: "priority", value: 0, size: 8 });
@@ -55,7 +69,10 @@ export async function showForm(root, signal) {
     const extra = (value) =>
       checkbox([h("code", {}, value), h("small", {}, observables[value].description)], { value });
     fill(summary, dom.muted(chosen.summary));
-    fill(parameters, editors.map((editor) => editor.element));
+    fill(
+      parameters,
+      editors.map((editor) => editor.element),
+    );
     fill(measures, chosen.measures.length ? chosen.measures.map(extra) : dom.muted("None"));
   }
 
@@ -120,7 +137,10 @@ export async function showForm(root, signal) {
       card(h("div", { class: "row grow" }, field("Name", name), field("Model", model)), summary),
       card(h("h2", {}, "Parameters"), parameters),
       card(h("h2", {}, "Extra observables"), measures),
-      card(stop.element, h("div", { class: "row" }, field("Seed", seed), field("Priority", priority))),
+      card(
+        stop.element,
+        h("div", { class: "row" }, field("Seed", seed), field("Priority", priority)),
+      ),
     ),
     h("section", { class: "card preview" }, h("h2", {}, "Preview"), problem, preview, submit),
   );

@@ -21,7 +21,8 @@ export function estimate({ value, stderr, bound }) {
   if (value == null) return "undefined";
   if (bound) return `${bound === "lower" ? "≥" : "≤"} ${number(value, 4)}`;
   if (stderr == null) return `${number(value, 4)} ± ?`;
-  if (stderr === 0) return number(value);
+  // An error this small is only the rounding of a value that does not vary.
+  if (stderr <= 1e-13 * Math.abs(value)) return number(value);
   const place = Math.floor(Math.log10(Number(stderr.toPrecision(2)))) - 1;
   if (place < -8 || place > 4) {
     const power = Math.floor(Math.log10(Math.max(Math.abs(value), stderr)));
@@ -47,7 +48,7 @@ const COMMANDS = {
   alpha: "α", beta: "β", gamma: "γ", delta: "δ", Delta: "Δ", epsilon: "ε", varepsilon: "ε",
   eta: "η", theta: "θ", kappa: "κ", lambda: "λ", mu: "μ", nu: "ν", xi: "ξ", rho: "ρ", sigma: "σ",
   tau: "τ", phi: "φ", varphi: "φ", chi: "χ", omega: "ω", ell: "ℓ",
-}; // prettier-ignore
+};
 
 /** The small part of LaTeX that the models' symbols use, as elements. */
 export function symbol(latex) {
@@ -89,7 +90,9 @@ export function labels({ models, observables }, modelName) {
     parameter: (name) => [symbolOf(name), unit(property(name)?.["x-unit"], model)],
     observable(name) {
       const known = observables[name];
-      return known ? [`${known.description} `, symbol(known.symbol), unit(known.unit, model)] : name;
+      return known
+        ? [`${known.description} `, symbol(known.symbol), unit(known.unit, model)]
+        : name;
     },
   };
 }

@@ -1,11 +1,10 @@
 // An observable over two axes. A bound never takes a colour from the scale.
 
-import { BOUND_COLOUR, shade, swatch, triangle } from "./marks.js";
+import { BOUND_COLOUR, UNFINISHED_GREY, shade, swatch, triangle } from "./marks.js";
 import { Scale } from "./scale.js";
 
 // In a smaller cell, stripes and arrows cannot be made out.
 const LEGIBLE_PIXELS = 9;
-const UNFINISHED_GREY = "#c3c9cf";
 
 /** Each value's cell reaches half way to its neighbours. */
 function cellEdges({ values, log }) {

@@ -2,16 +2,27 @@
 
 import { h } from "./dom.js";
 import { number } from "./format.js";
-import { INK, LINE_COLOURS, drawMarker, shade, swatch } from "./marks.js";
+import {
+  BOUND_COLOUR,
+  INK,
+  LINE_COLOURS,
+  UNFINISHED_GREY,
+  drawMarker,
+  shade,
+  swatch,
+} from "./marks.js";
 import { MOST_LINES } from "./plot-choice.js";
 import { Scale } from "./scale.js";
 
 const CROWD = 1500;
+// Shapes cannot be told apart where markers overlap, so colour has to do it.
+const IN_A_CROWD = { unfinished: UNFINISHED_GREY, lower: BOUND_COLOUR, upper: BOUND_COLOUR };
 
 function* reach(marks) {
   for (const { found } of marks) {
     yield found.value;
-    if (!found.bound && found.stderr) yield* [found.value - found.stderr, found.value + found.stderr];
+    if (!found.bound && found.stderr)
+      yield* [found.value - found.stderr, found.value + found.stderr];
   }
 }
 
@@ -19,7 +30,8 @@ function* reach(marks) {
 function drawLine(pen, marks, places, onGrid) {
   // Points that share an x differ in something else, and form no curve.
   const at = (mark) => places.get(mark.x);
-  const clash = (mark, next) => next && at(mark) === at(next) && mark.found.value !== next.found.value;
+  const clash = (mark, next) =>
+    next && at(mark) === at(next) && mark.found.value !== next.found.value;
   if (marks.some((mark, position) => clash(mark, marks[position + 1]))) return;
   let last = null;
   pen.beginPath();
@@ -43,18 +55,20 @@ function drawErrorBar(chart, { left, found, kind }, cap) {
 }
 
 function drawMarks(chart, marks, colourOf) {
-  const crowded = marks.length > CROWD;
-  const radius = crowded ? 2 : marks.length > 200 ? 3 : 4;
   // What is no result goes on top, so that a crowd cannot hide it.
   for (const kind of ["result", "unfinished", "lower", "upper"]) {
+    const alike = marks.filter((mark) => mark.kind === kind);
+    const crowded = alike.length > CROWD;
+    const radius = crowded ? 2 : alike.length > 200 ? 3 : 4;
     const covered = new Set();
-    for (const mark of marks) {
+    for (const mark of alike) {
       const spot = (mark.left >> 2) * 4096 + (mark.top >> 2);
-      if (mark.kind !== kind || (crowded && covered.has(spot))) continue;
+      if (crowded && covered.has(spot)) continue;
       covered.add(spot);
-      chart.pen.fillStyle = colourOf(mark.y);
+      const colour = (alike.length > 200 && IN_A_CROWD[kind]) || colourOf(mark.y);
+      chart.pen.fillStyle = colour;
       if (!mark.found.bound && mark.found.stderr) drawErrorBar(chart, mark, crowded ? 0 : radius);
-      drawMarker(chart.pen, kind, mark.left, mark.top, colourOf(mark.y), radius);
+      drawMarker(chart.pen, kind, mark.left, mark.top, colour, radius);
     }
   }
 }
@@ -87,11 +101,19 @@ export function drawLines(chart, marks, { x, second, logValue, valueTitle, label
     pen.lineWidth = 1.5;
     for (const [value, line] of marks.length <= CROWD ? lines : []) {
       pen.strokeStyle = colourOf(value);
-      drawLine(pen, line.sort((a, b) => a.x - b.x), places, x.onGrid);
+      drawLine(
+        pen,
+        line.sort((a, b) => a.x - b.x),
+        places,
+        x.onGrid,
+      );
     }
     drawMarks(chart, marks, colourOf);
     chart.targets = marks;
   });
   const level = { lower: 18, upper: 2 };
-  return { swatch: (kind) => swatch((pen) => drawMarker(pen, kind, 10, level[kind] ?? 10, INK)) };
+  return {
+    swatch: (kind) => swatch((pen) => drawMarker(pen, kind, 10, level[kind] ?? 10, INK)),
+    remark: marks.length > 0 && "Bars are one standard error, where larger than the dot.",
+  };
 }

@@ -40,8 +40,16 @@ export async function showList(root, signal) {
     const pager = h(
       "div",
       { class: "row end" },
-      button("Newer", turn(() => cursors.pop()), { disabled: !cursors.length }),
-      button("Older", turn(() => cursors.push(next)), { disabled: next == null }),
+      button(
+        "Newer",
+        turn(() => cursors.pop()),
+        { disabled: !cursors.length },
+      ),
+      button(
+        "Older",
+        turn(() => cursors.push(next)),
+        { disabled: next == null },
+      ),
     );
     const empty = h("p", { class: "empty" }, "No sweeps yet. Start one with New sweep.");
     fill(

@@ -10,12 +10,19 @@ export const KINDS = {
 };
 export const INK = "#22303c";
 export const BOUND_COLOUR = "#d6261e";
+export const UNFINISHED_GREY = "#b9c0c7";
 // None is close to the red of a bound.
 export const LINE_COLOURS = [
   "#1d6a96", "#e08e0b", "#1f9468", "#8455b8", "#7a5a3c",
   "#45b0d9", "#8a9a1b", "#26318c", "#6b7785", "#c98fc4",
-]; // prettier-ignore
-const RAMP = [[48, 18, 84], [57, 78, 140], [35, 134, 142], [62, 184, 118], [238, 226, 54]];
+];
+const RAMP = [
+  [48, 18, 84],
+  [57, 78, 140],
+  [35, 134, 142],
+  [62, 184, 118],
+  [238, 226, 54],
+];
 
 export const kindOf = ({ bound, state }) => bound ?? (state === "done" ? "result" : "unfinished");
 

@@ -85,7 +85,7 @@ export function choiceControls(feed, choice, axes, redraw) {
       choice.logs.set(axis.name, target.checked);
       redraw();
     };
-    const disabled = axis.values?.[0] <= 0;
+    const disabled = axis.values?.at(-2) <= 0;
     return checkbox(`log ${axis.name}`, { checked: isLog(axis, choice), disabled, onchange });
   }
 
@@ -93,6 +93,8 @@ export function choiceControls(feed, choice, axes, redraw) {
     const named = (names) => names.map((name) => [name, name]);
     const others = axes.filter(({ name }) => name !== choice.x);
     const shown = axes.filter(({ name }) => name === choice.x || name === choice.second);
+    const hasScale = ({ name, values }) =>
+      name === choice.x || choice.heatMap || values.length > MOST_LINES;
     const styles = named(["lines", "heat map"]);
     fill(
       element,
@@ -104,15 +106,19 @@ export function choiceControls(feed, choice, axes, redraw) {
           if (name === choice.second) choice.second = choice.x;
           choice.x = name;
         }),
-        menu("Second axis", [["", "none"], ...named(others.map(({ name }) => name))], choice.second,
-          (name) => (choice.second = name)),
+        menu(
+          "Second axis",
+          [["", "none"], ...named(others.map(({ name }) => name))],
+          choice.second,
+          (name) => (choice.second = name),
+        ),
       ],
       choice.second &&
         menu("Drawn as", styles, styles[Number(choice.heatMap)][0], (style) => {
           choice.heatMap = style === "heat map";
         }),
       axes.filter((axis) => !shown.includes(axis)).map((axis) => holdControl(axis, choice, redraw)),
-      [...shown, { name: choice.observable, log: false }].map(logSwitch),
+      [...shown.filter(hasScale), { name: choice.observable, log: false }].map(logSwitch),
     );
   }
 

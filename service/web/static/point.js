@@ -48,7 +48,7 @@ export async function showPoint(root, signal, id, indexText) {
   const goOn = await refresh();
   const step = (text, to) =>
     to >= 0 && to < sweep.progress.points &&
-    h("a", { class: "button", href: `#/sweeps/${id}/points/${to}` }, text); // prettier-ignore
+    h("a", { class: "button", href: `#/sweeps/${id}/points/${to}` }, text);
   const back = h("a", { href: `#/sweeps/${id}` }, sweepName(sweep));
   const title = h("div", { class: "row title" }, h("h1", {}, back, ` / point ${index}`), state);
   const steps = h("div", { class: "row" }, step("Previous", index - 1), step("Next", index + 1));
@@ -58,7 +58,12 @@ export async function showPoint(root, signal, id, indexText) {
     h("div", {}, h("div", { class: "row spread" }, title, steps), facts),
     problem,
     notes,
-    h("div", { class: "halves" }, card(survival.parts), card(snapshotView(path, label.model, signal))),
+    h(
+      "div",
+      { class: "halves" },
+      card(survival.parts),
+      card(snapshotView(path, label.model, signal)),
+    ),
     card(h("h2", {}, "Estimates"), estimates),
   );
   if (goOn) poll(refresh, { signal, problem });

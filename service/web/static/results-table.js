@@ -32,7 +32,14 @@ export function resultsTable(feed, choice, downloads) {
           h("a", { href, class: "badge paused", title: notes.join("\n") }, notes.length),
       ];
     });
-    const headings = ["#", ...axes.map(({ name }) => name), ...names, "chunks", "state", "warnings"];
+    const headings = [
+      "#",
+      ...axes.map(({ name }) => name),
+      ...names,
+      "chunks",
+      "state",
+      "warnings",
+    ];
     fill(holder, table(headings, rows, { class: "numbers", id: "results" }));
   }
 
@@ -66,7 +73,7 @@ export function resultsTable(feed, choice, downloads) {
   const jump = h("input", {
     type: "number", min: 1, max: pages, value: choice.page, "aria-label": "Page",
     onchange: () => move(jump.valueAsNumber),
-  }); // prettier-ignore
+  });
   const drawSoon = paced(draw);
   feed.on("reload", () => turnTo(choice.page));
   feed.on("point", (point) => {

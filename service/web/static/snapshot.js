@@ -90,5 +90,5 @@ export function snapshotView(path, model, signal) {
   }
 
   setTimeout(load, SETTLE_MS);
-  return [h("h2", {}, "Snapshot"), chart.element, caption];
+  return [h("div", { class: "row spread" }, h("h2", {}, "Snapshot")), chart.element, caption];
 }

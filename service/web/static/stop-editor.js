@@ -6,7 +6,10 @@ export function stopEditor(stop) {
   const input = (name, value) =>
     textInput({ name: `stop.${name}`, value, placeholder: "default", size: 8 });
   const labelled = (entries) => entries.map(([label, control]) => field(label, control));
-  const rules = [["precision", "at a precision"], ["chunks", "after a number of chunks"]];
+  const rules = [
+    ["precision", "at a precision"],
+    ["chunks", "after a number of chunks"],
+  ];
   const rule = select(rules, "chunks" in stop ? "chunks" : "precision", { onchange: showRule });
   const chunks = input("chunks", stop.chunks ?? 16);
   const relative = input("rel_error", stop.rel_error ?? 0.01);
@@ -35,7 +38,11 @@ export function stopEditor(stop) {
       Object.fromEntries(
         entries.map(([key, control]) => [key, control.value.trim()]).filter(([, text]) => text),
       );
-    const limits = filled([["rel_error", relative], ["min_chunks", fewest], ["max_chunks", most]]);
+    const limits = filled([
+      ["rel_error", relative],
+      ["min_chunks", fewest],
+      ["max_chunks", most],
+    ]);
     return absolute.length ? { ...limits, abs_error: filled(absolute) } : limits;
   }
 

@@ -31,7 +31,10 @@ function paint(chart, { t, survival, stderr, fit }, end) {
   const times = Array.from({ length: FIT_STEPS + 1 }, (_, step) => (end * step) / FIT_STEPS);
   pen.strokeStyle = FIT_COLOUR;
   pen.setLineDash([7, 5]);
-  trace(chart, times.map((time) => [time, Math.exp(-(((time + fit.offset) / fit.scale) ** fit.xi))]));
+  trace(
+    chart,
+    times.map((time) => [time, Math.exp(-(((time + fit.offset) / fit.scale) ** fit.xi))]),
+  );
   pen.stroke();
 }
 
@@ -49,8 +52,18 @@ function keyOf(curve) {
   return [
     entry(DATA_COLOUR, [0], 20, curve.stderr ? "measured ± standard error" : "measured"),
     fit
-      ? entry(FIT_COLOUR, [0, 12], 8, "fit exp[−", symbol(`${time}/\\tau)^\\xi`), "], ",
-          symbol("\\xi"), ` = ${number(fit.xi, 3)}, `, symbol("\\tau"), ` = ${number(fit.scale, 4)}`)
+      ? entry(
+          FIT_COLOUR,
+          [0, 12],
+          8,
+          "fit exp[−",
+          symbol(`${time}/\\tau)^\\xi`),
+          "], ",
+          symbol("\\xi"),
+          ` = ${number(fit.xi, 3)}, `,
+          symbol("\\tau"),
+          ` = ${number(fit.scale, 4)}`,
+        )
       : h("span", {}, "No fit: the curve has too few usable times."),
   ];
 }
@@ -69,7 +82,10 @@ export function survivalView(model, signal) {
     const layout = {
       x: new Scale([0, end || 1]),
       y: new Scale([log ? lowest : 0, 1], { log, margin: 0.02 }),
-      titles: [["Survival ", symbol("S(t)")], ["Time ", symbol("t"), unit("time", model)]],
+      titles: [
+        ["Survival ", symbol("S(t)")],
+        ["Time ", symbol("t"), unit("time", model)],
+      ],
     };
     chart.draw(layout, () => curve && paint(chart, curve, end));
     fill(key, keyOf(curve));

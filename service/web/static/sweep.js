@@ -27,7 +27,8 @@ function description({ model, spec, id }, label) {
 function progressText(sweep) {
   const { chunks, cpu_seconds: seconds, eta_seconds: remaining } = sweep.progress;
   const parts = [pointsDone(sweep), counted(chunks, "chunk"), `${duration(seconds)} of CPU time`];
-  if (sweep.state === "running" && remaining != null) parts.push(`about ${duration(remaining)} left`);
+  if (sweep.state === "running" && remaining != null)
+    parts.push(`about ${duration(remaining)} left`);
   return parts.join(" · ");
 }
 
@@ -53,7 +54,10 @@ function controls(feed, problem) {
       send(path, { method: "PATCH", body: { stop: stop.read() } });
     };
     const apply = h("button", { class: "primary" }, "Apply");
-    stop.element.append(apply, button("Close", () => fill(refinement)));
+    stop.element.append(
+      apply,
+      button("Close", () => fill(refinement)),
+    );
     const hint = muted("Points go on from the chunks they have.");
     fill(refinement, h("form", { class: "card", onsubmit }, stop.element, hint));
     refinement.querySelector("label:not([hidden]) input").select();
@@ -64,7 +68,8 @@ function controls(feed, problem) {
     send(path, { method: "DELETE" }, () => (location.hash = "#/"));
   }
 
-  const act = (text) => button(text, () => send(`${path}/${text.toLowerCase()}`, { method: "POST" }));
+  const act = (text) =>
+    button(text, () => send(`${path}/${text.toLowerCase()}`, { method: "POST" }));
   const [pause, resume, cancel] = ["Pause", "Resume", "Cancel"].map(act);
   const deletion = button("Delete", remove, { class: "danger" });
   feed.on("sweep", () => {

@@ -62,6 +62,11 @@ def test_a_file_reads_the_same_however_it_was_saved(format, save):
     assert (spec.name, given(spec)) == ("café", POINTS)
 
 
+def test_a_file_may_mix_utf_8_and_windows_1252():
+    spec = parsed("model: lattice\nparams: {β: １０}\n".encode() + "name: café".encode("cp1252"))
+    assert (spec.name, spec.params) == ("café", {"beta": 10})
+
+
 def test_numbers_and_names_as_typed():
     spec = parsed("""
         Model: LATTICE
@@ -121,6 +126,7 @@ def test_a_name_stays_the_text_typed(format, template, names):
         ("json", '"params":\n{"D_c": 2,5}', "decimal comma", 3),
         ("json", '"params":\n{"l_p": 4/3}', "in quotes", 3),
         ("json", '"sweep":\n{"beta": [0,5, 1,5]}', "decimal comma", 3),
+        ("json", '"seed": 1,', "no comma before a closing bracket", 3),
         ("toml", "[params]\nL = 9\nL = 8", "repeated key, in 'L = 8'", 4),
         ("toml", "[params]\nD_c = 2,5", "decimal comma", 3),
         ("toml", "[params]\nbeta = inf", "params.beta: must be a finite number", 3),
@@ -206,7 +212,9 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(format, data):
     ("content", "message"),
     [
         (None, "cannot read .*No such file"),
-        (b"", "is a mapping with the key 'model', got None"),
+        (b" \n", "is empty"),
+        (b"- a", "is a mapping with the key 'model'"),
+        ("model: lattice".encode("utf-16")[:-1], "save the file as UTF-8"),
         (b"PK\x03\x04", "workbook"),
         (b"model: lattice\nname: \x81", r"byte 0x81 .*\(line 2\)"),
         (b"model: lattice\npoints: absent.csv", r"points: cannot read .*absent.csv.*\(line 2\)"),

@@ -58,6 +58,11 @@ def test_a_sweep_at_a_limit_passes_and_one_beyond_does_not(limit):
     assert name.upper() in refusal(text, **{name: value - 1})
 
 
+@pytest.mark.parametrize("section", ["points: [a, b, c]", "sweep: {beta: [a, b, c]}"])
+def test_a_list_that_is_too_long_is_refused_unread(section):
+    assert "3 points; the limit is 2" in refusal(f"model: lattice\n{section}", points=2)
+
+
 def test_a_bad_setting_names_its_variable():
     with pytest.raises(InputError, match=r"CHEMOSWEEP_MAX_NESTING: .* got 'deep'"):
         Limits.from_environment({"CHEMOSWEEP_MAX_NESTING": "deep"})

@@ -84,6 +84,7 @@ def test_a_stored_sweep_is_readable_without_its_model():
         ({"params": {"beta": "1e-999"}}, "params.beta", "1e-308 to 1e308"),
         ({"params": {"beta": 10**5000}}, "params.beta", "1e-308 to 1e308"),
         ({"params": {"beta": "1e999999999"}}, "params.beta", "finite number"),
+        ({"params": {"beta": "1" * 10**6 + "x"}}, "params.beta", "finite number"),
         ({"params": {"beta": [1, 2]}}, "params.beta", "belongs under `sweep`"),
         ({"params": {"N": 2, "density": 0.1}}, "params.density", "not both"),
         ({"params": {"N": 2}, "sweep": {"density": [0.1]}}, "sweep.density", "not both"),

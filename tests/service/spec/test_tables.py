@@ -40,6 +40,10 @@ def test_a_single_column_may_have_decimal_commas(read):
     assert read("Fälle\nbeta\n0,5\n2\n", "cp1252") == [{"beta": 0.5}, {"beta": 2}]
 
 
+def test_spaces_may_separate_thousands(read):
+    assert read("beta;warmup\n1 200,5;12\xa0000\n") == [{"beta": 1200.5, "warmup": 12000}]
+
+
 def test_other_cells_settle_what_a_mark_before_three_digits_means(read):
     assert read("beta;D_c\n1,250;0,5\n")[0]["beta"] == 1.25
     assert read("beta,D_c\n1.250,1\n")[0]["beta"] == 1.25

@@ -1,0 +1,122 @@
+import asyncio
+import json
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import psutil
+import pytest
+
+import simcore
+from service.web import snapshot_child, snapshots
+
+PARAMS = {"L": 12, "N": 3, "beta": 5}
+
+
+@pytest.fixture
+def ask(site):
+    site.holds = lambda job: True
+
+    def ask(index=0, **sections):
+        sweep = site.submit(**{"model": "lattice", "params": PARAMS, **sections})
+        return site.api.get(f"/v1/sweeps/{sweep}/points/{index}/snapshot")
+
+    return ask
+
+
+@pytest.fixture
+def child(monkeypatch, tmp_path):
+    """Puts other code in the child's place."""
+
+    def use(code):
+        monkeypatch.setattr(snapshots, "_CHILD", tmp_path / "child.py")
+        snapshots._CHILD.write_text(code)
+
+    return use
+
+
+def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
+    ask, monkeypatch, tmp_path
+):
+    for name in ("simcore", "service", "numpy", "json"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')")
+    monkeypatch.chdir(tmp_path)
+    reply = snapshots.SnapshotReply.model_validate_json(ask(seed=4).raise_for_status().content)
+    direct = simcore.snapshot("lattice", PARAMS, seed=4)
+    np.testing.assert_array_equal(reply.positions, direct.positions)
+    np.testing.assert_array_equal(reply.field, direct.field)
+    np.testing.assert_array_equal(reply.paths[1], direct.paths[:, 1])
+
+
+def test_the_api_never_loads_compiled_code():
+    code = (
+        "import sys, service.api.app, service.spec as spec, simcore.registry as registry\n"
+        "for name in registry.all_models():\n"
+        "    spec.preview(spec.parse_spec({'model': name}, spec.Limits()))\n"
+        "print({'numba', 'pandas', 'xarray', 'pyarrow'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_a_huge_state_is_thinned():
+    rng = np.random.default_rng(0)
+    paths = rng.uniform(0, 1024, (301, 5000, 2))
+    field = rng.random((1024, 1024))
+    state = simcore.Snapshot(
+        time=0, box=1024, positions=paths[-1], headings=np.zeros(5000), paths=paths, field=field
+    )
+    reply = snapshot_child.thinned(state)
+    assert len(json.dumps(reply)) < 2_000_000
+    assert (reply["searchers"], len(reply["positions"])) == (5000, 2000)
+    assert [path[-1] for path in reply["paths"]] == reply["positions"][:200]
+    np.testing.assert_allclose(reply["field"], field.reshape(256, 4, 256, 4).mean(axis=(1, 3)))
+
+
+def test_a_failure_is_reported_with_its_cause(ask, child):
+    child("raise ValueError('no such field')")
+    reply = ask()
+    assert reply.status_code == 409
+    assert "ValueError: no such field" in reply.json()["detail"]
+    assert ask(index=1).status_code == 404
+
+
+def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
+    child("import signal; signal.pause()")
+    monkeypatch.setattr(snapshots, "TIME_LIMIT_SECONDS", 1.0)
+    before = psutil.Process().children()
+    assert "no snapshot within 1 s" in ask().json()["detail"]
+    assert psutil.Process().children() == before
+    assert "takes about" in ask(params={**PARAMS, "warmup": 1e9}).json()["detail"]
+
+
+def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
+    log = []
+
+    async def run(point):
+        log.append("start")
+        await asyncio.sleep(0.2)
+        log.append("end")
+        return str(point.seed).encode()
+
+    monkeypatch.setattr(snapshots, "_run_child", run)
+    seeds = [1, 2, 3, 1, 2, 3]
+    with ThreadPoolExecutor(6) as threads:
+        assert list(threads.map(lambda seed: ask(seed=seed).json(), seeds)) == seeds
+    assert log == ["start", "end"] * 3
+
+
+def test_the_child_ends_when_the_service_has_gone():
+    code = (
+        "from service.web.snapshot_child import _end_with_the_service\n"
+        "_end_with_the_service(); print(flush=True)\n"
+        "while True: pass"
+    )
+    pipe = subprocess.PIPE
+    with subprocess.Popen([sys.executable, "-c", code], stdin=pipe, stdout=pipe) as process:
+        try:
+            assert process.stdout.readline() == b"\n"
+            process.stdin.close()
+            assert process.wait(60) < 0
+        finally:
+            process.kill()
