@@ -1,5 +1,6 @@
 """Running the service: for everyone, or inside one command."""
 
+import gc
 import logging
 import secrets
 import socket
@@ -66,6 +67,8 @@ def serve(settings: Settings) -> None:
         closing(open_database(settings)) as database,
     ):
         server = _Server(settings, database)
+        # A full collection would walk every imported module, and stall a reply by 0.1 s.
+        gc.freeze()
         _log.info("serving %s on %s", database, _url(listener))
         with _thread(lambda: supervise(settings, server.stopping), stop=server.stop):
             server.run([listener])

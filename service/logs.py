@@ -25,6 +25,8 @@ def printable(text: str) -> str:
     >>> print(printable("a\0b\ud800 β"))
     a\x00b\ud800 β
     """
+    if text.isprintable():
+        return text
     return "".join(
         character if character.isprintable() or character == "\n" else ascii(character)[1:-1]
         for character in text

@@ -4,6 +4,7 @@ Its settings come as a line on standard input, since they hold secrets. That pip
 the service ends, however it ends, and the scheduler then ends too.
 """
 
+import gc
 import json
 import os
 import signal
@@ -31,6 +32,7 @@ def main() -> None:
     settings = Settings(**json.loads(line))
     keep_secret(settings.token)
     configure_logging(settings.log_level)
+    gc.freeze()  # Collections need not walk the imported modules.
     pool = RayPool(address=settings.ray, workers=settings.workers)
     if settings.ray:
         pool.connect()

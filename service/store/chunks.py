@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, bindparam, select
 
 from service.logs import printable
-from service.store.database import insert_into
+from service.store.database import upsert
 from service.store.records import to_text
 from service.store.tables import chunks
 from workers.jobs import Finished
@@ -39,7 +39,7 @@ def save(connection: Connection, results: Sequence[Finished]) -> None:
         # In one order for all writers, so that two of them cannot deadlock.
         for result in sorted(results, key=lambda result: result.job.id)
     ]
-    connection.execute(insert_into(connection, chunks).on_conflict_do_nothing(), rows)
+    upsert(connection, chunks, rows, keep=True)
 
 
 def stored_indices(connection: Connection, keys: Collection[str]) -> dict[str, set[int]]:

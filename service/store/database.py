@@ -1,5 +1,6 @@
 """Connections and transactions, and all that differs between SQLite and PostgreSQL."""
 
+import json
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -102,12 +103,26 @@ def insert_into(connection: Connection, table: Table) -> sqlite.Insert | postgre
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
 
 
-def upsert(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
-    if rows:
-        insert = insert_into(connection, table)
-        key = table.primary_key.columns.keys()
-        changes = {name: insert.excluded[name] for name in rows[0] if name not in key}
-        connection.execute(insert.on_conflict_do_update(index_elements=key, set_=changes), rows)
+def upsert(
+    connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]], *, keep: bool = False
+) -> None:
+    """Insert rows. One whose key is taken replaces the stored row, unless that is to be kept.
+
+    This is most of the scheduler's SQL. Going straight to the driver, and giving PostgreSQL all
+    rows as one value, makes it several times faster.
+    """
+    if not rows:
+        return
+    key, columns = table.primary_key.columns.keys(), ", ".join(rows[0])
+    changes = ", ".join(f"{name} = excluded.{name}" for name in rows[0] if name not in key)
+    conflict = f"ON CONFLICT ({', '.join(key)}) DO {'NOTHING' if keep else f'UPDATE SET {changes}'}"
+    values: Any
+    if connection.dialect.name == "sqlite":
+        source, values = f"VALUES ({', '.join(f':{name}' for name in rows[0])})", rows
+    else:
+        source = f"SELECT {columns} FROM json_populate_recordset(NULL::{table.name}, %s::json)"
+        values = (json.dumps(rows, ensure_ascii=False),)
+    connection.exec_driver_sql(f"INSERT INTO {table.name} ({columns}) {source} {conflict}", values)
 
 
 def parse_url(given: str) -> URL:

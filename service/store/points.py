@@ -19,7 +19,7 @@ from service.store.records import (
 )
 from service.store.tables import estimates, points, sweeps
 
-RECORD_COLUMNS = [column for column in points.c if column.name != "survival"]
+_RECORD_COLUMNS = [column for column in points.c if column.name != "survival"]
 _ADVANCE = (
     sweeps.update()
     .where(sweeps.c.id == bindparam("sweep"), sweeps.c.generation == bindparam("seen_generation"))
@@ -44,17 +44,17 @@ def waiting(
         .order_by(points.c.checked, points.c.point_index)
         .limit(limit)
     )
-    return [point_record(row) for row in connection.execute(query).all()]
+    return [_record(row) for row in connection.execute(query).all()]
 
 
 def at(connection: Connection, sweep: SweepRecord, indices: Collection[int]) -> list[PointRecord]:
     query = _of(sweep).where(points.c.point_index.in_(indices))
-    return [point_record(row) for row in connection.execute(query).all()]
+    return [_record(row) for row in connection.execute(query).all()]
 
 
 def first_failure(connection: Connection, sweep: SweepRecord) -> PointRecord:
     query = _of(sweep).where(points.c.state == "failed").order_by(points.c.point_index).limit(1)
-    return point_record(connection.execute(query).one())
+    return _record(connection.execute(query).one())
 
 
 def advance(
@@ -109,7 +109,7 @@ def advance(
     upsert(connection, estimates, estimated)
 
 
-def point_record(row: Row[Any]) -> PointRecord:
+def _record(row: Row[Any]) -> PointRecord:
     return PointRecord(
         index=row.point_index,
         key=row.point_key,
@@ -125,7 +125,7 @@ def point_record(row: Row[Any]) -> PointRecord:
 
 
 def _of(sweep: SweepRecord) -> Select[Any]:
-    return select(*RECORD_COLUMNS).where(points.c.sweep_id == sweep.id)
+    return select(*_RECORD_COLUMNS).where(points.c.sweep_id == sweep.id)
 
 
 def _point_row(sweep_id: str, record: PointRecord, revision: int) -> dict[str, Any]:

@@ -4,12 +4,11 @@ import json
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, select
+from sqlalchemy import Connection, Table, select
 from sqlalchemy.sql import ColumnElement
 
 from service.ranking import Standing
 from service.spec import SweepSpec
-from service.store.points import RECORD_COLUMNS
 from service.store.records import SweepRecord
 from service.store.tables import estimates, points
 from simcore import InputError
@@ -17,13 +16,15 @@ from simcore.survival import SurvivalCurve
 
 PointView = dict[str, Any]
 
+_SHOWN = points.c["params", "state", "chunks", "cpu_seconds", "warnings", "error"]
+
 
 def page(connection: Connection, sweep: SweepRecord, indices: Sequence[int]) -> list[PointView]:
     """These points, opened or not, in the order given."""
     if not indices:
         return []
-    query = select(*RECORD_COLUMNS).where(*_among(points, sweep, indices))
-    rows = {row.point_index: row for row in connection.execute(query).all()}
+    query = select(points.c.point_index, *_SHOWN).where(*_among(points, sweep, indices))
+    rows = {row[0]: row[1:] for row in connection.execute(query).all()}
     found: dict[int, dict[str, Any]] = {index: {} for index in rows}
     columns = estimates.c["point_index", "observable", "value", "stderr", "bound"]
     query = select(*columns).where(*_among(estimates, sweep, indices))
@@ -31,7 +32,7 @@ def page(connection: Connection, sweep: SweepRecord, indices: Sequence[int]) -> 
         found[index][name] = {"value": value, "stderr": stderr, "bound": bound}
     resolvable = sweep.model_problem() is None
     return [
-        _opened(sweep, rows[index], found[index])
+        _opened(sweep, index, rows[index], found[index])
         if index in rows
         else _untouched(sweep, index, resolvable)
         for index in indices
@@ -105,18 +106,18 @@ def _shown_state(sweep: SweepRecord, index: int, state: str, chunks: int) -> str
     return "running" if chunks else "queued"
 
 
-def _opened(sweep: SweepRecord, row: Row[Any], found: dict[str, Any]) -> PointView:
-    index, chunks = row.point_index, row.chunks
-    state = _shown_state(sweep, index, row.state, chunks)
+def _opened(sweep: SweepRecord, index: int, row: Sequence[Any], found: dict[str, Any]) -> PointView:
+    params, state, chunks, cpu_seconds, warnings, error = row
+    state = _shown_state(sweep, index, state, chunks)
     return {
         "index": index,
-        "params": json.loads(row.params),
+        "params": json.loads(params),
         "coords": sweep.spec.coords(index),
         "state": state,
         "chunks": chunks,
-        "cpu_seconds": row.cpu_seconds,
-        "warnings": json.loads(row.warnings),
-        "error": row.error if state == "failed" else None,
+        "cpu_seconds": cpu_seconds,
+        "warnings": json.loads(warnings),
+        "error": error if state == "failed" else None,
         "estimates": {name: found[name] for name in sweep.observables if name in found},
     }
 
