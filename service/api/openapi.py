@@ -6,6 +6,7 @@ from typing import Any
 from service.api.dependencies import BODY_FORMATS
 from service.api.shapes import Error
 from service.spec import sweep_schema
+from simcore.registry import all_models
 
 ERRORS: dict[int | str, dict[str, Any]] = {
     status: {"model": Error, "description": description}
@@ -31,8 +32,16 @@ def takes(name: str) -> dict[str, Any]:
 def add_components(document: dict[str, Any]) -> None:
     text = json.dumps(sweep_schema()).replace("#/$defs/", "#/components/schemas/SweepFile.")
     sweep_file = json.loads(text)
-    del sweep_file["$schema"]
-    parts = {f"SweepFile.{name}": part for name, part in sweep_file.pop("$defs").items()}
+    definitions = sweep_file.pop("$defs")
+    parts = {f"SweepFile.{name}": definitions[name] for name in ("number", "axis")}
+    # OpenAPI tools cannot follow the rules that depend on the model. /v1/schema has them.
+    del sweep_file["$schema"], sweep_file["allOf"]
+    names = sorted({each.name for model in all_models().values() for each in model.parameters})
+    for section, part in (("params", "number"), ("sweep", "axis")):
+        sweep_file["properties"][section] |= {
+            "propertyNames": {"enum": names},
+            "additionalProperties": {"$ref": f"#/components/schemas/SweepFile.{part}"},
+        }
     changes = {key: sweep_file["properties"][key] for key in ("stop", "priority")}
     closed = {"type": "object", "additionalProperties": False, "minProperties": 1}
     document["components"]["schemas"] |= {
