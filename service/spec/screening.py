@@ -113,7 +113,7 @@ def _corners(spec: SweepSpec) -> Iterator[int]:
 def _resolved(spec: SweepSpec, model: Model, index: int) -> dict[str, Any]:
     try:
         return model.resolve(spec.given(index))
-    except InputError as error:
+    except (InputError, ArithmeticError) as error:
         raise _attributed(error, spec, index) from None
 
 
@@ -122,12 +122,15 @@ def _cost(spec: SweepSpec, model: Model, index: int) -> Cost:
     point = Point(model.name, model.version, params, spec.measure, spec.seed)
     try:
         return chunk_cost(point)
-    except InputError as error:
+    except (InputError, ArithmeticError) as error:
         raise _attributed(error, spec, index) from None
 
 
-def _attributed(error: InputError, spec: SweepSpec, index: int) -> InputError:
+def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int) -> InputError:
     """A model's refusal, with the place in the sweep that the value came from."""
+    if isinstance(error, ArithmeticError):
+        problem = f"{_described(spec, index)} has values too large or small to compute with"
+        return InputError(problem, _source(spec, index, None))
     message = error.message
     if spec.coords(index).keys() - {error.field}:
         message += f", at {_described(spec, index)}"

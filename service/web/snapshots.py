@@ -8,6 +8,7 @@ from collections import OrderedDict
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Annotated
 
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
@@ -23,6 +24,9 @@ _CHILD = Path(__file__).with_name("snapshot_child.py")
 _ONE_THREAD = dict.fromkeys(("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 _ADVICE = "use `chemosweep snapshot`, which has no time limit"
 
+# Not a tuple: some OpenAPI tools cannot read the schema of one.
+_Place = Annotated[list[float], Field(min_length=2, max_length=2)]
+
 router = APIRouter()
 
 
@@ -31,9 +35,9 @@ class SnapshotReply(BaseModel):
 
     box: float = Field(description="Side of the periodic box")
     searchers: int = Field(description="How many there are; `positions` may hold fewer")
-    positions: list[tuple[float, float]]
+    positions: list[_Place]
     headings: list[float] = Field(description="In radians")
-    paths: list[list[tuple[float, float]]] = Field(description="Per searcher, oldest first")
+    paths: list[list[_Place]] = Field(description="Per searcher, oldest first")
     field: list[list[float]] | None = Field(description="Indexed [x][y]; coarsened if large")
     field_origin: float = Field(description="Where the field's first cell begins, in x and in y")
     field_name: str

@@ -1,8 +1,13 @@
+import json
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from service.spec import Limits, parse_spec, preview, screening
 from simcore import InputError
 from simcore.chunks import chunk_cost
+from simcore.registry import get_model
 from tests.support.sweep_files import lattice
 
 WIDE = {"beta": {"linear": [0, 1], "num": 1000}}
@@ -47,6 +52,28 @@ def test_a_row_that_is_too_dear_is_found_though_none_of_its_values_is_extreme(mo
     rows[37] = {"N": 1999, "warmup": 1.9e9}
     with pytest.raises(InputError, match=r"points\[37\]: .*CHEMOSWEEP_MAX_CHUNK_SECONDS"):
         parse_spec(document, Limits())
+
+
+def test_an_overflow_in_a_model_is_a_refusal(monkeypatch):
+    monkeypatch.setattr(screening, "chunk_cost", lambda point: point.params["beta"] ** 400)
+    with pytest.raises(InputError, match="the point beta=10 has values too large or small"):
+        lattice(params={"beta": 10})
+
+
+EXTREMES = st.sampled_from([0, 5e-324, 1e-300, 1e-9, 0.5, 1, 3, 1e3, 1e6, 1e15, 1e300, -1, -1e300])
+
+
+@pytest.mark.parametrize("name", ["lattice", "snake", "obstacles", "abp", "yukawa"])
+@given(data=st.data())
+def test_extreme_values_are_refused_or_have_a_finite_cost(name, data):
+    model = get_model(name)
+    names = st.sampled_from([parameter.name for parameter in model.parameters])
+    params = data.draw(st.dictionaries(names, EXTREMES, max_size=3))
+    try:
+        spec = lattice(model=name, params=params, measure=model.measures)
+    except InputError:
+        return
+    assert json.loads(json.dumps(preview(spec), allow_nan=False))["cost"]["cpu_seconds"] > 0
 
 
 @pytest.mark.parametrize(("sample_size", "tolerance"), [(1000, 1e-12), (300, 0.1)])

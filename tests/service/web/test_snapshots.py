@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import psutil
 import pytest
+import schemathesis
 
 import simcore
 from service.web import snapshot_child, snapshots
@@ -37,12 +38,15 @@ def child(monkeypatch, tmp_path):
 
 
 def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
-    ask, monkeypatch, tmp_path
+    ask, site, monkeypatch, tmp_path
 ):
     for name in ("simcore", "service", "numpy", "json"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')")
     monkeypatch.chdir(tmp_path)
-    reply = snapshots.SnapshotReply.model_validate_json(ask(seed=4).raise_for_status().content)
+    answer = ask(seed=4).raise_for_status()
+    schema = schemathesis.openapi.from_dict(site.api.get("/openapi.json").json())
+    schema["/v1/sweeps/{sweep_id}/points/{index}/snapshot"]["GET"].validate_response(answer)
+    reply = snapshots.SnapshotReply.model_validate_json(answer.content)
     direct = simcore.snapshot("lattice", PARAMS, seed=4)
     np.testing.assert_array_equal(reply.positions, direct.positions)
     np.testing.assert_array_equal(reply.field, direct.field)
