@@ -18,7 +18,7 @@ CASES = [
     ("yukawa", {"L": 40, "N": 16, "l_p": 1, "epsilon": 10}),
     ("yukawa", {"L": 30, "N": 86, "l_p": 5, "epsilon": 0}),
     ("abp", {"L": 100, "N": 32, "beta": 1000, "D_c": 10, "alpha_c": 1}),
-    ("abp", {"L": 40, "N": 8, "beta": 10000, "D_c": 10, "alpha_c": 1}),
+    ("abp", {"L": 40, "N": 8, "beta": 2500, "D_c": 10, "alpha_c": 1}),
     ("abp", {"L": 40, "N": 8, "beta": 100000, "D_c": 1000, "alpha_c": 1}),
     ("abp", {"L": 40, "N": 8, "beta": 300, "D_c": 0.1, "alpha_c": 0.1}),
     ("abp", {"L": 30, "N": 1, "beta": 300, "D_c": 1, "alpha_c": 1}),
@@ -49,7 +49,7 @@ def table_row(model: str, given: dict[str, float], rel_error: float) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", type=int, help=f"0 to {len(CASES) - 1}; default all")
-    parser.add_argument("--rel-error", type=float, default=0.002, help="of each run's MFPT")
+    parser.add_argument("--rel-error", type=float, default=0.0025, help="of each run's MFPT")
     options = parser.parse_args()
     print("| Model | Parameters | Step / grid / probes | MFPT | All halved | Change (%) |")
     print("|---|---|---|---|---|---|")

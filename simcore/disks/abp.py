@@ -62,6 +62,7 @@ class ChemotacticDisks(DiskModel):
             "Spacing of the field's grid; by default the cheapest that resolves it",
             r"\Delta x",
             minimum=1e-3,
+            maximum=1e7,
         ),
     )
 

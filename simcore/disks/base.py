@@ -55,6 +55,7 @@ NUMERICS = (
         "Distance between the targets watched; it affects the noise, not the mean",
         r"\Delta x_\mathrm{probe}",
         minimum=1e-3,
+        maximum=1e6,
     ),
 )
 

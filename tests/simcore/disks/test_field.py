@@ -3,40 +3,16 @@ import pytest
 
 from simcore import theory
 from simcore.disks import ABP
-from simcore.disks.field import secrete, sense
-from simcore.disks.field_plan import plan_for
-from simcore.disks.field_setup import concentration, diffusion_taps, empty_field
+from simcore.disks.field import sense
+from simcore.disks.field_setup import concentration, diffusion_taps
 from simcore.disks.neighbours import pairs_within
-
-
-def field_along(params, path):
-    """The field at t = 0 of sources that have been at `path(t)` since t = −warmup."""
-    field = empty_field(plan_for(params))
-    for step in range(-round(params["warmup"] / params["time_step"]), 1):
-        secrete(field, path(step * params["time_step"]))
-    return field
+from tests.support.disks import field_along, fourier_solution, on_square_grid
 
 
 def gradients_at(field, sensors):
     gradients = np.empty_like(sensors)
     sense(field, sensors, pairs_within(sensors, field.box, field.box), gradients)
     return gradients
-
-
-def fourier_solution(params, starts, velocities):
-    """The wave numbers and exact modes at t = 0, for sources at starts + velocities·t."""
-    box, width = params["L"], params["source_width"]
-    duration = round(params["warmup"] / params["time_step"]) * params["time_step"]
-    highest = int(box / width)
-    k = 2 * np.pi / box * np.arange(-highest, highest + 1)
-    kx, ky = np.meshgrid(k, k, indexing="ij")
-    modes = np.zeros(kx.shape, complex)
-    for (x, y), (vx, vy) in zip(starts, velocities, strict=True):
-        rate = (
-            params["D_c"] * (kx**2 + ky**2) + params["alpha_c"] - 1j * (kx * vx + ky * vy) + 1e-12
-        )
-        modes += -np.expm1(-rate * duration) / rate * np.exp(-1j * (kx * x + ky * y))
-    return k, modes * np.exp(-0.5 * width**2 * (kx**2 + ky**2)) / box**2
 
 
 def errors_against_fourier(given):
@@ -49,8 +25,7 @@ def errors_against_fourier(given):
     field = field_along(params, lambda t: starts + params["l_p"] * directions * t)
     k, modes = fourier_solution(params, starts, params["l_p"] * directions)
 
-    waves = np.exp(1j * np.outer(np.arange(64) * params["L"] / 64, k))
-    exact = (waves @ modes @ waves.T).real
+    exact = on_square_grid(k, modes, np.arange(64) * params["L"] / 64)
     field_error = np.abs(concentration(field, 64) - exact).max() / (
         np.ptp(exact) + exact.mean() / 50
     )

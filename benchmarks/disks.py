@@ -1,0 +1,166 @@
+"""Speed of the off-lattice models, in CPU time: `python -m benchmarks.disks`."""
+
+import time
+
+import freud
+import numpy as np
+import pde
+
+import simcore
+from simcore.chunks import Point, run_chunk
+from simcore.disks import ABP
+from simcore.disks.field_setup import concentration
+from simcore.kernels.voronoi import cell_areas
+from simcore.registry import get_model
+from tests.support.disks import field_along, fourier_solution, on_square_grid
+
+BOX = {"L": 100, "N": 32, "l_p": 5}
+WORKLOADS = {
+    "yukawa": {**BOX, "epsilon": 20},
+    "abp": {**BOX, "beta": 1000, "D_c": 10, "alpha_c": 1},
+}
+PDE_GRIDS = (100, 140, 200, 280, 400, 560)
+
+
+def table(title, header, rows):
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        print(f"| {' | '.join(map(str, row))} |", flush=True)
+
+
+def cpu_seconds(call, *arguments, repeats=1):
+    start = time.process_time()
+    for _ in range(repeats):
+        call(*arguments)
+    return (time.process_time() - start) / repeats
+
+
+def to_one_percent():
+    for model, params in WORKLOADS.items():
+        result = simcore.simulate(model, params)
+        mfpt = result.estimates["mfpt"]
+        error = f"{mfpt.stderr / mfpt.value:.2%}"
+        yield f"`{model}`", f"{result.cpu_seconds:.2f}", result.chunks, f"{mfpt.value:.2f}", error
+
+
+def share_of_order():
+    for model, params in [*WORKLOADS.items(), ("yukawa", BOX)]:
+        points = [Point.of(get_model(model), params, measure) for measure in ([], ["order"])]
+        # Each pair runs the same trajectory back to back, so other load affects both alike.
+        seconds = np.array([[run_chunk(p, i).cpu_seconds for p in points] for i in range(24)])
+        added = np.median(seconds[:, 1] / seconds[:, 0]) - 1
+        name = f"`{model}`" + (", cores only" if params is BOX else "")
+        yield name, f"{1e3 * np.median(seconds[:, 0]):.0f}", f"{added:+.0%}"
+
+
+def field_step():
+    """Sources on straight lines, whose field is known exactly. py-pde gets the coarsest grid
+    that matches our error, and its time leaves out the sources and sensors."""
+    for D_c in (0.1, 10):
+        params = ABP.resolve({**WORKLOADS["abp"], "beta": 100, "D_c": D_c, "warmup": 2})
+        rng = np.random.default_rng(0)
+        starts = rng.uniform(0, params["L"], (params["N"], 2))
+        angles = rng.uniform(0, 2 * np.pi, params["N"])
+        velocities = params["l_p"] * np.column_stack([np.cos(angles), np.sin(angles)])
+        yield compare_fields(params, starts, velocities)
+
+
+def compare_fields(params, starts, velocities):
+    k, modes = fourier_solution(params, starts, velocities)
+
+    def path(t):
+        return starts + velocities * t
+
+    def error(values, coordinates):
+        exact = on_square_grid(k, modes, coordinates)
+        return np.abs(values - exact).max() / exact.max()
+
+    our_error = error(concentration(field_along(params, path), 200), np.arange(200) / 2)
+    swarm = ABP.swarm(params, np.random.default_rng(0))
+    swarm.skip(500, 500)
+    ours = cpu_seconds(swarm.skip, 20_000, 500) / (20_000 * params["time_step"])
+    for cells in PDE_GRIDS:
+        values, coordinates, theirs = solve_with_py_pde(params, path, cells, our_error)
+        if (their_error := error(values, coordinates)) <= our_error:
+            break
+    return (
+        params["D_c"],
+        f"{1e3 * ours:.2f}",
+        f"{our_error:.2%}",
+        f"{1e3 * theirs:.1f}",
+        f"{their_error:.2%}",
+        f"{cells}²",
+        f"{theirs / ours:.0f}×",
+    )
+
+
+def solve_with_py_pde(params, path, cells, tolerance):
+    """Euler steps with py-pde's compiled Laplacian, as long as stability and accuracy allow."""
+    box, duration = params["L"], params["warmup"]
+    grid = pde.CartesianGrid([(0, box)] * 2, cells, periodic=True)
+    laplace = grid.make_operator("laplace", bc="periodic", backend="numba")
+    stable = 0.9 * (box / cells) ** 2 / (4 * params["D_c"])
+    accurate = 2 * tolerance / (params["alpha_c"] + params["D_c"])
+    steps = int(np.ceil(duration / min(stable, max(accurate, stable / 4), params["time_step"])))
+    step, coordinates = duration / steps, grid.axes_coords[0]
+    values, change, seconds = np.zeros((cells, cells)), np.empty((cells, cells)), 0.0
+    laplace(values, out=change)
+    decay = np.exp(-params["alpha_c"] * step)
+    for n in range(steps):
+        offsets = coordinates[:, None] - path((n + 0.5) * step - duration).T[:, None]
+        across, along = np.exp(-0.5 * ((offsets + box / 2) % box - box / 2) ** 2)
+        source = (
+            step
+            * np.sqrt(decay)
+            / (2 * np.pi)
+            * np.einsum("xi,yi->xy", across, along, optimize=True)
+        )
+        values += source / (2 * decay)
+        start = time.process_time()
+        laplace(values, out=change)
+        change *= params["D_c"] * step
+        values += change
+        values *= decay
+        seconds += time.process_time() - start
+        values += source / 2
+    return values, coordinates, seconds / duration
+
+
+def voronoi_step():
+    freud.parallel.set_num_threads(1)
+    tessellation = freud.locality.Voronoi()
+    for count in (32, 1000, 30_000):
+        points = np.random.default_rng(0).uniform(-50, 50, (count, 2))
+        system = (freud.box.Box.square(100), np.column_stack([points, np.zeros(count)]))
+        cell_areas(points, 100.0)
+        ours = cpu_seconds(cell_areas, points, 100.0, repeats=600_000 // count)
+        theirs = cpu_seconds(tessellation.compute, system, repeats=60_000 // count)
+        yield (
+            count,
+            f"{1e6 * ours / count:.2f}",
+            f"{1e6 * theirs / count:.1f}",
+            f"{theirs / ours:.0f}×",
+        )
+
+
+def main():
+    table(
+        "Off the lattice: the default stop (1%, at least 16 chunks), L=100, N=32, l_p=5",
+        ["Model", "CPU s", "Chunks", "MFPT", "Error reached"],
+        to_one_percent(),
+    )
+    table("What `order` adds to a chunk", ["Model", "Chunk (ms)", "Added"], share_of_order())
+    table(
+        "The field beside py-pde, in CPU ms per unit of simulated time",
+        ["D_c", "Ours, motion included", "Error", "py-pde", "Error", "Its grid", "Ratio"],
+        field_step(),
+    )
+    table(
+        "Voronoi areas beside freud, in CPU µs per point",
+        ["Points", "Ours", "freud", "Ratio"],
+        voronoi_step(),
+    )
+
+
+if __name__ == "__main__":
+    main()
