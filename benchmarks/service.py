@@ -1,0 +1,210 @@
+"""Measures the service and prints Markdown tables. It needs Linux and two idle cores.
+
+python -m benchmarks.service [--size 0.1] [SECTION ...]
+"""
+
+import argparse
+import os
+import random
+import statistics
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from contextlib import ExitStack
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from benchmarks import service_probes as probes
+from service.spec import Limits, parse_spec
+from simcore.chunks import run_chunk
+
+WORKERS = 2
+SCAN = {
+    "model": "lattice",
+    "params": {"L": 100, "N": 120},
+    "sweep": {"beta": {"log": [1, 1e4], "num": 9}},
+}
+
+
+def table(title, header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    print(f"\n### {title}\n")
+    print("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines), flush=True)
+
+
+def points_of(spec):
+    parsed = parse_spec(spec, Limits())
+    return [parsed.point(index) for index in range(parsed.count)]
+
+
+@cache
+def scan_chunks():
+    """One real chunk of each point of the coupling scan."""
+    return [run_chunk(point, 0) for point in points_of(SCAN)]
+
+
+def chunk_seconds():
+    return statistics.mean(chunk.cpu_seconds for chunk in scan_chunks())
+
+
+def grid(points, chunks, seed=0):
+    axes = {"l_p": {"linear": [1, 9], "num": 10}, "beta": {"log": [1, 100], "num": points // 10}}
+    return SCAN | {"sweep": axes, "stop": {"chunks": chunks}, "seed": seed}
+
+
+def overhead(folder, size):
+    chunks = max(round(65 * size * WORKERS / (9 * chunk_seconds())), 2)
+    spec = SCAN | {"stop": {"chunks": chunks}}
+    points, start = points_of(spec), time.perf_counter()
+    with ProcessPoolExecutor(WORKERS, mp_context=probes.SPAWN) as pool:
+        jobs = [pool.submit(run_chunk, point, index) for index in range(chunks) for point in points]
+        first, *_ = [time.perf_counter() - start for job in as_completed(jobs) if job.result()]
+    bare = time.perf_counter() - start
+    run = probes.run_command(folder, spec, workers=WORKERS)
+    spans = [
+        ("From start to exit, Ray's start included", bare, run.seconds),
+        ("From the first chunk to exit", bare - first, run.seconds - run.first_chunk_seconds),
+    ]
+    table(
+        f"{9 * chunks} chunks of the coupling scan on {WORKERS} cores",
+        ["Span", "Bare process pool (s)", "`chemosweep run` (s)", "Ratio (target 1.1)"],
+        [[span, f"{pool:.1f}", f"{ours:.1f}", f"{ours / pool:.2f}"] for span, pool, ours in spans],
+    )
+
+
+def finish(client, spec, meanwhile=lambda route: None):
+    """The sweep's route, and the seconds until it was accepted and until it was done."""
+    start = time.perf_counter()
+    route = client.post("/v1/sweeps", json=spec).headers["Location"]
+    accepted = time.perf_counter() - start
+    while (sweep := client.get(route).json())["state"] != "done":
+        assert sweep["state"] != "failed", sweep["error"]
+        meanwhile(route)
+        time.sleep(0.2)
+    return route, accepted, time.perf_counter() - start
+
+
+def databases(folder, stack):
+    yield "SQLite", f"sqlite:///{folder}/chemosweep.db"
+    if find_spec("psycopg") and find_spec("pytest"):
+        from tests.support import postgres
+
+        if postgres.find_programs():
+            server = stack.enter_context(postgres.postgres_server(durable=True))
+            yield "PostgreSQL", server.create_database()
+            return
+    print("\nPostgreSQL is left out: it needs initdb and the extra [test].")
+
+
+def throughput(folder, size):
+    rows, tallies = [], [chunk.tally for chunk in scan_chunks()]
+    with ExitStack() as stack:
+        for name, url in databases(folder, stack):
+            with probes.idle_service(url, tallies) as (client, *_):
+                for seed, (full, chunks) in enumerate([(4000, 1), (600, 16), (60, 256)]):
+                    points = 10 * max(round(full * size / 10), 2)
+                    rate = points * chunks / finish(client, grid(points, chunks, seed))[2]
+                    cores = rate * chunk_seconds()
+                    rows.append([name, f"{points} × {chunks}", f"{rate:,.0f}", f"{cores:,.0f}"])
+    fed = f"Cores fed at {1000 * chunk_seconds():.0f} ms a chunk"
+    header = ["Database", "Points × chunks", "Chunks/s (target 1,000)", fed]
+    table("Scheduler and store, with chunks that do no work", header, rows)
+
+
+def one_large_sweep(url, points):
+    waits, chance = [], random.Random(0)
+
+    def read_page(route):
+        after, start = chance.randrange(max(points - 500, 1)), time.perf_counter()
+        client.get(f"{route}/results", params={"after": after})
+        waits.append(1000 * (time.perf_counter() - start))
+
+    with probes.idle_service(url, [scan_chunks()[0].tally]) as (client, api, scheduler):
+        route, accepted, seconds = finish(client, grid(points, 1), read_page)
+        for heavy in ("series", "optimum?by=l_p", "results?format=csv"):
+            client.get(f"{route}/{heavy}")
+        memory = [f"{probes.peak_megabytes(pid):.0f}" for pid in (api, scheduler)]
+    pages = f"{statistics.median(waits):.0f} / {max(waits):.0f}"
+    return [f"{points:,}", f"{accepted:.2f}", pages, f"{seconds:.1f}", *memory]
+
+
+def scale(folder, size):
+    counts = [10 * round(points * size / 10) for points in (10_000, 100_000)]
+    header = ["Points", "Accepted (s; target 2)", "Page of 500, median / slowest (ms; target 100)"]
+    header += ["Done (s)", "API peak (MB; target 500)", "Scheduler peak (MB; target 500)"]
+    rows = [one_large_sweep(f"sqlite:///{folder}/{count}.db", count) for count in counts]
+    table("Large sweeps on SQLite, one chunk that does no work per point", header, rows)
+
+
+def actor(folder, size):
+    side = round(1000 * size**0.5)
+    spec = {"model": "lattice", "params": {"L": side, "density": 0.012, "beta": 100}}
+    run = probes.run_command(folder, spec | {"stop": {"chunks": 1}}, workers=1, watch_memory=True)
+    peak = max(megabytes for name, megabytes in run.peaks.items() if name.startswith("ray::Chunk"))
+    header = ["Lattice at density 0.012", "Peak (MB; target 500)"]
+    table("An actor's memory", header, [[f"L = {side}", f"{peak:.0f}"]])
+
+
+def start(folder, size):
+    for _ in range(2):
+        with ProcessPoolExecutor(1, mp_context=probes.SPAWN) as pool:
+            compiled = pool.submit(probes.count_compilations).result()
+    probes.run_command(folder, SCAN)
+    watched = probes.run_command(folder, SCAN, watch_memory=True)
+    seconds = statistics.median(probes.run_command(folder, SCAN).seconds for _ in range(3))
+    rows = [
+        ["Functions compiled at a second start of every model", compiled, 0],
+        ["`chemosweep run` of the stored coupling scan (s)", f"{seconds:.2f}", 3],
+        ["It starts Ray", "yes" if {"raylet", "gcs_server"} & set(watched.peaks) else "no", "no"],
+    ]
+    table("Starting again", ["Measure", "Found", "Target"], rows)
+
+
+def goal(folder, size):
+    count, least = max(round(10 * size**0.5), 3), 16
+    axes = {
+        "D_c": {"log": [0.001, 2.5], "num": count},
+        "alpha_c": {"log": [0.003, 1], "num": count},
+    }
+    base = {"model": "lattice", "params": {"L": 16, "N": 3, "beta": 10}, "sweep": axes}
+    pilot = probes.run_command(folder, base | {"stop": {"chunks": least}}).results["points"]
+    found = [point["estimates"]["mfpt"] for point in pilot]
+    variance = statistics.mean((each["stderr"] / each["value"]) ** 2 for each in found)
+    # The schedule overshoots by an eighth on average, so this gives ten times min_chunks.
+    stop = {"rel_error": float(f"{(variance / 9) ** 0.5:.2g}"), "min_chunks": least}
+    rows, seconds = [], []
+    for name, extra in [("With a goal", {"goal": {"minimize": "search_cost"}}), ("Plain", {})]:
+        points = probes.run_command(folder, base | {"stop": stop} | extra).results["points"]
+        chunks, cpu_seconds = probes.stored(folder)
+        plain = [point for point in points if not point["estimates"]["search_cost"]["bound"]]
+        best = min(plain, key=lambda point: point["estimates"]["search_cost"]["value"])
+        where = ", ".join(f"{axis} = {value:.3g}" for axis, value in best["coords"].items())
+        seconds.append(cpu_seconds)
+        rows.append([name, f"{chunks / len(points):.0f}", f"{cpu_seconds:.1f}", where])
+    rows.append(["Saving (target 3)", "", f"{seconds[1] / seconds[0]:.1f}×", ""])
+    title = (
+        f"A goal on {count} × {count} (D_c, α_c) at L = 16, N = 3, β = 10, to {stop['rel_error']}"
+    )
+    table(title, ["Sweep", "Chunks per point", "CPU (s)", "Optimum"], rows)
+
+
+SECTIONS = {each.__name__: each for each in (overhead, throughput, scale, actor, start, goal)}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
+    parser.add_argument("--size", type=float, default=1.0, help="share of the full workloads")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"unknown section {min(unknown)!r}")
+    for name in ("CHEMOSWEEP_URL", "CHEMOSWEEP_RAY", "CHEMOSWEEP_TOKEN", "CHEMOSWEEP_HOST"):
+        os.environ.pop(name, None)
+    for name in arguments.sections or SECTIONS:
+        with tempfile.TemporaryDirectory() as folder:
+            SECTIONS[name](Path(folder), arguments.size)
+
+
+if __name__ == "__main__":
+    main()
