@@ -220,4 +220,4 @@ class Obstacles(LatticeModel):
         return super().cover_time(params) * caged / (1 - fraction) + spell * math.log(params["L"])
 
     def step_cost(self, params: Params) -> Cost:
-        return Cost(1e-8 + 2e-8 * params["N"], 17 * params["L"] ** 2)
+        return Cost(3e-8 + 3e-8 * params["N"], 17 * params["L"] ** 2)

@@ -20,7 +20,7 @@ _SINGLE_ROUNDING = 2.0**-24
 _LONGEST_MEMORY = 1e8
 _LARGEST_TABLE = 4_000_000
 _JUMP, _JUMP_LATENCY = 13.0, 35.0
-_CACHE_BYTES = 1e6
+_CACHE_BYTES = 2e6
 
 
 class Chemistry(NamedTuple):
@@ -87,7 +87,7 @@ def cheapest_field(chemistry: Chemistry) -> Grid | History:
 
 def grid_plans(chemistry: Chemistry) -> Iterator[Grid]:
     side, diffusion, decay = chemistry.side, chemistry.diffusion, chemistry.decay
-    allowed = TOLERANCE / (2 * _contrast(chemistry))
+    allowed = TOLERANCE / (2 * max(_contrast(chemistry), TOLERANCE))
     vectors = side * whole_vectors(side)
     for stride in (1, 4, 8, 16, 32, 64, 256, 1024, 4096, 16384):
         spread = stride * diffusion
@@ -111,8 +111,7 @@ def grid_plans(chemistry: Chemistry) -> Iterator[Grid]:
         width = 1.0 if single else 2.0
         local = width * (11 + 5.5 * radius) if radius else 0.0
         grid_bytes = 8 * width * side * (side + 5 * LANES)
-        traffic = 3.7 if grid_bytes < _CACHE_BYTES else 12.0
-        sweep = width * vectors * (traffic + 0.7 * reach)
+        sweep = width * vectors * (3.7 + 0.7 * reach) * (1 if grid_bytes < _CACHE_BYTES else 2)
         cost = _JUMP_LATENCY + chemistry.walkers * (_JUMP + local) + sweep / stride
         memory = grid_bytes + 16 * side**2
         yield Grid(

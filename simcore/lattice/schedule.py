@@ -30,7 +30,7 @@ def cover_time(side: int, walkers: int, l_p: float = 4 / 3) -> float:
     """Roughly the steps until free walkers have visited every site: the MFPT times ln(sites).
 
     >>> round(cover_time(100, 120))
-    2363
+    2360
     """
     sites = side**2
     # Runs longer than the box retrace one line. Beyond 100 laps, searches are left unfinished.

@@ -1,0 +1,138 @@
+"""Each shortcut against the exact field, along the path that the shortcut itself produced."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import simcore
+from simcore.lattice.chemotaxis import field_walk
+from simcore.lattice.plan import (
+    TOLERANCE,
+    Chemistry,
+    Grid,
+    History,
+    NoField,
+    cheapest_field,
+    cheapest_plan,
+    grid_plans,
+    history_plans,
+)
+from tests.support.lattice import ExactField, worst_weight_error
+
+CASES = {
+    "wide field": Chemistry(100, 120, 100.0, 2.5, 0.1),
+    "narrow field": Chemistry(100, 120, 30.0, 0.5, 0.1),
+    "strong memory, many": Chemistry(100, 50, 50.0, 0.01, 0.001),
+    "strong memory, one": Chemistry(100, 1, 50.0, 1e-4, 1e-4),
+    "weak memory, one": Chemistry(100, 1, 30.0, 0.5, 0.1),
+    "band": Chemistry(50, 250, 100.0, 0.5, 0.02),
+    "largest beta in single precision": Chemistry(50, 30, 2000.0, 2.5, 0.1),
+    "huge beta, many": Chemistry(50, 30, 1e6, 2.5, 0.1),
+    "huge beta, one": Chemistry(50, 1, 1e6, 2.5, 0.1),
+    "huge beta, slow diffusion": Chemistry(33, 4, 1e6, 1e-3, 1e-3),
+    "attraction": Chemistry(21, 30, -20.0, 0.3, 0.05),
+    "collapse": Chemistry(7, 200, -0.45, 0.0, 0.15),
+    "smallest box": Chemistry(3, 2, 40.0, 0.2, 0.1),
+    "smallest box, flat field": Chemistry(3, 30, 1e5, 500.0, 0.01),
+    "field wider than the box": Chemistry(16, 5, 1e4, 60.0, 0.01),
+    "no diffusion": Chemistry(7, 5, 600.0, 0.0, 1e-4),
+    "no decay": Chemistry(40, 3, 50.0, 0.1, 0.0),
+    "permanent trails": Chemistry(17, 5, 50.0, 0.0, 0.0),
+    "instant decay": Chemistry(20, 5, 1e6, 1.0, 12.0),
+}
+
+
+def start(chemistry, plan, l_p=4 / 3):
+    return field_walk(chemistry, plan, l_p, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+@pytest.mark.parametrize("chemistry", CASES.values(), ids=CASES)
+def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans):
+    plan = min(plans(chemistry), key=lambda plan: plan.cost)
+    steps = 3000 if chemistry.decay < 0.01 else 600
+    assert worst_weight_error(start(chemistry, plan), chemistry, steps=steps) < TOLERANCE
+
+
+def test_every_stride_and_every_number_of_modes_is_accurate():
+    chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01)
+    plans = [*grid_plans(chemistry), *history_plans(chemistry)]
+    assert len(plans) >= 10
+    for plan in plans:
+        assert worst_weight_error(start(chemistry, plan), chemistry, steps=1500) < TOLERANCE, plan
+
+
+def powers_of_ten(low, high):
+    return st.floats(low, high).map(lambda exponent: 10**exponent)
+
+
+@settings(max_examples=60)
+@given(
+    chemistry=st.builds(
+        Chemistry,
+        side=st.integers(3, 40),
+        walkers=st.sampled_from([1, 2, 7, 60]),
+        beta=powers_of_ten(-1, 6) | powers_of_ten(-1, 4).map(lambda beta: -beta),
+        diffusion=st.just(0.0) | powers_of_ten(-5, 3),
+        decay=st.just(0.0) | powers_of_ten(-5, 1),
+    ),
+    l_p=st.sampled_from([1, 4 / 3, 10]),
+)
+def test_the_chosen_method_is_accurate_anywhere(chemistry, l_p):
+    walk = start(chemistry, cheapest_field(chemistry), l_p)
+    assert worst_weight_error(walk, chemistry, steps=1000) < TOLERANCE
+
+
+def test_the_comparison_notices_a_history_that_is_too_short():
+    chemistry = CASES["weak memory, one"]
+    plan = History(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
+    assert worst_weight_error(start(chemistry, plan), chemistry, steps=600) > TOLERANCE
+
+
+@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+def test_a_field_that_grows_for_ever_keeps_its_precision(plans):
+    chemistry = Chemistry(8, 20, 5.0, 0.3, 0.0)
+    plan = min(plans(chemistry), key=lambda plan: plan.cost)
+    assert plan.single
+    error = worst_weight_error(start(chemistry, plan), chemistry, steps=100_000, stride=1000)
+    assert error < TOLERANCE
+
+
+@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+def test_decay_far_from_a_trapped_walker_leaves_no_denormal_numbers(plans):
+    chemistry = Chemistry(40, 1, -30.0, 0.05, 0.3)
+    plan = max(plans(chemistry), key=lambda plan: plan.cost)
+    walk = start(chemistry, plan)
+    walk.advance(np.zeros((5000, 1), np.int32))
+    stored = np.abs(walk._field.values if isinstance(plan, Grid) else walk._modes.amplitudes)
+    assert stored[stored > 0].min() > np.finfo(np.float32).tiny
+
+
+def test_the_method_follows_the_cost_of_the_parameters():
+    assert isinstance(cheapest_plan(Chemistry(100, 120, 0.0, 2.5, 0.1)), NoField)
+    assert isinstance(cheapest_plan(Chemistry(100, 120, 1e6, 2.5, 100.0)), NoField)
+    assert isinstance(cheapest_plan(Chemistry(100, 3, 10.0, 1.0, 0.2)), History)
+    assert cheapest_plan(Chemistry(100, 300, 10.0, 1.0, 0.2)).stride == 1
+    assert cheapest_plan(Chemistry(100, 3, 10.0, 1e-3, 1e-4)).stride > 16
+    assert cheapest_plan(Chemistry(100, 20, 10.0, 100.0, 0.0)).modes < 32
+
+
+@pytest.mark.parametrize(
+    "params",
+    [
+        {"N": 40, "beta": 0},
+        {"N": 1, "beta": 10, "D_c": 0.5, "alpha_c": 0},
+        {"N": 3, "beta": 50, "D_c": 0.003, "alpha_c": 0.002},
+    ],
+)
+def test_snapshots_show_the_exact_field_of_their_paths(params):
+    params = {"L": 30, "warmup": 0, "D_c": 2.5, "alpha_c": 0.1, **params}
+    first, *_, last = simcore.snapshots("lattice", params, count=4, interval=101, trail=1000)
+    sites = (last.paths @ [30, 1]).astype(int)
+    exact = ExactField(30, params["D_c"], params["alpha_c"])
+    # Paths begin after the first step. What the starting sites add is in the first picture.
+    exact.modes, exact.mean = np.fft.rfft2(first.field), first.field.mean()
+    exact.follow(sites[len(first.paths) - 1 : -1])
+    np.testing.assert_allclose(last.field, exact.relief() + exact.mean, atol=1e-4)
+    assert last.field.max() > 0.1

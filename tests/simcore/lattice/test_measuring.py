@@ -1,0 +1,151 @@
+"""The shared measuring loop, on paths that are given to it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from simcore import Request, simulate
+from simcore.lattice import LATTICE, OBSTACLES, SNAKE
+from simcore.lattice.crossings import Crossings
+from simcore.lattice.measuring import measure
+from simcore.lattice.schedule import Schedule
+from simcore.lattice.trajectory import Trajectory
+from simcore.time_grid import NODES
+from tests.support.lattice import neighbour_table
+
+EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True)
+SCHEDULE = Schedule(warmup=5, window=120, cap=1000, frames=4, seconds=0)
+
+
+def replayed(cycle, side):
+    """A trajectory that repeats the given rows of sites."""
+    now = 0
+
+    def advance(sites):
+        nonlocal now
+        sites[:] = np.take(cycle, now + np.arange(len(sites)), axis=0, mode="wrap")
+        now += len(sites)
+
+    return Trajectory(advance, side, len(cycle[0]))
+
+
+def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
+    tour = [[3 * x + (y - x) % 3] for x in range(3) for y in range(3)]
+    search = measure(replayed(tour, 3), SCHEDULE, EVERYTHING, keeps_sublattices=True)
+    assert search.passage.mean == pytest.approx(4)
+    assert (search.steps, search.turns, search.crossings) == (120, 80, 0)
+    assert (search.polarization, search.control) == (1, None)
+    assert search.area_variance == pytest.approx(0, abs=1e-12)
+
+
+def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
+    # One walker goes along +y, waiting every other step; the other goes along −y.
+    rows = [[step // 2 % 4, 4 + -step % 4] for step in range(8)]
+    search = measure(replayed(rows, 4), SCHEDULE, EVERYTHING, keeps_sublattices=False)
+    assert (search.steps, search.turns, search.polarization) == (180, 0, 0)
+    assert search.passage.survival[-1] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("site", [-1, 16])
+def test_a_site_outside_the_box_is_refused(site):
+    with pytest.raises(ValueError, match=f"sites from 0 to 15, got .*{site}"):
+        measure(replayed([[0], [site]], 4), SCHEDULE, Request(), keeps_sublattices=False)
+
+
+def crossings_of_one_search(path, start, target):
+    visited, crossings = set(path[start]), 0
+    for step in range(start + 1, len(path)):
+        for site, before in zip(path[step], path[step - 1], strict=True):
+            if target in visited:
+                return crossings
+            crossings += site in visited and site != before
+            visited.add(site)
+    return crossings
+
+
+@pytest.mark.parametrize(("walkers", "steps"), [(1, 90), (3, 400), (40, 70)])
+def test_crossings_equal_a_count_of_each_search(walkers, steps):
+    rng, side, window = np.random.default_rng(0), 5, 60
+    choices = np.column_stack([neighbour_table(side), np.arange(side**2)])
+    path = [rng.integers(side**2, size=walkers)]
+    for _ in range(steps):
+        path.append(choices[path[-1], rng.integers(5, size=walkers)])
+    path = np.array(path, np.int32)
+    counter = Crossings(side**2, walkers, window)
+    counter.add(path[:33], 0)
+    counter.add(path[33:], 33)
+    expected = [
+        crossings_of_one_search(path.tolist(), start, target)
+        for start in range(0, window, counter.spacing)
+        for target in range(side**2)
+    ]
+    assert counter.mean() == pytest.approx(np.mean(expected))
+
+
+@pytest.mark.parametrize(
+    ("model", "given"),
+    [
+        (LATTICE, {"L": 40, "N": 5}),
+        (LATTICE, {"L": 40, "N": 5, "beta": 50, "D_c": 0.01, "alpha_c": 0.001}),
+        (SNAKE, {"L": 40, "memory": 0.5}),
+    ],
+)
+def test_counted_crossings_agree_with_the_identity(model, given):
+    params = model.resolve(given)
+    runs = [model.search(params, np.random.default_rng(seed), EVERYTHING) for seed in range(8)]
+    identity = params.get("N", 1) * np.mean([run.passage.mean for run in runs]) - 40**2 / 2
+    assert np.mean([run.crossings for run in runs]) == pytest.approx(identity, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("model", "given"),
+    [(LATTICE, {"N": 6, "beta": 30}), (SNAKE, {"l_snake": 9}), (OBSTACLES, {"N": 3})],
+)
+def test_measuring_more_does_not_change_the_path(model, given):
+    params = model.resolve({"L": 12, **given})
+    plain, full = (
+        model.search(params, np.random.default_rng(0), request)
+        for request in (Request(), EVERYTHING)
+    )
+    assert plain.passage.mean == full.passage.mean
+    np.testing.assert_array_equal(plain.passage.survival, full.passage.survival)
+
+
+def test_a_lone_run_ends_once_the_power_of_its_survival_is_negligible():
+    params, schedule = LATTICE.resolve({"L": 100}), replace(SCHEDULE, window=50_000, cap=10**7)
+    short, full = (
+        measure(
+            Trajectory(LATTICE.start(params, np.random.default_rng(0)), 100, 1),
+            schedule,
+            Request(power=power),
+            keeps_sublattices=False,
+        ).passage.survival
+        for power in (20, 1)
+    )
+    assert NODES[len(short)] < NODES[len(full)] / 2
+    assert short[-1] ** 20 < 1e-10
+    np.testing.assert_allclose(short, full[: len(short)], atol=1e-12)
+
+
+def test_the_control_has_mean_zero_and_explains_the_scatter_of_a_pair():
+    params = LATTICE.resolve({"L": 6, "N": 2, "beta": 50, "D_c": 0.01, "alpha_c": 0.01})
+    runs = [LATTICE.search(params, np.random.default_rng(seed), Request()) for seed in range(100)]
+    controls = np.array([run.control for run in runs])
+    assert set(controls) == {-1, 1}
+    assert abs(controls.mean()) < 0.4
+    assert np.corrcoef(controls, [run.passage.mean for run in runs])[0, 1] > 0.9
+
+
+def test_nothing_is_controlled_where_walkers_can_change_sublattice():
+    for model, side in (LATTICE, 7), (OBSTACLES, 8):
+        params = model.resolve({"L": side, "N": 4})
+        assert model.search(params, np.random.default_rng(0), Request()).control is None
+
+
+@pytest.mark.parametrize(("decay", "forms_band"), [(0.02, True), (0.1, False)])
+def test_a_band_that_is_still_forming_warns_of_drift(decay, forms_band):
+    params = {"N": 500, "beta": 100, "D_c": 0.5, "alpha_c": decay}
+    result = simulate("lattice", params, measure=["polarization"])
+    assert any("drifts" in warning for warning in result.warnings) == forms_band
+    assert (result.estimates["polarization"].value > 0.5) == forms_band
