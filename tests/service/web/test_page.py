@@ -115,6 +115,7 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
     table = pd.read_csv(download.value.path())
+    expect(page.locator("#results td:nth-last-child(3)")).to_have_text(["20"] * 3)
     shown = page.locator("#results td:nth-child(3)")
     expect(shown.nth(2)).to_have_text(re.compile(r"^[\d.]+ ± [\d.]+$"))
     value, error = map(float, shown.nth(2).inner_text().split("±"))
