@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection, QuadMesh
+from matplotlib.collections import QuadMesh
 from matplotlib.colors import ListedColormap
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.transforms import Transform
 from numpy.typing import NDArray
 
@@ -57,7 +58,7 @@ def draw_heatmap(
     scale = color_scale(known, log=spans_decades(known) if log is None else log)
     mesh = axes.pcolormesh(*edges, values, norm=scale, cmap="viridis", rasterized=True)
     if pending.any():
-        axes.add_collection(_hatching(*edges, pending))
+        axes.add_artist(_hatching(*edges, pending))
     for bound, cells in bounded.items():
         if cells.any():
             grey = np.where(cells, 0.0, np.nan)
@@ -79,7 +80,14 @@ def draw_heatmap(
 def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
     """Legend entries that explain the cells which are not results."""
     keys: list[Artist] = [
-        Line2D([], [], color="k", ls="none", marker=_BOUND_MARKERS[bound], label=f"{bound} bound")
+        Line2D(
+            [],
+            [],
+            color="k",
+            ls="none",
+            marker=_BOUND_MARKERS[bound],
+            label=f"{bound} bound (grey)",
+        )
         for bound in sorted(bounds)
     ]
     if unfinished:
@@ -87,12 +95,13 @@ def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
     return keys
 
 
-def _hatching(x_edges: Floats, y_edges: Floats, cells: NDArray[np.bool_]) -> PolyCollection:
-    outlines = [
-        [(x_edges[column + dx], y_edges[row + dy]) for dx, dy in ((0, 0), (1, 0), (1, 1), (0, 1))]
-        for row, column in np.argwhere(cells)
-    ]
-    hatching = PolyCollection(outlines, hatch=_HATCH, gid="unfinished", rasterized=True)
+def _hatching(x_edges: Floats, y_edges: Floats, cells: NDArray[np.bool_]) -> PathPatch:
+    """One path for all cells: matplotlib would draw the pattern anew for each."""
+    rows, columns = np.nonzero(cells)
+    x = x_edges[columns[:, None] + np.array([0, 1, 1, 0])]
+    y = y_edges[rows[:, None] + np.array([0, 0, 1, 1])]
+    outline = Path.make_compound_path_from_polys(np.stack([x, y], axis=2))
+    hatching = PathPatch(outline, hatch=_HATCH, gid="unfinished", rasterized=True)
     hatching.set(facecolor=(1, 1, 1, 0.35), edgecolor="black", linewidth=0)
     return hatching
 

@@ -14,7 +14,7 @@ BETAS = [1.0, 10.0, 100.0, 1000.0]
 
 
 def marked(axes, gid):
-    return next(each for each in (*axes.lines, *axes.collections) if each.get_gid() == gid)
+    return next(each for each in axes.get_children() if each.get_gid() == gid)
 
 
 def legend_texts(legend):
@@ -77,8 +77,8 @@ def test_a_heat_map_hatches_unfinished_cells_and_gives_bounds_no_colour():
     mesh = axes.collections[0]
     assert mesh.get_array().mask[0].tolist() == [False, False, True, True]
     assert mesh.norm.vmax == 20
-    [hatched] = marked(axes, "unfinished").get_paths()
-    assert hatched.contains_point((2, 1))
+    hatched = marked(axes, "unfinished").get_path()
+    assert hatched.get_extents().bounds == (1.5, 0.5, 1, 1)
     assert marked(axes, "lower-bound").get_xydata().tolist() == [[3, 1]]
 
 
