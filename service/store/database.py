@@ -69,6 +69,9 @@ class Database:
             if self.is_sqlite:
                 # A transaction that starts by reading cannot wait for the write lock later.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                # A frozen process must not keep its locks.
+                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '10s'")
             yield connection
             connection.commit()
 
@@ -194,8 +197,6 @@ def _postgresql_engine(url: URL, settings: Settings, name: str) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
         connection.execute(f"SET lock_timeout = {timeout_ms}")
-        # A frozen process must not keep its locks.
-        connection.execute("SET idle_in_transaction_session_timeout = '10s'")
         connection.commit()
 
     return engine
