@@ -164,8 +164,8 @@ def start(folder, size):
 def goal(folder, size):
     count, least = max(round(10 * size**0.5), 3), 16
     axes = {
-        "D_c": {"log": [0.001, 2.5], "num": count},
-        "alpha_c": {"log": [0.003, 1], "num": count},
+        "D_c": {"log": [0.001, 0.5], "num": count},
+        "alpha_c": {"log": [0.001, 0.1], "num": count},
     }
     base = {"model": "lattice", "params": {"L": 16, "N": 3, "beta": 10}, "sweep": axes}
     pilot = probes.run_command(folder, base | {"stop": {"chunks": least}}).results["points"]
@@ -181,7 +181,14 @@ def goal(folder, size):
         best = min(plain, key=lambda point: point["estimates"]["search_cost"]["value"])
         where = ", ".join(f"{axis} = {value:.3g}" for axis, value in best["coords"].items())
         seconds.append(cpu_seconds)
-        rows.append([name, f"{chunks / len(points):.0f}", f"{cpu_seconds:.1f}", where])
+        rows.append(
+            [
+                name,
+                f"{chunks / len(points):.0f}",
+                f"{cpu_seconds:.1f}",
+                f"{where} ({best['chunks']} chunks)",
+            ]
+        )
     rows.append(["Saving (target 3)", "", f"{seconds[1] / seconds[0]:.1f}×", ""])
     title = (
         f"A goal on {count} × {count} (D_c, α_c) at L = 16, N = 3, β = 10, to {stop['rel_error']}"

@@ -26,8 +26,8 @@ from tests.support.service import (
     http_client,
     read_events,
     running_service,
-    wait_until,
 )
+from tests.support.sites import wait_until
 
 TOKEN = "a-token-for-this-test"
 SERVE = "from service import hosting, settings; hosting.serve(settings.Settings.from_environment())"

@@ -15,7 +15,7 @@ def contenders(rng, means, chunks=16):
     samples = rng.normal(np.array(means)[:, None], chunks**0.5, (len(means), chunks))
     columns = (
         samples.mean(axis=1),
-        stats.sem(samples, axis=1, nan_policy="propagate"),
+        samples.std(axis=1, ddof=1) / chunks**0.5,
         samples[:, ::2].mean(axis=1),
         samples[:, 1::2].mean(axis=1),
     )

@@ -1,7 +1,6 @@
 """The service without Ray: a pool in this process, and a model whose truth is known."""
 
 import threading
-import time
 from contextlib import contextmanager
 from importlib.metadata import EntryPoint
 
@@ -13,6 +12,7 @@ from service.settings import Settings
 from simcore import Cost, Model, Parameter, Passage, Search, registry
 from simcore.chunks import run_chunk
 from simcore.time_grid import NODES
+from tests.support.sites import wait_until as wait_until
 from workers.jobs import Failed, Finished, NodeStatus, PoolStatus
 
 
@@ -125,14 +125,6 @@ def running_service(folder, *, pool=None, **settings):
 def http_client(service):
     headers = {"Authorization": f"Bearer {service.token}"}
     return httpx.Client(base_url=service.url, headers=headers, timeout=120, trust_env=False)
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline, "the condition did not come true"
-        time.sleep(0.05)
-    return found
 
 
 def read_events(lines):

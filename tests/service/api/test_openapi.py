@@ -13,7 +13,8 @@ from schemathesis.specs.openapi.checks import (
 from service.hosting import embedded
 from service.settings import Settings
 from tests.support.rig import bowl
-from tests.support.service import http_client, running_service, wait_until
+from tests.support.service import http_client, running_service
+from tests.support.sites import wait_until
 
 CHECKS = [
     not_a_server_error,

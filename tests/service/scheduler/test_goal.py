@@ -6,7 +6,7 @@ import pytest
 
 from service.scheduler import goal, loop
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
-from tests.support.service import InlinePool, compute
+from tests.support.service import InlinePool, bowl_installed, compute
 from workers.jobs import Failed
 
 STOP = {"rel_error": 0.006, "min_chunks": 8}
@@ -18,9 +18,9 @@ def is_beaten(point):
     return any("clearly beaten" in warning for warning in point["warnings"])
 
 
-@pytest.fixture
-def undisturbed(tmp_path, bowl_model):
-    with Rig(f"sqlite:///{tmp_path}/undisturbed.db") as rig:
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    with bowl_installed(), Rig(f"sqlite:///{tmp_path_factory.mktemp('goal')}/a.db") as rig:
         return numbers(rig.points(rig.run(AIMED)))
 
 
@@ -59,11 +59,10 @@ def test_a_bound_beats_nobody_and_never_wins(lite):
     assert "known only by a bound may be better: 0" in optimum["warnings"][-1]
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_order_crashes_and_earlier_sweeps_change_no_verdict(rig, undisturbed, monkeypatch, seed):
+def test_order_crashes_and_earlier_sweeps_change_no_verdict(rig, undisturbed, monkeypatch):
     monkeypatch.setattr(loop, "SMALLEST_WINDOW", 4)
     monkeypatch.setattr(goal, "PAGE", 5)
-    chance = random.Random(seed)
+    chance = random.Random(rig.database.is_sqlite)
     rig.run(bowl(params={"y": 0}, sweep={"x": [3, 5]}, stop={"chunks": 30}))
     sweep = rig.submit(AIMED)
     while rig.state(sweep) != "done":

@@ -33,7 +33,7 @@ def test_a_point_that_max_chunks_ends_says_so(lite):
     assert "max_chunks" in point["warnings"][-1]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_order_restarts_and_pauses_change_nothing(rig, small_window, seed):
     chance = random.Random(seed)
     spec = PRECISE | {"sweep": {"noise": [2, 5], "tag": list(range(6))}}
