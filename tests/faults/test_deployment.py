@@ -70,7 +70,7 @@ def start_database(programs, folder, environment):
     assert environment["POSTGRES_USER"] == USER
     server = PostgresServer(programs, folder)
     server.port, server.password = 5432, environment["POSTGRES_PASSWORD"]
-    server.initialize()
+    server.initialize(durable=False)
     for name, line in (
         ("postgresql.conf", "listen_addresses = '*'"),
         ("pg_hba.conf", "host all all all scram-sha-256"),
