@@ -170,7 +170,7 @@ def _add_memory_scales(report: Report, model: Model, point: Point) -> None:
 
 
 def _warn_of_drift(report: Report, main: Pooled, chunks: int) -> None:
-    if chunks < FEW_CHUNKS or main.means["censored"][ALL]:
+    if chunks < FEW_CHUNKS or report.estimates["mfpt"].bound:
         return
     drift, mfpt = main.means["drift"], main.means["mean"]
     # About one false alarm in a thousand or fewer, by Student's t.

@@ -18,20 +18,27 @@ MAX_BLOCKS = 256
 MIN_CHUNKS_FOR_CONTROL = 12
 
 
-def variants(rows: Floats, control: Floats | None = None) -> Floats:
+def variants(rows: Floats, control: Floats | None = None, weights: Floats | None = None) -> Floats:
     """Average one row per chunk into one row per variant.
 
     `control` holds a number per chunk whose true mean is zero. The part of each column that
     follows it linearly is taken out, and the slope is fitted anew in each left-out variant.
+    With `weights`, every mean is weighted, and that of `control` is zero under these weights.
     """
-    means = _means(rows)
+
+    def average(values: Floats) -> Floats:
+        if weights is None:
+            return _means(values)
+        return _means(values * weights[:, None]) / _means(weights[:, None])
+
+    means = average(rows)
     if control is None or len(rows) < MIN_CHUNKS_FOR_CONTROL:
         return means
     column = control[:, None]
-    offset, mean_square = _means(column), _means(column**2)
+    offset, mean_square = average(column), average(column**2)
     variance = mean_square - offset**2
     varies = variance > 1e-9 * mean_square[ALL]
-    slope = (_means(rows * column) - means * offset) * varies / np.where(varies, variance, 1)
+    slope = (average(rows * column) - means * offset) * varies / np.where(varies, variance, 1)
     slope[EVEN] = slope[ODD] = slope[ALL]
     adjusted: Floats = means - slope * offset
     return adjusted

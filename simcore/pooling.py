@@ -44,10 +44,11 @@ def pool(runs: Sequence[RunTally]) -> Pooled:
     # A correction for the control could push a small censored share below zero.
     if "control" in first and not any(run["censored"] for run in runs):
         control = np.array([run["control"] for run in runs])
-    means = variants(np.array([[run[name] for name in names] for run in runs]), control)
+    weights = np.array([run["weight"] for run in runs]) if "weight" in first else None
+    means = variants(np.array([[run[name] for name in names] for run in runs]), control, weights)
     return Pooled(
         means=dict(zip(names, means.T, strict=True)),
-        survival=variants(_stack(runs, "survival"), control).clip(0, 1),
+        survival=variants(_stack(runs, "survival"), control, weights).clip(0, 1),
         tick=first["tick"],
         orientation=variants(_stack(runs, "orientation")) if "orientation" in first else None,
         orientation_tick=first.get("orientation_tick", 1.0),

@@ -37,13 +37,14 @@ class Passage:
 
 @dataclass(frozen=True, kw_only=True)
 class Search:
-    """The measurements of one run. Each number is a mean that chunks average with equal weight.
+    """The measurements of one run. Each number is a mean that is averaged over chunks.
 
     On the lattice, persistence is `turns` and `steps`, counted over the window. Off it, it is
     `orientation[k]`, the mean of e(0)·e(t) at t = `orientation_tick * NODES[k]`.
 
     `control` is a number fixed at the start of the run whose mean over runs is exactly zero.
-    Scatter that follows it is taken out of the estimates.
+    Scatter that follows it is taken out of the estimates. A model that draws some starts more
+    often than is their due gives each run the `weight` that undoes this.
     """
 
     passage: Passage
@@ -55,6 +56,7 @@ class Search:
     polarization: float | None = None
     crossings: float | None = None
     control: float | None = None
+    weight: float | None = None
 
 
 class Cost(NamedTuple):

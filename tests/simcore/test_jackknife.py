@@ -46,3 +46,12 @@ def test_errors_with_a_skewed_control_cover_the_truth(slope):
 def test_a_control_that_does_not_vary_changes_nothing():
     rows = np.random.default_rng(0).normal(size=(16, 2))
     assert variants(rows, np.full(16, 0.3)) == pytest.approx(variants(rows))
+
+
+def test_weights_give_the_weighted_mean_and_the_weighted_intercept():
+    values, control, weights = np.random.default_rng(0).random((3, 20))
+    assert variants(values[:, None], None, weights)[-1, 0] == pytest.approx(
+        np.average(values[:-1], weights=weights[:-1])
+    )
+    intercept = np.polyfit(control, values, 1, w=np.sqrt(weights))[1]
+    assert variants(values[:, None], control, weights)[ALL, 0] == pytest.approx(intercept)
