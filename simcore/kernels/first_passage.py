@@ -71,6 +71,11 @@ def visit(record: Record, target: int, arrival: float, departure: float) -> None
         record.unfound[0] -= 1
 
 
+def _squares_until(last_start: float, open_since: Floats, now: float) -> float:
+    since = open_since[open_since < last_start]
+    return float(np.sum((now - since) ** 2 - (now - last_start) ** 2))
+
+
 def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> Passage:
     """The statistics, once all visits up to `now` are in. `tick` is a tick's length in time.
 
@@ -92,7 +97,10 @@ def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> 
     cap = NODES[last]
     beyond_cap = squares[last] - 2 * cap * total[last] + cap**2 * count[last]
     mean = (squares[0] - beyond_cap) / (2 * starts)
-    drift = 0.0 if len(open_since) else (squares[0] - 2 * record.first_half_squares[0]) / starts
+    # For the drift, unfinished searches count as if they ended now.
+    whole = record.gap_moments[:, 2].sum() + _squares_until(record.window, open_since, now)
+    first_half = record.first_half_squares[0] + _squares_until(record.window / 2, open_since, now)
+    drift = (whole - 2 * first_half) / starts
     if discrete:
         mean += (survival[0] - survival[-1]) / 2
     return Passage(tick=tick, survival=survival, mean=float(tick * mean), drift=float(tick * drift))

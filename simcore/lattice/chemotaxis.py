@@ -53,6 +53,7 @@ def start_with_field(
         left = (
             math.exp(-decay) * math.expm1(-decay * steps) / math.expm1(-decay) if decay else steps
         )
-        return np.maximum(relief - relief.mean() + left * chemistry.walkers / relief.size, 0.0)
+        mean = left * chemistry.walkers / relief.size
+        return np.asarray(relief - relief.mean() + mean).clip(0)
 
     return advance, field

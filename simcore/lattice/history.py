@@ -28,7 +28,7 @@ class _Trail(NamedTuple):
 
 
 class _Modes(NamedTuple):
-    count: int
+    per_axis: int
     pitch: int
     #: Row x + 1 holds the orthonormal modes at coordinate x, for −1 ≤ x ≤ side.
     basis: Floats
@@ -68,7 +68,7 @@ def _decay_modes(modes: _Modes) -> None:
 def _add_to_modes(modes: _Modes, x: int, y: int) -> None:
     for column in range(0, modes.pitch, LANES):
         along = load(modes.aged, y * modes.pitch + column)
-        for row in range(modes.count):
+        for row in range(modes.per_axis):
             i = row * modes.pitch + column
             added = along * at(modes.aged, x * modes.pitch + row)
             store(modes.amplitudes, i, load(modes.amplitudes, i) + added)
@@ -79,7 +79,7 @@ def _sense_modes(modes: _Modes, x: int, y: int) -> Any:
     basis, pitch, levels = modes.basis, modes.pitch, zeros4(modes.basis)
     for column in range(0, pitch, LANES):
         right = centre = left = zeros(basis)
-        for row in range(modes.count):
+        for row in range(modes.per_axis):
             amplitudes = load(modes.amplitudes, row * pitch + column)
             left = left + amplitudes * at(basis, x * pitch + row)
             centre = centre + amplitudes * at(basis, (x + 1) * pitch + row)
@@ -104,7 +104,7 @@ def _advance(trail: _Trail, modes: _Modes, now: int, walkers: Walkers, sites: Si
             trail.x[now * count + walker] = -walkers.x[walker] - now * trail.pitch
             trail.y[now * count + walker] = -walkers.y[walker] - now * trail.pitch
         leaving = now - trail.ages
-        if modes.count > 1 and leaving >= 0:
+        if modes.per_axis > 1 and leaving >= 0:
             _decay_modes(modes)
             for deposit in range(leaving * count, (leaving + 1) * count):
                 shift = leaving * trail.pitch
@@ -114,7 +114,7 @@ def _advance(trail: _Trail, modes: _Modes, now: int, walkers: Walkers, sites: Si
         for walker in range(count):
             x, y = walkers.x[walker], walkers.y[walker]
             levels = _sense_trail(trail, first, now * count, origin + x, origin + y)
-            if modes.count > 1:
+            if modes.per_axis > 1:
                 levels = levels + _sense_modes(modes, x, y)
             store(walkers.levels, 4 * walker, levels)
         jump(walkers, sites, step)
@@ -145,7 +145,7 @@ def _make_modes(chemistry: Chemistry, plan: History) -> _Modes:
     # The mean moves nobody, and without decay it would swamp the other modes.
     survival[0, 0] = 0
     return _Modes(
-        count=plan.modes,
+        per_axis=plan.modes,
         pitch=pitch,
         basis=table(basis, single=plan.single),
         aged=table(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
@@ -169,5 +169,5 @@ class HistoryWalk:
         places = (self._now - 1) * trail.pitch + side + np.arange(side)
         across, along = (trail.green[np.add.outer(d[recent], places)] for d in (trail.x, trail.y))
         basis = modes.basis.reshape(-1, modes.pitch)[1:-1].astype(np.float64)
-        old = basis[:, : modes.count] @ modes.amplitudes.reshape(-1, modes.pitch) @ basis.T
+        old = basis[:, : modes.per_axis] @ modes.amplitudes.reshape(-1, modes.pitch) @ basis.T
         return np.asarray(across.T @ along + old)

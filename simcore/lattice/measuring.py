@@ -58,7 +58,7 @@ def _record_visits(record: Record, sites: Sites, now: int) -> None:
     for step in range(len(sites)):
         time = float(now + step)
         for walker in range(sites.shape[1]):
-            visit(record, np.uint32(sites[step, walker]), time, time + 1)
+            visit(record, int(np.uint32(sites[step, walker])), time, time + 1)
 
 
 class _Searches:

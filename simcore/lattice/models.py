@@ -217,7 +217,8 @@ class Obstacles(LatticeModel):
         fraction, spell = params["blocked_fraction"], self.memory_time(params)
         # Beyond percolation a walker waits for its cage to open, and any target may be blocked.
         caged = 1 + spell**0.75 * fraction**4
-        return super().cover_time(params) * caged / (1 - fraction) + spell * math.log(params["L"])
+        walking: float = super().cover_time(params) * caged / (1 - fraction)
+        return walking + spell * math.log(params["L"])
 
     def step_cost(self, params: Params) -> Cost:
         return Cost(3e-8 + 3e-8 * params["N"], 17 * params["L"] ** 2)

@@ -131,7 +131,7 @@ def history_plans(chemistry: Chemistry) -> Iterator[History]:
         single = _single_suffices(size * math.sqrt(additions))
         sweep = (1.0 if single else 2.0) * modes * whole_vectors(modes)
         old = 1.4 * sweep + walkers * (8 + 1.7 * sweep) if modes > 1 else 0.0
-        cost = _JUMP_LATENCY + walkers * (_JUMP + 4 + 1.0 * walkers * ages) + old
+        cost = _JUMP_LATENCY + walkers * (_JUMP + 4 + walkers * ages) + old
         memory = 40 * side * (ages + modes) + 32 * ages * walkers + 48 * modes**2
         yield History(cost=cost, memory_bytes=memory, single=single, ages=ages, modes=modes)
 

@@ -17,7 +17,7 @@ NEGLIGIBLE = 1e-17
 
 def mode_rates(side: int) -> NDArray[np.float64]:
     """The eigenvalues of −∇² on a ring, for wavenumbers 0 to side // 2."""
-    return (2 * np.sin(np.pi * np.arange(side // 2 + 1) / side)) ** 2
+    return np.asarray(4 * np.sin(np.pi * np.arange(side // 2 + 1) / side) ** 2)
 
 
 def ring_taps(spreads: ArrayLike, side: int) -> NDArray[np.float64]:
@@ -35,7 +35,7 @@ def ring_taps(spreads: ArrayLike, side: int) -> NDArray[np.float64]:
 def table(values: ArrayLike, *, single: bool) -> Floats:
     """A flat copy that starts on a cache line, with negligible entries set to zero."""
     flat = np.ravel(values)
-    spare = np.zeros(flat.size + LANES, np.float32 if single else np.float64)
+    spare: Floats = np.zeros(flat.size + LANES, np.float32 if single else np.float64)
     start = -spare.ctypes.data % 64 // spare.itemsize
     aligned = spare[start : start + flat.size]
     np.copyto(aligned, flat, where=np.abs(flat) > NEGLIGIBLE)
