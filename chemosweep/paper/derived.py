@@ -23,6 +23,8 @@ COMPRESSED_XI = 1.05
 BAND_POLARIZATION = 0.8
 # Search times that differ by less than this share are equally good.
 AS_GOOD = 0.01
+# Disks in so wide a field feel each other, but hardly their own trail.
+STEERING = {"l_p": 5, "D_c": 250}
 
 Regime = Callable[[Row], bool]
 

@@ -74,8 +74,9 @@ CLAIMS = (
         cases=lambda tables: _losses(_densities(tables)[-1], lambda row: row.at("beta") == 0),
         below=AS_GOOD,
         some=True,
-        cause="The best β does fall by about two decades, but a weak repulsion still pays. Sites "
-        "may be shared, so without it a dense crowd wastes steps on sites that others occupy.",
+        cause="The best β does drop from the strong-coupling limit to a value that barely changes "
+        "a lone walker's persistence, but it is not 0: a weak repulsion still orders the crowd, "
+        "whose walkers may otherwise share sites.",
     ),
     Claim(
         figure=4,

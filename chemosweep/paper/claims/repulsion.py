@@ -5,9 +5,18 @@ from collections.abc import Iterator
 from functools import partial
 
 from chemosweep.paper.arithmetic import difference, excess, ratio
+from chemosweep.paper.derived import STEERING
 from chemosweep.paper.table import Row, Tables
 from chemosweep.paper.verdicts import Cases, Claim
+from chemosweep.text import assignments
 from simcore import Estimate
+
+CLOSE = 0.1
+_PUSHING = (
+    "A pair force pushes a disk without turning it, so it keeps persistent disks apart only by "
+    "holding them up, and the more persistent they are, the less it gains. Chemotactic disks, "
+    "which steer, do reach the split box (the control)."
+)
 
 # Each model at its default bare persistence.
 _MODELS: dict[str, tuple[str, dict[str, float]]] = {
@@ -44,6 +53,12 @@ def _share_of_splitting_gain(tables: Tables) -> Cases:
     }
 
 
+def _steering_over_split(tables: Tables) -> Cases:
+    (split,) = tables["split_search"].where(l_p=STEERING["l_p"])
+    best = tables["chemotactic_disks"].where(**STEERING).best("mfpt")
+    return {assignments(STEERING): excess(best.estimate, split["mfpt_split"])}
+
+
 CLAIMS = (
     *(
         Claim(
@@ -63,8 +78,9 @@ CLAIMS = (
         cases=lambda tables: {
             row.place: excess(tuned, row["mfpt_split"]) for row, tuned in _tuned(tables)
         },
-        above=-0.1,
-        below=0.1,
+        above=-CLOSE,
+        below=CLOSE,
+        cause=_PUSHING,
     ),
     Claim(
         figure=6,
@@ -73,5 +89,15 @@ CLAIMS = (
         cases=_share_of_splitting_gain,
         above=2 / 3,
         below=3 / 2,
+        cause=_PUSHING,
+    ),
+    Claim(
+        figure=6,
+        statement="Disks that steer away from each other search about as fast as a split box",
+        quantity="T(chemotactic disks at the best β) / T(split) − 1",
+        cases=_steering_over_split,
+        above=-CLOSE,
+        below=CLOSE,
+        control=True,
     ),
 )

@@ -47,6 +47,8 @@ CLAIMS = (
         cases=_growth_of_best_length,
         above=1.8,
         below=2.2,
+        cause="The best length is of the order of L², but its share of L² falls slowly with the "
+        "box, roughly as 1/ln L, which over these sizes looks like a smaller exponent.",
     ),
     Claim(
         figure=9,

@@ -38,7 +38,7 @@ FIGURES = {
     6: PaperFigure(
         "Repulsion against independent and split search",
         order.splitting,
-        ("yukawa", "split_search"),
+        ("yukawa", "split_search", "chemotactic_disks"),
     ),
     7: PaperFigure("Trajectories", pictures.trajectories, ("trajectories",)),
     8: PaperFigure(

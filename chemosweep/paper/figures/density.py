@@ -6,7 +6,7 @@ import numpy as np
 
 from chemosweep.paper.arithmetic import UNKNOWN, exact, excess, result
 from chemosweep.paper.derived import AS_GOOD, strongest
-from chemosweep.paper.figures.keys import DENSITY
+from chemosweep.paper.figures.keys import DENSITY, plain_ticks
 from chemosweep.paper.figures.sheet import GUIDE, ONE_COLUMN, Sheet
 from chemosweep.paper.table import Best, Table, Tables
 from chemosweep.plots.style import COLORS
@@ -34,6 +34,9 @@ def optimum(tables: Tables) -> Sheet:
         )
         panel.name_axes("", observable)
     persistence.axes.set_yscale("log")
+    plain_ticks(persistence.axes.yaxis, [1, 2, 5, 10, 20])
+    low, high = cost.axes.get_ylim()
+    cost.axes.set_ylim(low, high + 0.15 * (high - low))
     betas = [exact(best.row.at("beta")) if best.row else UNKNOWN for best in optima]
     coupling.line("optimum", densities, betas, linestyle="none")
     tied = [row for best in optima for row in best.ties]
@@ -68,6 +71,6 @@ def _shade_regimes(sheet: Sheet, densities: list[float], regimes: list[str]) -> 
         low, high = edges[places[0]], edges[places[-1] + 1]
         for panel in sheet.panels:
             panel.axes.axvspan(low, high, color=_SHADES[regime], linewidth=0, zorder=0)
-        where = (low * high) ** 0.5, 1.03
+        where = (low * high) ** 0.5, 0.88
         top.text(*where, rf"{regime} $\beta$", transform=top.get_xaxis_transform(), ha="center")
     top.set_xlim(edges[0], edges[-1])

@@ -20,8 +20,8 @@ def collapse(tables: Tables) -> Sheet:
 
 def _walker(sheet: Sheet, panel: Panel, tables: Tables) -> None:
     walkers, side = tables["lone_walker"], int(tables["lone_walker"].given("L"))
-    inset = sheet.inset(panel, (0.3, 0.63, 0.42, 0.33))
-    lengths = np.geomspace(4 / 3, 4 * side, 80).tolist()
+    inset = sheet.inset(panel, (0.28, 0.6, 0.45, 0.36))
+    lengths = np.geomspace(4 / 3, 3 * side, 80).tolist()
     exact = [theory.persistent_walk_mfpt(side, length) for length in lengths]
     panel.curve("persistent walk", lengths, exact)
     for (l_p, table), color, marker in zip(
@@ -37,9 +37,9 @@ def _walker(sheet: Sheet, panel: Panel, tables: Tables) -> None:
         series, onward["l_p_eff"], onward["mfpt"], color="k", marker="*", s=50, label=series
     )
     panel.name_axes("l_p_eff", r"$\bar{T}_1$ (steps)", xscale="log")
-    panel.axes.set_ylim(0, 1.1 * max(exact))
+    panel.axes.set_ylim(0, max(exact))
     panel.axes.set_title(f"lattice, $L$ = {side}")
-    panel.legend(loc="lower center", ncols=3, columnspacing=0.6, handletextpad=0.3, fontsize=7.5)
+    panel.legend(loc="lower center", ncols=2, labelspacing=0.2, fontsize=7.5)
     inset.name_axes("beta", r"$l_p^\mathrm{eff}$", xscale="log", yscale="log")
 
 
@@ -69,7 +69,7 @@ def _disk(sheet: Sheet, panel: Panel, tables: Tables) -> None:
         )
     panel.level("$L^2/4$", theory.ballistic_bound(side, 1.0))
     panel.name_axes("l_p_eff", r"$v_0\bar{T}_1$ ($a$)", "abp", xscale="log")
-    panel.axes.set_ylim(0.05 * side**2, 0.9 * side**2)
+    panel.axes.set_ylim(0.12 * side**2, 0.8 * side**2)
     plain_ticks(panel.axes.xaxis, [2, 5, 10, 20, 50])
     smaller = "" if side == PAPER_BOX else f" (paper: {PAPER_BOX})"
     panel.axes.set_title(f"disk, $L$ = {side:g}{smaller}")
@@ -82,4 +82,5 @@ def _disk(sheet: Sheet, panel: Panel, tables: Tables) -> None:
         handletextpad=0.3,
         fontsize=7.5,
     )
+    inset.axes.text(0.04, 0.95, "$l_p$ = 5", transform=inset.axes.transAxes, va="top", size=7)
     inset.name_axes("$D_c$", r"$l_p^\mathrm{eff}$", xscale="log")

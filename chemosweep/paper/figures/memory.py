@@ -29,7 +29,7 @@ _MAIN, _COMPARED = (False, "-"), (True, "--")
 
 
 def overview(tables: Tables) -> Sheet:
-    sheet = Sheet("abc;ade", TWO_COLUMNS + 2, 4.8, width_ratios=[1.8, 1, 1])
+    sheet = Sheet("abc;ade", TWO_COLUMNS + 1.8, 4.8, width_ratios=[1.8, 1, 1])
     plane, cost, crossings, speedup, order = sheet.panels
     groups, crowds = tables["memory"].by("density"), collective(tables["memory"])
     colors = dict(zip(groups, COLORS, strict=False))
@@ -41,7 +41,7 @@ def overview(tables: Tables) -> Sheet:
     permanent = {row.at("density"): row["search_cost"] for row in tables["permanent_trails"]}
     draw(cost, "permanent trails", permanent, "s", _COMPARED)
     cost.level("no revisits", 0.5, linestyle=":")
-    cost.name_axes(DENSITY, "search_cost", yscale="log")
+    cost.name_axes(DENSITY, "search_cost", ylim=(0.45, 1.3 * cost.axes.get_ylim()[1]))
     for panel, observable, chosen in (
         (crossings, "crossing_reduction", groups),
         (speedup, "speedup", crowds),
@@ -92,12 +92,13 @@ def _against_density(
 def _with_clumps(panel: Panel, means: dict[float, Estimate]) -> None:
     """The means over all strong points. Those far below the rest are written at the lower edge."""
     low, high = panel.axes.get_ylim()
-    floor, series = low - 0.35 * (high - low), "strong, all"
+    floor, series = low - 0.45 * (high - low), "strong, all"
     panel.points(series, list(map(exact, means)), list(means.values()), **_CROSS, label=series)
     for density, mean in means.items():
         if (value := result(mean)) is not None and value < floor:
-            panel.axes.text(density, floor, f"{value:.2g}\n↓", ha="center", va="bottom", size=7)
-    panel.axes.set_ylim(floor, high + 0.6 * (high - low))
+            panel.axes.text(density, floor, f"${value:.2g}$\n↓", ha="center", va="bottom", size=7)
+    legend_lines = len(panel.axes.get_legend_handles_labels()[0])
+    panel.axes.set_ylim(floor, high + 0.25 * legend_lines * (high - low))
 
 
 def _plane(
@@ -135,15 +136,16 @@ def _plane(
     panel.axes.text(
         0.98, 0.98, "weak\nmemory", transform=panel.axes.transAxes, ha="right", va="top"
     )
-    panel.name_axes("D_c", "alpha_c", xscale="log", yscale="log", xlim=across, ylim=up)
+    panel.name_axes(
+        "D_c", "alpha_c", xscale="log", yscale="log", xlim=across, ylim=(up[0] / 8, up[1])
+    )
     panel.legend(
         *(key(density_label(density), marker="s", color=colors[density]) for density in groups),
         key(r"least $\bar{T}\varphi$", marker="o"),
         key(r"greatest $\eta_\mathcal{A}$", marker="D", markerfacecolor="none"),
         key(rf"$\xi$ = {COMPRESSED_XI}", linestyle="-"),
-        loc="upper center",
-        bbox_to_anchor=(0.5, -0.13),
-        ncols=4,
+        loc="lower center",
+        ncols=3,
         columnspacing=0.6,
         handletextpad=0.3,
     )

@@ -3,13 +3,13 @@
 from matplotlib.patches import Rectangle
 
 from chemosweep.paper.arithmetic import ratio
-from chemosweep.paper.derived import mean_free_path, strongest
+from chemosweep.paper.derived import STEERING, mean_free_path, strongest
 from chemosweep.paper.figures.keys import color_bar, key, persistence_label, plain_ticks
 from chemosweep.paper.figures.sheet import GUIDE, ONE_COLUMN, TWO_COLUMNS, Sheet
 from chemosweep.paper.table import Tables
 from chemosweep.plots.style import COLORS, MARKERS
 
-_LOWEST_SPEEDUP = -0.3
+_SPEEDUPS_SHOWN = (-0.2, 0.3)
 
 
 def coupling_scan(tables: Tables) -> Sheet:
@@ -21,15 +21,15 @@ def coupling_scan(tables: Tables) -> Sheet:
     persistence.line("one walker", lone.at("beta"), lone["l_p_eff"], color=COLORS[1], marker=".")
     persistence.level("mean free path", mean_free_path(strongest(many)))
     persistence.name_axes("", "l_p_eff", xscale="log", yscale="log")
+    plain_ticks(persistence.axes.yaxis, [1, 2, 5, 10, 20, 50])
     order.line(crowd, beta, many["order"], keyed=False)
     order.name_axes("", "order")
     times.line(crowd, beta, many["mfpt"])
     times.line("independent", beta, many["mfpt_independent"], color=COLORS[1], marker=".")
-    times.name_axes("beta", "mfpt", yscale="log")
     # The bounds of ballistic walkers lie decades higher, and would flatten the rest.
-    ceiling = 2.5 * many.rows[0].result("mfpt")
+    ceiling = 1.6 * many.rows[0].result("mfpt")
     off_scale = many.such_that(lambda row: (row["mfpt_independent"].value or 0) > ceiling)
-    times.axes.set(yscale="linear", ylim=(0, ceiling))
+    times.name_axes("beta", "mfpt", ylim=(0, ceiling))
     if off_scale:
         first = off_scale[0].at("beta")
         note = rf"$\bar{{T}}^\mathrm{{ind}}$ is off the scale from $\beta$ = {first:g} on"
@@ -37,13 +37,14 @@ def coupling_scan(tables: Tables) -> Sheet:
     speedup.line(crowd, beta, many["speedup"], keyed=False)
     speedup.axes.axhline(0, color=GUIDE, linewidth=0.5)
     speedup.name_axes("beta", "speedup")
-    for panel in sheet.panels:
+    times.axes.legend(loc="upper left")
+    for panel in (persistence, speedup):
         panel.legend(loc="upper left")
     return sheet
 
 
 def speedup(tables: Tables) -> Sheet:
-    sheet = Sheet("a", 5.6, 4.2)
+    sheet = Sheet("a", 6.2, 4.6)
     (panel,) = sheet.panels
     scale = color_bar(sheet, panel, r"$l_p^\mathrm{eff}$", 1, 25)
     keys = []
@@ -70,8 +71,14 @@ def speedup(tables: Tables) -> Sheet:
         )
         keys.append(key(series, marker=marker))
     panel.axes.add_artist(Rectangle((0, 0), 1, 1, color="0.93", zorder=0))
-    panel.name_axes("order", "speedup", xlim=(-0.05, 0.9))
-    panel.axes.set_ylim(bottom=_LOWEST_SPEEDUP)
+    panel.name_axes("order", "speedup", xlim=(-0.03, 0.85), ylim=_SPEEDUPS_SHOWN)
+    if above := tables["persistence"].such_that(
+        lambda row: (row["speedup"].value or 0) > _SPEEDUPS_SHOWN[1]
+    ):
+        note = f"{len(above)} lattice points lie above: alone, their walkers are nearly ballistic"
+        panel.axes.text(
+            0.5, 0.97, note, transform=panel.axes.transAxes, ha="center", va="top", size=7.5
+        )
     panel.legend(*keys, loc="lower left")
     return sheet
 
@@ -93,6 +100,11 @@ def splitting(tables: Tables) -> Sheet:
         panel.line(series, lengths, times, color=color, marker=marker, linestyle=linestyle)
         shares = list(map(ratio, times, independent))
         inset.line(series, lengths, shares, color=color, marker=marker, linestyle=linestyle)
+    steering = tables["chemotactic_disks"].where(**STEERING).best("mfpt").estimate
+    share = ratio(steering, independent[lengths.index(STEERING["l_p"])])
+    for each, height in ((panel, steering), (inset, share)):
+        place, series = [STEERING["l_p"]], "best chemotactic steering"
+        each.line(series, place, [height], color=COLORS[2], marker="D", linestyle="none")
     panel.name_axes("l_p", "mfpt", "yukawa", xscale="log", yscale="log")
     inset.name_axes("$l_p$", r"$\bar{T}/\bar{T}^\mathrm{ind}$", xscale="log")
     for each in (panel, inset):

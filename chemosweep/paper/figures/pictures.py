@@ -56,7 +56,7 @@ def band(tables: Tables) -> Sheet:
     middle = np.full(2, snapshot.box / 2)
     picture.axes.arrow(*middle, *(12 * drift), width=0.7, head_width=3, color="k", zorder=5)
     held = {name: shown.at(name) for name in ("N", "beta", "D_c", "alpha_c")}
-    picture.axes.set_title(lattice_label(**held), fontsize=8)
+    picture.axes.set_title(lattice_label(**held), fontsize=7.5, loc="right")
 
     for table, color, marker in ((bands, COLORS[0], "o"), (uniform, COLORS[1], "s")):
         series = lattice_label(alpha_c=table.given("alpha_c"))
@@ -77,11 +77,17 @@ def _draw_field(sheet: Sheet, panel: Panel, snapshot: Snapshot) -> None:
     image = draw_snapshot(panel.axes, snapshot, on_lattice=True, paths=False)
     assert image is not None
     assert snapshot.field is not None
+    # Dots that show in print replace the disks, which are drawn to the scale of a site.
+    for disks in list(panel.axes.collections):
+        disks.remove()
+    x, y = snapshot.positions.T
+    size = 16 if len(snapshot.positions) < 100 else 4
+    panel.axes.scatter(x, y, s=size, color=COLORS[1], ec="white", lw=size / 30)
     place = panel.axes.inset_axes((1.03, 0, 0.04, 1))
     sheet.figure.colorbar(image, place, label="concentration $c$", extend="max")
     sites = np.indices(snapshot.field.shape).reshape(2, -1).tolist()
     panel.record("field", sites[0], sites[1], snapshot.field.ravel().tolist())
-    panel.record("walkers", *snapshot.positions.T.tolist())
+    panel.record("walkers", x.tolist(), y.tolist())
     _name_box(panel)
 
 

@@ -1,5 +1,5 @@
 # Figure 8: the (D_c, alpha_c) plane at four densities. Each is followed down to a memory of ten
-# or more times 1/density, the time in which the walkers could visit every site once.
+# times 1/density, the time in which the walkers could visit every site once.
 name: memory plane
 model: lattice
 params: {L: 100, beta: 50, l_p: 4/3}
@@ -19,7 +19,6 @@ points:
   - {density: 0.01, alpha_c: 0.01}
   - {density: 0.01, alpha_c: 0.1}
   - {density: 0.01, alpha_c: 1}
-  - {density: 0.1, alpha_c: 0.001}
   - {density: 0.1, alpha_c: 0.01}
   - {density: 0.1, alpha_c: 0.1}
   - {density: 0.1, alpha_c: 1}

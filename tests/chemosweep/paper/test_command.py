@@ -5,40 +5,56 @@ import pytest
 from PIL import Image
 
 import simcore
+from chemosweep.paper import sweep_files
 from chemosweep.paper.sweep_files import FOLDER
 from tests.support.service import InlinePool, running_service
 from workers.jobs import Failed
 
+SMALL = {
+    "snake": "model: snake\nsweep: {L: [10, 16], memory: {log: [0.03, 10], num: 6}}\n",
+    "obstacles": "model: obstacles\nparams: {L: 16}\n"
+    "sweep: {blocked_time: [5], blocked_fraction: [0.1, 0.3]}\n",
+}
 
-def test_one_figure_from_end_to_end_and_again_from_the_store(remote, client, tmp_path):
-    ran = remote("paper", "--out", "made/paper", "--figure", 11, "--figure", 11)
+
+def test_a_shipped_figure_from_end_to_end_and_again_from_the_store(remote, tmp_path):
+    remote("paper", "--out", "made/paper", "--figure", 1, "--figure", 1)
     folder = tmp_path / "made/paper"
     assert {str(path.relative_to(folder)) for path in folder.rglob("*.*")} == {
-        *("fig11.png", "fig11.pdf", "fig11.csv", "report.md", "report.json"),
-        *("sweeps/survival.yaml", "sweeps/survival.csv"),
+        *("fig01.png", "fig01.pdf", "fig01.csv", "report.md", "report.json"),
+        *("sweeps/fields.yaml", "sweeps/fields.csv"),
     }
-    assert (folder / "sweeps/survival.yaml").read_text() == (FOLDER / "survival.yaml").read_text()
-    with Image.open(folder / "fig11.png") as picture:
+    assert (folder / "sweeps/fields.yaml").read_text() == (FOLDER / "fields.yaml").read_text()
+    with Image.open(folder / "fig01.png") as picture:
         assert picture.width > 1500
-    assert (folder / "fig11.pdf").read_bytes().startswith(b"%PDF")
+    assert (folder / "fig01.pdf").read_bytes().startswith(b"%PDF")
+    table = (folder / "fig01.csv").read_text()
+    weak = [row for row in csv.DictReader(table.splitlines()) if row["panel"] == "a"]
+    # Twenty deposits a step that decay at the rate 0.1 add up to about 200.
+    field = [float(row["color"]) for row in weak if row["series"] == "field"]
+    assert (len(field), len(weak)) == (100**2, 100**2 + 20)
+    assert sum(field) == pytest.approx(200, rel=0.06)
 
-    params = {"L": 100, "N": 20, "beta": 50, "D_c": 1e-4, "alpha_c": 0.1}
-    xi = simcore.simulate("lattice", params, stop={"min_chunks": 8}).estimates["xi"]
-    table = (folder / "fig11.csv").read_text()
-    last = [row for row in csv.DictReader(table.splitlines()) if "0.002" in row["series"]][-1]
-    assert (float(last["x"]), float(last["y"]), float(last["y_stderr"])) == (
-        0.1,
-        xi.value,
-        xi.stderr,
-    )
+    remote("paper", "--out", "made/paper", "--figure", 1)
+    assert (folder / "fig01.csv").read_text() == table
 
-    report = json.loads((folder / "report.json").read_text())
-    assert report["options"] == {"figures": [11], "full": False, "precision": 0.01}
-    assert "11  holds          ξ > 1 at strong memory" in ran.stdout
-    assert client.sweep(report["sweeps"]["survival"]["id"]).state == "done"
 
-    remote("paper", "--out", "made/paper", "--figure", 11)
-    assert (folder / "fig11.csv").read_text() == table
+def test_claims_are_judged_on_the_services_results(remote, tmp_path, monkeypatch):
+    for name, text in SMALL.items():
+        (tmp_path / f"{name}.yaml").write_text(text + "stop: {rel_error: 0.02, min_chunks: 8}")
+    monkeypatch.setattr(sweep_files, "FOLDER", tmp_path)
+    ran = remote("paper", "--out", "made", "--figure", 9, "--precision", 0.005)
+    assert " 9  holds          A snake searches best at a finite length" in ran.stdout
+    report = json.loads((tmp_path / "made/report.json").read_text())
+    assert report["options"] == {"figures": [9], "full": False, "precision": 0.005}
+    assert [len(claim["cases"]) for claim in report["claims"]] == [4, 1, 2]
+
+    params = {"L": 16, "blocked_time": 5, "blocked_fraction": 0.3}
+    direct = simcore.simulate("obstacles", params, stop={"rel_error": 0.01, "min_chunks": 8})
+    cost = direct.estimates["search_cost"]
+    rows = csv.DictReader((tmp_path / "made/fig09.csv").read_text().splitlines())
+    (row,) = (row for row in rows if (row["panel"], row["x"]) == ("b", "0.3"))
+    assert (float(row["y"]), float(row["y_stderr"])) == (cost.value, cost.stderr)
 
 
 def test_a_failed_sweep_gives_its_cause_and_no_figure(command, tmp_path, monkeypatch):
