@@ -16,6 +16,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import service_probes as probes
+from benchmarks.tables import table
 from service.spec import Limits, parse_spec
 from simcore.chunks import run_chunk
 
@@ -25,12 +26,6 @@ SCAN = {
     "params": {"L": 100, "N": 120},
     "sweep": {"beta": {"log": [1, 1e4], "num": 9}},
 }
-
-
-def table(title, header, rows):
-    lines = [header, ["---"] * len(header), *rows]
-    print(f"\n### {title}\n")
-    print("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines), flush=True)
 
 
 def points_of(spec):
