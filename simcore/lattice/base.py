@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,11 +89,19 @@ class LatticeModel(Model):
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
         from simcore.lattice.measuring import measure
+        from simcore.lattice.sublattices import draw_split
         from simcore.lattice.trajectory import Trajectory
 
-        trajectory = Trajectory(self.start(params, rng), params["L"], params.get("N", 1))
+        side, walkers = params["L"], params.get("N", 1)
         schedule = self._schedule(params, request)
-        return measure(trajectory, schedule, request, keeps_sublattices=self.keeps_sublattices)
+
+        def begin() -> Trajectory:
+            return Trajectory(self.start(params, rng), side, walkers)
+
+        if not self.keeps_sublattices or side % 2 or walkers == 1:
+            return measure(begin(), schedule, request)
+        trajectory, control, weight = draw_split(begin, rng)
+        return replace(measure(trajectory, schedule, request), control=control, weight=weight)
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float

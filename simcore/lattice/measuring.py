@@ -16,9 +16,7 @@ _PRIMING_STEPS = 16
 _NEGLIGIBLE_STEPS = 1e-6
 
 
-def measure(
-    trajectory: Trajectory, schedule: Schedule, request: Request, *, keeps_sublattices: bool
-) -> Search:
+def measure(trajectory: Trajectory, schedule: Schedule, request: Request) -> Search:
     side, window = trajectory.side, schedule.window
     trajectory.skip(schedule.warmup)
     lead_in = trajectory.take(_PRIMING_STEPS)
@@ -41,16 +39,7 @@ def measure(
         polarization=motion.alignment / window if request.polarization else None,
         area_variance=float(np.mean(variances)) if request.order else None,
         crossings=searches.crossings.mean() if searches.crossings else None,
-        control=_sublattice_control(lead_in[0], side) if keeps_sublattices else None,
     )
-
-
-def _sublattice_control(sites: Sites, side: int) -> float | None:
-    """The squared imbalance between the two sublattices, scaled to mean 1, less that mean."""
-    if side % 2 or len(sites) == 1:
-        return None
-    x, y = np.divmod(sites, side)
-    return float(np.sum(1 - 2 * ((x + y) % 2)) ** 2 / len(sites) - 1)
 
 
 @lean_kernel

@@ -32,17 +32,17 @@ def replayed(cycle, side):
 
 def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
     tour = [[3 * x + (y - x) % 3] for x in range(3) for y in range(3)]
-    search = measure(replayed(tour, 3), SCHEDULE, EVERYTHING, keeps_sublattices=True)
+    search = measure(replayed(tour, 3), SCHEDULE, EVERYTHING)
     assert search.passage.mean == pytest.approx(4)
     assert (search.steps, search.turns, search.crossings) == (120, 80, 0)
-    assert (search.polarization, search.control) == (1, None)
+    assert search.polarization == 1
     assert search.area_variance == pytest.approx(0, abs=1e-12)
 
 
 def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
     # One walker goes along +y, waiting every other step; the other goes along −y.
     rows = [[step // 2 % 4, 4 + -step % 4] for step in range(8)]
-    search = measure(replayed(rows, 4), SCHEDULE, EVERYTHING, keeps_sublattices=False)
+    search = measure(replayed(rows, 4), SCHEDULE, EVERYTHING)
     assert (search.steps, search.turns, search.polarization) == (180, 0, 0)
     assert search.passage.survival[-1] == pytest.approx(0.5)
 
@@ -50,7 +50,7 @@ def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
 @pytest.mark.parametrize("site", [-1, 16])
 def test_a_site_outside_the_box_is_refused(site):
     with pytest.raises(ValueError, match=f"sites from 0 to 15, got .*{site}"):
-        measure(replayed([[0], [site]], 4), SCHEDULE, Request(), keeps_sublattices=False)
+        measure(replayed([[0], [site]], 4), SCHEDULE, Request())
 
 
 def crossings_of_one_search(path, start, target):
@@ -119,7 +119,6 @@ def test_a_lone_run_ends_once_the_power_of_its_survival_is_negligible():
             Trajectory(LATTICE.start(params, np.random.default_rng(0)), 100, 1),
             schedule,
             Request(power=power),
-            keeps_sublattices=False,
         ).passage.survival
         for power in (20, 1)
     )
@@ -135,6 +134,23 @@ def test_the_control_has_mean_zero_and_explains_the_scatter_of_a_pair():
     assert set(controls) == {-1, 1}
     assert abs(controls.mean()) < 0.4
     assert np.corrcoef(controls, [run.passage.mean for run in runs])[0, 1] > 0.9
+
+
+def test_weights_undo_the_favouring_of_lopsided_splits():
+    params, rng = LATTICE.resolve({"L": 4, "N": 4}), np.random.default_rng(0)
+    runs = [LATTICE.search(params, rng, Request()) for _ in range(600)]
+    controls, weights = np.array([(run.control, run.weight) for run in runs]).T
+    assert np.mean(controls == 3) > 0.25
+    for control, share in {-1: 6 / 16, 0: 8 / 16, 3: 2 / 16}.items():
+        weighted = weights * (controls == control)
+        assert abs(weighted.mean() - share) < 4 * weighted.std() / np.sqrt(len(runs))
+
+
+def test_a_few_unfinished_searches_do_not_hide_a_drift():
+    params = {"L": 40, "N": 1600, "beta": -0.003, "D_c": 0, "alpha_c": 0.002, "warmup": 0}
+    result = simulate("lattice", params, stop={"chunks": 32})
+    assert result.estimates["censored"].value > 0
+    assert any("drifts" in warning for warning in result.warnings)
 
 
 def test_nothing_is_controlled_where_walkers_can_change_sublattice():
