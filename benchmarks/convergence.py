@@ -1,7 +1,7 @@
 """How far the off-lattice MFPT moves when the time step, grid and probe spacing are halved.
 
 `python -m benchmarks.convergence [ROW ...]` prints the tables of the model pages. All rows take
-about six CPU minutes.
+about five CPU minutes.
 """
 
 import argparse

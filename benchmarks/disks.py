@@ -7,6 +7,7 @@ import numpy as np
 import pde
 
 import simcore
+from benchmarks.tables import table
 from simcore.chunks import Point, run_chunk
 from simcore.disks import ABP
 from simcore.disks.field_setup import concentration
@@ -19,13 +20,6 @@ WORKLOADS = {
     "yukawa": {**BOX, "epsilon": 20},
     "abp": {**BOX, "beta": 1000, "D_c": 10, "alpha_c": 1},
 }
-PDE_GRIDS = (100, 140, 200, 280, 400, 560)
-
-
-def table(title, header, rows):
-    print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
-    for row in rows:
-        print(f"| {' | '.join(map(str, row))} |", flush=True)
 
 
 def cpu_seconds(call, *arguments, repeats=1):
@@ -57,7 +51,7 @@ def field_step():
     """Sources on straight lines, whose field is known exactly. py-pde gets the coarsest grid
     that matches our error, and its time leaves out the sources and sensors."""
     for D_c in (0.1, 10):
-        params = ABP.resolve({**WORKLOADS["abp"], "beta": 100, "D_c": D_c, "warmup": 2})
+        params = ABP.resolve({**WORKLOADS["abp"], "beta": 100, "D_c": D_c, "warmup": 0.5})
         rng = np.random.default_rng(0)
         starts = rng.uniform(0, params["L"], (params["N"], 2))
         angles = rng.uniform(0, 2 * np.pi, params["N"])
@@ -78,11 +72,14 @@ def compare_fields(params, starts, velocities):
     our_error = error(concentration(field_along(params, path), 200), np.arange(200) / 2)
     swarm = ABP.swarm(params, np.random.default_rng(0))
     swarm.skip(500, 500)
-    ours = cpu_seconds(swarm.skip, 20_000, 500) / (20_000 * params["time_step"])
-    for cells in PDE_GRIDS:
+    ours = cpu_seconds(swarm.skip, 5000, 500) / (5000 * params["time_step"])
+    cells = 100
+    while True:
         values, coordinates, theirs = solve_with_py_pde(params, path, cells, our_error)
-        if (their_error := error(values, coordinates)) <= our_error:
+        if (their_error := error(values, coordinates)) <= our_error or cells > 400:
             break
+        # Its error falls with the square of the spacing.
+        cells = min(int(1.03 * cells * np.sqrt(their_error / our_error)), 500)
     return (
         params["D_c"],
         f"{1e3 * ours:.2f}",
@@ -116,12 +113,13 @@ def solve_with_py_pde(params, path, cells, tolerance):
             * np.einsum("xi,yi->xy", across, along, optimize=True)
         )
         values += source / (2 * decay)
-        start = time.process_time()
+        # Thread time leaves out the BLAS threads that idle on after the source term.
+        start = time.thread_time()
         laplace(values, out=change)
         change *= params["D_c"] * step
         values += change
         values *= decay
-        seconds += time.process_time() - start
+        seconds += time.thread_time() - start
         values += source / 2
     return values, coordinates, seconds / duration
 

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 # The default step, and the longest allowed, as shares of the fastest process' time.
 ACCURATE_STEP, STABLE_STEP = 0.25, 1.0
-PROCESS_BYTES = 170e6
+# Python, numba and the compiler's working memory.
+PROCESS_BYTES = 250e6
 
 
 def length(name: str, description: str, symbol: str, **limits: Any) -> Parameter:
@@ -153,10 +154,10 @@ class DiskModel(Model):
         probing = disks * (18e-9 + 35e-9 / params["probe_spacing"] ** 2)
         watched = phases.window + phases.closing
         seconds = 1e-3 + (phases.warmup + watched) * moving + watched * probing
-        memory = (
-            9 * schedule.probes_per_side(params) ** 2 + 16 * pairs + 8 * schedule.HEADING_SAMPLES
-        )
-        memory += disks * (48 * phases.block + 400)
+        # Many disks no longer fit in the processor's cache.
+        seconds *= 1 + 1.5 * disks / (disks + 1000)
+        memory = 9 * schedule.probes_per_side(params) ** 2 + 8 * schedule.HEADING_SAMPLES
+        memory += 16 * pairs + disks * (48 * phases.block + 400)
         return Cost(seconds, PROCESS_BYTES + memory + load.memory_bytes)
 
 

@@ -85,6 +85,7 @@ class FieldPlan(NamedTuple):
         return interval, passes, spread / passes
 
     def seconds_per_step(self) -> float:
+        """This picks the plan, so changing it changes the model's bits, and needs a new version."""
         seconds, cells = 150e-9, self.cells
         if self.handover:
             widening = math.log(self.variance(self.handover) / self.variance(0))

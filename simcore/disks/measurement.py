@@ -15,7 +15,7 @@ from simcore.time_grid import NODES, Floats, node_at_or_below
 
 NEGLIGIBLE_SURVIVAL = 1e-7
 HEADING_TICK = 0.05
-# A frame costs about as much as twenty steps of free disks.
+# A frame costs about as much as ten steps of free disks.
 STEPS_PER_FRAME = 64
 MOST_FRAMES = 512
 
