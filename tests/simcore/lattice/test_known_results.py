@@ -114,18 +114,16 @@ def test_agreement_with_plain_one_target_searches(model, params):
         ), name
 
 
-def assert_covered(cases, rel_error):
-    results = [simulate("lattice", params, stop={"rel_error": rel_error}) for params, _ in cases]
-    errors = np.array(
-        [
-            deviation(result.estimates["mfpt"], exact)
-            for result, (_, exact) in zip(results, cases, strict=True)
-        ]
-    )
-    assert len(errors) == 200
-    assert np.mean([result.chunks > 16 for result in results]) > 0.2, "precision stopped too few"
-    assert np.mean(errors < 2) >= 0.9
-    assert np.mean(errors < 1) < 0.8, "the error bars are too wide"
+def assert_covered(cases, *, rel_error, seeds=1):
+    assert len(cases) == 200
+    errors, chunks = [], []
+    for seed, (params, exact) in product(range(seeds), cases):
+        result = simulate("lattice", params, stop={"rel_error": rel_error}, seed=seed)
+        errors.append(deviation(result.estimates["mfpt"], exact))
+        chunks.append(result.chunks)
+    assert np.mean(np.array(chunks) > 16) > 0.2, "precision stopped too few"
+    assert np.mean(np.array(errors) < 2) >= 0.9
+    assert np.mean(np.array(errors) < 1) < 0.8, "the error bars are too wide"
 
 
 def test_error_bars_cover_exact_answers_when_stopping_by_precision():
@@ -142,7 +140,8 @@ def test_error_bars_stay_honest_with_the_sublattice_split_taken_out():
             ({"L": side, "N": count, "l_p": l_p}, np.sum(survival**count))
             for count in (2, 3, 5, 8, 20)
         ]
-    assert_covered(cases, rel_error=0.002)
+    # The coverage of 200 points scatters by 0.02, which is too near the margin above 0.9.
+    assert_covered(cases, rel_error=0.002, seeds=3)
 
 
 def test_a_ballistic_walker_ends_as_a_lower_bound():
