@@ -94,13 +94,15 @@ def compare_fields(params, starts, velocities):
 def solve_with_py_pde(params, path, cells, tolerance):
     """Euler steps with py-pde's compiled Laplacian, as long as stability and accuracy allow."""
     box, duration = params["L"], params["warmup"]
+    pde.config["backend.numba.multithreading"] = "never"
     grid = pde.CartesianGrid([(0, box)] * 2, cells, periodic=True)
     laplace = grid.make_operator("laplace", bc="periodic", backend="numba")
     stable = 0.9 * (box / cells) ** 2 / (4 * params["D_c"])
     accurate = 2 * tolerance / (params["alpha_c"] + params["D_c"])
     steps = int(np.ceil(duration / min(stable, max(accurate, stable / 4), params["time_step"])))
     step, coordinates = duration / steps, grid.axes_coords[0]
-    values, change, seconds = np.zeros((cells, cells)), np.empty((cells, cells)), 0.0
+    # The tiny start keeps slow denormal numbers out of the tails.
+    values, change, seconds = np.full((cells, cells), 1e-30), np.empty((cells, cells)), 0.0
     laplace(values, out=change)
     decay = np.exp(-params["alpha_c"] * step)
     for n in range(steps):
@@ -128,10 +130,12 @@ def voronoi_step():
     freud.parallel.set_num_threads(1)
     tessellation = freud.locality.Voronoi()
     for count in (32, 1000, 30_000):
-        points = np.random.default_rng(0).uniform(-50, 50, (count, 2))
-        system = (freud.box.Box.square(100), np.column_stack([points, np.zeros(count)]))
-        cell_areas(points, 100.0)
-        ours = cpu_seconds(cell_areas, points, 100.0, repeats=600_000 // count)
+        # freud treats the plane as a slab of height 1, and is fastest with cells about half as wide.
+        box = 0.5 * count**0.5
+        points = box * np.random.default_rng(0).uniform(-0.5, 0.5, (count, 2))
+        system = (freud.box.Box.square(box), np.column_stack([points, np.zeros(count)]))
+        cell_areas(points, box)
+        ours = cpu_seconds(cell_areas, points, box, repeats=600_000 // count)
         theirs = cpu_seconds(tessellation.compute, system, repeats=60_000 // count)
         yield (
             count,

@@ -109,7 +109,9 @@ def concentration(field: Field, pixels: int) -> Floats:
     if cells:
         spacing = box / cells
         values = field.grid.values.reshape(cells + 2 * HALO, -1)[HALO:-HALO, HALO:-HALO]
-        reading = gaussians(np.arange(cells) * spacing, SPLINE_VARIANCE * spacing**2)
+        reading = gaussians(
+            np.linspace(0, box, cells, endpoint=False), SPLINE_VARIANCE * spacing**2
+        )
         reading /= reading.sum(axis=1, keepdims=True)
         picture += field.scale[0] * reading @ values @ reading.T
     for puff in np.flatnonzero(puffs.steps_ago[: puffs.young] + 2 <= field.clock[0]):

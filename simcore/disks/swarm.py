@@ -30,7 +30,7 @@ class Swarm:
         repulsion: Repulsion | None = None,
         field: Field | None = None,
     ) -> None:
-        count = params["N"]
+        count: int = params["N"]
         reach = repulsion.cutoff if repulsion else field.reach if field else 0.0
         self._rng = rng
         self._repulsion = repulsion
@@ -46,7 +46,7 @@ class Swarm:
         )
         self.disks = Disks(
             positions=rng.uniform(0, params["L"], (count, 2)),
-            headings=2 * np.pi * rng.random(count),
+            headings=2 * np.pi * rng.random((count,)),
             last_forces=np.zeros((count, 2)),
             last_torques=np.zeros(count),
         )
