@@ -130,7 +130,7 @@ def voronoi_step():
     freud.parallel.set_num_threads(1)
     tessellation = freud.locality.Voronoi()
     for count in (32, 1000, 30_000):
-        # freud treats the plane as a slab of height 1, and is fastest with cells about half as wide.
+        # freud treats the plane as a slab of height 1, and is fastest with cells of that order.
         box = 0.5 * count**0.5
         points = box * np.random.default_rng(0).uniform(-0.5, 0.5, (count, 2))
         system = (freud.box.Box.square(box), np.column_stack([points, np.zeros(count)]))
