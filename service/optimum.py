@@ -9,16 +9,17 @@ from service.ranking import Contender, Standing
 from service.spec import Goal, SweepSpec
 
 Group = tuple[float | None, ...]
+_Spans = dict[str, tuple[float, float]]
 
 
 @dataclass
 class _Field:
     """The points of one group, as far as they bear on its optimum."""
 
-    unfinished: int = 0
-    failed: int = 0
+    done: int = 0
     contenders: list[Contender] = field(default_factory=list)
     bounds: list[Standing] = field(default_factory=list)
+    indices: list[int] = field(default_factory=list)
 
 
 def group_of(spec: SweepSpec, by: Sequence[str], index: int) -> Group:
@@ -34,39 +35,39 @@ def find_optima(spec: SweepSpec, goal: Goal, standings: Iterable[Standing]) -> l
         group = group_of(spec, goal.by, index)
         if group not in fields:
             fields[group] = _Field()
-        fields[group].unfinished += 1
+        fields[group].indices.append(index)
         field_of_point.append(fields[group])
     for standing in standings:
         own = field_of_point[standing.point]
-        own.unfinished -= standing.state in ("done", "failed")
-        own.failed += standing.state == "failed"
+        own.done += standing.state == "done"
         if contender := ranking.contender(standing, maximize=goal.maximize):
             own.contenders.append(contender)
         elif standing.bound:
             own.bounds.append(standing)
-    edges = {
-        axis.name: {min(axis.values): "lowest", max(axis.values): "highest"}
-        for axis in spec.axes
-        if axis.name not in goal.by and len(set(axis.values)) > 1
+    spans = {
+        name: (min(values), max(values))
+        for name, values in spec.grid.items()
+        if name not in goal.by
     }
     return [
-        {"group": dict(zip(goal.by, group, strict=True)), **_optimum(spec, goal, own, edges)}
+        {"group": dict(zip(goal.by, group, strict=True)), **_optimum(spec, goal, own, spans)}
         for group, own in fields.items()
     ]
 
 
-def _optimum(
-    spec: SweepSpec, goal: Goal, own: _Field, edges: dict[str, dict[float, str]]
-) -> dict[str, Any]:
+def _optimum(spec: SweepSpec, goal: Goal, own: _Field, grid_spans: _Spans) -> dict[str, Any]:
     warnings = []
-    if missing := own.unfinished + own.failed:
+    if missing := len(own.indices) - own.done:
         warnings.append(f"{missing} of the points are unfinished or failed, so this may change")
     if not own.contenders:
         warnings.append(f"no point has a value of {goal.observable} with an error and no bound")
         return {"point": None, "value": None, "stderr": None, "ties": [], "warnings": warnings}
     best = ranking.best_of(own.contenders)
+    spans = grid_spans | _row_spans(spec, own.indices)
     for axis, value in spec.coords(best.winner.point).items():
-        if edge := edges.get(axis, {}).get(value):
+        lowest, highest = spans.get(axis, (value, value))
+        if lowest < highest and value in (lowest, highest):
+            edge = "lowest" if value == lowest else "highest"
             warnings.append(
                 f"the best point is on the edge of the grid, at the {edge} {axis} ({value:g}):"
                 " the optimum may lie beyond it"
@@ -81,6 +82,16 @@ def _optimum(
         "ties": best.ties,
         "warnings": warnings,
     }
+
+
+def _row_spans(spec: SweepSpec, indices: Iterable[int]) -> _Spans:
+    """Unlike a swept axis, a column of `points` may cover another range in each group."""
+    spans: _Spans = {}
+    for row in {index // spec.grid_size for index in indices} if spec.points else ():
+        for name, value in spec.points[row].items():
+            lowest, highest = spans.get(name, (value, value))
+            spans[name] = min(lowest, value), max(highest, value)
+    return spans
 
 
 def _bounds_that_may_be_better(

@@ -25,6 +25,16 @@ def test_a_maximum_on_the_edge_is_warned_of(lite):
     assert "highest x (4)" in best["warnings"][1]
 
 
+def test_each_group_of_rows_has_its_own_edges(lite):
+    ranges = {0: [-9, 0, 9], 2: [1, 4, 7]}
+    rows = [{"y": y, "tag": y, "x": x} for y, values in ranges.items() for x in values]
+    sweep = lite.run(bowl(params={"noise": 0.1}, points=rows, stop={"chunks": 16}))
+    inside, on_edge = lite.get(sweep, "/optimum", by="y")["optima"]
+    assert (inside["point"]["coords"]["x"], inside["warnings"]) == (0, [])
+    [warning] = on_edge["warnings"]
+    assert "lowest x (1)" in warning
+
+
 def test_the_goal_gives_the_defaults(lite):
     sweep = lite.submit(GRID | {"goal": {"maximize": "search_cost", "by": ["y"]}})
     found = lite.get(sweep, "/optimum")
