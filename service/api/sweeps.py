@@ -79,9 +79,11 @@ def change(sweep: FoundSweep, body: Body, database: TheDatabase) -> Response:
     """Set a new `stop` or `priority`. A finished sweep goes on from the chunks it has."""
     if not isinstance(body, Mapping) or not body:
         raise InputError(f"the body must hold `stop`, `priority` or both, got {quote(body)}")
-    for key in body:
+    for key, value in body.items():
         if key not in ("stop", "priority"):
             raise unknown("key", key, ("stop", "priority"), field=str(key)[:100])
+        if value is None:
+            raise InputError("is empty; leave it out to keep it as it is", key)
     priority = parse_priority(body["priority"]) if "priority" in body else None
     if "stop" in body:
         sweep.require_model()

@@ -175,6 +175,7 @@ def test_a_stopped_sweep_stands_still_and_resumes_where_it_was(rig, action):
         ({}, None),
         ({"seed": 1}, "seed"),
         ({"priority": "high"}, "priority"),
+        ({"priority": 1, "stop": None}, "stop"),
         ({"priority": 1, "stop": {"rel_error": -1}}, "stop.rel_error"),
     ],
 )
