@@ -140,7 +140,23 @@ def _read_rows(typed: object, parameters: Collection[str]) -> list[dict[str, flo
     for place, row in enumerate(rows):
         if row is None:
             raise InputError("is empty; write {} for a point with no changes", f"points[{place}]")
-    return [_read_values(row, parameters, f"points[{place}]") for place, row in enumerate(rows)]
+    return [
+        _as_clean_row(row, parameters) or _read_values(row, parameters, f"points[{place}]")
+        for place, row in enumerate(rows)
+    ]
+
+
+def _as_clean_row(row: object, parameters: Collection[str]) -> dict[str, float] | None:
+    """A shortcut for long lists that a program wrote: exact names, and numbers of common size."""
+    if type(row) is not dict:
+        return None
+    clean = {}
+    for name, value in row.items():
+        kind = type(value)
+        if name not in parameters or not (kind is float or kind is int) or not abs(value) < 1e15:
+            return None
+        clean[name] = value if value % 1 else int(value)
+    return clean
 
 
 def _read_stop(typed: object, observables: Collection[str]) -> Stop:

@@ -1,6 +1,7 @@
 """Checking a sweep's points against its model and the limits, and forecasting their cost."""
 
 import random
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
@@ -73,23 +74,38 @@ def _sample(count: int) -> Sequence[int]:
 def _suspects(spec: SweepSpec, model: Model, limits: Limits) -> Iterator[int]:
     """Constraints and costs are monotone in each parameter, so corners are where a grid fails."""
     if spec.count > SAMPLE_SIZE:
-        yield from _corners(spec)
-        rows = range(0, len(spec.points) * spec.grid_size, spec.grid_size)
-        if rows and _enclosing_box_passes(spec, model, limits):
-            # No row can then cost too much, and a forecast takes ten times as long as a check.
-            for index in rows:
-                _resolved(spec, model, index)
-        else:
-            yield from map(sum, product(rows, _corners(replace(spec, points=[]))))
+        rows = _doubtful_rows(spec, model, limits)
+        if rows or not spec.points:
+            yield from _corners(spec)
+        starts = (row * spec.grid_size for row in rows)
+        yield from map(sum, product(starts, _corners(replace(spec, points=[]))))
     yield from _sample(spec.count)
 
 
-def _enclosing_box_passes(spec: SweepSpec, model: Model, limits: Limits) -> bool:
-    """Whether the smallest grid around the rows is allowed at all its corners."""
-    if any(len(row) < len(spec.columns) for row in spec.points):
-        return False
-    ends = {axis.name: [min(axis.values), max(axis.values)] for axis in spec.axes}
-    box = replace(spec, sweep=dict(ends), points=[])
+def _doubtful_rows(spec: SweepSpec, model: Model, limits: Limits) -> list[int]:
+    """Rows that set the same parameters are cleared together, if the grid around them passes."""
+    kinds: dict[frozenset[str], list[int]] = defaultdict(list)
+    for place, row in enumerate(spec.points):
+        kinds[frozenset(row)].append(place)
+    ends = {name: [min(values), max(values)] for name, values in spec.grid.items()}
+    doubtful = []
+    for names, places in kinds.items():
+        columns = {name: {spec.points[place][name] for place in places} for name in names}
+        spans = {name: [min(values), max(values)] for name, values in columns.items()}
+        box = replace(spec, sweep={**ends, **spans}, points=[])
+        # Only being whole is not settled by a column's ends.
+        is_whole = all(
+            value % 1 == 0
+            for parameter in model.parameters
+            if parameter.integer
+            for value in columns.get(parameter.name, ())
+        )
+        if not (is_whole and _corners_pass(box, model, limits)):
+            doubtful += places
+    return sorted(doubtful)
+
+
+def _corners_pass(box: SweepSpec, model: Model, limits: Limits) -> bool:
     try:
         return not any(_excess(_cost(box, model, index), limits) for index in _corners(box))
     except InputError:

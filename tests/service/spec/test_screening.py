@@ -20,6 +20,30 @@ def test_the_points_tried_do_not_grow_with_the_grid(monkeypatch):
     assert len(tried) == screening.SAMPLE_SIZE + 4
 
 
+def test_the_points_tried_do_not_grow_with_rows_that_set_different_parameters(monkeypatch):
+    model, tried = get_model("lattice"), []
+    resolve = model.resolve
+    monkeypatch.setattr(model, "resolve", lambda given: tried.append(0) or resolve(given))
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 3)
+    rows = [{"N" if row % 2 else "density": 1 + row % 7, "beta": row} for row in range(1000)]
+    assert lattice(points=rows).count == 1000
+    assert len(tried) == 3 + 2 * 4
+    rows[500]["N"] = 3
+    with pytest.raises(InputError, match=r"points\[500\]\.density: give either N or density"):
+        lattice(points=rows)
+
+
+@given(value=st.floats(-1e300, 1e300) | st.integers(-(2**70), 2**70))
+def test_a_row_holds_a_number_just_as_params_do(value):
+    def read(**sections):
+        try:
+            return repr(lattice(**sections).given(0)["beta"])
+        except InputError as error:
+            return error.message
+
+    assert read(points=[{"beta": value}]) == read(params={"beta": value})
+
+
 def test_one_bad_value_inside_a_long_axis_is_found():
     sides = [*range(10, 500), 99.5, *range(500, 900)]
     with pytest.raises(InputError, match=r"sweep\.L\[490\]: must be a whole number"):
