@@ -3,12 +3,14 @@
 import { catalogue, request } from "./api.js";
 import * as dom from "./dom.js";
 import { bytes, count, counted, duration, number } from "./format.js";
+import { goalEditor } from "./goal-editor.js";
 import { parameterEditor } from "./parameter-editor.js";
 import { stopEditor } from "./stop-editor.js";
 
 const { card, checkbox, field, fill, h, select, table, textInput } = dom;
 const PREVIEW_ROWS = 10;
 const TYPING_PAUSE_MS = 250;
+const ALWAYS_MEASURED = ["mfpt", "search_cost", "l_p_eff", "xi"];
 
 function randomKey() {
   return crypto.getRandomValues(new Uint32Array(4)).join("-");
@@ -47,12 +49,13 @@ export async function showForm(root, signal) {
   const model = select(
     names.map((name) => [name, name]),
     names[0],
-    { onchange: showModel },
+    { oninput: showModel },
   );
   const name = textInput({ name: "name", placeholder: "optional" });
   const seed = textInput({ name: "seed", value: 0, size: 8 });
   const priority = textInput({ name: "priority", value: 0, size: 8 });
   const stop = stopEditor({});
+  const goal = goalEditor();
   const [summary, parameters, measures, preview] = [0, 1, 2, 3].map(() => h("div"));
   const problem = dom.problemBox();
   const submit = h("button", { class: "primary", disabled: true }, "Submit");
@@ -84,6 +87,7 @@ export async function showForm(root, signal) {
       sweep: {},
       measure: [...measures.querySelectorAll(":checked")].map((box) => box.value),
       stop: stop.read(),
+      goal: goal.read(),
       seed: seed.value || 0,
       priority: priority.value || 0,
     };
@@ -111,6 +115,9 @@ export async function showForm(root, signal) {
   }
 
   function onEdit() {
+    const { measure, sweep } = readSpec();
+    stop.offer(measure);
+    goal.offer([...ALWAYS_MEASURED, ...measure], Object.keys(sweep));
     key = randomKey();
     submit.disabled = true;
     clearTimeout(timer);
@@ -139,6 +146,7 @@ export async function showForm(root, signal) {
       card(h("h2", {}, "Extra observables"), measures),
       card(
         stop.element,
+        goal.element,
         h("div", { class: "row" }, field("Seed", seed), field("Priority", priority)),
       ),
     ),

@@ -49,6 +49,7 @@ function controls(feed, problem) {
 
   function openRefinement() {
     const stop = stopEditor(feed.sweep.spec.stop);
+    stop.offer(feed.sweep.spec.measure);
     const onsubmit = (event) => {
       event.preventDefault();
       send(path, { method: "PATCH", body: { stop: stop.read() } });

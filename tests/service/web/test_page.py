@@ -72,7 +72,7 @@ def test_the_form_previews_refuses_and_submits(page, site):
     page.get_by_label("beta form").select_option("log")
     for part, text in {"from": "1", "to": "1e2", "points": "3"}.items():
         page.get_by_label(f"beta {part}").fill(text)
-    page.get_by_label("speedup").check()
+    page.get_by_role("checkbox", name="speedup").check()
     page.get_by_label("Name").fill("010")
     expect(page.locator(".preview")).to_contain_text(re.compile(r"6 points.*About .* of CPU time"))
     assert site.api.get("/v1/sweeps").json()["sweeps"] == []
@@ -82,6 +82,28 @@ def test_the_form_previews_refuses_and_submits(page, site):
     [sweep] = site.api.get("/v1/sweeps").json()["sweeps"]
     assert [axis["values"] for axis in sweep["axes"]] == [[1, 10, 100], [4 / 3, 4]]
     assert (sweep["spec"]["params"], "speedup" in sweep["observables"]) == ({"L": 12}, True)
+
+
+def test_the_form_sets_a_goal_and_an_absolute_error(page, site):
+    site.holds = lambda job: True
+    page.goto("/#/new")
+    page.get_by_label("Model").select_option("lattice")
+    for name in ("N", "beta"):
+        page.get_by_label(f"{name} form", exact=True).select_option("list")
+        page.get_by_label(f"{name} values", exact=True).fill("2, 3")
+    for name in ("order", "speedup"):
+        page.locator(f".measures [value={name}]").check()
+        page.get_by_label(f"Error of {name}").fill("0.02")
+    page.get_by_label("Goal", exact=True).select_option("maximize")
+    page.get_by_label("Goal's observable").select_option("speedup")
+    page.get_by_label("for each N").check()
+    page.locator(".measures [value=order]").uncheck()
+    press(page, "Submit")
+    press(page, "Refine")
+    expect(page.get_by_label("Error of speedup")).to_have_value("0.02")
+    [sweep] = site.api.get("/v1/sweeps").json()["sweeps"]
+    assert sweep["spec"]["goal"] == {"maximize": "speedup", "by": ["N"]}
+    assert sweep["spec"]["stop"]["abs_error"] == {"speedup": 0.02}
 
 
 def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
