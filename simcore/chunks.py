@@ -20,6 +20,8 @@ from simcore.registry import get_model
 from simcore.search import Cost, Request, Search
 
 MAX_SEED = 2**63 - 1
+# Python, numba and the compiler's working memory.
+PROCESS_BYTES = 250e6
 
 
 class VersionMismatch(RuntimeError):
@@ -108,7 +110,7 @@ def chunk_cost(point: Point) -> Cost:
         # The free walkers' run is at most as dear as the main one.
         seconds += cost.cpu_seconds * (2 if role == "main" and request.crossings else 1)
         memory = max(memory, cost.memory_bytes)
-    return Cost(seconds, memory)
+    return Cost(seconds, PROCESS_BYTES + memory)
 
 
 def _planned_runs(model: Model, point: Point) -> Iterator[tuple[str, Params, Request]]:

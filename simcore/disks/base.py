@@ -19,8 +19,6 @@ if TYPE_CHECKING:
 
 # The default step, and the longest allowed, as shares of the fastest process' time.
 ACCURATE_STEP, STABLE_STEP = 0.25, 1.0
-# Python, numba and the compiler's working memory.
-PROCESS_BYTES = 250e6
 
 
 def length(name: str, description: str, symbol: str, **limits: Any) -> Parameter:
@@ -158,7 +156,7 @@ class DiskModel(Model):
         seconds *= 1 + 1.5 * disks / (disks + 1000)
         memory = 9 * schedule.probes_per_side(params) ** 2 + 8 * schedule.HEADING_SAMPLES
         memory += 16 * pairs + disks * (48 * phases.block + 400)
-        return Cost(seconds, PROCESS_BYTES + memory + load.memory_bytes)
+        return Cost(seconds, memory + load.memory_bytes)
 
 
 def _default_probe_spacing(params: Params) -> float:

@@ -9,9 +9,8 @@ import pytest
 
 import simcore
 from simcore import InputError, Request
-from simcore.chunks import Point, chunk_cost, run_chunk
+from simcore.chunks import PROCESS_BYTES, Point, chunk_cost, run_chunk
 from simcore.disks import ABP, YUKAWA
-from simcore.disks.base import PROCESS_BYTES
 from simcore.time_grid import NODES
 
 REFERENCE = json.loads((Path(__file__).parents[2] / "reference" / "values.json").read_text())
