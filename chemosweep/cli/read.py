@@ -13,7 +13,6 @@ from chemosweep.cli.options import (
     table_width,
 )
 from chemosweep.client.results import check_table_file
-from chemosweep.client.specs import match_name
 from chemosweep.tables import optima_report, status_report, sweeps_table
 
 
@@ -101,14 +100,7 @@ def optimum(
     """Show the best point, and those that tie with it."""
     with connection.open(compute=False) as client:
         sweep = client.sweep(sweep_id)
-        axes = [axis.name for axis in sweep.axes]
-        named = [name for each in by for name in each.split(",") if name]
-        optima = client.optimum(
-            sweep,
-            observable and match_name(observable, sweep.observables, "observable"),
-            by=[match_name(name, axes, "axis", "by") for name in named] if by else None,
-            maximize=maximize,
-        )
+        optima = client.optimum(sweep, observable, by=by or None, maximize=maximize)
     if as_json:
         print_json(optima.to_json())
     else:

@@ -15,11 +15,11 @@ from service.api.replies import encoded_reply, reply, sweep_status, sweep_text
 from service.optimum import find_optima
 from service.ranking import Standing
 from service.spec import Goal
+from service.spec.names import read_name, read_names
 from service.store import results, schedulers, sweeps
 from service.store.database import Database
 from service.store.records import SweepRecord, to_text
 from simcore import InputError
-from simcore.errors import unknown
 
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 
@@ -57,7 +57,7 @@ def series(sweep_id: str, database: TheDatabase, observable: str = "mfpt") -> Re
     indices = []
     with database.read() as connection:
         sweep = sweeps.get(connection, sweep_id)
-        for standing in _standings(connection, sweep, observable):
+        for standing in _standings(connection, sweep, _observable(sweep, observable)):
             indices.append(standing.point)
             for key, column in columns.items():
                 column.append(getattr(standing, key))
@@ -104,21 +104,22 @@ def _goal(
     sweep: SweepRecord, observable: str | None, by: list[str] | None, maximize: bool | None
 ) -> Goal:
     default = sweep.spec.goal or Goal("mfpt", False, ())
-    observable = observable or default.observable
+    observable = _observable(sweep, observable or default.observable)
     if maximize is None:
         maximize = default.maximize and observable == default.observable
     # An empty `by=` asks for one optimum over all points, whatever the goal says.
     names = default.by if by is None else [name for text in by for name in text.split(",") if name]
-    axes = [axis.name for axis in sweep.spec.axes]
-    for name in names:
-        if name not in axes:
-            raise unknown("axis", name, axes or ["none, as the sweep is one point"], field="by")
-    return Goal(observable, maximize, tuple(dict.fromkeys(names)))
+    axes = [*sweep.spec.sweep, *sweep.spec.columns]
+    if names and not axes:
+        raise InputError("the sweep is one point, so it has no axes", "by")
+    return Goal(observable, maximize, tuple(read_names(names, axes, kind="axis", field="by")))
+
+
+def _observable(sweep: SweepRecord, typed: str) -> str:
+    return read_name(typed, sweep.observables, kind="or unmeasured observable", field="observable")
 
 
 def _standings(connection: Connection, sweep: SweepRecord, observable: str) -> Iterator[Standing]:
-    if observable not in sweep.observables:
-        raise unknown("or unmeasured observable", observable, sweep.observables, field="observable")
     return chain.from_iterable(
         results.standings(connection, sweep, observable, indices) for indices in _pages(sweep)
     )

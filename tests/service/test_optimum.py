@@ -45,6 +45,13 @@ def test_the_goal_gives_the_defaults(lite):
     assert (other["maximize"], len(other["optima"])) == (False, 1)
 
 
+def test_names_may_be_spelt_as_in_a_sweep_file(lite):
+    sweep = lite.submit({"model": "lattice", "sweep": {"beta": [0, 1], "N": [1, 2]}})
+    found = lite.get(sweep, "/optimum", observable="ξ", by="β, n")
+    assert (found["observable"], found["by"]) == ("xi", ["beta", "N"])
+    assert lite.get(sweep, "/series", observable="MFPT")["value"] == []
+
+
 def test_unknown_names_are_refused(lite):
     route = f"/v1/sweeps/{lite.submit(GRID)}/optimum"
     for query, field in [("by=noise", "by"), ("observable=order", "observable")]:
