@@ -99,7 +99,7 @@ def _details(finding: Finding) -> list[str]:
 
 
 def _cause(finding: Finding) -> str:
-    return finding.claim.cause if finding.verdict is Verdict.FAILS else ""
+    return "" if finding.verdict is Verdict.HOLDS else finding.claim.cause
 
 
 def _table(header: list[str], rows: list[list[str]]) -> str:

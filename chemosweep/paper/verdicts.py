@@ -31,8 +31,8 @@ class Verdict(StrEnum):
 class Claim:
     """`quantity` lies between `above` and `below` in every case, or with `some` in at least one.
 
-    `cause` explains a failure, and is shown only with one. A `control` is no claim of the paper,
-    but a test of such an explanation.
+    `cause` is shown only if the claim does not hold or is undecided. A `control` is no claim of
+    the paper, but a test of such an explanation.
     """
 
     figure: int

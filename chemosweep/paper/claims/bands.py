@@ -7,6 +7,11 @@ from chemosweep.paper.verdicts import Cases, Claim
 from simcore import theory
 
 _BANDED = f"where the polarization exceeds {BAND_POLARIZATION}"
+_IMPERFECT = (
+    "L/2 is the time of one thin, closed band that holds every walker, and runs differ in how "
+    "near they come to that. With few walkers an occasional run takes several times as long. With "
+    "many the polarization falls, as more of them move apart from the band, and the MFPT with it."
+)
 
 
 def _over_one_sweep(tables: Tables) -> Cases:
@@ -38,6 +43,7 @@ CLAIMS = (
         cases=_over_one_sweep,
         above=3 / 4,
         below=4 / 3,
+        cause=_IMPERFECT,
     ),
     Claim(
         figure=12,
@@ -46,6 +52,7 @@ CLAIMS = (
         cases=_dependence_on_number,
         above=-0.25,
         below=0.25,
+        cause=_IMPERFECT,
     ),
     Claim(
         figure=12,

@@ -39,9 +39,9 @@ CLAIMS = (
         cases=lambda tables: _off_persistent_walk(tables["lone_walker"]),
         above=-COLLAPSE,
         below=COLLAPSE,
-        cause="The fresh trail mainly forbids the step back, which the mean run length hardly "
-        "registers: one turn in three of a persistent walk is a reversal. A walker that merely "
-        "never reverses lies below the curve too.",
+        cause="The mean run length counts all turns alike. One turn in three of a persistent walk "
+        "is a wasteful reversal, and those are the turns that a fresh trail suppresses most. A "
+        "walker that merely never reverses lies about as far below the curve (the control).",
     ),
     Claim(
         figure=2,

@@ -1,5 +1,6 @@
 """Strong memory against weak: more gain, fewer crossings, and no order."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -52,15 +53,21 @@ def _xi_at_greatest_order(tables: Tables) -> Cases:
 
 
 def _with_and_without_clumps(
-    statement: str, quantity: str, cases: Callable[[Tables, Regime], Cases], low: float, high: float
+    statement: str,
+    quantity: str,
+    cases: Callable[[Tables, Regime], Cases],
+    *,
+    above: float,
+    below: float = math.inf,
+    unclumped_cause: str = "",
 ) -> tuple[Claim, Claim]:
     claim = Claim(
         figure=8,
         statement=statement,
         quantity=quantity,
         cases=lambda tables: cases(tables, is_strong_memory),
-        above=low,
-        below=high,
+        above=above,
+        below=below,
         cause=_CLUMPING,
     )
     return claim, replace(
@@ -68,7 +75,7 @@ def _with_and_without_clumps(
         statement=f"{statement}, where η ≥ 0",
         cases=lambda tables: cases(tables, is_unclumped_strong_memory),
         control=True,
-        cause="",
+        cause=unclumped_cause,
     )
 
 
@@ -83,16 +90,17 @@ CLAIMS = (
             f"The {name} is larger at strong memory than at weak",
             "its mean over the strong regime less that over the weak",
             partial(_strong_over_weak, observable=observable),
-            0,
-            float("inf"),
+            above=0,
         )
     ),
     *_with_and_without_clumps(
         "Order stays small at strong memory",
         "(mean η of the strong regime − η(β = 0)) / (greatest η − η(β = 0))",
         _share_of_greatest_order,
-        -1 / 4,
-        1 / 4,
+        above=-1 / 4,
+        below=1 / 4,
+        unclumped_cause="At the highest density, the only strong memory without clumps is a trail "
+        "that lasts about one step. That is a plain repulsion, and it orders the walkers.",
     ),
     Claim(
         figure=8,

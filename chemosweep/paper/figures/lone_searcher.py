@@ -82,5 +82,5 @@ def _disk(sheet: Sheet, panel: Panel, tables: Tables) -> None:
         handletextpad=0.3,
         fontsize=7.5,
     )
-    inset.axes.text(0.04, 0.95, "$l_p$ = 5", transform=inset.axes.transAxes, va="top", size=7)
+    inset.axes.text(0.08, 0.92, "$l_p$ = 5", transform=inset.axes.transAxes, va="top", size=7)
     inset.name_axes("$D_c$", r"$l_p^\mathrm{eff}$", xscale="log")

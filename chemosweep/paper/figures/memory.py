@@ -96,7 +96,7 @@ def _with_clumps(panel: Panel, means: dict[float, Estimate]) -> None:
     panel.points(series, list(map(exact, means)), list(means.values()), **_CROSS, label=series)
     for density, mean in means.items():
         if (value := result(mean)) is not None and value < floor:
-            panel.axes.text(density, floor, f"${value:.2g}$\n↓", ha="center", va="bottom", size=7)
+            panel.axes.text(density, floor, f"${value:.1f}$\n↓", ha="center", va="bottom", size=7)
     legend_lines = len(panel.axes.get_legend_handles_labels()[0])
     panel.axes.set_ylim(floor, high + 0.25 * legend_lines * (high - low))
 

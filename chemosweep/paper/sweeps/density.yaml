@@ -7,6 +7,7 @@ points:
   - {beta: 0, l_p: 4}
   - {beta: 0, l_p: 12}
   - {beta: 0, l_p: 36}
+  - {beta: 0, l_p: 300}
   - {beta: 10, l_p: 4/3}
   - {beta: 10, l_p: 4}
   - {beta: 10, l_p: 12}

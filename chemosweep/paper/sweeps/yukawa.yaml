@@ -8,4 +8,4 @@ sweep:
   l_p: [2, 3, 5, 10, 20]
   epsilon: [0, 2, 5, 10, 20, 50, 150]
 measure: [order, speedup]
-stop: {rel_error: 0.03, abs_error: {speedup: 0.005}, min_chunks: 8}
+stop: {rel_error: 0.03}
