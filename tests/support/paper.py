@@ -39,9 +39,15 @@ def _table(name, world, error):
     progress = {"points": spec.count, "chunks": 8 * spec.count, "cpu_seconds": 1.0}
     sweep = Sweep.from_json(
         {
-            "id": name, "name": spec.name, "model": spec.model, "state": "done",
-            "spec": spec.to_json(), "observables": observables, "versions": {},
-            "created_at": "2025-01-01T00:00:00", "progress": progress,
+            "id": name,
+            "name": spec.name,
+            "model": spec.model,
+            "state": "done",
+            "spec": spec.to_json(),
+            "observables": observables,
+            "versions": {},
+            "created_at": "2025-01-01T00:00:00",
+            "progress": progress,
         }
     )
 
