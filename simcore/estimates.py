@@ -21,6 +21,7 @@ __all__ = ["Estimate", "Summary", "summarize"]
 
 RANDOM_AREA_VARIANCE = 0.28
 FEW_CHUNKS = 8
+LARGE_DRIFT = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,11 +173,13 @@ def _add_memory_scales(report: Report, model: Model, point: Point) -> None:
 def _warn_of_drift(report: Report, main: Pooled, chunks: int) -> None:
     if chunks < FEW_CHUNKS or report.estimates["mfpt"].bound:
         return
-    drift, mfpt = main.means["drift"], main.means["mean"]
-    # About one false alarm in a thousand or fewer, by Student's t.
-    significant = abs(drift[ALL]) > (3.5 + 16 / chunks) * standard_error(drift)
-    if significant and abs(drift[ALL]) > standard_error(mfpt) + 1e-9 * mfpt[ALL]:
+    drift, mfpt = main.drift, main.means["mean"]
+    size = abs(drift[ALL])
+    # By Student's t, one false alarm in a thousand. A large drift, as when bands form, is
+    # itself erratic and too grave to miss, so there it is one in a hundred.
+    margin = 2.5 + 8 / chunks if size > LARGE_DRIFT * mfpt[ALL] else 3.5 + 16 / chunks
+    if size > max(margin * standard_error(drift), standard_error(mfpt) + 1e-9 * mfpt[ALL]):
         report.warnings.append(
             f"mfpt drifts by {100 * drift[ALL] / mfpt[ALL]:+.2g}% between the window's halves, "
-            "so the state is not steady: raise warmup"
+            "so the state may not be steady: raise warmup"
         )

@@ -11,7 +11,6 @@ from simcore.time_grid import NODES, PADDING, Floats
 
 _AVERAGED = (
     "mean",
-    "drift",
     "censored",
     "turns",
     "steps",
@@ -26,6 +25,7 @@ class Pooled:
     """Arrays have one row per jackknife variant, and curves are padded for interpolation."""
 
     means: dict[str, Floats]
+    drift: Floats
     survival: Floats
     tick: float
     orientation: Floats | None
@@ -48,6 +48,8 @@ def pool(runs: Sequence[RunTally]) -> Pooled:
     means = variants(np.array([[run[name] for name in names] for run in runs]), control, weights)
     return Pooled(
         means=dict(zip(names, means.T, strict=True)),
+        # A control moves both halves alike, so fitting it here would only add false alarms.
+        drift=variants(np.array([[run["drift"]] for run in runs]), None, weights)[:, 0],
         survival=variants(_stack(runs, "survival"), control, weights).clip(0, 1),
         tick=first["tick"],
         orientation=variants(_stack(runs, "orientation")) if "orientation" in first else None,

@@ -80,10 +80,13 @@ def test_the_curve_ends_where_any_chunk_was_cut_off():
     assert curve.survival[-1] == pytest.approx(np.exp(-1.13))
 
 
-@pytest.mark.parametrize(("shift", "warned"), [(0, False), (5, True)])
-def test_drift_is_reported_only_when_significant(shift, warned):
-    rng = np.random.default_rng(0)
-    chunks = [{"main": run(100 + rng.normal(), drift=shift + rng.normal())} for _ in range(16)]
+@pytest.mark.parametrize(
+    ("drift", "error", "warned"),
+    [(0, 0.25, False), (5, 0.25, True), (1, 0.25, False), (20, 5, True), (20, 10, False)],
+)
+def test_drift_is_reported_only_when_significant(drift, error, warned):
+    signs = [1, -1] * 8
+    chunks = [{"main": run(100 + sign, drift=drift + sign * error * 15**0.5)} for sign in signs]
     assert any("drifts" in warning for warning in summary_of(chunks).warnings) == warned
 
 
