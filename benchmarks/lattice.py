@@ -66,17 +66,30 @@ def nanoseconds_per_step(params):
     return 1e9 * (time.process_time() - start) / steps
 
 
+def run_direct(program, values, seconds):
+    return json.loads(subprocess.check_output([program, *map(str, (*values, seconds))]))
+
+
+def step_times(program, values):
+    """The C's and ours. They take turns, since a shared machine's speed wanders."""
+    pairs = [
+        (run_direct(program, values, 0.3)["ns_per_step"], nanoseconds_per_step(resolved(values)))
+        for _ in range(5 if values[1] > 10 else 1)
+    ]
+    return np.median(pairs, axis=0)
+
+
 def compare(program, title, cases):
     rows, gains = [], []
     for name, values in cases.items():
         params = resolved(values)
         # The C finishes few searches with a lone walker, and its cost is then noisy.
         seconds = 4 if params["N"] > 10 else 15
-        direct = json.loads(subprocess.check_output([program, *map(str, (*values, seconds))]))
+        direct = run_direct(program, values, seconds)
         result = simcore.simulate("lattice", params, stop={"chunks": CHUNKS})
-        mfpt, step = result.estimates["mfpt"], nanoseconds_per_step(params)
+        mfpt, (direct_step, step) = result.estimates["mfpt"], step_times(program, values)
         cost = (mfpt.stderr / mfpt.value) ** 2 * result.cpu_seconds
-        gain, kernel_gain = direct["cost"] / cost, direct["ns_per_step"] / step
+        gain, kernel_gain = direct["cost"] / cost, direct_step / step
         gains.append(gain)
         rows.append(
             [
@@ -85,7 +98,7 @@ def compare(program, title, cases):
                 f"{direct['mfpt']:.1f} ± {direct['mfpt_se']:.1f}",
                 f"{mfpt.value:.2f} ± {mfpt.stderr:.2f}",
                 *(f"{value:.2g}" for value in (direct["cost"], cost)),
-                *(f"{value:,.0f}" for value in (direct["ns_per_step"], step)),
+                *(f"{value:,.0f}" for value in (direct_step, step)),
                 f"{kernel_gain:.1f}×",
                 f"{gain / kernel_gain:,.0f}×",
                 f"**{gain:,.0f}×**",

@@ -49,7 +49,7 @@ def grid(points, chunks, seed=0):
 
 
 def overhead(folder, size):
-    chunks = max(round(65 * size * WORKERS / (9 * chunk_seconds())), 2)
+    chunks = max(round(90 * size * WORKERS / (9 * chunk_seconds())), 2)
     spec = SCAN | {"stop": {"chunks": chunks}}
     points, start = points_of(spec), time.perf_counter()
     with ProcessPoolExecutor(WORKERS, mp_context=probes.SPAWN) as pool:
@@ -57,14 +57,19 @@ def overhead(folder, size):
         first, *_ = [time.perf_counter() - start for job in as_completed(jobs) if job.result()]
     bare = time.perf_counter() - start
     run = probes.run_command(folder, spec, workers=WORKERS)
+    # The chunks are the same, so this is how the machine's speed changed between the two runs.
+    slowing = probes.stored(folder)[1] / sum(job.result().cpu_seconds for job in jobs)
     spans = [
         ("From start to exit, Ray's start included", bare, run.seconds),
         ("From the first chunk to exit", bare - first, run.seconds - run.first_chunk_seconds),
     ]
     table(
         f"{9 * chunks} chunks of the coupling scan on {WORKERS} cores",
-        ["Span", "Bare process pool (s)", "`chemosweep run` (s)", "Ratio (target 1.1)"],
-        [[span, f"{pool:.1f}", f"{ours:.1f}", f"{ours / pool:.2f}"] for span, pool, ours in spans],
+        ["Span", "Bare pool (s)", "`chemosweep run` (s)", "Ratio (target 1.1)", "Per chunk CPU"],
+        [
+            [span, f"{pool:.1f}", f"{ours:.1f}", *(f"{ours / pool / s:.2f}" for s in (1, slowing))]
+            for span, pool, ours in spans
+        ],
     )
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 ROOT = Path(__file__).parents[1]
 PIP_INSTALL = ("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "-q")
@@ -60,17 +61,19 @@ def sweep(commands, file, folder):
 
 
 def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, repository, tmp_path):
-    from_git = install(tmp_path, f"git+{repository.as_uri()}")
-    estimates = []
-    for name, commands in {"wheel": from_wheel, "git": from_git}.items():
-        (tmp_path / name).mkdir()
-        points = sweep(commands, repository / "examples/coupling_scan.yaml", tmp_path / name)
-        estimates.append([point["estimates"] for point in points])
-    assert estimates[0] == estimates[1]
+    example = repository / "examples/coupling_scan.yaml"
+    points = sweep(from_wheel, example, tmp_path)
     assert len(points) == 9
     (reference,) = (point for point in points if point["params"]["beta"] == 100)
     mfpt = reference["estimates"]["mfpt"]
     assert abs(mfpt["value"] - 124.55) < 4 * np.hypot(mfpt["stderr"], 0.083)
+
+    # One point of it, in a database of its own, tries the same code in a ninth of the time.
+    (folder := tmp_path / "git").mkdir()
+    from_git = install(folder, f"git+{repository.as_uri()}")
+    one_point = yaml.safe_load(example.read_text()) | {"sweep": {"beta": [100]}}
+    (folder / "point.json").write_text(json.dumps(one_point))
+    assert sweep(from_git, "point.json", folder)[0]["estimates"] == reference["estimates"]
 
 
 def test_the_wheel_holds_every_file_of_the_packages(from_wheel, repository):
