@@ -69,14 +69,14 @@ CLAIMS = (
     ),
     Claim(
         figure=4,
-        statement="At high density β ≈ 0 is best",
+        statement="At the highest density β ≈ 0 is best",
         quantity="T(β = 0) / T(optimum) − 1",
         cases=lambda tables: _losses(_densities(tables)[-1], lambda row: row.at("beta") == 0),
         below=AS_GOOD,
         some=True,
-        cause="The best β does drop from the strong-coupling limit to a value that barely changes "
-        "a lone walker's persistence, but it is not 0: a weak repulsion still orders the crowd, "
-        "whose walkers may otherwise share sites.",
+        cause="The best β does drop from the strong-coupling limit. Nearly ballistic free walkers "
+        "and weakly repelling ones are then close rivals, and β = 0 does win at φ = 0.1 (panel d). "
+        "In the densest crowd a weak repulsion wins: it keeps walkers off each other's sites.",
     ),
     Claim(
         figure=4,

@@ -34,7 +34,7 @@ def optimum(tables: Tables) -> Sheet:
         )
         panel.name_axes("", observable)
     persistence.axes.set_yscale("log")
-    plain_ticks(persistence.axes.yaxis, [1, 2, 5, 10, 20])
+    plain_ticks(persistence.axes.yaxis, [1, 3, 10, 30, 100, 300])
     low, high = cost.axes.get_ylim()
     cost.axes.set_ylim(low, high + 0.15 * (high - low))
     betas = [exact(best.row.at("beta")) if best.row else UNKNOWN for best in optima]
