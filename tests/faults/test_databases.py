@@ -125,6 +125,9 @@ def test_the_disk_is_full_for_a_while(small_disk, rounds):
     with open_site() as site:
         service = Service(site, "--workers", 1, db=f"sqlite:///{small_disk}/sweeps.db").start()
         for _ in range(rounds):
+            # A log that has grown is written over, which needs no free space.
+            with closing(sqlite3.connect(small_disk / "sweeps.db")) as connection:
+                connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
             with service.mid_sweep() as sweep_id:
                 before = outages(service)
                 with pytest.raises(OSError, match=f"Errno {errno.ENOSPC}"):
