@@ -1,4 +1,4 @@
-# Not yet built with a Docker engine: see docs/cluster.md.
+# Tested with buildah on a stand-in for this base, and not with Docker: see docs/cluster.md.
 FROM python:3.11-slim
 
 COPY . /source

@@ -1,15 +1,20 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint soak bench paper
+.PHONY: run quick test lint soak bench errors paper
 
 run: $(VENV)/.has-core
 	@mkdir -p results
 	$(BIN)/chemosweep run examples/coupling_scan.yaml --plot results/coupling_scan.png
 
+quick: $(VENV)/.has-test
+	$(PYTEST) -n 2 -m quick
+
+# Many tests wait for servers, so two cores can serve three at a time.
 test: $(VENV)/.has-test
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(PYTEST) -n 3
 
 lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/ruff check .
@@ -17,13 +22,25 @@ lint: $(VENV)/.has-test $(VENV)/.has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Besides root, micromamba and what .ci/run installs, it needs these. Tests skip without them.
+SOAK_PACKAGES := buildah debootstrap munge slurm-client slurmctld slurmd
+
 soak: $(VENV)/.has-test
-	$(BIN)/pytest -m soak tests/faults
+	@echo "Needs root, the packages of .ci/run, micromamba, and: $(SOAK_PACKAGES)"
+	$(PYTEST) -n 2 -m soak --durations 10
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.lattice
+	$(BIN)/python -m benchmarks.arithmetic
+	$(BIN)/python -m benchmarks.models
+	$(BIN)/python -m benchmarks.variants
 	$(BIN)/python -m benchmarks.disks
+	$(BIN)/python -m benchmarks.optima
+	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.service
+
+errors: $(VENV)/.has-core
+	$(BIN)/python -m benchmarks.errors
 
 paper: $(VENV)/.has-core
 	$(BIN)/chemosweep paper --out results/paper

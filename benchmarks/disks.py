@@ -6,13 +6,12 @@ import freud
 import numpy as np
 import pde
 
-import simcore
 from benchmarks.tables import table
-from simcore.chunks import Point, run_chunk
-from simcore.disks import ABP
-from simcore.disks.field_setup import concentration
+from benchmarks.timing import cost_of_order
 from simcore.kernels.voronoi import cell_areas
-from simcore.registry import get_model
+from simcore.models.disks import ABP
+from simcore.models.disks.field_setup import concentration
+from simcore.models.registry import get_model
 from tests.support.disks import field_along, fourier_solution, on_square_grid
 
 BOX = {"L": 100, "N": 32, "l_p": 5}
@@ -29,22 +28,10 @@ def cpu_seconds(call, *arguments, repeats=1):
     return (time.process_time() - start) / repeats
 
 
-def to_one_percent():
-    for model, params in WORKLOADS.items():
-        result = simcore.simulate(model, params)
-        mfpt = result.estimates["mfpt"]
-        error = f"{mfpt.stderr / mfpt.value:.2%}"
-        yield f"`{model}`", f"{result.cpu_seconds:.2f}", result.chunks, f"{mfpt.value:.2f}", error
-
-
 def share_of_order():
     for model, params in [*WORKLOADS.items(), ("yukawa", BOX)]:
-        points = [Point.of(get_model(model), params, measure) for measure in ([], ["order"])]
-        # Each pair runs the same trajectory back to back, so other load affects both alike.
-        seconds = np.array([[run_chunk(p, i).cpu_seconds for p in points] for i in range(24)])
-        added = np.median(seconds[:, 1] / seconds[:, 0]) - 1
         name = f"`{model}`" + (", cores only" if params is BOX else "")
-        yield name, f"{1e3 * np.median(seconds[:, 0]):.0f}", f"{added:+.0%}"
+        yield name, *cost_of_order(get_model(model), params, chunks=8)
 
 
 def field_step():
@@ -146,11 +133,6 @@ def voronoi_step():
 
 
 def main():
-    table(
-        "Off the lattice: the default stop (1%, at least 16 chunks), L=100, N=32, l_p=5",
-        ["Model", "CPU s", "Chunks", "MFPT", "Error reached"],
-        to_one_percent(),
-    )
     table("What `order` adds to a chunk", ["Model", "Chunk (ms)", "Added"], share_of_order())
     table(
         "The field beside py-pde, in CPU ms per unit of simulated time",

@@ -16,14 +16,15 @@ from pathlib import Path
 import numpy as np
 
 import simcore
+from benchmarks.release import release_simulator
 from benchmarks.tables import table
-from simcore.chunks import Point, run_chunk
-from simcore.lattice import LATTICE
-from simcore.lattice.models import Chemotactic, chemistry_of
-from simcore.lattice.plan import Grid, cheapest_plan
-from simcore.lattice.trajectory import Trajectory
+from benchmarks.timing import cost_of_order, default_seconds, today
+from simcore.models.lattice import LATTICE
+from simcore.models.lattice.models import Chemotactic
+from simcore.models.lattice.trajectory import Trajectory
 
 CHUNKS = 64
+UPDATES = ("parallel", "sequential")
 NAMES = ("L", "N", "beta", "l_p", "D_c", "alpha_c")
 WORKLOADS = {
     "weak memory, wide field": (100, 120, 100, 4 / 3, 2.5, 0.1),
@@ -45,21 +46,18 @@ LARGE_BOXES = {
 }
 
 
-def resolved(values):
-    return LATTICE.resolve(dict(zip(NAMES, values, strict=True)))
+def given(values, **more):
+    return dict(zip(NAMES, values, strict=True), **more)
 
 
-def method(params):
-    plan = cheapest_plan(chemistry_of(params))
-    if isinstance(plan, Grid):
-        return f"grid, stride {plan.stride}"
-    return f"{plan.ages} ages" + (f", {plan.modes}² modes" if plan.modes > 1 else "")
+def resolved(values, update="sequential"):
+    return LATTICE.resolve(given(values, update=update))
 
 
 def nanoseconds_per_step(params):
     """Field and jumps alone, so the measuring counts against the estimator."""
     walk = Trajectory(LATTICE.start(params, np.random.default_rng(0)), params["L"], params["N"])
-    steps = 3_000_000 // params["N"]
+    steps = 1_000_000 // params["N"]
     walk.skip(steps // 10)
     start = time.process_time()
     walk.skip(steps)
@@ -71,52 +69,72 @@ def run_direct(program, values, seconds):
 
 
 def step_times(program, values):
-    """The C's and ours. They take turns, since a shared machine's speed wanders."""
-    pairs = [
-        (run_direct(program, values, 0.3)["ns_per_step"], nanoseconds_per_step(resolved(values)))
-        for _ in range(5 if values[1] > 10 else 1)
-    ]
-    return np.median(pairs, axis=0)
-
-
-def compare(program, title, cases):
-    rows, gains = [], []
-    for name, values in cases.items():
-        params = resolved(values)
-        # The C finishes few searches with a lone walker, and its cost is then noisy.
-        seconds = 4 if params["N"] > 10 else 15
-        direct = run_direct(program, values, seconds)
-        result = simcore.simulate("lattice", params, stop={"chunks": CHUNKS})
-        mfpt, (direct_step, step) = result.estimates["mfpt"], step_times(program, values)
-        cost = (mfpt.stderr / mfpt.value) ** 2 * result.cpu_seconds
-        gain, kernel_gain = direct["cost"] / cost, direct_step / step
-        gains.append(gain)
-        rows.append(
-            [
-                name,
-                method(params),
-                f"{direct['mfpt']:.1f} ± {direct['mfpt_se']:.1f}",
-                f"{mfpt.value:.2f} ± {mfpt.stderr:.2f}",
-                *(f"{value:.2g}" for value in (direct["cost"], cost)),
-                *(f"{value:,.0f}" for value in (direct_step, step)),
-                f"{kernel_gain:.1f}×",
-                f"{gain / kernel_gain:,.0f}×",
-                f"**{gain:,.0f}×**",
-            ]
+    """The C's, and ours under each update. They take turns, since a machine's speed wanders."""
+    rounds = [
+        (
+            run_direct(program, values, 0.2)["ns_per_step"],
+            *(nanoseconds_per_step(resolved(values, update)) for update in UPDATES),
         )
-    header = ["Workload", "Method", "MFPT, C", "MFPT", "Cost, C", "Cost", "ns/step, C", "ns/step"]
-    table(title, [*header, "Kernel gain", "Estimator gain", "Total gain"], rows)
-    print(f"\nGeometric mean of the total gain: {statistics.geometric_mean(gains):,.0f}×")
+        for _ in range(7 if values[1] > 10 else 1)
+    ]
+    return np.median(rounds, axis=0)
+
+
+def long_run_cost(simulate, params):
+    seconds, error = simulate("lattice", params, stop={"chunks": CHUNKS})
+    return seconds * error**2
+
+
+def measure(program, release, values):
+    """For each measure: the C's, the release's, and ours under each update."""
+
+    def rivals():
+        # The C finishes few searches with a lone walker, and its cost is then noisy.
+        direct = run_direct(program, values, 4 if values[1] > 10 else 12)["cost"]
+        return direct, release("lattice", given(values))[0]
+
+    # One walker moves the same under both updates, so it is run once.
+    variants = [given(values, update=each) for each in UPDATES[: 2 if values[1] > 1 else 1]]
+    (direct, released), seconds = default_seconds("lattice", variants, rival=rivals)
+    costs = [long_run_cost(today, params) for params in variants]
+    return {
+        "seconds": [direct / 0.01**2, released, seconds[0], seconds[-1]],
+        "cost": [direct, long_run_cost(release, given(values)), costs[0], costs[-1]],
+    }
+
+
+def gain_table(title, measured, key):
+    def gains(figures):
+        return [figures[key][0] / ours for ours in figures[key][1:]]
+
+    rows = [
+        [name, *(f"{each:.3g}" for each in figures[key]), *(f"{g:,.0f}×" for g in gains(figures))]
+        for name, figures in measured.items()
+    ]
+    means = map(statistics.geometric_mean, zip(*map(gains, measured.values()), strict=True))
+    rows.append(["Geometric mean", *[""] * 4, *(f"**{mean:,.0f}×**" for mean in means)])
+    ours = ["Release", *UPDATES]
+    table(title, ["Workload", "C", *ours, *(f"Gain, {each}" for each in ours)], rows)
+
+
+def step_rows(program):
+    for name, values in (WORKLOADS | NEIGHBOURS).items():
+        direct, *ours = step_times(program, values)
+        times = (f"{each / 1e3:.3g}" for each in (direct, *ours))
+        yield name, *times, *(f"{each / direct:.2g}" for each in ours)
+
+
+def compare(program, release):
+    measured = {name: measure(program, release, values) for name, values in WORKLOADS.items()}
+    gain_table("CPU seconds to the default 1%", measured, "seconds")
+    gain_table(f"Long-run cost in seconds, from {CHUNKS} chunks", measured, "cost")
+    header = ["Workload", "C", *UPDATES, *(f"{each} over C" for each in UPDATES)]
+    table("Microseconds per step", header, step_rows(program))
 
 
 def share_of_order():
     for name, values in WORKLOADS.items():
-        points = [Point.of(LATTICE, resolved(values), measure) for measure in ([], ["order"])]
-        # Each pair runs the same trajectory back to back, so other load affects both alike.
-        plain, ordered = np.array(
-            [[run_chunk(point, index).cpu_seconds for point in points] for index in range(7)]
-        ).T
-        yield name, f"{1e3 * np.median(plain):.0f}", f"{np.median(ordered / plain) - 1:+.0%}"
+        yield name, *cost_of_order(LATTICE, resolved(values), chunks=7)
 
 
 class Hurried(Chemotactic):
@@ -141,8 +159,8 @@ def main():
         program, source = Path(folder) / "direct", Path(__file__).with_name("direct.c")
         flags = ["-O3", "-march=native", "-ffast-math"]
         subprocess.run(["cc", *flags, source, "-lm", "-o", program], check=True)
-        compare(program, f"Lattice against the direct method, {CHUNKS} chunks", WORKLOADS)
-        compare(program, "Nearby parameters", NEIGHBOURS)
+        with release_simulator() as release:
+            compare(program, release)
     table("What `order` adds on the lattice", ["Workload", "ms/chunk", "Added"], share_of_order())
     rows = zip(LARGE_BOXES, peaks, strict=True)
     table("Peak memory of a process at L=1000", ["Parameters", "MB"], rows)

@@ -4,9 +4,12 @@ python -m benchmarks.service [--size 0.1] [SECTION ...]
 """
 
 import argparse
+import json
 import os
 import random
 import statistics
+import subprocess
+import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -16,9 +19,9 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import service_probes as probes
+from benchmarks.release import release_folder
 from benchmarks.tables import table
-from service.spec import Limits, parse_spec
-from simcore.chunks import run_chunk
+from simcore.sweeps.spec import Limits, parse_spec
 
 WORKERS = 2
 SCAN = {
@@ -26,6 +29,13 @@ SCAN = {
     "params": {"L": 100, "N": 120},
     "sweep": {"beta": {"log": [1, 1e4], "num": 9}},
 }
+_RELEASE_THROUGHPUT = """
+import json, sys
+from benchmarks.service import finish, probes
+url, tallies, specs = json.load(sys.stdin)
+with probes.idle_service(url, tallies) as (client, *_):
+    print(json.dumps([finish(client, spec)[2] for spec in specs]))
+"""
 
 
 def points_of(spec):
@@ -34,13 +44,20 @@ def points_of(spec):
 
 
 @cache
-def scan_chunks():
-    """One real chunk of each point of the coupling scan."""
-    return [run_chunk(point, 0) for point in points_of(SCAN)]
-
-
 def chunk_seconds():
-    return statistics.mean(chunk.cpu_seconds for chunk in scan_chunks())
+    """The mean CPU time of a full-length chunk of the coupling scan."""
+    points = points_of(SCAN | {"stop": {"chunks": 1}})
+    return statistics.mean(point.run_chunk(0).cpu_seconds for point in points)
+
+
+@cache
+def real_tallies():
+    """Tallies of each length at the scan's β = 100, for the stand-in actors to answer with."""
+    [point] = points_of(SCAN | {"sweep": {"beta": [100]}})
+    return {
+        length: [point.series(length)[0].run(number).tally for number in range(count)]
+        for length, count in [("scout", 1), ("short", 15), ("full", 4)]
+    }
 
 
 def grid(points, chunks, seed=0):
@@ -53,7 +70,7 @@ def overhead(folder, size):
     spec = SCAN | {"stop": {"chunks": chunks}}
     points, start = points_of(spec), time.perf_counter()
     with ProcessPoolExecutor(WORKERS, mp_context=probes.SPAWN) as pool:
-        jobs = [pool.submit(run_chunk, point, index) for index in range(chunks) for point in points]
+        jobs = [pool.submit(point.run_chunk, index) for index in range(chunks) for point in points]
         first, *_ = [time.perf_counter() - start for job in as_completed(jobs) if job.result()]
     bare = time.perf_counter() - start
     run = probes.run_command(folder, spec, workers=WORKERS)
@@ -86,30 +103,51 @@ def finish(client, spec, meanwhile=lambda route: None):
 
 
 def databases(folder, stack):
-    yield "SQLite", f"sqlite:///{folder}/chemosweep.db"
+    """For each kind of database, its name and a function that makes an empty one."""
+    yield "SQLite", lambda: f"sqlite:///{tempfile.mkdtemp(dir=folder)}/chemosweep.db"
     if find_spec("psycopg") and find_spec("pytest"):
         from tests.support import postgres
 
         if postgres.find_programs():
             server = stack.enter_context(postgres.postgres_server(durable=True))
-            yield "PostgreSQL", server.create_database()
+            yield "PostgreSQL", server.create_database
             return
     print("\nPostgreSQL is left out: it needs initdb and the extra [test].")
 
 
+def release_seconds(release, url, specs):
+    """The release's own benchmark on these sweeps. Its stand-ins replace the pool as well."""
+    order = json.dumps([url, real_tallies()["full"], specs])
+    command = [sys.executable, "-c", _RELEASE_THROUGHPUT]
+    return json.loads(subprocess.check_output(command, input=order, cwd=release, text=True))
+
+
 def throughput(folder, size):
-    rows, tallies = [], [chunk.tally for chunk in scan_chunks()]
+    shapes = [(4000, 16), (4000, 16), (4000, 1), (100, 256)]
+    counts = [10 * max(round(points * size / 10), 2) for points, _ in shapes]
+    specs = [grid(counts[seed], chunks, seed) for seed, (_, chunks) in enumerate(shapes)]
+    # Real runs meet the default precision at the first stop, so these points take 16 chunks too.
+    specs[0]["stop"] = {}
+    stops = ["1%, met at 16 chunks", *(f"`chunks: {chunks}`" for _, chunks in shapes[1:])]
+    rows = []
     with ExitStack() as stack:
-        for name, url in databases(folder, stack):
-            with probes.idle_service(url, tallies) as (client, *_):
-                for seed, (full, chunks) in enumerate([(4000, 1), (600, 16), (60, 256)]):
-                    points = 10 * max(round(full * size / 10), 2)
-                    rate = points * chunks / finish(client, grid(points, chunks, seed))[2]
-                    cores = rate * chunk_seconds()
-                    rows.append([name, f"{points} × {chunks}", f"{rate:,.0f}", f"{cores:,.0f}"])
-    fed = f"Cores fed at {1000 * chunk_seconds():.0f} ms a chunk"
-    header = ["Database", "Points × chunks", "Chunks/s (target 1,000)", fed]
-    table("Scheduler and store, with chunks that do no work", header, rows)
+        release = stack.enter_context(release_folder())
+        for name, new_database in databases(folder, stack):
+            with probes.idle_service(new_database(), real_tallies()) as (client, *_):
+                found = [finish(client, spec) for spec in specs]
+                work = [client.get(route).json()["progress"] for route, *_ in found]
+            assert [each["chunks"] / each["points"] for each in work] == [n for _, n in shapes]
+            earlier = release_seconds(release, new_database(), specs[1:])
+            # To the release, 16 chunks are the same work under either stop.
+            for stop, progress, (*_, seconds), before in zip(
+                stops, work, found, [earlier[0], *earlier], strict=True
+            ):
+                points, cores = progress["points"], progress["cpu_seconds"] / seconds
+                figures = points / seconds, points / before, cores
+                rows.append([name, f"{points:,}", stop, *(f"{each:,.0f}" for each in figures)])
+    header = ["Database", "Points", "Stop", "Points/s (target 500 at 16 chunks)", "Release"]
+    title = f"Scheduler, store and pool, with {probes.STAND_IN_ACTORS} stand-in actors"
+    table(title, [*header, f"Cores fed at {1000 * probes.STAND_IN_SECONDS:.0f} ms a chunk"], rows)
 
 
 def one_large_sweep(url, points):
@@ -120,7 +158,7 @@ def one_large_sweep(url, points):
         client.get(f"{route}/results", params={"after": after})
         waits.append(1000 * (time.perf_counter() - start))
 
-    with probes.idle_service(url, [scan_chunks()[0].tally]) as (client, api, scheduler):
+    with probes.idle_service(url, real_tallies()) as (client, api, scheduler):
         route, accepted, seconds = finish(client, grid(points, 1), read_page)
         for heavy in ("series", "optimum?by=l_p", "results?format=csv"):
             client.get(f"{route}/{heavy}")
@@ -135,6 +173,18 @@ def scale(folder, size):
     header += ["Done (s)", "API peak (MB; target 500)", "Scheduler peak (MB; target 500)"]
     rows = [one_large_sweep(f"sqlite:///{folder}/{count}.db", count) for count in counts]
     table("Large sweeps on SQLite, one chunk that does no work per point", header, rows)
+
+
+def reading(folder, size):
+    rows = []
+    for points in (10 * round(each * size / 10) for each in (100_000, 1_000_000)):
+        with ProcessPoolExecutor(1, mp_context=probes.SPAWN) as pool:
+            job = pool.submit(probes.read_whole, folder / f"{points}.db", grid(points, 1))
+            count, seconds, megabytes = job.result()
+        assert count == points
+        rows.append([f"{points:,}", f"{seconds:.1f}", f"{megabytes:.0f}"])
+    header = ["Points", "Seconds", "Peak of the client and its service (MB)"]
+    table("`Client.results` of a sweep that has not run, with a long axis", header, rows)
 
 
 def actor(folder, size):
@@ -196,7 +246,9 @@ def goal(folder, size):
     table(title, ["Sweep", "Chunks per point", "CPU (s)", "Optimum"], rows)
 
 
-SECTIONS = {each.__name__: each for each in (overhead, throughput, scale, actor, start, goal)}
+SECTIONS = {
+    each.__name__: each for each in (overhead, throughput, scale, reading, actor, start, goal)
+}
 
 
 def main():

@@ -1,9 +1,9 @@
 """The processes that the service benchmark starts and watches."""
 
-import gc
 import json
 import multiprocessing
 import re
+import socket
 import sqlite3
 import subprocess
 import sys
@@ -12,62 +12,100 @@ import time
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import SimpleNamespace
 
 import httpx
 import psutil
 
-from service.scheduler.loop import Scheduler
+from chemosweep import Client
+from service.scheduler.loop import Scheduler, spare_the_collector
 from service.settings import Settings
 from service.store.schema import open_database
-from simcore.chunks import Point, run_chunk
-from simcore.registry import all_models
-from workers.jobs import Finished, PoolStatus
+from simcore.models.registry import all_models
+from simcore.sampling.points import Point
+from workers.cluster.channel import Channel
+from workers.pool.actor import software_versions
+from workers.pool.messages import Answered, ClusterNode, Greeted, Pulse, RunBatch, Start
+from workers.pool.ray_pool import RayPool
 
 CHEMOSWEEP = (sys.executable, "-m", "chemosweep")
 SPAWN = multiprocessing.get_context("spawn")
+# So many cores, at this time for a short chunk, finish 500 points of 16 chunks in a second.
+STAND_IN_ACTORS, STAND_IN_SECONDS = 200, 0.025
 
 
-class IdlePool:
-    """Answers each job at once with a real tally, so that only scheduler and store are timed."""
+class StandInDriver:
+    """Plays Ray: its actors answer at once with real tallies, and claim `STAND_IN_SECONDS`."""
+
+    def __init__(self, end, tallies):
+        self.channel, self.tallies = Channel(end), tallies
+
+    def serve(self):
+        threading.Thread(target=self.pulse, daemon=True).start()
+        software, host = software_versions(), "stand-in"
+        greeting = {
+            "node": "n",
+            "host": host,
+            "software": software,
+            "models": {},
+            "hashes": {},
+            "problem": None,
+        }
+        while order := self.channel.receive():
+            match order:
+                case Start(actor):
+                    self.channel.send(Greeted(actor, greeting))
+                case RunBatch(actor, batch, runs):
+                    self.channel.send(Answered(actor, batch, [self.answer(*run) for run in runs]))
+
+    def pulse(self):
+        while True:
+            self.channel.send(
+                Pulse(time.monotonic(), {"n": ClusterNode("stand-in", STAND_IN_ACTORS)})
+            )
+            time.sleep(0.5)
+
+    def answer(self, series, number):
+        tallies, seconds = self.tallies[series.length], STAND_IN_SECONDS
+        tally = tallies[number % len(tallies)]
+        return {"tally": tally, "error": None, "cpu_seconds": seconds, "wall_seconds": seconds}
+
+
+def _drive(end, tallies):
+    StandInDriver(end, tallies).serve()
+
+
+class StandInPool(RayPool):
+    """The real pool, whose driver process is a stand-in. `tallies` go by the runs' length."""
 
     def __init__(self, tallies):
-        self.tallies = tallies
-        self.jobs = []
+        super().__init__(address=None, workers=None)
+        ours, theirs = socket.socketpair()
+        SPAWN.Process(target=_drive, args=(theirs, tallies), daemon=True).start()
+        self._driver = SimpleNamespace(channel=Channel(ours))
 
-    def submit(self, jobs):
-        self.jobs += jobs
-
-    def collect(self, timeout):
-        jobs, self.jobs = self.jobs, []
-        time.sleep(0 if jobs else timeout)
-        software = {"chemosweep": "benchmark"}
-        return [
-            Finished(job, self.tallies[job.index % len(self.tallies)], 0.0, "here", software)
-            for job in jobs
-        ]
-
-    def status(self):
-        return PoolStatus(slots=2)
-
-    def withdraw(self, ids=None):
-        """Nothing is ever running."""
-
-    expect = close = withdraw
+    def _run_driver(self):
+        while message := self._driver.channel.receive():
+            self._receive(message)
 
 
 def _schedule(url, tallies, leading, stopping):
     settings = Settings(db=url)
     open_database(settings).close()
-    scheduler = Scheduler(settings, IdlePool(tallies))
+    pool = StandInPool(tallies)
+    pool.start()
+    while not pool.status().nodes:
+        time.sleep(0.1)
+    scheduler = Scheduler(settings, pool, wanted=None)
     scheduler.turn()
-    gc.freeze()  # As in the scheduler of `serve`.
+    spare_the_collector()  # As in the scheduler of `serve`.
     leading.set()
     scheduler.run(stopping)
 
 
 @contextmanager
 def idle_service(url, tallies):
-    """A client, and the process ids of an API and a scheduler whose chunks do no work.
+    """A client, and the process ids of an API and a scheduler with stand-in actors.
 
     The API is `chemosweep serve`. Its own scheduler comes second, and so stands by.
     """
@@ -95,8 +133,19 @@ def peak_megabytes(pid):
     return int(found[1]) * 1024 / 1e6 if found else 0.0
 
 
+def read_whole(database, spec):
+    """The number of points read, the seconds that took, and the peak megabytes."""
+    with Client(db=database, compute=False) as client:
+        sweep = client.submit(spec)
+        start = time.perf_counter()
+        results = client.results(sweep)
+        seconds, this = time.perf_counter() - start, psutil.Process()
+        peaks = [peak_megabytes(each.pid) for each in (this, *this.children(recursive=True))]
+    return len(results.points), seconds, sum(peaks)
+
+
 @dataclass
-class Run:
+class Command:
     """One `chemosweep run`. `peaks` is in megabytes, by process name."""
 
     seconds: float = 0.0
@@ -109,7 +158,7 @@ def run_command(folder, spec, *, workers=2, watch_memory=False):
     (folder / "sweep.json").write_text(json.dumps(spec))
     options = ["--out", "out.json", "--workers", str(workers), "--db", "sqlite:///chemosweep.db"]
     command = [*CHEMOSWEEP, "run", "sweep.json", *options]
-    run, ended, start = Run(), threading.Event(), time.perf_counter()
+    run, ended, start = Command(), threading.Event(), time.perf_counter()
 
     def watch():
         while not ended.wait(0.1):
@@ -146,5 +195,5 @@ def count_compilations():
 
     with event.install_recorder("numba:compile") as recorder:
         for model in all_models().values():
-            run_chunk(Point.of(model, {"L": 12}), 0)
+            Point.of(model, {"L": 12}).run_chunk(0)
     return sum(record.is_start for _, record in recorder.buffer)

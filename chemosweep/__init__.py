@@ -7,14 +7,17 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
-    from chemosweep.client.records import Event, Optima, PointResult, Survival, Sweep
-    from chemosweep.client.results import Results
-    from chemosweep.client.routes import Client
+    from chemosweep.client.client import Client
+    from chemosweep.client.optima import Optima
+    from chemosweep.client.results import Results, plot
     from chemosweep.errors import InputError, ServiceError
+    from chemosweep.loading import load
     from chemosweep.running import run
+    from simcore.sweeps.replies import Curve, Event, PointResult, Survival, Sweep
 
 __all__ = [
     "Client",
+    "Curve",
     "Event",
     "InputError",
     "Optima",
@@ -23,10 +26,19 @@ __all__ = [
     "ServiceError",
     "Survival",
     "Sweep",
+    "load",
+    "plot",
     "run",
 ]
 
-_HOMES = ("errors", "client.records", "client.results", "client.routes", "running")
+_HOMES = (
+    "chemosweep.errors",
+    "simcore.sweeps.replies",
+    "chemosweep.client.results",
+    "chemosweep.client.client",
+    "chemosweep.running",
+    "chemosweep.loading",
+)
 
 
 def __getattr__(name: str) -> object:
@@ -34,7 +46,9 @@ def __getattr__(name: str) -> object:
     if name == "__version__":
         return _import_module("importlib.metadata").version(__name__)
     if name in __all__:
-        modules = (_import_module(f"{__name__}.{home}") for home in _HOMES)
+        # The client's `Optima` extends the reply of that name.
+        homes = ("chemosweep.client.optima",) if name == "Optima" else _HOMES
+        modules = (_import_module(home) for home in homes)
         return next(getattr(module, name) for module in modules if hasattr(module, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

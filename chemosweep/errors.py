@@ -1,6 +1,7 @@
 """The two errors a user of the client has to know."""
 
 from simcore import InputError
+from simcore.tracebacks import brief_traceback
 
 __all__ = ["InputError", "ServiceError"]
 
@@ -14,3 +15,6 @@ class ServiceError(RuntimeError):
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(message)
         self.status = status
+
+    def _render_traceback_(self) -> list[str]:
+        return brief_traceback(self)

@@ -1,9 +1,10 @@
 """Output files: checked before the work starts, and never left half written."""
 
+import json
 import os
 import secrets
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from chemosweep.errors import InputError
@@ -11,9 +12,21 @@ from chemosweep.errors import InputError
 FilePath = str | os.PathLike[str]
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
+_SQLITE_HEADER = b"SQLite format 3\0"
+_SQLITE_SIDE_FILES = ("-wal", "-shm", "-journal")
+_LARGEST_SEARCHED = 1 << 20
+# The files that this process has read as input, and what each is.
+_inputs: dict[tuple[int, int, int], str] = {}
+
+
+def protect(path: FilePath, role: str) -> None:
+    """Let no output replace this file, under any of its names, for as long as it stays as it is."""
+    with suppress(OSError):
+        _inputs[_identity(Path(path))] = role
+
 
 def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out") -> Path:
-    """Refuse a file that could not be written, while no work has been spent on it."""
+    """Refuse a file that could not or must not be written, while no work has been spent on it."""
     target = Path(path).expanduser()
     if target.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", field)
@@ -22,18 +35,33 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
             raise InputError(f"must be a file, but {str(path)!r} is a folder", field)
         if not target.parent.is_dir():
             raise InputError(f"the folder {str(target.parent)!r} does not exist", field)
+        _refuse_input(target, field)
+        # A file is replaced and not written to, which would get past both of these.
+        if target.exists() and not target.is_file():
+            raise InputError(f"must be a file, but {str(path)!r} is a device or a pipe", field)
+        if target.exists() and not target.stat().st_mode & 0o222:
+            raise InputError(f"cannot write {str(path)!r}: it is read-only", field)
         probe = _draft_beside(target.resolve())
         probe.touch()
         probe.unlink()
-    except OSError as error:
-        raise InputError(f"cannot write {str(path)!r}: {error.strerror}", field) from None
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"cannot write {str(path)!r}: {cause}", field) from None
     return target
+
+
+def refuse_same(path: FilePath, other: FilePath, role: str, *, field: str) -> None:
+    """For a file that may not exist yet, so that only its name can tell."""
+    if Path(path).expanduser().resolve() == Path(other).expanduser().resolve():
+        raise _would_replace(path, role, field)
 
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
     """Give a draft file that takes the place of `path` only if the block succeeds."""
     target = Path(path).resolve()
+    if _is_database(target):
+        raise _would_replace(path, "a database", "out")
     draft = _draft_beside(target)
     try:
         yield draft
@@ -49,6 +77,45 @@ def replacing(path: FilePath) -> Iterator[Path]:
 def write_atomically(path: FilePath, parts: Iterable[bytes]) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         file.writelines(parts)
+
+
+def _refuse_input(path: Path, field: str) -> None:
+    target = path.resolve()
+    if _is_database(target):
+        raise _would_replace(path, "a database", field)
+    if target.suffix == ".py":
+        raise _would_replace(path, f"the Python file {target.name!r}", field)
+    if target.exists() and (role := _inputs.get(_identity(target))):
+        raise _would_replace(path, role, field)
+    if _is_sweep_file(target):
+        raise _would_replace(path, "a sweep file", field)
+
+
+def _would_replace(path: FilePath, role: str, field: str) -> InputError:
+    return InputError(f"{str(path)!r} is {role}, which would be lost; choose another name", field)
+
+
+def _is_database(file: Path) -> bool:
+    if file.name.endswith(_SQLITE_SIDE_FILES):
+        return True
+    if not (file.is_file() and os.access(file, os.R_OK)):
+        return False
+    with file.open("rb") as content:
+        return content.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER
+
+
+def _is_sweep_file(file: Path) -> bool:
+    """As in `results scan --out scan.json`. No export has the key `model` at its top."""
+    with suppress(OSError, ValueError, RecursionError):
+        if file.suffix.lower() == ".json" and 0 < file.stat().st_size <= _LARGEST_SEARCHED:
+            document = json.loads(file.read_bytes())
+            return isinstance(document, dict) and "model" in document
+    return False
+
+
+def _identity(file: Path) -> tuple[int, int, int]:
+    status = file.stat()
+    return status.st_dev, status.st_ino, status.st_mtime_ns
 
 
 def _draft_beside(target: Path) -> Path:

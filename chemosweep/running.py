@@ -1,12 +1,18 @@
 """`run`: one sweep from its spec to its results."""
 
+import os
 import warnings
 
+from chemosweep.client.client import Client, service_url, warn_if_refined
+from chemosweep.client.own_code import OwnCode
 from chemosweep.client.results import Results, check_table_file
-from chemosweep.client.routes import Client, service_url
 from chemosweep.client.specs import Spec, check_spec, read_spec
-from chemosweep.files import PICTURE_SUFFIXES, FilePath, check_output
-from chemosweep.tables import headline
+from chemosweep.files import PICTURE_SUFFIXES, FilePath, check_output, refuse_same
+from chemosweep.reports import headline
+from chemosweep.streams import forgiving_stderr
+from simcore.plugins import Plugins, using
+from simcore.sweeps.database_names import DEFAULT_DATABASE, database_file
+from simcore.tracebacks import BriefInterrupt
 
 
 def run(
@@ -17,32 +23,69 @@ def run(
     workers: int | None = None,
     url: str | None = None,
     token: str | None = None,
-    db: str | None = None,
+    db: FilePath | None = None,
     ray: str | None = None,
     progress: bool = True,
+    plugins: Plugins = (),
 ) -> Results:
-    """Run a sweep, given as a dict or a file, to its end, computing only what is not stored.
+    """Run a sweep to its end, computing only what is not stored, and return its results.
 
-    `out` and `plot` name files for the results and their plot. The other options are those of
-    `Client`. A sweep that fails or is cancelled still returns what it has, with a warning.
+    - `spec`: a sweep file's path, or its content as a dict, in which lists may be arrays,
+      and `model` a class or an instance of your own.
+    - `out`: a .json, .csv, .parquet or .nc file for the results.
+    - `plot`: a .png, .svg or .pdf file for their default plot.
+    - `workers`, `url`, `token`, `db`, `ray`, `plugins`: as for `Client`.
+    - `progress`: whether to show the progress, on standard error or as a notebook's output.
+
+    An unchanged spec goes on with the sweep that it made before, and keeps a finer `stop` that it
+    was given since. A sweep that fails or is cancelled still returns what it has, with a warning.
+
+    ```python
+    import chemosweep
+
+    spec = {"model": "lattice", "params": {"L": 16}, "sweep": {"l_p": [2, 4]}}
+    for point in chemosweep.run(spec, out="scan.csv"):
+        print(point.coords, point.estimates["mfpt"])
+    ```
     """
-    check_outputs(out, plot)
-    document = read_spec(spec)
-    if not service_url(url, db):
-        check_spec(document)
-    with Client(url, token=token, db=db, ray=ray, workers=workers) as client:
-        results = client.results(client.wait(client.submit(document), progress=progress))
-    write_outputs(results, out, plot)
-    if results.sweep.state != "done":
-        warnings.warn(f"the sweep did not finish: {headline(results.sweep)}", stacklevel=2)
+    code = OwnCode(plugins)
+    spec = code.take_model(spec)
+    code.read()
+    with using(code.loaded):
+        document = read_spec(spec)
+        check_outputs(out, plot, db)
+        if not service_url(url, db):
+            check_spec(document)
+    with (
+        forgiving_stderr(),
+        BriefInterrupt("Nothing is lost, and the same call goes on with the sweep."),
+        Client(
+            url, token=token, db=db, ray=ray, workers=workers, expect_work=True, plugins=code.loaded
+        ) as client,
+    ):
+        sweep = client.submit(document, reuse=True)
+        results = client.results(client.wait(sweep, progress=progress))
+        write_outputs(results, out, plot)
+        ended = results.sweep
+        warn_if_refined(ended, sweep.spec["stop"])
+        if ended.state != "done":
+            cause = f"\n{ended.error}" if ended.error else ""
+            warnings.warn(f"the sweep did not finish: {headline(ended)}{cause}", stacklevel=2)
     return results
 
 
-def check_outputs(out: FilePath | None, plot: FilePath | None) -> None:
+def check_outputs(out: FilePath | None, plot: FilePath | None, db: FilePath | None) -> None:
+    """Call this once the inputs have been read."""
     if out is not None:
         check_table_file(out)
     if plot is not None:
         check_output(plot, PICTURE_SUFFIXES, field="plot")
+    if out is not None and plot is not None:
+        refuse_same(plot, out, "the file for the results", field="plot")
+    database = database_file(str(db or os.environ.get("CHEMOSWEEP_DB") or DEFAULT_DATABASE))
+    for field, path in (("out", out), ("plot", plot)):
+        if path is not None and database:
+            refuse_same(path, database, "the database", field=field)
 
 
 def write_outputs(results: Results, out: FilePath | None, plot: FilePath | None) -> list[FilePath]:

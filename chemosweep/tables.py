@@ -1,175 +1,163 @@
-"""Sweeps, results and optima as plain text."""
+"""A table with the text around it, laid out for a terminal or a notebook."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+import os
+import re
+import shutil
+import sys
+import textwrap
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 
-from chemosweep.client.records import Optima, PointResult, Sweep
-from chemosweep.text import (
-    assignments,
-    columns,
-    counted,
-    duration,
-    index_ranges,
-    number,
-    plain,
-    with_error,
-)
-from simcore import Estimate
+from simcore.display import html
+from simcore.sweeps.spec.names import read_names
 
-# These are in every export; in a table they would crowd out what was measured.
-DIAGNOSTICS = ("censored", "lambda_decay", "lambda_adv", "memory_number")
-MOST_NOTES = 20
-
-
-def headline(sweep: Sweep) -> str:
-    name = f" {plain(sweep.name)}" if sweep.name else ""
-    return f"{sweep.id}{name} ({plain(sweep.model)}): {sweep.state}, {work_done(sweep)}"
+_GAP = "  "
+# With less room than this, a column of words goes to a block of its own.
+_NARROWEST_WORDS = 16
+# A line never breaks at the spaces inside "1.0 ± 0.1", "≥ 5" or "N = 3".
+_INSIDE_A_NUMBER = re.compile(r"(?<=[±≥≤=]) | (?=[±=] )")
+# Stands for the second column of a Chinese character or an emoji, so that `len` gives a width.
+_FILLER = "\1"
 
 
-def work_done(sweep: Sweep) -> str:
-    progress = sweep.progress
-    failed = f" ({progress.failed:,} failed)" if progress.failed else ""
-    return (
-        f"{progress.done:,}/{counted(progress.points, 'point')}{failed}, "
-        f"{counted(progress.chunks, 'chunk')}, {duration(progress.cpu_seconds)} of CPU"
+def table_width() -> int | None:
+    """A table fits a terminal, or COLUMNS. Otherwise it keeps one line a row, for scripts."""
+    is_terminal = sys.stdout is not None and sys.stdout.isatty()
+    return shutil.get_terminal_size().columns if is_terminal or os.getenv("COLUMNS") else None
+
+
+def wrapped(text: str, width: int | None, indent: str = _GAP) -> str:
+    """Break each line between words.
+
+    >>> print(wrapped("a well-known mfpt of 12.5 ± 0.1", 10))
+    a
+      well-known
+      mfpt of
+      12.5 ± 0.1
+    """
+    if not width:
+        return text
+    wrapper = textwrap.TextWrapper(
+        width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
+    lines = _INSIDE_A_NUMBER.sub("\0", _filled(text)).split("\n")
+    return "\n".join(map(wrapper.fill, lines)).replace("\0", " ").replace(_FILLER, "")
 
 
-def results_report(
-    sweep: Sweep,
-    points: Sequence[PointResult],
-    *,
-    width: int | None = None,
-    most: int | None = None,
-) -> str:
-    """The headline, the fixed parameters, a row for each of the first `most` points, the notes."""
-    shown = points[:most]
-    axes = {axis.name for axis in sweep.axes}
-    shared = shared_parameters([point.params for point in points])
-    fixed = {name: value for name, value in shared.items() if name not in axes}
-    parts = [f"{headline(sweep)}\n{assignments(fixed)}", results_table(sweep, shown, width=width)]
-    if len(shown) < len(points):
-        parts[-1] += f"\n... and {counted(len(points) - len(shown), 'more point')}"
-    return "\n\n".join(filter(None, [*parts, "\n".join(notes(sweep, points))]))
+@dataclass(frozen=True)
+class Table:
+    """Columns are right-aligned, but for those of words, which are named in `left`.
 
+    The first `keys` columns say which row is which.
+    """
 
-def shared_parameters(cases: Sequence[Mapping[str, float]]) -> dict[str, float]:
-    first = cases[0] if cases else {}
-    return {
-        name: value
-        for name, value in first.items()
-        if all(case.get(name) == value for case in cases)
-    }
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    left: Collection[str] = ()
+    keys: int = 1
 
-
-def results_table(sweep: Sweep, points: Sequence[PointResult], *, width: int | None = None) -> str:
-    axes = [axis.name for axis in sweep.axes]
-    observables = [name for name in sweep.observables if name not in DIAGNOSTICS]
-    states = ["state"] if any(point.state != "done" for point in points) else []
-    rows = [
-        [
-            str(point.index),
-            *(number(point.coords.get(name)) for name in axes),
-            *(_estimate(point.estimates.get(name)) for name in observables),
-            str(point.chunks),
-            *(point.state for _ in states),
-        ]
-        for point in points
-    ]
-    header = ["point", *axes, *observables, "chunks", *states]
-    return columns(header, rows, left=states, width=width, keys=1 + len(axes))
-
-
-def notes(sweep: Sweep, points: Sequence[PointResult]) -> list[str]:
-    """What a reader must know about a table, each message once with the points it concerns."""
-    concerned: dict[tuple[str, str], list[int]] = defaultdict(list)
-    for point in points:
-        if point.error:
-            concerned["Failed", point.error].append(point.index)
-        for warning in point.warnings:
-            concerned["Warning", warning].append(point.index)
-    failures_first = sorted(concerned.items(), key=lambda entry: entry[0][0])
-    lines = [
-        f"{kind}, point{'s' * (len(indices) > 1)} {index_ranges(indices)}: {plain(message)}"
-        for (kind, message), indices in failures_first[:MOST_NOTES]
-    ]
-    if len(concerned) > MOST_NOTES:
-        lines.append(
-            f"... and {len(concerned) - MOST_NOTES:,} more messages; exports hold them all."
+    def picked(self, columns: str | None, *, keep: Iterable[str] = ()) -> "Table":
+        """With only the columns that a user has listed, if any, and those to `keep`."""
+        if columns is None:
+            return self
+        names = read_names(columns, dict.fromkeys(self.header), kind="column", field="columns")
+        places = [self.header.index(name) for name in dict.fromkeys([*names, *keep])]
+        return replace(
+            self,
+            header=[self.header[place] for place in places],
+            rows=[[row[place] for place in places] for row in self.rows],
+            keys=next((n for n, place in enumerate(places) if place >= self.keys), 1) or 1,
         )
-    if any(estimate.bound for point in points for estimate in point.estimates.values()):
-        lines.insert(0, "≥ and ≤ mark bounds, not estimates: some searches did not end.")
-    if sweep.error:
-        lines.append(f"Error: {plain(sweep.error)}")
-    return lines
 
+    def text(self, width: int | None = None) -> str:
+        """No word or number is ever cut.
 
-def sweeps_table(sweeps: Sequence[Sweep]) -> str:
-    rows = [
-        [
-            sweep.id,
-            sweep.state,
-            f"{sweep.progress.done:,}/{sweep.progress.points:,}",
-            plain(sweep.model),
-            f"{sweep.created_at.astimezone():%Y-%m-%d %H:%M}",
-            plain(sweep.name or ""),
+        Columns that do not fit in `width` go on in a further block, which repeats the keys. A
+        column of words is wrapped.
+        """
+        columns = [
+            [title, *(map(_filled, cells) if title in self.left else _align_errors(cells))]
+            for title, *cells in zip(self.header, *self.rows, strict=True)
         ]
-        for sweep in sweeps
-    ]
-    header = ["id", "state", "points", "model", "created", "name"]
-    return columns(header, rows, left=[title for title in header if title != "points"])
+        keys = columns[: self.keys]
+        if width and any(self._room([*keys, each], width) < 0 for each in columns[self.keys :]):
+            keys = keys[:1]
+        blocks = [list(keys)]
+        for column in columns[len(keys) :]:
+            if (
+                width
+                and len(blocks[-1]) > len(keys)
+                and self._room([*blocks[-1], column], width) < 0
+            ):
+                blocks.append(list(keys))
+            blocks[-1].append(column)
+        return "\n\n".join(self._block(block, width) for block in blocks).replace(_FILLER, "")
+
+    def _room(self, block: Sequence[Sequence[str]], width: int) -> int:
+        """What is left of a line if the last column is wrapped as far as it can be."""
+        sizes = [max(map(len, column)) for column in block]
+        if block[-1][0] in self.left:
+            words = (word for cell in block[-1] for word in wrapped(cell, 1, "").split("\n"))
+            sizes[-1] = min(sizes[-1], max(_NARROWEST_WORDS, *map(len, words)))
+        return width - sum(sizes) - len(_GAP) * (len(block) - 1)
+
+    def _block(self, block: Sequence[Sequence[str]], width: int | None) -> str:
+        sizes = [max(map(len, column)) for column in block]
+        start = sum(sizes[:-1]) + len(_GAP) * (len(block) - 1)
+        wraps = bool(width) and block[-1][0] in self.left
+        if width and wraps:
+            sizes[-1] = min(sizes[-1], max(width - start, 1))
+        pads = [str.ljust if column[0] in self.left else str.rjust for column in block]
+        header, *rows = zip(*block, strict=True)
+        lines = []
+        for *cells, last in (header, ["-" * size for size in sizes], *rows):
+            if wraps:
+                last = wrapped(last, sizes[-1], "").replace("\n", "\n" + " " * start)
+            padded = (
+                pad(c, size) for pad, c, size in zip(pads, (*cells, last), sizes, strict=True)
+            )
+            lines.append(_GAP.join(padded).rstrip())
+        return "\n".join(lines)
 
 
-def status_report(sweep: Sweep) -> str:
-    remaining = None if sweep.ended else sweep.progress.eta_seconds
-    facts = {
-        "id": sweep.id,
-        "name": sweep.name,
-        "model": f"{sweep.model}, version {sweep.model_version}",
-        "axes": " × ".join(f"{axis.name} ({len(axis.values):,})" for axis in sweep.axes),
-        "stop": _stop_rule(sweep),
-        "priority": str(sweep.priority),
-        "state": sweep.state,
-        "progress": f"{int(100 * sweep.progress.fraction)}%, {work_done(sweep)}",
-        "remaining": remaining and duration(remaining),
-        "waiting": sweep.waiting_reason,
-        "error": sweep.error,
-        "created": f"{sweep.created_at.astimezone():%Y-%m-%d %H:%M:%S}",
-        "finished": sweep.finished_at and f"{sweep.finished_at.astimezone():%Y-%m-%d %H:%M:%S}",
-    }
-    return "\n".join(f"{name:<10}{plain(str(fact))}" for name, fact in facts.items() if fact)
+@dataclass(frozen=True)
+class Report:
+    """`settings` stand under the `title`, `more` right under the table, and `notes` at the end."""
 
+    title: str = ""
+    settings: str = ""
+    table: Table | None = None
+    more: str = ""
+    notes: Sequence[str] = ()
 
-def optima_report(sweep: Sweep, optima: Optima, *, width: int | None = None) -> str:
-    free = [axis.name for axis in sweep.axes if axis.name not in optima.by]
-    others = [name for name in sweep.observables if name not in (*DIAGNOSTICS, optima.observable)]
-    rows, warnings = [], []
-    for optimum in optima.optima:
-        point = optimum.point
-        coords, estimates = (point.coords, point.estimates) if point else ({}, {})
-        rows.append(
-            [
-                *(number(optimum.group.get(name)) for name in optima.by),
-                number(point.index if point else None),
-                *(number(coords.get(name)) for name in free),
-                with_error(optimum.value, optimum.stderr),
-                *(_estimate(estimates.get(name)) for name in others),
-                index_ranges(optimum.ties) or "none",
-            ]
+    def text(self, width: int | None = None) -> str:
+        table = self.table.text(width) if self.table else ""
+        parts = (
+            [wrapped(self.title, width), wrapped(self.settings, width, "")],
+            [table, wrapped(self.more, width)],
+            [wrapped(note, width) for note in self.notes],
         )
-        where = f", {assignments(optimum.group)}" if optimum.group else ""
-        warnings += [f"Warning{where}: {plain(warning)}" for warning in optimum.warnings]
-    header = [*optima.by, "point", *free, optima.observable, *others, "ties"]
-    title = f"{'Highest' if optima.maximize else 'Lowest'} {optima.observable} of {headline(sweep)}"
-    table = columns(header, rows, left=["ties"], width=width, keys=1 + len(optima.by))
-    return "\n\n".join(filter(None, [title, table, "\n".join(warnings)]))
+        return "\n\n".join(filter(None, ("\n".join(filter(None, each)) for each in parts)))
+
+    def html(self) -> str:
+        table = self.table
+        return html.document(
+            html.paragraph(self.title, strong=True),
+            html.paragraph(self.settings),
+            html.table(table.header, table.rows, table.left) if table else "",
+            *map(html.paragraph, (self.more, *self.notes)),
+        )
 
 
-def _estimate(estimate: Estimate | None) -> str:
-    return with_error(estimate.value, estimate.stderr, estimate.bound) if estimate else "-"
+def _filled(text: str) -> str:
+    if text.isascii():
+        return text
+    letters = text.replace(_FILLER, "")
+    return "".join(c + _FILLER * (unicodedata.east_asian_width(c) in "WF") for c in letters)
 
 
-def _stop_rule(sweep: Sweep) -> str:
-    rule = dict(sweep.spec.get("stop") or {})
-    absolute = rule.pop("abs_error", None) or {}
-    return assignments({**rule, **{f"abs_error.{name}": size for name, size in absolute.items()}})
+def _align_errors(cells: list[str]) -> list[str]:
+    tails = [len(cell) - cell.index(" ± ") if " ± " in cell else 0 for cell in cells]
+    longest = max(tails, default=0)
+    return [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]

@@ -1,10 +1,9 @@
 """Numbers, times and names as a person wants to read them."""
 
-import math
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
-BOUND_SIGNS = {"lower": "≥", "upper": "≤"}
+_MOST_RANGES = 12
 _DIRECTION_OVERRIDES = set("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 
 
@@ -24,7 +23,7 @@ def plain(text: str) -> str:
     )
 
 
-def number(value: object) -> str:
+def number(value: object, digits: int = 6) -> str:
     """A parameter's value.
 
     >>> number(4 / 3), number(1e4), number(1234567), number(1e-5), number(None)
@@ -32,31 +31,18 @@ def number(value: object) -> str:
     """
     if value is None:
         return "-"
-    return f"{value:.6g}" if isinstance(value, float) else plain(str(value))
+    return f"{value:.{digits}g}" if isinstance(value, float) else plain(str(value))
 
 
-def with_error(value: float | None, stderr: float | None, bound: str | None = None) -> str:
-    """A value rounded to two digits of its error. A bound has no error worth quoting.
+def digits_apart(values: Iterable[object], least: int = 6) -> int:
+    """How many digits it takes for different values to look different.
 
-    >>> with_error(124.5512, 0.0812), with_error(31267.9, 312.0), with_error(1.2e-7, 3e-9)
-    ('124.551 ± 0.081', '31270 ± 310', '(1.200 ± 0.030)e-7')
-    >>> with_error(51234.5, 20.0, "lower"), with_error(2.5, 0.0), with_error(2.5, None)
-    ('≥ 51234.5', '2.5', '2.5 ± ?')
+    >>> digits_apart([4 / 3, 2.0]), digits_apart([1.0, 1.0000002, 1.0, "word"])
+    (6, 8)
     """
-    if value is None:
-        return "-"
-    if bound:
-        return f"{BOUND_SIGNS[bound]} {value:.6g}"
-    if stderr is None:
-        return f"{value:.4g} ± ?"
-    if stderr <= 1e-12 * abs(value):
-        return f"{value:.6g}"
-    power = math.floor(math.log10(max(abs(value), stderr)))
-    power = 0 if -5 < power < 8 else power
-    value, stderr = value / 10.0**power, stderr / 10.0**power
-    places = 1 - int(f"{stderr:.1e}".partition("e")[2])
-    pair = " ± ".join(f"{round(part, places):z.{max(places, 0)}f}" for part in (value, stderr))
-    return f"({pair})e{power}" if power else pair
+    numbers = {float(each) for each in values if isinstance(each, int | float) and each == each}
+    # Seventeen digits tell any two floats apart.
+    return next(n for n in range(least, 18) if len({number(x, n) for x in numbers}) == len(numbers))
 
 
 def duration(seconds: float) -> str:
@@ -84,7 +70,7 @@ def assignments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{plain(name)}={number(value)}" for name, value in values.items())
 
 
-def index_ranges(indices: Iterable[int], *, most: int = 12) -> str:
+def index_ranges(indices: Iterable[int]) -> str:
     """
     >>> index_ranges([0, 1, 2, 3, 7, 9, 10])
     '0-3, 7, 9-10'
@@ -96,42 +82,7 @@ def index_ranges(indices: Iterable[int], *, most: int = 12) -> str:
         else:
             runs.append([index, index])
     shown = ", ".join(
-        str(first) if first == last else f"{first}-{last}" for first, last in runs[:most]
+        str(first) if first == last else f"{first}-{last}" for first, last in runs[:_MOST_RANGES]
     )
-    hidden = sum(last - first + 1 for first, last in runs[most:])
+    hidden = sum(last - first + 1 for first, last in runs[_MOST_RANGES:])
     return f"{shown} and {hidden:,} more" if hidden else shown
-
-
-def columns(
-    header: Sequence[str],
-    rows: Iterable[Sequence[str]],
-    *,
-    left: Sequence[str] = (),
-    width: int | None = None,
-    keys: int = 1,
-) -> str:
-    """An aligned table that never cuts a cell.
-
-    Columns are right-aligned, but for those named in `left`. Those that do not fit in `width`
-    continue in a further block, which repeats the first `keys` columns.
-    """
-    padded = []
-    for title, *cells in zip(header, *rows, strict=True):
-        cells = cells if title in left else _align_errors(cells)
-        size = max(map(len, [title, *cells]))
-        pad = str.ljust if title in left else str.rjust
-        padded.append([pad(cell, size) for cell in (title, "-" * size, *cells)])
-    blocks = [padded[: keys + 1]]
-    for column in padded[keys + 1 :]:
-        if width and sum(len(shown[0]) + 2 for shown in blocks[-1]) + len(column[0]) > width:
-            blocks.append(padded[:keys])
-        blocks[-1].append(column)
-    return "\n\n".join(
-        "\n".join("  ".join(line).rstrip() for line in zip(*block, strict=True)) for block in blocks
-    )
-
-
-def _align_errors(cells: list[str]) -> list[str]:
-    tails = [len(cell) - cell.index(" ± ") if " ± " in cell else 0 for cell in cells]
-    longest = max(tails, default=0)
-    return [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]

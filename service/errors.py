@@ -1,17 +1,25 @@
 """What can go wrong in the service, apart from bad input."""
 
 
-class ServiceError(RuntimeError):
+class ServiceProblem(RuntimeError):
     """A problem whose message is fit to show to a user."""
 
 
-class NotFound(ServiceError):
+class NotFound(ServiceProblem):
     """No such sweep or point."""
 
 
-class Conflict(ServiceError):
+class Conflict(ServiceProblem):
     """The request does not fit the state of what it names."""
 
 
-class Unavailable(ServiceError):
+class Unavailable(ServiceProblem):
     """The database is down, full or locked. The same request may work later."""
+
+
+class Rejected(ServiceProblem):
+    """The database will never store these values, though it may store others."""
+
+
+class Fatal(ServiceProblem):
+    """A fault that trying again cannot heal. It ends the scheduler, and whoever waits for that."""

@@ -7,22 +7,25 @@ import socket
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cache
 from types import FrameType
 
 import uvicorn
 
 from service.api.app import create_app
-from service.errors import ServiceError
+from service.errors import Fatal, ServiceProblem
 from service.logs import configure_logging
 from service.scheduler.loop import Scheduler
 from service.scheduler.supervisor import supervise
 from service.settings import Settings, is_loopback
 from service.store.database import Database
+from service.store.read_only import ReadOnlyDatabase, is_read_only, open_read_only
 from service.store.schema import open_database
 from simcore import InputError
-from workers.jobs import Pool
-from workers.pool import RayPool
+from simcore.sweeps.database_names import database_file
+from workers.cluster.addresses import is_loopback_alias, own_address
+from workers.pool.ray_pool import RayPool
 
 _log = logging.getLogger(__name__)
 
@@ -31,6 +34,7 @@ class _Server(uvicorn.Server):
     def __init__(self, settings: Settings, database: Database) -> None:
         app = create_app(settings, database)
         self.stopping: threading.Event = app.state.stopping
+        self.app_state = app.state
         super().__init__(
             uvicorn.Config(
                 app,
@@ -39,6 +43,7 @@ class _Server(uvicorn.Server):
                 log_config=None,
                 access_log=False,
                 server_header=False,
+                # Longer than the 60 s for which common proxies keep an idle connection.
                 timeout_keep_alive=75,
                 timeout_graceful_shutdown=3,
             )
@@ -54,7 +59,7 @@ class _Server(uvicorn.Server):
 
 
 def serve(settings: Settings) -> None:
-    """Answer requests and work on all sweeps, until SIGINT or SIGTERM."""
+    """Answer requests and work on all sweeps, until SIGINT, SIGTERM or a `Fatal` fault."""
     if settings.token is None and not is_loopback(settings.host):
         raise InputError(
             f"serving on {settings.host!r} reaches beyond this machine, which needs a token:"
@@ -62,65 +67,98 @@ def serve(settings: Settings) -> None:
             "host",
         )
     configure_logging(settings.log_level)
+    host = own_address(settings.host) if is_loopback_alias(settings.host) else settings.host
     with (
-        _listen(settings.host, settings.port) as listener,
+        _listen(host, settings.port) as listener,
         closing(open_database(settings)) as database,
     ):
         server = _Server(settings, database)
-        # A full collection would walk every imported module, and stall a reply by 0.1 s.
+        # Or else the garbage collector walks every imported module, and stalls a reply by 0.1 s.
         gc.freeze()
         _log.info("serving %s on %s", database, _url(listener))
-        with _thread(lambda: supervise(settings, server.stopping), stop=server.stop):
+        if settings.public_url:
+            _log.info("browsers reach it at %s", settings.public_url)
+        if settings.token is None:
+            _log.warning(
+                "there is no token, so every account on this machine can use this service, and"
+                " read, change and delete its sweeps; set CHEMOSWEEP_TOKEN to keep them out"
+            )
+
+        def keep_scheduling() -> None:
+            server.app_state.fault = supervise(settings, server.stopping)
+
+        with _thread(keep_scheduling, stop=server.stop):
             server.run([listener])
+        if server.app_state.fault:
+            raise server.app_state.fault
 
 
+@dataclass(frozen=True)
 class Embedded:
-    """A private service. It works only on the sweeps it attends, so reading starts nothing."""
+    """A private service. It works only on the sweeps it is told to `attend`, given their ids."""
 
-    def __init__(self, url: str, token: str, start_scheduler: Callable[[], Scheduler]) -> None:
-        self.url = url
-        self.token = token
-        self._start_scheduler = start_scheduler
-        self._scheduler: Scheduler | None = None
-        self._lock = threading.Lock()
-
-    def attend(self, sweep_id: str) -> None:
-        with self._lock:
-            self._scheduler = self._scheduler or self._start_scheduler()
-            self._scheduler.attend(sweep_id)
+    url: str
+    token: str
+    attend: Callable[[str], None]
 
 
 @contextmanager
 def embedded(
-    settings: Settings, *, make_pool: Callable[[], Pool] | None = None, attend_all: bool = False
+    settings: Settings,
+    pool: RayPool | None = None,
+    *,
+    create: bool = True,
+    is_suspended: Callable[[], bool] = lambda: False,
 ) -> Iterator[Embedded]:
-    """Serve on a free loopback port behind a new token. Leaving ends the workers too."""
+    """Serve on a free loopback port behind a new token. Leaving ends the workers too.
+
+    `pool` is for a caller who has started Ray already. Without `create`, the database must exist.
+    One that cannot be written is read, and nothing is computed. Nor is anything while the
+    command `is_suspended`.
+    """
     token = secrets.token_urlsafe(24)
-    settings = replace(settings, token=token)
+    settings = replace(settings, token=token, public_url=None)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen("127.0.0.1", 0))
-        server = _Server(settings, stack.enter_context(closing(open_database(settings))))
+        file = database_file(settings.db)
+        if file and is_read_only(file):
+            database = open_read_only(file, settings, stack)
+        else:
+            database = stack.enter_context(closing(open_database(settings, create=create)))
+        server = _Server(settings, database)
         stack.enter_context(_thread(lambda: server.run([listener]), stop=server.stop))
 
-        def start_scheduler() -> Scheduler:
-            pool = (
-                make_pool()
-                if make_pool
-                else RayPool(address=settings.ray, workers=settings.workers)
-            )
-            scheduler = Scheduler(settings, pool, wanted=None if attend_all else ())
-            stack.enter_context(_thread(lambda: scheduler.run(server.stopping), stop=server.stop))
-            return scheduler
+        @cache
+        def scheduler() -> Scheduler:
+            """Started at its first use, so that a command that only reads starts none."""
+            workers = pool or RayPool(address=settings.ray, workers=settings.workers)
+            started = Scheduler(settings, workers, wanted=())
+            stack.enter_context(_thread(lambda: schedule(started), stop=server.stop))
+            return started
 
-        service = Embedded(_url(listener), token, start_scheduler)
-        if attend_all:
-            service.attend("")
-        yield service
+        def schedule(started: Scheduler) -> None:
+            try:
+                started.run(server.stopping, is_suspended)
+            except ServiceProblem as fault:
+                # The API stays, to tell those who wait and to give what is stored.
+                server.app_state.fault = fault
+                server.stopping.wait()
+
+        def attend(sweep_id: str) -> None:
+            try:
+                if isinstance(database, ReadOnlyDatabase):
+                    database.require_worked_on(sweep_id)
+                else:
+                    scheduler().attend(sweep_id)
+            except Fatal as fault:
+                server.app_state.fault = fault
+
+        yield Embedded(_url(listener), token, attend)
 
 
 @contextmanager
 def _thread(work: Callable[[], None], *, stop: Callable[[], None]) -> Iterator[None]:
-    """If the work ends early, so does the service: nobody is left waiting for it."""
+    """Run `work` during the block. If it ends early, `stop` ends the rest of the service."""
 
     def run() -> None:
         try:
@@ -144,7 +182,7 @@ def _listen(host: str, port: int) -> socket.socket:
         listener = socket.create_server((host, port), family=family, backlog=2048)
     except (OSError, ValueError, TypeError) as error:
         reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        raise ServiceError(f"cannot listen on {host!r}, port {port}: {reason}") from None
+        raise ServiceProblem(f"cannot listen on {host!r}, port {port}: {reason}") from None
     # Accepted sockets inherit this. Without it every reply waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

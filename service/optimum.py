@@ -1,25 +1,30 @@
 """The best point of an observable for each value of some axes."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from service import ranking
-from service.ranking import Contender, Standing
-from service.spec import Goal, SweepSpec
+from service import locating, ranking
+from service.ranking import Best, Contender, Standing
+from simcore.sweeps.replies import Optima, Optimum, PointResult
+from simcore.sweeps.spec import Goal, SweepSpec
+from simcore.sweeps.spec.values import are_words
 
-Group = tuple[float | None, ...]
+Group = tuple[float | str | None, ...]
 _Spans = dict[str, tuple[float, float]]
 
 
 @dataclass
-class _Field:
-    """The points of one group, as far as they bear on its optimum."""
+class _Rivals:
+    """The points that compete for one group's optimum. Repeats are listed under their first."""
 
     done: int = 0
     contenders: list[Contender] = field(default_factory=list)
     bounds: list[Standing] = field(default_factory=list)
     indices: list[int] = field(default_factory=list)
+    first_with_key: dict[str, int] = field(default_factory=dict)
+    repeats: dict[int, list[int]] = field(default_factory=dict)
 
 
 def group_of(spec: SweepSpec, by: Sequence[str], index: int) -> Group:
@@ -27,61 +32,100 @@ def group_of(spec: SweepSpec, by: Sequence[str], index: int) -> Group:
     return tuple(coords.get(axis) for axis in by)
 
 
-def find_optima(spec: SweepSpec, goal: Goal, standings: Iterable[Standing]) -> list[dict[str, Any]]:
-    """One optimum per group, in the order of the sweep. `point` is an index or None."""
-    fields: dict[Group, _Field] = {}
-    field_of_point = []
+def find_optima(
+    spec: SweepSpec,
+    goal: Goal,
+    standings: Iterable[Standing],
+    read_points: Callable[[list[int]], Iterable[PointResult]],
+) -> Optima:
+    """One optimum per group, in the order of the sweep. `read_points` is asked for the winners."""
+    groups: dict[Group, _Rivals] = defaultdict(_Rivals)
+    rivals_of_point = []
     for index in range(spec.count):
-        group = group_of(spec, goal.by, index)
-        if group not in fields:
-            fields[group] = _Field()
-        fields[group].indices.append(index)
-        field_of_point.append(fields[group])
+        own = groups[group_of(spec, goal.by, index)]
+        own.indices.append(index)
+        rivals_of_point.append(own)
+    is_sought = locating.is_sought(spec, goal)
+    standings = list(standings) if is_sought else standings
+    eligible = locating.eligible(spec, standings) if is_sought else range(spec.count)
     for standing in standings:
-        own = field_of_point[standing.point]
+        own = rivals_of_point[standing.point]
         own.done += standing.state == "done"
-        if contender := ranking.contender(standing, maximize=goal.maximize):
+        # A trial is no rival of a reading, but its bound may show that the search has gone wrong.
+        if standing.point not in eligible and not standing.bound:
+            continue
+        first = standing.point
+        if standing.key:
+            first = own.first_with_key.setdefault(standing.key, first)
+        # A repeat has the very same numbers, so it is neither a rival nor a tie.
+        if first != standing.point:
+            own.repeats.setdefault(first, []).append(standing.point)
+        elif contender := ranking.contender(standing, maximize=goal.maximize):
             own.contenders.append(contender)
         elif standing.bound:
             own.bounds.append(standing)
     spans = {
         name: (min(values), max(values))
-        for name, values in spec.grid.items()
-        if name not in goal.by
+        for name, values in spec.cells.grid.items()
+        if name not in goal.by and not are_words(values)
     }
-    return [
-        {"group": dict(zip(goal.by, group, strict=True)), **_optimum(spec, goal, own, spans)}
-        for group, own in fields.items()
-    ]
+    bests = {key: ranking.best_of(own.contenders) for key, own in groups.items() if own.contenders}
+    winners = read_points([best.winner.point for best in bests.values()])
+    points = dict(zip(bests, winners, strict=True))
+    optima = []
+    for key, own in groups.items():
+        best = bests.get(key)
+        optimum = Optimum(
+            group=dict(zip(goal.by, key, strict=True)),
+            point=points.get(key),
+            value=None if best is None else -best.score if goal.maximize else best.score,
+            stderr=None if best is None else best.stderr,
+            ties=() if best is None else tuple(best.ties),
+            warnings=(
+                *_warnings(spec, goal, own, best, spans),
+                *locating.warnings(spec, goal, own.indices, best),
+            ),
+            location=locating.location(spec, best) if best and is_sought else {},
+        )
+        optima.append(optimum)
+    return Optima(
+        observable=goal.observable, maximize=goal.maximize, by=goal.by, optima=tuple(optima)
+    )
 
 
-def _optimum(spec: SweepSpec, goal: Goal, own: _Field, grid_spans: _Spans) -> dict[str, Any]:
-    warnings = []
-    if missing := len(own.indices) - own.done:
-        warnings.append(f"{missing} of the points are unfinished or failed, so this may change")
-    if not own.contenders:
-        warnings.append(f"no point has a value of {goal.observable} with an error and no bound")
-        return {"point": None, "value": None, "stderr": None, "ties": [], "warnings": warnings}
-    best = ranking.best_of(own.contenders)
+def _warnings(
+    spec: SweepSpec, goal: Goal, own: _Rivals, best: Best | None, grid_spans: _Spans
+) -> Iterator[str]:
+    is_searching = spec.search and not spec.search.is_over
+    if (missing := len(own.indices) - own.done) and not is_searching:
+        yield f"{missing} of the points are unfinished or failed, so this may change"
+    if best is None:
+        yield f"no point has a value of {goal.observable} with an error and no bound"
+        return
     spans = grid_spans | _row_spans(spec, own.indices)
-    for axis, value in spec.coords(best.winner.point).items():
+    if spec.varies_seed:
+        spans.pop("seed", None)
+    if locating.is_sought(spec, goal):
+        spans = {name: span for name, span in spans.items() if name not in spec.ranges}
+    places = [best.winner.point, *own.repeats.get(best.winner.point, ())]
+    yield from dict.fromkeys(
+        warning for index in places for warning in _edge_warnings(spec.coords(index), spans)
+    )
+    if rivals := list(_bounds_that_may_be_better(goal, own.bounds, best.winner)):
+        shown = ", ".join(map(str, rivals[:10])) + (", …" if len(rivals) > 10 else "")
+        yield f"points known only by a bound may be better: {shown}"
+
+
+def _edge_warnings(coords: dict[str, Any], spans: _Spans) -> Iterator[str]:
+    """An axis of words has no edge, and so no entry in `spans`."""
+    for axis, value in coords.items():
         lowest, highest = spans.get(axis, (value, value))
         if lowest < highest and value in (lowest, highest):
             edge = "lowest" if value == lowest else "highest"
-            warnings.append(
+            yield (
                 f"the best point is on the edge of the grid, at the {edge} {axis} ({value:g}):"
                 " the optimum may lie beyond it"
             )
-    if rivals := list(_bounds_that_may_be_better(goal, own.bounds, best.winner)):
-        shown = ", ".join(map(str, rivals[:10])) + (", …" if len(rivals) > 10 else "")
-        warnings.append(f"points known only by a bound may be better: {shown}")
-    return {
-        "point": best.winner.point,
-        "value": -best.score if goal.maximize else best.score,
-        "stderr": best.stderr,
-        "ties": best.ties,
-        "warnings": warnings,
-    }
 
 
 def _row_spans(spec: SweepSpec, indices: Iterable[int]) -> _Spans:
@@ -89,8 +133,9 @@ def _row_spans(spec: SweepSpec, indices: Iterable[int]) -> _Spans:
     spans: _Spans = {}
     for row in {index // spec.grid_size for index in indices} if spec.points else ():
         for name, value in spec.points[row].items():
-            lowest, highest = spans.get(name, (value, value))
-            spans[name] = min(lowest, value), max(highest, value)
+            if not isinstance(value, str):
+                lowest, highest = spans.get(name, (value, value))
+                spans[name] = min(lowest, value), max(highest, value)
     return spans
 
 

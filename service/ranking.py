@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from simcore.statistics.estimate import Bound
+from simcore.sweeps.replies import PointState
+
 # The chance that one comparison stops a point that is as good as the leader.
 WRONGLY_BEATEN = 1e-3
 # The chance that the truly best point is neither the winner nor among its ties.
@@ -13,20 +16,24 @@ WRONGLY_UNTIED = 0.025
 
 
 class Standing(NamedTuple):
-    """A point's estimate of one observable. `even` and `odd` rest on half its chunks each."""
+    """A point's estimate of one observable. `even` and `odd` rest on half its chunks each.
+
+    Points with one `key` are the same point.
+    """
 
     point: int
-    state: str
+    state: PointState
     chunks: int
     value: float | None
     stderr: float | None
-    bound: str | None
+    bound: Bound
     even: float | None
     odd: float | None
+    key: str | None = None
 
 
 class Contender(NamedTuple):
-    """A standing that can be ranked, with signs such that lower is better."""
+    """An estimate that can be ranked. Its sign is flipped if need be, so that lower is better."""
 
     point: int
     chunks: int
@@ -38,7 +45,7 @@ class Contender(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Best:
-    """The winner, and an estimate of the optimum that its luck has not flattered."""
+    """The winner, and an estimate of the optimum without the bias of having been picked."""
 
     winner: Contender
     score: float
@@ -48,7 +55,7 @@ class Best:
 
 def contender(standing: Standing, *, maximize: bool) -> Contender | None:
     """Failed points, bounds and values without an error neither win nor beat others."""
-    point, state, chunks, value, stderr, bound, even, odd = standing
+    point, state, chunks, value, stderr, bound, even, odd, _ = standing
     if state == "failed" or bound or value is None or stderr is None:
         return None
     sign = -1 if maximize else 1

@@ -3,75 +3,67 @@
 import ipaddress
 import math
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
-from service.spec import Limits
+from service.public_url import PublicUrl
 from simcore import InputError
-from workers.addresses import Address
+from simcore.sweeps.database_names import DEFAULT_DATABASE, database_file
+from simcore.sweeps.spec import Limits
+from workers.cluster.addresses import Address
 
 LOG_LEVELS = ("debug", "info", "warning", "error")
 
-_READERS: dict[str, Callable[[str], object]] = {
-    "db": str,
-    "ray": str,
-    "token": str,
-    "workers": int,
-    "host": str,
-    "port": int,
-    "log_level": str.lower,
-    "lease_seconds": float,
-    "db_timeout": float,
-    "chunk_timeout": float,
-    "chunk_attempts": int,
-}
-_RANGES = {
-    "workers": (1, math.inf),
-    "port": (0, 65535),
-    "lease_seconds": (0.5, 3600),
-    "db_timeout": (0.01, 3600),
-    "chunk_timeout": (0.01, 1e9),
-    "chunk_attempts": (1, math.inf),
-}
+
+def _number(default: float | None, kind: type, least: float, most: float = math.inf) -> Any:
+    return field(default=default, metadata={"read": kind, "range": (least, most)})
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Each field but `limits` is also read from `CHEMOSWEEP_<FIELD>`."""
+    """Each field but `limits` is also read from `CHEMOSWEEP_<FIELD>`. See docs/api.md."""
 
-    db: str = field(default="sqlite:///chemosweep.db", repr=False)
+    db: str = field(default=DEFAULT_DATABASE, repr=False)
     ray: str | None = None
     token: str | None = field(default=None, repr=False)
-    workers: int | None = None
+    workers: int | None = _number(None, int, 1)
     host: str = "127.0.0.1"
-    port: int = 8000
-    log_level: str = "info"
-    lease_seconds: float = 10.0
-    db_timeout: float = 15.0
-    chunk_timeout: float | None = None
-    chunk_attempts: int = 3
+    port: int = _number(8000, int, 0, 65535)
+    public_url: str | None = None
+    log_level: str = field(default="info", metadata={"read": str.lower})
+    lease_seconds: float = _number(10.0, float, 0.5, 3600)
+    db_timeout: float = _number(15.0, float, 0.01, 3600)
+    chunk_timeout: float | None = _number(None, float, 0.01, 1e9)
+    chunk_attempts: int = _number(3, int, 1)
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
-        for name, (least, most) in _RANGES.items():
-            value = getattr(self, name)
-            if value is not None and not least <= value <= most:
-                allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
-                raise InputError(f"must be {allowed}, got {value}", name)
+        for setting in fields(self):
+            if "range" in setting.metadata:
+                _check_range(setting.name, getattr(self, setting.name), *setting.metadata["range"])
         if self.log_level not in LOG_LEVELS:
             allowed = ", ".join(LOG_LEVELS)
             raise InputError(f"must be one of {allowed}, got {self.log_level!r}", "log_level")
         if self.ray is not None:
             Address.parse(self.ray)
+        if self.public_url is not None:
+            PublicUrl.parse(self.public_url)
         if self.token is not None and not _fits_a_header(self.token):
             raise InputError("must be printable ASCII without spaces", "token")
+
+    @property
+    def database_is_new(self) -> bool:
+        """Whether it is plainly an SQLite file that does not exist yet."""
+        file = database_file(self.db)
+        return file is not None and not os.path.exists(file)  # noqa: PTH110
 
     @classmethod
     def from_environment(cls, **overrides: Any) -> Self:
         """Overrides that are None, and variables that are empty, count as not given."""
         values = {name: value for name, value in overrides.items() if value is not None}
-        for name, read in _READERS.items():
+        values.setdefault("limits", Limits.from_environment())
+        for setting in fields(cls):
+            name, read = setting.name, setting.metadata.get("read", str)
             variable = f"CHEMOSWEEP_{name.upper()}"
             if name not in values and (text := os.environ.get(variable, "").strip()):
                 try:
@@ -79,7 +71,7 @@ class Settings:
                 except ValueError:
                     kind = "a whole number" if read is int else "a number"
                     raise InputError(f"must be {kind}, got {text!r}", variable) from None
-        return cls(**{"limits": Limits.from_environment(), **values})
+        return cls(**values)
 
 
 def is_loopback(host: str) -> bool:
@@ -92,6 +84,12 @@ def is_loopback(host: str) -> bool:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
         return host.lower() == "localhost"
+
+
+def _check_range(name: str, value: float | None, least: float, most: float) -> None:
+    if value is not None and not least <= value <= most:
+        allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
+        raise InputError(f"must be {allowed}, got {value}", name)
 
 
 def _fits_a_header(token: str) -> bool:

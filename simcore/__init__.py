@@ -2,28 +2,44 @@
 
 from simcore import theory
 from simcore.errors import InputError
-from simcore.lattice import LatticeModel
-from simcore.model import Model
-from simcore.parameters import DENSITY, SEARCHERS, WARMUP, Parameter
-from simcore.report import Estimate
-from simcore.search import Cost, Passage, Request, Search, Snapshot
-from simcore.simulation import Result, simulate, snapshot, snapshots
+from simcore.interface.model import Model
+from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
+from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter
+from simcore.interface.search import Cost, Passage, Request, Search, Snapshot
+from simcore.interface.watching import Block, MeanOf, Watcher, Window
+from simcore.kernels.deferred import kernel
+from simcore.models.lattice import UPDATE, ChemotacticModel, LatticeModel
+from simcore.sampling.simulation import Result, simulate, snapshot, snapshots
+from simcore.statistics.curves import CurveEstimate
+from simcore.statistics.estimate import Estimate
 
 __all__ = [
     "DENSITY",
     "SEARCHERS",
+    "UPDATE",
     "WARMUP",
+    "Block",
+    "ChemotacticModel",
     "Cost",
+    "CurveEstimate",
+    "CurveObservable",
     "Estimate",
     "InputError",
     "LatticeModel",
+    "MeanOf",
     "Model",
+    "Observable",
     "Parameter",
     "Passage",
+    "PointData",
     "Request",
     "Result",
     "Search",
     "Snapshot",
+    "Undefined",
+    "Watcher",
+    "Window",
+    "kernel",
     "simulate",
     "snapshot",
     "snapshots",

@@ -4,12 +4,16 @@ import difflib
 import reprlib
 from collections.abc import Iterable
 
+from simcore.tracebacks import brief_traceback
+
 _QUOTER = reprlib.Repr()
 _QUOTER.maxstring = _QUOTER.maxother = 60
 
 
 class InputError(ValueError):
-    """Bad input, with the dotted name of the field that holds it.
+    """Bad input, or an unknown id. It is a `ValueError`.
+
+    `message` is the cause, and `field` the dotted name of the input at fault, or None.
 
     >>> str(InputError("must be at least 3, got 2", field="L").within("params"))
     'params.L: must be at least 3, got 2'
@@ -22,6 +26,9 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{self.field}: {self.message}" if self.field else self.message
+
+    def _render_traceback_(self) -> list[str]:
+        return brief_traceback(self)
 
     def within(self, parent: str) -> "InputError":
         """The same error, seen from the object that holds the field."""

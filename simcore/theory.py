@@ -4,13 +4,13 @@ Off the lattice, lengths are in disk radii and times in 1/D_r, so that v_0 = l_p
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.errors import InputError
-from simcore.memory import MemoryScales, memory_scales
-from simcore.parameters import SEARCHERS, Parameter
+from simcore.interface.parameters import SEARCHERS, Parameter
 from simcore.time_grid import Floats
 
 __all__ = [
@@ -25,6 +25,32 @@ __all__ = [
     "persistent_walk_mfpt",
     "space_covering_bound",
 ]
+
+
+class MemoryScales(NamedTuple):
+    """√(D_c/α_c), 2·D_c/v_0, and `memory_number` = 2·√(D_c·α_c)/v_0.
+
+    That is the second over the first, and far below 1 at strong memory.
+    """
+
+    lambda_decay: float
+    lambda_adv: float
+    memory_number: float
+
+
+def memory_scales(D_c: float, alpha_c: float, *, v_0: float = 1.0) -> MemoryScales:
+    """The scales of a field left by a searcher of speed `v_0`.
+
+    Without decay, `lambda_decay` is infinite.
+
+    >>> memory_scales(2.5, 0.1)
+    MemoryScales(lambda_decay=5.0, lambda_adv=5.0, memory_number=1.0)
+    """
+    return MemoryScales(
+        lambda_decay=math.sqrt(D_c / alpha_c) if alpha_c > 0 else math.inf,
+        lambda_adv=2 * D_c / v_0,
+        memory_number=2 * math.sqrt(D_c * alpha_c) / v_0,
+    )
 
 
 def persistent_walk_mfpt(L: int, l_p: float) -> float:
@@ -99,7 +125,7 @@ def space_covering_bound(L: float, N: int = 1) -> float:
     5000.0
     """
     _require_positive(L=L)
-    return L**2 / (2 * SEARCHERS.check(N))
+    return L**2 / (2 * int(SEARCHERS.check(N)))
 
 
 def ballistic_bound(L: float, l_p: float, N: int = 1) -> float:
@@ -115,7 +141,9 @@ def ballistic_bound(L: float, l_p: float, N: int = 1) -> float:
 
 
 def mean_free_path(density: float, *, D_c: float, alpha_c: float) -> float:
-    """1/(√8·φ·d) with d = λ_decay/3: where collisions cap `l_p_eff` on the lattice at large β.
+    """1/(√8·φ·d) with d = λ_decay/3: the paper's estimate of the run between collisions.
+
+    At large β the measured `l_p_eff` follows its 1/φ, at about a quarter of its size.
 
     >>> round(mean_free_path(0.012, D_c=2.5, alpha_c=0.1), 1)
     17.7

@@ -22,6 +22,9 @@ PADDING = 3
 _STENCILS = np.maximum(np.arange(NODE_COUNT - PADDING) - 1, 0)[:, None] + np.arange(4)
 _WIDTHS = np.diff(NODES)[: len(_STENCILS)]
 
+#: Where fits read a curve, as shares of the span that they cover.
+FIT_SHARES: Floats = (np.arange(192) + 0.5) / 192
+
 
 def node_at_or_below(ticks: float) -> int:
     """The index of the last node that is not after `ticks`.
@@ -30,6 +33,17 @@ def node_at_or_below(ticks: float) -> int:
     48.0
     """
     return int(np.searchsorted(NODES, ticks, side="right")) - 1
+
+
+def falls_below(curve: Floats, level: float) -> float:
+    """The tick at which a padded curve first falls below `level`, or its end if it never does."""
+    after = int((curve < level).argmax())
+    if curve[after] >= level:
+        return float(NODES[len(curve) - PADDING - 1])
+    if after == 0:
+        return 0.0
+    share = (curve[after - 1] - level) / (curve[after - 1] - curve[after])
+    return float(NODES[after - 1] + share * (NODES[after] - NODES[after - 1]))
 
 
 @cache

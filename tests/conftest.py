@@ -1,8 +1,14 @@
 import os
+import signal
+
+# Before NumPy loads: its threads would only take the cores from the other tests.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.support import quick
 
 settings.register_profile(
     "seeded",
@@ -16,6 +22,41 @@ settings.load_profile("seeded")
 # A developer's own service, cluster or database must never be reached by a test.
 for name in ("CHEMOSWEEP_DB", "CHEMOSWEEP_URL", "CHEMOSWEEP_RAY", "CHEMOSWEEP_TOKEN"):
     os.environ.pop(name, None)
+
+# `make test &` ignores SIGINT and `nohup` SIGHUP. The commands under test would inherit that,
+# and never hear the signals that tests send them. A handler is not inherited.
+for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP, signal.SIGTERM):
+    if signal.getsignal(number) == signal.SIG_IGN:
+        signal.signal(number, lambda *_: None)
+
+
+# Before `-m` selects by the markers.
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        quick.add_markers(item)
+    # Files with long tests go first, or one worker would be left with them at the end.
+    long_files = {item.path for item in items if not item.get_closest_marker("quick")}
+    items.sort(key=lambda item: item.path not in long_files)
+
+
+@pytest.fixture(scope="session")
+def servers_seen(pytestconfig):
+    """In other runs, the servers of earlier tests may rightly still be there."""
+    if pytestconfig.option.markexpr == "quick":
+        with quick.watching_for_servers() as seen:
+            yield seen
+    else:
+        yield set()
+
+
+@pytest.fixture(autouse=True)
+def quick_tests_start_no_server(servers_seen):
+    yield
+    markers = sorted(servers_seen)
+    servers_seen.clear()
+    if markers:
+        pytest.fail(f"a quick test started a server: give it @pytest.mark.{markers[0]}")
 
 
 @pytest.fixture(autouse=True)

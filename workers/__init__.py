@@ -1,5 +1,5 @@
-"""Ray actors that compute chunks, the pool that feeds them, and starting or joining Ray.
+"""Runs chunks on Ray. `jobs` is what a scheduler needs to know of that.
 
-Only `workers.node`, `workers.driver` and `workers.ray_actors` import Ray. They run in a child
-process, so that Ray's signal handlers, logging and sudden exits never reach the caller.
+Only the child processes of `cluster.node` and `pool.driver` import Ray, so that its
+signal handlers, logging and sudden exits never reach the caller.
 """

@@ -1,31 +1,41 @@
 """What a scheduler and a pool of workers say to each other."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
-from simcore.chunks import Point
+from simcore.sampling.series import Series
 
 JobId = tuple[str, int]
-FailureKind = Literal["raised", "hung", "crashed", "lost"]
+FailureKind = Literal["raised", "hung", "crashed", "lost", "oversized"]
 
 
 @dataclass(frozen=True)
 class Job:
-    """One chunk to compute. It is killed once it has run for `timeout` seconds."""
+    """One run to compute. It is killed once it has run for `timeout` seconds.
 
-    point: Point
+    It starts only on a node that has `memory_bytes` to spare, besides what its actor holds.
+
+    The other fields are the scheduler's notes, which come back with the outcome: the sweep that
+    pays for the job, and the CPU time that the scheduler expects.
+    """
+
+    series: Series
     index: int
     timeout: float
+    sweep_id: str = ""
+    expected_seconds: float = 0.0
+    memory_bytes: float = 0.0
 
     @property
     def id(self) -> JobId:
-        return (self.point.key, self.index)
+        return (self.series.key, self.index)
 
 
 @dataclass(frozen=True)
 class Finished:
-    """A computed chunk, with where and by what it was computed."""
+    """A computed run, with where and by what it was computed."""
 
     job: Job
     tally: str
@@ -36,10 +46,11 @@ class Finished:
 
 @dataclass(frozen=True)
 class Failed:
-    """A job that gave no chunk.
+    """A job that gave no tally.
 
     `raised`: the model raised. `hung`: it outran its timeout. `crashed`: its actor died while
-    running it. `lost`: its node, the head or the driver went away, which is not the chunk's fault.
+    running it. `lost`: its node, the head or the driver went away, which is not the run's fault.
+    `oversized`: no node has the memory for it.
     """
 
     job: Job
@@ -64,30 +75,40 @@ class NodeStatus:
 
 @dataclass(frozen=True)
 class PoolStatus:
-    """`slots` is how many jobs can run at once; it is 0 until Ray has started."""
+    """`slots` is how many jobs can run at once; it is 0 until Ray has started.
+
+    `needs_user` means that what it waits for will not come by itself. It keeps trying anyway.
+    """
 
     slots: int = 0
     waiting_reason: str | None = None
     nodes: list[NodeStatus] = field(default_factory=list)
+    needs_user: bool = False
 
 
 class Pool(Protocol):
-    """Runs jobs. Each submitted job gets exactly one outcome, unless it is withdrawn."""
+    """Runs jobs, and keeps the only record of them. Each gets one outcome, unless it is dropped."""
 
     def submit(self, jobs: Iterable[Job]) -> None:
-        """Queue jobs, first in first out, without blocking. A job already in is ignored."""
+        """Queue jobs that it does not hold yet, first in first out, without blocking."""
+
+    def jobs(self) -> list[Job]:
+        """The jobs that it holds: those that wait, run, or have an outcome to be collected."""
 
     def collect(self, timeout: float) -> list[Outcome]:
-        """Return the outcomes so far, waiting up to `timeout` seconds for the first."""
+        """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
 
-    def withdraw(self, ids: Iterable[JobId]) -> None:
-        """Drop these jobs if they are queued and kill them if they run."""
+    def keep_only(self, series_keys: Iterable[str]) -> None:
+        """Drop the jobs of all other series. One that is running gets a few seconds to end."""
 
     def expect(self, backlog: int) -> None:
-        """Say how many chunks wait beyond those submitted, so that the pool can grow."""
+        """Say how many jobs wait beyond those submitted, so that the pool can grow."""
 
     def status(self) -> PoolStatus:
         """The latest known state, without blocking."""
+
+    def frozen(self) -> AbstractContextManager[None]:
+        """Start no job during the block, and halt those on a private Ray where they are."""
 
     def close(self) -> None:
         """End every process that the pool started."""

@@ -7,11 +7,12 @@ import sys
 import threading
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
 
+from chemosweep.streams import discard_lost_output
 from chemosweep.text import plain
 
 FAILED, BAD_INPUT = 1, 2
@@ -22,7 +23,8 @@ _SECTIONS = {
     "Follow and steer a sweep": {
         "submit": "steer",
         **dict.fromkeys(("list", "status"), "read"),
-        **dict.fromkeys(("watch", "pause", "resume", "cancel", "refine", "delete"), "steer"),
+        **dict.fromkeys(("watch", "pause", "resume", "cancel", "refine"), "steer"),
+        **dict.fromkeys(("rename", "delete"), "steer"),
     },
     "Results and pictures": {
         **dict.fromkeys(("results", "optimum"), "read"),
@@ -30,6 +32,7 @@ _SECTIONS = {
         "snapshot": "snapshot",
         "paper": "paper",
     },
+    "Share": {"methods": "read", "merge": "merge"},
     "Cluster": dict.fromkeys(("head", "worker"), "cluster"),
 }
 _MODULES = {name: module for section in _SECTIONS.values() for name, module in section.items()}
@@ -82,8 +85,9 @@ def main() -> None:
 
 
 def say(message: str) -> None:
-    """Tell the user something that is not a result."""
-    click.echo("\n".join(map(plain, message.split("\n"))), err=True)
+    """Tell the user something that is not a result, if it can still be shown."""
+    with suppress(OSError):
+        click.echo("\n".join(map(plain, message.split("\n"))), err=True)
 
 
 @contextmanager
@@ -97,12 +101,13 @@ def _clean_endings() -> Iterator[None]:
         raise
     except Exception as error:
         from chemosweep.errors import InputError, ServiceError
-        from service.errors import ServiceError as HostingError
 
-        if not isinstance(error, InputError | ServiceError | HostingError | OSError):
+        if not isinstance(error, InputError | ServiceError | OSError):
             raise
         say(f"Error: {error}")
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
+    finally:
+        discard_lost_output()
 
 
 @contextmanager

@@ -1,10 +1,15 @@
 """`chemosweep head` and `chemosweep worker`."""
 
+import os
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import click
+
+from chemosweep.cli import say
+from chemosweep.cli.own_packages import own_package
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
@@ -35,10 +40,10 @@ def head(host: str, port: int, cpus: int) -> None:
 
     Its token is RAY_AUTH_TOKEN, or else the file ~/.ray/auth_token, which is made if missing.
     """
-    from workers.membership import run_head
+    with own_package("workers"), _until_signalled(), _faults_as_errors():
+        from workers.cluster.membership import run_head
 
-    with _until_signalled():
-        run_head(host=host, port=port, cpus=cpus, report=_report)
+        run_head(host=host, port=port, cpus=cpus, say=say)
 
 
 @click.command()
@@ -58,20 +63,38 @@ def head(host: str, port: int, cpus: int) -> None:
     "  [default: its address on the route to the head]",
 )
 @click.option("--cpus", type=click.IntRange(min=1), help="CPUs to give.  [default: all]")
-def worker(address: str, host: str | None, cpus: int | None) -> None:
+@click.option("--until-eof", is_flag=True, help="End when standard input closes.")
+def worker(address: str, host: str | None, cpus: int | None, until_eof: bool) -> None:
     """Give this machine's CPUs to a Ray cluster.
 
     It waits for the head, and joins again after losing it. It needs the head's token, as
     RAY_AUTH_TOKEN or in the file ~/.ray/auth_token.
     """
-    from workers.membership import run_worker
+    with own_package("workers"), _until_signalled(), _faults_as_errors():
+        from workers.cluster.membership import run_worker
 
-    with _until_signalled():
-        run_worker(address=address, host=host, cpus=cpus, report=_report)
+        if until_eof:
+            threading.Thread(target=_terminate_at_eof, daemon=True).start()
+        run_worker(address=address, host=host, cpus=cpus, say=say)
 
 
-def _report(message: str) -> None:
-    click.echo(message, err=True)
+def _terminate_at_eof() -> None:
+    with suppress(OSError):
+        while os.read(0, 4096):
+            pass
+    # Only a signal to the main thread is sure to interrupt its wait.
+    signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGTERM)
+
+
+@contextmanager
+def _faults_as_errors() -> Iterator[None]:
+    from chemosweep.errors import ServiceError
+    from workers.cluster.faults import LastingFault
+
+    try:
+        yield
+    except LastingFault as fault:
+        raise ServiceError(str(fault)) from None
 
 
 @contextmanager

@@ -5,18 +5,24 @@ import sys
 import click
 
 from chemosweep.cli import FAILED, say
-from chemosweep.cli.options import Connection, print_json, table_width
-from chemosweep.client.records import Sweep
+from chemosweep.cli.options import Connection, print_json
+from chemosweep.client.client import Client
 from chemosweep.client.results import Results
-from chemosweep.client.routes import Client
-from chemosweep.tables import results_report, work_done
+from chemosweep.reports import results_report, results_table, work_done
+from chemosweep.tables import table_width
+from simcore.sweeps.replies import Sweep
 
 
-def follow(client: Client, sweep: Sweep, connection: Connection) -> Results:
+def follow(
+    client: Client, sweep: Sweep, connection: Connection, columns: str | None, *, curves: bool
+) -> Results:
+    if columns is not None:
+        # A misspelt column is refused now, and not after the wait.
+        results_table(sweep, [client.point(sweep, 0)], columns)
     try:
         if not sweep.ended:
             say(f"Sweep {sweep.id}: {work_done(sweep)}")
-        return client.results(client.wait(sweep, progress=True))
+        return client.results(client.wait(sweep, progress=True), curves=None if curves else False)
     except KeyboardInterrupt:
         if connection.embedded:
             resume = connection.command("resume", sweep.id)
@@ -27,11 +33,12 @@ def follow(client: Client, sweep: Sweep, connection: Connection) -> Results:
         raise
 
 
-def print_results(results: Results, *, as_json: bool) -> None:
+def print_results(results: Results, *, as_json: bool, columns: str | None) -> None:
     if as_json:
         print_json(results.to_json())
     else:
-        click.echo(results_report(results.sweep, results.points, width=table_width()))
+        report = results_report(results.sweep, results.points, columns=columns)
+        click.echo(report.text(table_width()))
 
 
 def exit_unless_done(sweep: Sweep, connection: Connection) -> None:

@@ -7,10 +7,12 @@ from typing import Any
 import click
 
 from chemosweep.cli.options import Connection, json_option, print_json, service_options
-from chemosweep.client.records import ModelInfo
-from chemosweep.client.routes import Client
-from chemosweep.client.specs import match_name
-from chemosweep.text import columns, number, plain
+from chemosweep.client.client import Client
+from chemosweep.tables import Table, table_width, wrapped
+from chemosweep.text import number, plain
+from simcore.sweeps.replies import ModelInfo
+from simcore.sweeps.spec.names import read_name
+from simcore.usercode.active import active
 
 
 @click.command()
@@ -22,12 +24,16 @@ def models(name: str | None, as_json: bool, connection: Connection) -> None:
     # Asking what can be swept should leave no database behind.
     with (
         tempfile.TemporaryDirectory() as scratch,
-        Client(db=f"sqlite:///{scratch}/empty.db")
+        Client(db=f"sqlite:///{scratch}/empty.db", plugins=active())
         if connection.embedded
         else connection.open() as client,
     ):
         known = client.models()
-    chosen = [known[match_name(name, known, "model")]] if name else list(known.values())
+    chosen = (
+        [known[read_name(name, known, kind="model", field="model")]]
+        if name
+        else list(known.values())
+    )
     if as_json:
         print_json({"models": [model.to_json() for model in chosen]})
     else:
@@ -40,11 +46,11 @@ def _reference(model: ModelInfo) -> str:
         for name, schema in model.parameters["properties"].items()
     ]
     header = ["parameter", "default", "allowed", "meaning"]
-    return (
-        f"{plain(model.name)} (version {model.version}): {plain(model.summary)}\n"
-        f"{columns(header, rows, left=header)}\n"
-        f"measure: {plain(', '.join(model.measures)) or 'no extra observables'}"
-    )
+    width = table_width() or 80
+    title = f"{plain(model.name)} (version {model.version}): {plain(model.summary)}"
+    measures = f"measure: {plain(', '.join(model.measures)) or 'no extra observables'}"
+    table = Table(header, rows, left=header).text(width)
+    return "\n".join([wrapped(title, width), table, wrapped(measures, width)])
 
 
 def _allowed(schema: Mapping[str, Any]) -> str:
@@ -52,6 +58,8 @@ def _allowed(schema: Mapping[str, Any]) -> str:
     >>> _allowed({"type": "integer", "minimum": 3}), _allowed({"exclusiveMinimum": 0, "maximum": 1})
     ('whole, ≥ 3', '> 0, ≤ 1')
     """
+    if "enum" in schema:
+        return " | ".join(map(plain, schema["enum"]))
     signs = {"exclusiveMinimum": ">", "minimum": "≥", "maximum": "≤"}
     limits = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema]
     return ", ".join(["whole"] * (schema.get("type") == "integer") + limits) or "any"

@@ -34,6 +34,11 @@ from chemosweep.paper import LAST_FIGURE, LATTICE_PRECISION
     metavar="ERROR",
     help="Relative error of a lattice MFPT. Every sweep's errors shrink in proportion.",
 )
+@click.option(
+    "--choices",
+    is_flag=True,
+    help="Try each claim that does not hold again, over what the paper leaves open.",
+)
 @workers_option
 @service_options
 def paper(
@@ -41,6 +46,7 @@ def paper(
     figures: tuple[int, ...],
     full: bool,
     precision: float,
+    choices: bool,
     workers: int | None,
     connection: Connection,
 ) -> None:
@@ -51,21 +57,33 @@ def paper(
     result, and leaves the exit status at 0.
     """
     from chemosweep.paper import making, report
+    from chemosweep.paper.verdicts import DEPENDS, Verdict
+    from chemosweep.tables import table_width, wrapped
 
     folder, numbers = out.expanduser(), sorted(set(figures) or range(1, LAST_FIGURE + 1))
     files = making.write_sweep_files(folder, numbers, full=full, precision=precision)
-    with connection.open(workers=workers) as client:
+    options = {"full": full, "precision": precision}
+    with connection.open(workers=workers, expect_work=True) as client:
         try:
             sweeps = making.submit(client, files)
             tables = making.make_figures(client, sweeps, folder, numbers, say=say)
+            findings = making.judge_claims(tables, numbers)
+            # Written first, so that a failure among the choices leaves a report on these figures.
+            making.write_report(findings, tables, folder, numbers, options)
+            if choices:
+                findings = making.try_choices(
+                    client, findings, tables, folder, full=full, precision=precision, say=say
+                )
+                making.write_report(findings, tables, folder, numbers, options | {"choices": True})
         except KeyboardInterrupt:
             state = "Finished chunks are stored" if connection.embedded else "The service goes on"
             say(f"\nStopping. {state}, and the same command again takes up the work.")
             raise
-        options = {"full": full, "precision": precision}
-        findings = making.write_report(tables, folder, numbers, options)
     say(f"Wrote {folder / 'report.md'} and .json")
+    width = len(DEPENDS if choices else Verdict.FAILS)
     for finding in findings:
-        click.echo(f"{finding.claim.figure:2}  {finding.verdict:13}  {report.statement(finding)}")
+        start = f"{finding.claim.figure:2}  {finding.conclusion:{width}}  "
+        line = start + report.statement(finding)
+        click.echo(wrapped(line, table_width(), indent=" " * len(start)))
     if findings:
         click.echo(f"\n{report.summary(findings)}")

@@ -1,20 +1,28 @@
-"""The command that plots a stored sweep."""
+"""The command that plots stored sweeps."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.options import Connection, read_assignments, service_options, sweep_argument
+from chemosweep.cli.options import Connection, read_assignments, service_options
+from chemosweep.client import results
+from chemosweep.client.client import Client
 from chemosweep.errors import InputError
 from chemosweep.files import PICTURE_SUFFIXES, check_output
+from simcore.sweeps.replies import PointResult, Sweep
+
+_MOST_IDS_IN_A_NAME = 8
 
 
 @click.command()
-@sweep_argument
+@click.argument("sweep_ids", metavar="ID...", nargs=-1, required=True)
 @click.option("--out", metavar="F", help="A .png, .svg or .pdf file [default: ID.png].")
 @click.option("--y", "--observable", "y", metavar="NAME", help="[default: the goal's, or mfpt]")
-@click.option("--x", metavar="AXIS", help="The horizontal axis [default: the longest].")
+@click.option(
+    "--x", metavar="NAME", help="An axis, a parameter or an observable [default: the longest axis]."
+)
 @click.option(
     "--by", metavar="AXIS", help="The axis that colours the lines, or a heat map's second."
 )
@@ -30,39 +38,59 @@ from chemosweep.files import PICTURE_SUFFIXES, check_output
 )
 @click.option("--title", metavar="TEXT", help="Instead of name and parameters; '' leaves none.")
 @click.option(
+    "--point",
+    type=click.IntRange(min=0),
+    metavar="INDEX",
+    multiple=True,
+    help="Plot only this point, as for a curve such as --y msd; repeatable.",
+)
+@click.option(
     "--survival",
     type=click.IntRange(min=0),
     metavar="POINT",
     multiple=True,
-    help="Plot this point's survival curve instead; repeatable.",
+    help="Short for --y survival --point POINT; repeatable.",
 )
 @service_options
 def plot(
-    sweep_id: str,
+    sweep_ids: tuple[str, ...],
     out: str | None,
     at: tuple[str, ...],
+    point: tuple[int, ...],
     survival: tuple[int, ...],
     connection: Connection,
     **options: Any,
 ) -> None:
-    """Plot a sweep's results, or a point's survival curve."""
+    """Plot one sweep or several together, or their points' curves."""
     if out is not None:
         check_output(out, PICTURE_SUFFIXES)
     held = read_assignments(at, "at")
     if survival and (held or any(options[name] for name in ("y", "x", "by", "kind"))):
         raise InputError("goes with none of --y, --x, --by, --at and --kind", "survival")
+    if survival:
+        options["y"] = "survival"
     with connection.open(compute=False) as client:
-        sweep = client.sweep(sweep_id)
-        curves = [(client.point(sweep, index), client.survival(sweep, index)) for index in survival]
-        results = None if curves else client.results(sweep)
-    target = check_output(out or f"{sweep.id}.png", PICTURE_SUFFIXES)
-    if results is not None:
-        results.plot(target, at=held, **options)
-    else:
-        from chemosweep.plots.style import paper_style, save_figure
-        from chemosweep.plots.survival import survival_figure
-
-        looks = {name: options[name] for name in ("log_x", "log_y", "title")}
-        with paper_style():
-            save_figure(survival_figure(sweep, curves, **looks), target)
+        found = [
+            _fetch(client, client.sweep(each), (*point, *survival), options["y"])
+            for each in sweep_ids
+        ]
+    name = "-".join(each.sweep.id for each in found[:_MOST_IDS_IN_A_NAME])
+    target = check_output(out or f"{name}.png", PICTURE_SUFFIXES)
+    results.plot(found, target, at=held, **options)
     say(f"Wrote {target}")
+
+
+def _fetch(
+    client: Client, sweep: Sweep, indices: tuple[int, ...], y: str | None
+) -> results.Results:
+    if indices:
+        picked = tuple(_with_curves(client, sweep, index) for index in indices)
+        return results.Results(sweep=sweep, points=picked)
+    return client.results(sweep, curves=False if y in (None, *sweep.observables) else None)
+
+
+def _with_curves(client: Client, sweep: Sweep, index: int) -> PointResult:
+    curves = [client.curve(sweep, index, name) for name in sweep.curves]
+    return replace(
+        client.point(sweep, index), curves={each.name: each for each in curves if each.x}
+    )

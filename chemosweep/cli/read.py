@@ -6,28 +6,35 @@ from chemosweep.cli import say
 from chemosweep.cli.following import print_results
 from chemosweep.cli.options import (
     Connection,
+    columns_option,
     json_option,
     print_json,
     service_options,
     sweep_argument,
-    table_width,
 )
-from chemosweep.client.results import check_table_file
-from chemosweep.tables import optima_report, status_report, sweeps_table
+from chemosweep.client.results import check_table_file, holds_curves
+from chemosweep.errors import InputError
+from chemosweep.methods_text import methods_report
+from chemosweep.reports import optima_report, status_report, sweeps_table
+from chemosweep.tables import table_width
+from simcore.sweeps.replies import SweepsPage
 
 
 @click.command("list")
 @click.option("--limit", type=click.IntRange(min=1), metavar="N", help="Only the newest N.")
+@columns_option
 @json_option
 @service_options
-def list_sweeps(limit: int | None, as_json: bool, connection: Connection) -> None:
+def list_sweeps(
+    limit: int | None, columns: str | None, as_json: bool, connection: Connection
+) -> None:
     """List the stored sweeps, newest first."""
     with connection.open(compute=False) as client:
-        sweeps = client.sweeps(limit=limit)
+        sweeps = client.sweeps(limit=limit, brief=not as_json)
     if as_json:
-        print_json({"sweeps": [sweep.to_json() for sweep in sweeps], "next": None})
+        print_json(SweepsPage(sweeps=tuple(sweeps), next=None).to_json())
     elif sweeps:
-        click.echo(sweeps_table(sweeps))
+        click.echo(sweeps_table(sweeps).picked(columns).text(table_width()))
     else:
         say("No sweeps are stored.")
 
@@ -43,7 +50,7 @@ def status(sweep_id: str, as_json: bool, connection: Connection) -> None:
     if as_json:
         print_json(sweep.to_json())
     else:
-        click.echo(status_report(sweep))
+        click.echo(status_report(sweep, table_width()))
 
 
 @click.command()
@@ -55,16 +62,25 @@ def status(sweep_id: str, as_json: bool, connection: Connection) -> None:
     default="table",
     help="What to print [default: table].",
 )
+@columns_option
 @json_option
 @service_options
 def results(
-    sweep_id: str, out: str | None, format: str, as_json: bool, connection: Connection
+    sweep_id: str,
+    out: str | None,
+    format: str,
+    columns: str | None,
+    as_json: bool,
+    connection: Connection,
 ) -> None:
     """Print or export a sweep's results so far."""
+    if columns is not None and (out or format != "table"):
+        raise InputError("is for the printed table; an export has all columns", "columns")
     if out is not None:
         check_table_file(out)
     with connection.open(compute=False) as client:
-        found = client.results(sweep_id)
+        has_curves = as_json or format == "json" or holds_curves(out)
+        found = client.results(sweep_id, curves=None if has_curves else False)
     if out is not None:
         found.save(out)
         say(f"Wrote {out}")
@@ -72,9 +88,9 @@ def results(
         for part in found.export("csv"):
             click.echo(part, nl=False)
     else:
-        print_results(found, as_json=as_json or format == "json")
+        print_results(found, as_json=as_json or format == "json", columns=columns)
     if found.sweep.state != "done":
-        say(f"Note: the sweep is {found.sweep.state}, so these results are not final.")
+        say(f"Note: the sweep is {found.sweep.shown_state}, so these results are not final.")
 
 
 @click.command()
@@ -87,6 +103,7 @@ def results(
     help="One optimum for each value of this axis; repeatable.",
 )
 @click.option("--maximize/--minimize", default=None, help="[default: the goal's, or minimize]")
+@columns_option
 @json_option
 @service_options
 def optimum(
@@ -94,6 +111,7 @@ def optimum(
     observable: str | None,
     by: tuple[str, ...],
     maximize: bool | None,
+    columns: str | None,
     as_json: bool,
     connection: Connection,
 ) -> None:
@@ -104,4 +122,18 @@ def optimum(
     if as_json:
         print_json(optima.to_json())
     else:
-        click.echo(optima_report(sweep, optima, width=table_width()))
+        click.echo(optima_report(sweep, optima, columns).text(table_width()))
+
+
+@click.command()
+@sweep_argument
+@json_option
+@service_options
+def methods(sweep_id: str, as_json: bool, connection: Connection) -> None:
+    """Print how a sweep's numbers were made, for a methods section."""
+    with connection.open(compute=False) as client:
+        found = client.methods(sweep_id)
+    if as_json:
+        print_json(found.to_json())
+    else:
+        click.echo(methods_report(found))

@@ -2,21 +2,38 @@
 
 import importlib.util
 import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import click
 
-import simcore
 from chemosweep.cli import say
-from chemosweep.cli.options import Connection, read_assignments, service_options
-from chemosweep.client.records import Json
-from chemosweep.client.specs import check_spec, match_name, read_spec
+from chemosweep.cli.options import Connection, service_options, with_changes
+from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.errors import InputError
 from chemosweep.files import PICTURE_SUFFIXES, check_output
-from simcore.registry import get_model
+from simcore import Snapshot
+from simcore.models.registry import all_models, get_model
+from simcore.sampling.simulation import AtMost, film
+from simcore.sweeps.reply_base import Json
+from simcore.sweeps.spec import SweepSpec
+from simcore.sweeps.spec.names import matches
+from simcore.usercode.sources import hash_of
 
 MOVING_SUFFIXES = (".gif", ".gsd")
 DEFAULT_FRAMES = 60
+
+
+@dataclass(frozen=True)
+class _Replayed:
+    """A run that is made anew each time that it is gone through, so that no frame is kept."""
+
+    start: Callable[[], Iterator[Snapshot]]
+
+    def __iter__(self) -> Iterator[Snapshot]:
+        return self.start()
 
 
 @click.command()
@@ -57,8 +74,8 @@ def snapshot(
 ) -> None:
     """Draw or animate one run, or write its trajectory.
 
-    SOURCE is a model's name, a sweep file or a sweep's id; --point picks a sweep's point.
-    The run is made in this process, as in: chemosweep snapshot lattice N=120 beta=100
+    SOURCE is a model's name, a sweep file or a sweep's id or name; --point picks a sweep's point.
+    The run is made in this process, as in: chemosweep snapshot lattice N=120 update=sequential
     """
     target = check_output(out, (*PICTURE_SUFFIXES, *MOVING_SUFFIXES))
     suffix = target.suffix.lower()
@@ -67,49 +84,57 @@ def snapshot(
     if suffix == ".gsd" and importlib.util.find_spec("gsd") is None:
         hint = 'in a clone, run: pip install ".[gsd]"'
         raise InputError(f"a trajectory needs gsd, from the extra chemosweep[gsd]; {hint}", "out")
-    document = _one_point(_source_document(source, connection), point, params)
-    spec = check_spec(document if seed is None else {**document, "seed": seed})
+    document = _one_point(_source_spec(source, connection), point)
+    # Only now is it known which files are inputs.
+    check_output(out, [suffix])
+    spec = check_spec(with_changes(document, params, seed))
+    if spec.sweep:
+        raise InputError("must each have one value, since a snapshot shows one run", "params")
     model, given = get_model(spec.model), spec.given(0)
+    resolved = model.resolve(given)
+    roundings = model.roundings(given, resolved)
+    for rounding in roundings:
+        if rounding.warning:
+            say(f"Warning: {rounding.warning}")
     if trail is None:
-        trail = 30 if model.on_lattice else 6
-    states = simcore.snapshots(
-        model.name,
-        given,
-        count=(frames or DEFAULT_FRAMES) if suffix in MOVING_SUFFIXES else 1,
-        interval=interval,
-        seed=spec.seed,
-        trail=0 if suffix == ".gsd" else trail,
-    )
+        trail = AtMost(30 if model.on_lattice else 6)
+    elif suffix != ".gsd" and trail > resolved.get("warmup", trail):
+        say(f"Note: the warm-up of {resolved['warmup']:g} is lengthened to the trail's {trail:g}.")
+    count = (frames or DEFAULT_FRAMES) if suffix in MOVING_SUFFIXES else 1
+    options = {"interval": interval, "trail": 0 if suffix == ".gsd" else trail}
+    states = _Replayed(lambda: islice(film(model, given, seed=spec.seed, **options), count))
     if suffix == ".gsd":
-        from chemosweep.trajectory import write_gsd
+        from chemosweep.gsd_file import write_gsd
 
-        write_gsd(target, states, on_lattice=model.on_lattice)
+        ran = {each.name: each.ran for each in roundings}
+        write_gsd(target, states, on_lattice=model.on_lattice, params=resolved | ran)
     else:
-        from chemosweep.plots.snapshot import save_snapshots
+        from chemosweep.plots.snapshot_figure import save_snapshots
 
-        save_snapshots(target, states, model, given)
+        save_snapshots(target, list(states) if count <= DEFAULT_FRAMES else states, model, given)
     say(f"Wrote {target}")
 
 
-def _source_document(source: str, connection: Connection) -> Json:
-    if Path(source).suffix:
-        return read_spec(source)
-    if re.fullmatch(r"[0-9a-f-]+", source):
-        with connection.open(compute=False) as client:
-            return dict(client.sweep(source).spec)
-    return {"model": source}
+def _source_spec(source: str, connection: Connection) -> SweepSpec:
+    """A file or a model outranks a sweep of that name, and is blamed if nothing fits."""
+    is_file = bool(Path(source).suffix)
+    if not (Path(source).exists() if is_file else matches(source, all_models())):
+        try:
+            with connection.open(compute=False, plugins=()) as client:
+                sweep = client.sweep(source)
+        except InputError as error:
+            if re.fullmatch(r"[0-9a-f-]+", source) or "could be any" in error.message:
+                raise
+        else:
+            present = hash_of(get_model(sweep.model))
+            if any(each.kind == "model" and each.sha256 != present for each in sweep.sources):
+                say("Warning: the model's code has changed since this sweep was made.")
+            # Not read anew as a sweep file, which could give it other points than it has.
+            return SweepSpec.from_json(sweep.spec, sweep.search)
+    return check_spec(read_spec(source) if is_file else {"model": source})
 
 
-def _one_point(document: Json, index: int, changes: tuple[str, ...]) -> Json:
-    spec = check_spec(document)
+def _one_point(spec: SweepSpec, index: int) -> Json:
     if index >= spec.count:
         raise InputError(f"must be from 0 to {spec.count - 1}, got {index}", "point")
-    names = [parameter.name for parameter in get_model(spec.model).parameters]
-    changed = {
-        match_name(name, names, "parameter", f"params.{name}"): value
-        for name, value in read_assignments(changes, "params").items()
-    }
-    given = spec.given(index)
-    if changed.keys() & {"N", "density"}:
-        given = {name: value for name, value in given.items() if name not in ("N", "density")}
-    return {"model": spec.model, "params": {**given, **changed}, "seed": spec.seed}
+    return {"model": spec.model, "params": spec.given(index), "seed": spec.seed_at(index)}

@@ -1,7 +1,6 @@
 """The commands that start, follow, change and end a sweep."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,7 +9,8 @@ from chemosweep.cli import say
 from chemosweep.cli.following import exit_unless_done, follow, print_results
 from chemosweep.cli.options import (
     Connection,
-    file_argument,
+    columns_option,
+    file_arguments,
     json_option,
     print_json,
     read_assignments,
@@ -18,11 +18,13 @@ from chemosweep.cli.options import (
     sweep_argument,
     workers_option,
 )
-from chemosweep.client.records import Json, Sweep
-from chemosweep.client.routes import Client
-from chemosweep.client.specs import check_spec, match_name, read_spec
+from chemosweep.client.client import Client
+from chemosweep.client.specs import check_spec
 from chemosweep.errors import InputError
-from chemosweep.tables import headline
+from chemosweep.reports import headline
+from simcore.sweeps.replies import Sweep
+from simcore.sweeps.reply_base import Json
+from simcore.sweeps.spec.names import read_name
 
 wait_option = click.option(
     "--wait/--no-wait",
@@ -32,16 +34,15 @@ wait_option = click.option(
 
 
 @click.command()
-@file_argument
 @click.option("--key", metavar="KEY", help="Idempotency key: the same key gives the same sweep.")
 @json_option
 @service_options
-def submit(file: Path, key: str | None, as_json: bool, connection: Connection) -> None:
+@file_arguments
+def submit(document: Json, key: str | None, as_json: bool, connection: Connection) -> None:
     """Store a sweep for the service to run, and print its id."""
-    document = read_spec(file)
     if connection.embedded:
         check_spec(document)
-    with connection.open(compute=False) as client:
+    with connection.open(compute=False, create=True) as client:
         sweep = client.submit(document, idempotency_key=key)
     if as_json:
         print_json(sweep.to_json())
@@ -53,27 +54,36 @@ def submit(file: Path, key: str | None, as_json: bool, connection: Connection) -
 @click.command()
 @sweep_argument
 @workers_option
+@columns_option
 @json_option
 @service_options
-def watch(sweep_id: str, workers: int | None, as_json: bool, connection: Connection) -> None:
+def watch(
+    sweep_id: str, workers: int | None, columns: str | None, as_json: bool, connection: Connection
+) -> None:
     """Follow a sweep to its end and print the results.
 
     Without --url, and unless another service is at work on the database, this does the work.
     """
-    _go_on(lambda client: client.sweep(sweep_id), connection, True, workers, as_json)
+    _go_on(lambda client: client.sweep(sweep_id), connection, True, workers, columns, as_json)
 
 
 @click.command()
 @sweep_argument
 @wait_option
 @workers_option
+@columns_option
 @json_option
 @service_options
 def resume(
-    sweep_id: str, wait: bool | None, workers: int | None, as_json: bool, connection: Connection
+    sweep_id: str,
+    wait: bool | None,
+    workers: int | None,
+    columns: str | None,
+    as_json: bool,
+    connection: Connection,
 ) -> None:
     """Go on with a sweep, and retry its failed points."""
-    _go_on(lambda client: client.resume(sweep_id), connection, wait, workers, as_json)
+    _go_on(lambda client: client.resume(sweep_id), connection, wait, workers, columns, as_json)
 
 
 @click.command()
@@ -91,6 +101,7 @@ def resume(
 @click.option("--priority", type=int, metavar="N", help="Higher goes first.")
 @wait_option
 @workers_option
+@columns_option
 @json_option
 @service_options
 def refine(
@@ -99,6 +110,7 @@ def refine(
     priority: int | None,
     wait: bool | None,
     workers: int | None,
+    columns: str | None,
     as_json: bool,
     connection: Connection,
     **limits: str | None,
@@ -118,7 +130,7 @@ def refine(
         stop = _changed_rule(sweep, changes) if changes else None
         return client.refine(sweep, stop=stop, priority=priority)
 
-    _go_on(change, connection, wait if changes else bool(wait), workers, as_json)
+    _go_on(change, connection, wait if changes else bool(wait), workers, columns, as_json)
 
 
 @click.command()
@@ -142,15 +154,26 @@ def cancel(sweep_id: str, as_json: bool, connection: Connection) -> None:
 
 
 @click.command()
+@sweep_argument
+@click.argument("name")
+@json_option
+@service_options
+def rename(sweep_id: str, name: str, as_json: bool, connection: Connection) -> None:
+    """Give a sweep another name. A name that no other has serves as an id."""
+    with connection.open(compute=False) as client:
+        _print_sweep(client.rename(sweep_id, name), as_json)
+
+
+@click.command()
 @click.argument("sweep_ids", metavar="ID...", nargs=-1, required=True)
 @service_options
 def delete(sweep_ids: tuple[str, ...], connection: Connection) -> None:
     """Remove sweeps and their results."""
     with connection.open(compute=False) as client:
         # All are looked up first, so that one mistyped id deletes nothing.
-        for sweep in {each.id: each for each in map(client.sweep, sweep_ids)}.values():
-            client.delete(sweep)
-            say(f"Deleted {sweep.id}")
+        for sweep_id in dict.fromkeys(client._id(each, beyond_doubt=True) for each in sweep_ids):
+            client.delete(sweep_id)
+            say(f"Deleted {sweep_id}")
 
 
 def _go_on(
@@ -158,18 +181,19 @@ def _go_on(
     connection: Connection,
     wait: bool | None,
     workers: int | None,
+    columns: str | None,
     as_json: bool,
 ) -> None:
     wait = connection.embedded if wait is None else wait
     with connection.open(workers=workers, compute=wait) as client:
         sweep = action(client)
-        results = follow(client, sweep, connection) if wait else None
-    if results is None:
-        _print_sweep(sweep, as_json)
-        _explain_who_works(sweep, connection)
-    else:
-        print_results(results, as_json=as_json)
-        exit_unless_done(results.sweep, connection)
+        if wait:
+            results = follow(client, sweep, connection, columns, curves=as_json)
+            print_results(results, as_json=as_json, columns=columns)
+            exit_unless_done(results.sweep, connection)
+        else:
+            _print_sweep(sweep, as_json)
+            _explain_who_works(sweep, connection)
 
 
 def _changed_rule(sweep: Sweep, changes: Json) -> Json:
@@ -178,7 +202,7 @@ def _changed_rule(sweep: Sweep, changes: Json) -> Json:
     if "chunks" in changes or "chunks" in old:
         return changes
     absolute = {
-        match_name(name, sweep.observables, "observable", "abs-error"): size
+        read_name(name, sweep.observables, kind="observable", field="abs-error"): size
         for name, size in changes.get("abs_error", {}).items()
     }
     return {**old, **changes, "abs_error": {**old.get("abs_error", {}), **absolute}}

@@ -13,8 +13,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 
 from chemosweep.errors import InputError, ServiceError
-from chemosweep.isolation import INSTALL_ROOT
+from simcore.usercode.sources import INSTALL_ROOT
 
+# Time to store the last chunks in a slow database, and then to end Ray.
 SHUTDOWN_SECONDS = 60.0
 
 

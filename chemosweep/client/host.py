@@ -1,7 +1,7 @@
 """The child process of `embedded.py`: runs the service until told to stop or left alone.
 
 It reads the settings, answers with its URL and token or an error, and then reads the ids of the
-sweeps to work on. `null` or the end of the input stops it.
+sweeps to work on. Like every child of ours it stops when its input closes, and also at `null`.
 """
 
 import gc
@@ -15,37 +15,59 @@ from typing import TextIO
 
 def main() -> None:
     orders, answers = _take_pipes()
-    # Collecting among these modules, on loading and on exit, is a quarter of a short command.
+    # Garbage collection among the imported modules would take a quarter of a short command's time.
     gc.disable()
-    from service.errors import ServiceError
-    from service.hosting import embedded
+    from service.errors import ServiceProblem
     from service.logs import configure_logging
     from service.settings import Settings
-    from simcore import InputError
+    from simcore import InputError, plugins
+    from workers.pool.ray_pool import RayPool
 
-    gc.freeze()
-    gc.enable()
     signal.signal(signal.SIGTERM, _leave)
     signal.signal(signal.SIGINT, _leave)
     overrides = json.loads(orders.readline() or "null")
     if overrides is None:
         return
+    expects_work, create = overrides.pop("expect_work"), overrides.pop("create")
+    packed_plugins = bytes.fromhex(overrides.pop("plugins", ""))
     with ExitStack() as stack:
         try:
             settings = Settings.from_environment(**overrides)
             # The owner shows the progress, so routine log lines come only when asked for.
             asked = os.environ.get("CHEMOSWEEP_LOG_LEVEL")
             configure_logging(settings.log_level if asked else "warning")
-            service = stack.enter_context(embedded(settings))
+            plugins.adopt(packed_plugins)
+            pool = None
+            if expects_work and settings.database_is_new:
+                # A new database holds no chunks, so Ray is needed: start it before the slow import.
+                pool = RayPool(address=settings.ray, workers=settings.workers)
+                stack.callback(pool.close)
+                pool.start()
+            from service.hosting import embedded
+
+            gc.freeze()
+            gc.enable()
+            hosted = embedded(settings, pool, create=create, is_suspended=_owner_is_stopped)
+            service = stack.enter_context(hosted)
         except InputError as error:
             _answer(answers, error=error.message, field=error.field)
-        except ServiceError as error:
+        except ServiceProblem as error:
             _answer(answers, error=str(error))
         else:
             stack.callback(_ignore_signals)
             _answer(answers, url=service.url, token=service.token)
             while (sweep_id := json.loads(orders.readline() or "null")) is not None:
                 service.attend(sweep_id)
+
+
+def _owner_is_stopped() -> bool:
+    """Ctrl-Z reaches the owner alone, and a signal handler there would be in a script's way."""
+    import psutil
+
+    try:
+        return bool(psutil.Process(os.getppid()).status() == psutil.STATUS_STOPPED)
+    except psutil.Error:
+        return False
 
 
 def _take_pipes() -> tuple[TextIO, TextIO]:

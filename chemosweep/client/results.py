@@ -1,25 +1,32 @@
 """A sweep's results in the user's hands: as a table, a DataFrame, a file or a plot."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from chemosweep.client.records import Json, PointResult, Sweep
 from chemosweep.errors import InputError
-from chemosweep.files import PICTURE_SUFFIXES, FilePath, check_output, write_atomically
-from chemosweep.isolation import import_own
-from chemosweep.tables import results_report
+from chemosweep.files import FilePath, check_output, write_atomically
+from chemosweep.reports import results_report
+from chemosweep.tables import table_width
+from simcore.sweeps import exports
+from simcore.sweeps.replies import PointResult, ResultsPage, Sweep
+from simcore.sweeps.reply_base import Json
 
 if TYPE_CHECKING:
     import pandas
     import xarray
-    from matplotlib.figure import Figure
+    from matplotlib.axes import Axes
+
+MOST_ROWS = 30
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Results:
-    """A sweep and all its points, in order. It stays usable after its client is closed."""
+    """A sweep and all its points, in order. It stays usable after its client is closed.
+
+    It can be indexed and looped over like a list of its points, and prints as a table.
+    """
 
     sweep: Sweep
     points: tuple[PointResult, ...]
@@ -34,28 +41,33 @@ class Results:
         return self.points[index]
 
     def __str__(self) -> str:
-        return results_report(self.sweep, self.points)
+        return results_report(self.sweep, self.points).text(table_width())
 
     def __repr__(self) -> str:
-        return results_report(self.sweep, self.points, most=30)
+        return results_report(self.sweep, self.points, most=MOST_ROWS).text(table_width())
+
+    def _repr_html_(self) -> str:
+        return results_report(self.sweep, self.points, most=MOST_ROWS).html()
 
     def to_json(self) -> Json:
         """The results route's reply, with all pages joined."""
-        sweep, points = self._replies()
-        return {"sweep": sweep, "points": points, "next": None}
+        return ResultsPage(sweep=self.sweep, points=self.points, next=None).to_json()
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each point. Needs the extra `pandas`."""
-        return import_own("service.exports").to_pandas(*self._replies())
+        return exports.to_pandas(self.sweep, self.points)
 
     def to_xarray(self) -> "xarray.Dataset":
-        """The observables with the sweep's axes as coordinates. Needs the extra `xarray`."""
-        dataset: xarray.Dataset = import_own("service.exports").to_xarray(*self._replies())
+        """The observables with the sweep's axes as coordinates. Needs the extra `xarray`.
+
+        Each curve has one more dimension.
+        """
+        dataset: xarray.Dataset = exports.to_xarray(self.sweep, self.points)
         return dataset
 
     def export(self, format: str) -> Iterator[bytes]:
-        """The bytes of a `json`, `csv`, `parquet` or `netcdf` file."""
-        yield from import_own("service.exports").export(format, *self._replies())
+        """The bytes of a file, in pieces. `format` is `json`, `csv`, `parquet` or `netcdf`."""
+        yield from exports.export(format, self.sweep, self.points)
 
     def save(self, path: FilePath) -> None:
         """Write .json, .csv, .parquet or .nc, as the suffix says."""
@@ -74,31 +86,53 @@ class Results:
         log_x: bool | None = None,
         log_y: bool | None = None,
         title: str | None = None,
-    ) -> "Figure":
-        """Plot the observable `y` against the axis `x`, and save it if a path is given.
+        ax: "Axes | None" = None,
+    ) -> Any:
+        """Plot an observable, and return the new matplotlib figure, or `ax` if that is given.
 
-        `kind` is "lines", with one line for each value of the other axes, or "heatmap", with
-        `by` upwards. `at` keeps the points at the given values of some axes.
+        - `path`: a .png, .svg or .pdf file to save it to.
+        - `y`: the observable; by default the goal's, or `mfpt`. A curve is drawn for each point.
+        - `x`: an axis, another parameter or an observable; by default the longest axis of numbers.
+        - `by`: the axis that colours the lines, or runs up a heat map.
+        - `at`: values at which to hold some axes, as `{"beta": 10}`.
+        - `kind`: "lines", with one for each value of the other axes, or "heatmap".
+        - `log_x`, `log_y`: whether the scales are logarithmic. In a heat map, y is the colour.
+        - `title`: a title in place of the sweep's name and parameters.
+        - `ax`: matplotlib axes of your own to draw on.
         """
-        from chemosweep.plots.selection import select
-        from chemosweep.plots.style import paper_style, save_figure
-        from chemosweep.plots.sweep import sweep_figure
+        looks: dict[str, Any] = {"log_x": log_x, "log_y": log_y, "title": title, "ax": ax}
+        return plot(self, path, y=y, x=x, by=by, at=at, kind=kind, **looks)
 
-        target = None if path is None else check_output(path, PICTURE_SUFFIXES)
-        selection = select(self.sweep, self.points, y=y, x=x, by=by, at=at or {}, kind=kind)
-        with paper_style():
-            figure = sweep_figure(selection, log_x=log_x, log_y=log_y, title=title)
-            if target:
-                save_figure(figure, target)
-        return figure
 
-    def _replies(self) -> tuple[Json, list[Json]]:
-        return self.sweep.to_json(), [point.to_json() for point in self.points]
+def plot(
+    results: Results | Iterable[Results],
+    path: FilePath | None = None,
+    *,
+    ax: "Axes | None" = None,
+    **options: Any,
+) -> Any:
+    """Plot the results of one or more sweeps together. The arguments are those of `Results.plot`.
+
+    The legend tells the sweeps apart by their names and by what differs between them. `by` and
+    `at` concern the sweeps that have the axis.
+    """
+    listed = [results] if isinstance(results, Results | str) else results
+    sweeps = list(listed) if isinstance(listed, Iterable) else []
+    if not sweeps or not all(isinstance(each, Results) for each in sweeps):
+        problem = "must be `Results`, as `run` and `Client.results` give them, or a list of them"
+        raise InputError(problem, "results")
+    from chemosweep.plots.sweep_figure import plot_sweeps
+
+    return plot_sweeps([(each.sweep, each.points) for each in sweeps], path, ax, options)
+
+
+def holds_curves(path: FilePath | None) -> bool:
+    """Whether a file of this kind has room for curves, which take long to fetch."""
+    return Path(path or "").suffix.lower() in (".json", ".nc")
 
 
 def check_table_file(path: FilePath, *, exported_here: bool = True) -> tuple[Path, str]:
     """The file and its format, if it can be written and its library is installed."""
-    exports = import_own("service.exports")
     formats = {format.suffix: name for name, format in exports.FORMATS.items()}
     target = check_output(path, formats)
     format = formats[target.suffix.lower()]

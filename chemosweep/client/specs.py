@@ -2,18 +2,18 @@
 
 import json
 import os
-from collections.abc import Collection, Iterator, Mapping
+import warnings
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
-from chemosweep.client.records import Json, Preview
 from chemosweep.errors import InputError
-from chemosweep.files import FilePath
-from chemosweep.isolation import import_own
-
-if TYPE_CHECKING:
-    from service.spec import SweepSpec
+from chemosweep.files import FilePath, protect
+from simcore.sweeps.reply_base import Json
+from simcore.sweeps.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
+from simcore.sweeps.spec.documents import model_parameters
+from simcore.sweeps.spec.names import matches
 
 Spec = Mapping[str, Any] | FilePath
 
@@ -22,12 +22,43 @@ def read_spec(spec: Spec) -> Json:
     """The document of a sweep file, or a mapping with its arrays and ranges made plain."""
     if isinstance(spec, Mapping):
         # A file's document also knows the line of each key, for error messages.
-        return cast(Json, spec if hasattr(spec, "positions") else json.loads(encode(spec)))
+        if hasattr(spec, "positions"):
+            return cast(Json, spec)
+        return cast(Json, json.loads(encode({key: _unindexed(spec[key], spec) for key in spec})))
     if not isinstance(spec, str | os.PathLike):
         raise InputError(f"must be a dict or the path of a sweep file, got {spec!r}", "spec")
-    specs = import_own("service.spec")
-    limits = specs.Limits.from_environment()
-    return cast(Json, specs.read_sweep_file(Path(spec).expanduser(), limits))
+    path = Path(spec).expanduser()
+    document = read_sweep_file(path, Limits.from_environment())
+    protect(path, "the sweep file")
+    if document.table:
+        protect(document.table, "the table of points")
+    return document
+
+
+def _unindexed(table: Any, spec: Mapping[str, Any]) -> object:
+    """A DataFrame with the parameters in its index as columns. Anything else stays as it is."""
+    if not (hasattr(table, "columns") and hasattr(table, "reset_index")):
+        return table
+    parameters = model_parameters({key: spec[key] for key in spec if isinstance(key, str)})
+    known = ["seed", *(each.name for each in parameters or ())]
+    if repeated := list(table.columns[table.columns.duplicated()]):
+        raise InputError(f"repeated column {repeated[0]!r}", "points")
+    # What `read_csv` makes of the row counter that `to_csv` has saved.
+    is_counted = "Unnamed: 0" in table and table["Unnamed: 0"].tolist() == table.index.tolist()
+    table = table.drop(columns=["Unnamed: 0"] * is_counted)
+    for level, name in enumerate(table.index.names):
+        if name is None:
+            continue
+        values = table.index.get_level_values(level)
+        if name in table.columns:
+            if table[name].tolist() != values.tolist():
+                raise InputError(f"the index and a column give {name} different values", "points")
+        elif parameters is None or matches(str(name), known):
+            table[name] = values
+        else:
+            problem = f"the index {name!r} of `points` is no parameter of the model, and is ignored"
+            warnings.warn(problem, stacklevel=4)
+    return table
 
 
 @contextmanager
@@ -37,29 +68,12 @@ def reading(spec: Spec) -> Iterator[Json]:
     try:
         yield document
     except InputError as error:
-        raise import_own("service.spec").with_line(error, document) from None
+        raise with_line(error, document) from None
 
 
-def check_spec(document: Json) -> "SweepSpec":
+def check_spec(document: Json) -> SweepSpec:
     """Validate against the models installed here, without a service or a database."""
-    specs = import_own("service.spec")
-    checked: SweepSpec = specs.parse_spec(document, specs.Limits.from_environment())
-    return checked
-
-
-def preview_here(document: Json, *, limit: int | None) -> Preview:
-    return Preview.from_json(import_own("service.spec").preview(check_spec(document), limit=limit))
-
-
-def match_name(typed: str, choices: Collection[str], kind: str, field: str | None = None) -> str:
-    """The name that was meant, by the rules of a sweep file: any letter case, or β for beta."""
-    names = import_own("service.spec.names")
-    return str(names.read_name(typed, choices, kind=kind, field=field or kind))
-
-
-def read_number(typed: object, field: str) -> float:
-    """The number that was meant, by the rules of a sweep file."""
-    return float(import_own("service.spec.numerals").read_number(typed, field))
+    return parse_spec(document, Limits.from_environment())
 
 
 def encode(body: object) -> bytes:

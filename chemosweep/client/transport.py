@@ -9,14 +9,16 @@ from typing import Any
 
 import httpx
 
-from chemosweep.client.records import Json
 from chemosweep.client.specs import encode
 from chemosweep.errors import InputError, ServiceError
+from simcore.sweeps.reply_base import Json
 
 RETRY_DELAYS = (0.2, 0.5, 1.0)
 # A stream outlasts a restart of the service or its database.
 RECONNECT_DELAYS = (0.1, 0.2, 0.5, 1.0, *[2.0] * 150)
 SILENCE_SECONDS = 45.0
+# Without it, jupyter-server-proxy holds the events back until the stream ends.
+_STREAM = {"Accept": "text/event-stream"}
 _BUSY = (502, 503, 504)
 _BAD_INPUT = (404, 413, 415, 422)
 
@@ -33,7 +35,7 @@ class Transport:
             base_url=address,
             headers={"Authorization": f"Bearer {token.strip()}"} if token else {},
             timeout=httpx.Timeout(300.0, connect=5.0),
-            # Given a transport, httpx ignores HTTP_PROXY, which would be sent the token.
+            # With its own transport httpx ignores HTTP_PROXY, so no proxy sees a local token.
             transport=httpx.HTTPTransport(verify=address.scheme == "https") if direct else None,
         )
 
@@ -78,8 +80,10 @@ class Transport:
             self._pause(delays, self._refusal(response))
 
     def json(self, method: str, path: str, *, holding: str | None = None, **options: Any) -> Json:
+        return self.decode(self.request(method, path, **options), holding=holding)
+
+    def decode(self, response: httpx.Response, *, holding: str | None) -> Json:
         """The reply, which must have the key `holding` if it comes from our service."""
-        response = self.request(method, path, **options)
         try:
             reply = response.json()
         except ValueError:
@@ -102,7 +106,7 @@ class Transport:
                 with self._http.stream(
                     "GET",
                     path,
-                    headers={} if last_id is None else {"Last-Event-ID": last_id},
+                    headers=_STREAM | ({} if last_id is None else {"Last-Event-ID": last_id}),
                     timeout=httpx.Timeout(min(left, SILENCE_SECONDS), connect=5.0),
                 ) as response:
                     if not response.is_success:
@@ -160,7 +164,7 @@ class Transport:
         except (ValueError, KeyError, TypeError):
             return self._stranger(response)
         if status in _BAD_INPUT:
-            # That line is of the JSON we sent, not of anything the user wrote.
+            # "Line 1" would point into the JSON that we sent, which the user never saw.
             return InputError(detail.removeprefix(f"{field}: ").removesuffix(" (line 1)"), field)
         return ServiceError(detail, status)
 

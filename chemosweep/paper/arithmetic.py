@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from simcore import Estimate
-from simcore.report import Bound
+from simcore.statistics.estimate import Bound
+from simcore.sweeps.replies import Location
 
 UNKNOWN = Estimate(None, None)
-# Nearer to zero than this many errors, a divisor makes first-order errors meaningless.
+# A divisor must be this many errors above zero, or linear error propagation breaks down.
 _SAFE_DIVISOR = 5
 
 
@@ -63,7 +64,9 @@ def ratio(top: Estimate, bottom: Estimate) -> Estimate:
     if bottom.value <= _SAFE_DIVISOR * (bottom.stderr or 0):
         return UNKNOWN
     quotient = top.value / bottom.value
-    return _at(quotient, weighted_sum([1 / bottom.value, -quotient / bottom.value], [top, bottom]))
+    return _with_error_of(
+        quotient, weighted_sum([1 / bottom.value, -quotient / bottom.value], [top, bottom])
+    )
 
 
 def excess(estimate: Estimate, reference: Estimate) -> Estimate:
@@ -78,7 +81,7 @@ def excess(estimate: Estimate, reference: Estimate) -> Estimate:
 def logarithm(estimate: Estimate) -> Estimate:
     if estimate.value is None or estimate.value <= 0:
         return UNKNOWN
-    return _at(math.log(estimate.value), scaled(estimate, 1 / estimate.value))
+    return _with_error_of(math.log(estimate.value), scaled(estimate, 1 / estimate.value))
 
 
 def exponent(x: Sequence[float], y: Sequence[Estimate]) -> Estimate:
@@ -87,28 +90,35 @@ def exponent(x: Sequence[float], y: Sequence[Estimate]) -> Estimate:
     >>> round(exponent([1, 2, 4], [exact(3), exact(12), exact(48)]).value, 9)
     2.0
     """
+    return slope_in_log(x, list(map(logarithm, y)))
+
+
+def slope_in_log(x: Sequence[float], y: Sequence[Estimate]) -> Estimate:
+    """The least-squares slope of y against ln x."""
     if len(set(x)) < 2:
         return UNKNOWN
     centred = np.log(x) - np.log(x).mean()
-    return weighted_sum((centred / (centred @ centred)).tolist(), list(map(logarithm, y)))
+    return weighted_sum((centred / (centred @ centred)).tolist(), y)
 
 
-def place_of_minimum(x: Sequence[float], y: Sequence[Estimate]) -> Estimate:
-    """The vertex of a parabola in ln x through the lowest value and its two neighbours."""
-    values = [math.inf if (value := result(each)) is None else value for each in y]
-    lowest = int(np.argmin(values))
-    near = slice(lowest - 1, lowest + 2)
-    if not 0 < lowest < len(x) - 1 or math.inf in values[near]:
+def log_place(location: Location | None) -> Estimate:
+    """The logarithm of an optimum's place. Two errors span the longer side of its interval.
+
+    An interval that reaches an end of its range is open on that side, and so gives a bound.
+    """
+    if location is None or (location.reaches_low_end and location.reaches_high_end):
         return UNKNOWN
-    # Each row gives one of the parabola's coefficients as a weighted sum of the three values.
-    curvature, slope, _ = np.linalg.inv(np.vander(np.log(np.divide(x[near], x[lowest]))))
-    shift = -(slope @ values[near]) / (2 * curvature @ values[near])
-    response = -(slope + 2 * shift * curvature) / (2 * curvature @ values[near])
-    place = x[lowest] * math.exp(shift)
-    return _at(place, weighted_sum((place * response).tolist(), y[near]))
+    value = math.log(location.value)
+    below, above = value - math.log(location.low), math.log(location.high) - value
+    if location.reaches_low_end:
+        return Estimate(value, above / 2, "upper")
+    if location.reaches_high_end:
+        return Estimate(value, below / 2, "lower")
+    return Estimate(value, max(below, above) / 2)
 
 
-def _at(value: float, linearised: Estimate) -> Estimate:
+def _with_error_of(value: float, linearised: Estimate) -> Estimate:
+    """`value`, with the error and bound of the formula's linear approximation."""
     if linearised.value is None:
         return UNKNOWN
     return Estimate(value, linearised.stderr, linearised.bound)

@@ -8,23 +8,23 @@ from chemosweep.paper.arithmetic import (
     UNKNOWN,
     exact,
     mean,
-    place_of_minimum,
     ratio,
     result,
     scaled,
     weighted_sum,
 )
-from chemosweep.paper.table import Row, Table
-from chemosweep.paper.verdicts import reach
+from chemosweep.paper.scope import scoped
+from chemosweep.paper.table import NO_OPTIMUM, BestRow, Row, SweepTable, Tables
 from simcore import Estimate, theory
 
-# Errors in xi are far smaller than this, so the regime does not depend on the precision.
+# The paper's test for strong memory is ξ > 1. This margin keeps noise in ξ from passing it.
 COMPRESSED_XI = 1.05
-BAND_POLARIZATION = 0.8
 # Search times that differ by less than this share are equally good.
 AS_GOOD = 0.01
 # Disks in so wide a field feel each other, but hardly their own trail.
 STEERING = {"l_p": 5, "D_c": 250}
+COUPLING_SEARCHES = ("dilute", "density")
+MEMORY_SEARCHES = ("best_memory_lone", "best_memory_sparse", "best_memory_dense")
 
 Regime = Callable[[Row], bool]
 
@@ -44,7 +44,7 @@ def persistent_walk(row: Row) -> Estimate:
     return Estimate(here, abs(beyond - here))
 
 
-def free_disk(free: Table, row: Row) -> Estimate:
+def free_disk(free: SweepTable, row: Row) -> Estimate:
     """The path length of a free disk at this row's effective persistence, by interpolation."""
     length, error = result(row["l_p_eff"]), row["l_p_eff"].stderr
     lengths = free.at("l_p")
@@ -52,7 +52,7 @@ def free_disk(free: Table, row: Row) -> Estimate:
         return UNKNOWN
 
     def interpolated(at: float) -> Estimate:
-        # The path length is nearly linear in 1/l_p.
+        # The path length is nearly linear in 1/l_p. The minus sign makes the nodes rise.
         nodes = -1 / np.array(lengths)
         weights = [float(np.interp(-1 / at, nodes, unit)) for unit in np.eye(len(nodes))]
         return weighted_sum(weights, list(map(path_length, free)))
@@ -63,7 +63,7 @@ def free_disk(free: Table, row: Row) -> Estimate:
     return weighted_sum([1, 1], [here, Estimate(0.0, abs(beyond.value - here.value))])
 
 
-def strongest(table: Table) -> Row:
+def strongest(table: SweepTable) -> Row:
     """The point that stands for β → ∞."""
     return max(table, key=lambda row: row.at("beta"))
 
@@ -81,28 +81,43 @@ def is_weak_memory(row: Row) -> bool:
     return row.result("memory_number") > 1
 
 
-def is_unclumped_strong_memory(row: Row) -> bool:
-    """Within the paper's stated scope, η ≥ 0, as far as the error can tell."""
-    return is_strong_memory(row) and row.result("order") >= -reach() * (row["order"].stderr or 0)
+def regime_mean(table: SweepTable, observable: str, regime: Regime) -> Estimate:
+    """The mean over the grid's points in a regime, within the paper's scope."""
+    return mean([row[observable] for row in scoped(table).such_that(regime)])
 
 
-def regime_mean(table: Table, observable: str, regime: Regime) -> Estimate:
-    """The mean over the grid's points in a regime."""
-    return mean([row[observable] for row in table.such_that(regime)])
-
-
-def collective(table: Table) -> dict[float, Table]:
-    """By density, without the lone walker, who has neither order nor speedup."""
+def collective(table: SweepTable) -> dict[float, SweepTable]:
+    """A table for each density, but for that of the lone walker, who has no order or speedup."""
     return {density: each for density, each in table.by("density").items() if each.at("N")[0] > 1}
 
 
-def best_snake_length(table: Table) -> Estimate:
-    return place_of_minimum(table.at("l_snake"), table["mfpt"])
+def best_couplings(tables: Tables) -> dict[float, BestRow]:
+    """The best (β, l_p) at each density."""
+    found = _optima_by_density(tables, COUPLING_SEARCHES)
+    return {each: found.get(each, NO_OPTIMUM) for each in tables["steepest_descent"].by("density")}
+
+
+def best_uncoupled(tables: Tables, density: float) -> BestRow:
+    return tables["uncoupled"].where(density=density).best("search_cost")
+
+
+def best_memories(tables: Tables) -> dict[float, BestRow]:
+    """The best (D_c, α_c) at each density."""
+    found = _optima_by_density(tables, MEMORY_SEARCHES)
+    return {each: found.get(each, NO_OPTIMUM) for each in tables["memory"].by("density")}
+
+
+def _optima_by_density(tables: Tables, searches: tuple[str, ...]) -> dict[float, BestRow]:
+    return {
+        density: table.best("search_cost")
+        for name in searches
+        for density, table in tables[name].by("density").items()
+    }
+
+
+def best_snakes(tables: Tables) -> dict[float, BestRow]:
+    return {side: table.best("mfpt") for side, table in tables["best_snake"].by("L").items()}
 
 
 def share_of_random_walk(mfpt: Estimate, side: float) -> Estimate:
     return ratio(mfpt, exact(theory.persistent_walk_mfpt(int(side), 4 / 3)))
-
-
-def is_band(row: Row) -> bool:
-    return row.result("polarization") > BAND_POLARIZATION

@@ -3,20 +3,25 @@
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
-from chemosweep.client.records import Sweep
-from chemosweep.client.routes import Client
+from chemosweep.client.client import Client
 from chemosweep.client.specs import read_spec
 from chemosweep.errors import InputError, ServiceError
 from chemosweep.files import check_output, write_atomically
 from chemosweep.paper import report
+from chemosweep.paper.choices import CHOICES, Choice
 from chemosweep.paper.claims import CLAIMS
 from chemosweep.paper.figures import FIGURES
+from chemosweep.paper.retrials import retried, sweeps_to_vary
 from chemosweep.paper.sweep_files import sweep_text
-from chemosweep.paper.table import Row, Table, Tables
+from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Finding, judge
 from chemosweep.plots.style import paper_style, save_figure
 from chemosweep.text import plain
+from simcore.sweeps.replies import Sweep
+
+_Key = TypeVar("_Key")
 
 
 def write_sweep_files(
@@ -25,11 +30,8 @@ def write_sweep_files(
     """Put the files that these figures need in `folder`/sweeps, in the order of their use."""
     names = (name for number in numbers for name in FIGURES[number].sweeps)
     texts = {name: sweep_text(name, full=full, precision=precision) for name in names}
-    try:
-        (folder / "sweeps").mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        problem = f"must be a folder that can be written, got {str(folder)!r}: {error.strerror}"
-        raise InputError(problem, "out") from None
+    _make_folder(folder)
+    _make_folder(folder / "sweeps")
     check_output(folder / "report.md", [".md"])
     files = {name: folder / "sweeps" / f"{name}.yaml" for name in texts}
     for name, path in files.items():
@@ -37,10 +39,10 @@ def write_sweep_files(
     return files
 
 
-def submit(client: Client, files: Mapping[str, Path]) -> dict[str, Sweep]:
-    """All at once, to keep a cluster busy, but with falling priority, so figures end in order."""
+def submit(client: Client, files: Mapping[_Key, Path]) -> dict[_Key, Sweep]:
+    """Submit all sweeps, to keep a cluster busy. Falling priorities finish the figures in order."""
     return {
-        name: client.submit({**read_spec(path), "priority": -place})
+        name: client.submit({**read_spec(path), "priority": -place}, reuse=True)
         for place, (name, path) in enumerate(files.items())
     }
 
@@ -54,7 +56,7 @@ def make_figures(
     say: Callable[[str], None],
 ) -> Tables:
     """Wait for each figure's sweeps, and write it as soon as they are done."""
-    tables: dict[str, Table] = {}
+    tables: dict[str, SweepTable] = {}
     for number in numbers:
         for name in FIGURES[number].sweeps:
             if name not in tables:
@@ -71,18 +73,57 @@ def make_figures(
     return tables
 
 
-def write_report(
-    tables: Tables, folder: Path, numbers: Sequence[int], options: Mapping[str, object]
+def judge_claims(tables: Tables, numbers: Sequence[int]) -> list[Finding]:
+    return [judge(claim, tables) for claim in CLAIMS if claim.figure in numbers]
+
+
+def try_choices(
+    client: Client,
+    findings: Sequence[Finding],
+    tables: Tables,
+    folder: Path,
+    *,
+    full: bool,
+    precision: float,
+    say: Callable[[str], None],
 ) -> list[Finding]:
-    findings = [judge(claim, tables) for claim in CLAIMS if claim.figure in numbers]
-    _write(folder / "report.md", report.as_markdown(findings, tables, numbers))
+    """Run the sweeps behind the claims that do not hold again, under each of the other choices."""
+    files = {}
+    for choice, name in sweeps_to_vary(findings, tables):
+        path = files[choice, name] = folder / "choices" / choice.name / f"{name}.yaml"
+        _make_folder(path.parent)
+        _write(path, sweep_text(name, full=full, precision=precision, choice=choice))
+    varied: dict[Choice, dict[str, SweepTable]] = {}
+    for place, ((choice, name), sweep) in enumerate(submit(client, files).items(), start=1):
+        say(f"Other choices, sweep {place} of {len(files)}: {sweep.name}")
+        results_file = files[choice, name].with_suffix(".csv")
+        varied.setdefault(choice, {})[name] = _finish(client, sweep, results_file)
+    return [retried(finding, tables, varied) for finding in findings]
+
+
+def write_report(
+    findings: Sequence[Finding],
+    tables: Tables,
+    folder: Path,
+    numbers: Sequence[int],
+    options: Mapping[str, object],
+) -> None:
+    choices = CHOICES if options.get("choices") else ()
+    _write(folder / "report.md", report.as_markdown(findings, tables, numbers, choices))
     document = report.as_json(findings, tables, {"figures": list(numbers), **options})
     _write(folder / "report.json", json.dumps(document, indent=1, allow_nan=False) + "\n")
-    return findings
 
 
-def _finish(client: Client, sweep: Sweep, results_file: Path) -> Table:
-    results = client.results(client.wait(sweep, progress=True))
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        problem = f"must be a folder that can be written, got {str(folder)!r}: {error.strerror}"
+        raise InputError(problem, "out") from None
+
+
+def _finish(client: Client, sweep: Sweep, results_file: Path) -> SweepTable:
+    results = client.results(client.wait(sweep, progress=True), curves=False)
     results.save(results_file)
     ended = results.sweep
     if ended.state != "done":
@@ -92,7 +133,9 @@ def _finish(client: Client, sweep: Sweep, results_file: Path) -> Table:
             + (f": {plain(cause)}" if cause else "")
             + "; the same command again goes on from the stored chunks"
         )
-    return Table(client=client, sweep=ended, rows=tuple(map(Row, results)))
+    search = ended.search
+    kept = (point for point in results if not search or search.location_read_by(point.index))
+    return SweepTable(client=client, sweep=ended, rows=tuple(map(Row, kept)))
 
 
 def _write(path: Path, text: str) -> None:

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import simcore
-from chemosweep.client.records import PointResult, Survival, Sweep
-from chemosweep.client.routes import Client
+from chemosweep.client.client import Client
 from chemosweep.paper.arithmetic import UNKNOWN, result
 from chemosweep.text import assignments
 from simcore import Estimate, Snapshot
+from simcore.sweeps.replies import Curve, Location, PointResult, Sweep
 
 
 @dataclass(frozen=True)
@@ -23,38 +23,50 @@ class Row:
         return self.point.estimates.get(observable, UNKNOWN)
 
     def at(self, parameter: str) -> float:
-        return {**self.point.params, **self.point.coords}[parameter]
+        """The value that ran. For `density` and `memory` it may not be the typed one."""
+        values: dict[str, Any] = {**self.point.coords, **self.point.params, **self.point.ran}
+        value: float = values[parameter]
+        return value
 
     def result(self, observable: str) -> float:
-        """The value, or NaN, which compares false with everything, if there is only a bound."""
+        """The value, or NaN if there is only a bound. Every comparison with NaN is false."""
         value = result(self[observable])
         return math.nan if value is None else value
 
     @property
     def place(self) -> str:
-        return assignments(self.point.coords)
+        return assignments({name: self.at(name) for name in self.point.coords})
 
 
-class Best(NamedTuple):
-    """An optimum, whose `estimate` is free of the bias of having been picked."""
+class BestRow(NamedTuple):
+    """An optimum. The least of noisy values is too low, and `estimate` is corrected for that.
+
+    `location` has an entry for each range of the sweep.
+    """
 
     row: Row | None
     estimate: Estimate
-    ties: tuple[Row, ...]
+    location: Mapping[str, Location]
 
     def other(self, observable: str) -> Estimate:
         return self.row[observable] if self.row else UNKNOWN
 
 
+NO_OPTIMUM = BestRow(row=None, estimate=UNKNOWN, location={})
+
+
 @dataclass(frozen=True, kw_only=True)
-class Table:
-    """The points of a sweep that lie at the `held` values of its axes, in the sweep's order."""
+class SweepTable:
+    """The points of a sweep that lie at the `held` values of its axes, in the sweep's order.
+
+    Of a search of ranges it holds only the readings, since the trials are rough.
+    """
 
     client: Client
     sweep: Sweep
     rows: tuple[Row, ...]
     held: Mapping[str, float] = field(default_factory=dict)
-    # Shared with the tables cut from this one: the warnings on every optimum that was read.
+    # The warnings of each optimum that was asked for. Tables cut from this one add to them.
     optimum_warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Row]:
@@ -67,8 +79,8 @@ class Table:
         return [row.at(parameter) for row in self.rows]
 
     def given(self, parameter: str) -> float:
-        """A parameter that the sweep holds fixed, also one such as `density` that is resolved."""
-        return float(self.sweep.spec["params"][parameter])
+        """A parameter that the sweep holds fixed."""
+        return self.rows[0].at(parameter)
 
     def where(self, **held: float) -> Self:
         rows = (row for row in self.rows if all(row.at(name) == held[name] for name in held))
@@ -81,24 +93,36 @@ class Table:
     def such_that(self, condition: Callable[[Row], bool]) -> list[Row]:
         return list(filter(condition, self.rows))
 
-    def best(self, observable: str, *, maximize: bool = False) -> Best:
+    def keeping(self, condition: Callable[[Row], bool]) -> Self:
+        return replace(self, rows=tuple(self.such_that(condition)))
+
+    def best(self, observable: str, *, maximize: bool = False) -> BestRow:
+        """Unknown if the sweep's best point at the `held` values is not in this table."""
         optima = self.client.optimum(self.sweep, observable, by=list(self.held), maximize=maximize)
-        optimum = next(each for each in optima.optima if each.group == self.held)
+        rows = {row.point.index: row for row in self.rows}
+        optimum = next((o for o in optima.optima if o.point and o.point.index in rows), None)
+        if optimum is None or optimum.point is None:
+            return NO_OPTIMUM
         sought = f"{'greatest' if maximize else 'least'} {observable}"
         place = f" at {assignments(self.held)}" if self.held else ""
         self.optimum_warnings[sought + place] = optimum.warnings
-        return Best(
-            row=Row(optimum.point) if optimum.point else None,
-            estimate=Estimate(optimum.value, optimum.stderr),
-            ties=tuple(row for row in self.rows if row.point.index in optimum.ties),
+        stderr = optimum.stderr
+        if (search := self.sweep.search) and stderr is not None:
+            # Another place may be better by the gap, at two standard deviations.
+            gap = search.outcomes[search.points[optimum.point.index].cell].gap
+            stderr = math.hypot(stderr, (gap or 0) / 2)
+        return BestRow(
+            row=rows[optimum.point.index],
+            estimate=Estimate(optimum.value, stderr),
+            location=optimum.location,
         )
 
-    def survival(self, row: Row) -> Survival:
-        return self.client.survival(self.sweep, row.point.index)
+    def survival(self, row: Row) -> Curve:
+        return self.client.curve(self.sweep, row.point.index, "survival")
 
     def snapshot(self, row: Row, *, trail: float = 0) -> Snapshot:
-        seed = self.sweep.spec["seed"]
+        seed = row.point.coords.get("seed", self.sweep.spec["seed"])
         return simcore.snapshot(self.sweep.model, row.point.params, seed=seed, trail=trail)
 
 
-Tables = Mapping[str, Table]
+Tables = Mapping[str, SweepTable]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -12,15 +12,18 @@ from chemosweep.paper.arithmetic import UNKNOWN
 from chemosweep.paper.table import Tables
 from simcore import Estimate
 
+# How often noise alone may decide a claim.
 CHANCE = 0.01
-# No point has fewer than 8 chunks.
+# Of Student's t. An error bar from n chunks has n − 1, and no point has fewer than 8 chunks.
 DEGREES_OF_FREEDOM = 7
+
+DEPENDS = "depends on our choice"
 
 Cases = Mapping[str, Estimate]
 
 
 class Verdict(StrEnum):
-    """In order of favour, so that "all" is the worst of its cases and "some" the best."""
+    """From the worst for a claim to the best. `judge` relies on this order."""
 
     FAILS = "does not hold"
     UNDECIDED = "undecided"
@@ -31,8 +34,8 @@ class Verdict(StrEnum):
 class Claim:
     """`quantity` lies between `above` and `below` in every case, or with `some` in at least one.
 
-    `cause` is shown only if the claim does not hold or is undecided. A `control` is no claim of
-    the paper, but a test of such an explanation.
+    `explain` says what the data show instead, if the claim does not hold or is undecided. A
+    `control` is no claim of the paper, but a test of such an explanation.
     """
 
     figure: int
@@ -43,7 +46,7 @@ class Claim:
     below: float = math.inf
     some: bool = False
     control: bool = False
-    cause: str = ""
+    explain: Callable[[Tables], str] | None = None
 
     @property
     def criterion(self) -> str:
@@ -69,14 +72,24 @@ class Finding:
     claim: Claim
     cases: tuple[Case, ...]
     deciding: Case
+    #: The same claim under other values for what the paper leaves open, by their description.
+    under_choices: Mapping[str, "Finding"] = field(default_factory=dict)
 
     @property
     def verdict(self) -> Verdict:
         return self.deciding.verdict
 
+    @property
+    def conclusion(self) -> str:
+        """The verdict, with the other choices that were tried taken into account."""
+        rescued = any(each.verdict is Verdict.HOLDS for each in self.under_choices.values())
+        return DEPENDS if rescued else self.verdict.value
+
 
 def reach(comparisons: int = 1) -> float:
-    """The standard errors by which one of so many values strays, to one side, once in 100 runs.
+    """The margin, in standard errors, that noise exceeds only once in 100 runs.
+
+    It is one-sided, and allows for noise to try its luck on each of `comparisons` values.
 
     >>> round(reach(), 1), round(reach(20), 1)
     (3.0, 5.4)
@@ -86,9 +99,10 @@ def reach(comparisons: int = 1) -> float:
 
 def judge(claim: Claim, tables: Tables) -> Finding:
     estimates = claim.cases(tables)
-    # Where one case out of many can settle the claim, luck has many chances to supply it.
-    alone, together = reach(max(len(estimates), 1)), reach()
-    to_hold, to_fail = (alone, together) if claim.some else (together, alone)
+    # One case proves an "at least one" claim, and one case refutes any other. The more cases
+    # there are, the likelier noise is to supply that one, so it must clear a wider margin.
+    wide, plain = reach(max(len(estimates), 1)), reach()
+    to_hold, to_fail = (wide, plain) if claim.some else (plain, wide)
     cases = tuple(
         Case(label, estimate, _verdict(claim, estimate, to_hold, to_fail))
         for label, estimate in estimates.items()

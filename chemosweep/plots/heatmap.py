@@ -1,21 +1,23 @@
 """One observable over two axes."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
-from matplotlib.colors import ListedColormap
+from matplotlib.collections import Collection
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import Transform
 from numpy.typing import NDArray
 
-from chemosweep.client.records import Axis, PointResult
-from chemosweep.plots.scales import color_scale, set_scale, spans_decades
-from chemosweep.plots.selection import coordinate
+from chemosweep.plots.scales import lay_out
+from chemosweep.plots.selection import position
+from simcore.statistics.estimate import Bound
+from simcore.sweeps.replies import Axis, PointResult
 from simcore.time_grid import Floats
 
 _BOUND_MARKERS = {"lower": "^", "upper": "v"}
@@ -29,19 +31,20 @@ def draw_heatmap(
     y: Axis,
     points: Sequence[PointResult],
     observable: str,
-    *,
-    log: bool | None = None,
-) -> QuadMesh:
+    scale: Normalize,
+) -> Collection:
     """A cell for each point. Unfinished cells are hatched, and bounds get no colour at all."""
-    columns, rows = sorted(set(x.values)), sorted(set(y.values))
+    columns, rows = lay_out(axes, "x", x), lay_out(axes, "y", y)
+    if x.is_range or y.is_range:
+        return _draw_dots(axes, x, y, points, observable, scale)
     column_of, row_of = ({value: i for i, value in enumerate(each)} for each in (columns, rows))
     values = np.full((len(rows), len(columns)), np.nan)
     pending = np.zeros(values.shape, bool)
     bounded = {bound: np.zeros(values.shape, bool) for bound in _BOUND_MARKERS}
     for point in points:
         row, column = (
-            row_of.get(coordinate(point, y.name)),
-            column_of.get(coordinate(point, x.name)),
+            row_of.get(position(point, y)),
+            column_of.get(position(point, x)),
         )
         estimate = point.estimates.get(observable)
         if row is None or column is None or estimate is None or estimate.value is None:
@@ -51,11 +54,7 @@ def draw_heatmap(
         else:
             values[row, column], pending[row, column] = estimate.value, point.state != "done"
 
-    set_scale(axes, "x", columns, log=x.log)
-    set_scale(axes, "y", rows, log=y.log)
     edges = _edges(axes.xaxis.get_transform(), columns), _edges(axes.yaxis.get_transform(), rows)
-    known = values[~np.isnan(values)].tolist()
-    scale = color_scale(known, log=spans_decades(known) if log is None else log)
     mesh = axes.pcolormesh(*edges, values, norm=scale, cmap="viridis", rasterized=True)
     if pending.any():
         axes.add_artist(_hatching(*edges, pending))
@@ -75,6 +74,28 @@ def draw_heatmap(
     axes.set(xlim=edges[0][[0, -1]], ylim=edges[1][[0, -1]])
     axes.tick_params(which="both", direction="out", top=False, right=False)
     return mesh
+
+
+def _draw_dots(
+    axes: Axes, x: Axis, y: Axis, points: Sequence[PointResult], observable: str, scale: Normalize
+) -> Collection:
+    """Chosen points lie on no grid, so each gets a small round cell."""
+
+    def dots(bound: Bound, *, done: bool | None = None, **style: Any) -> Collection:
+        rows = [
+            (position(point, x), position(point, y), found.value)
+            for point in points
+            if (found := point.estimates.get(observable)) and found.value is not None
+            if found.bound == bound and done in (None, point.state == "done")
+        ]
+        across, up, values = np.reshape(rows, (-1, 3)).T
+        colors = {} if bound else {"c": values, "norm": scale, "cmap": "viridis"}
+        return axes.scatter(across, up, 28, linewidths=0.4, zorder=1.5, **colors, **style)
+
+    for bound, marker in _BOUND_MARKERS.items():
+        dots(bound, marker=marker, color=_BOUND_GREY, edgecolors="black")  # type: ignore[arg-type]
+    dots(None, done=False, hatch=_HATCH, edgecolors="black")
+    return dots(None, done=True, edgecolors="white")
 
 
 def cell_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
@@ -109,7 +130,7 @@ def _hatching(x_edges: Floats, y_edges: Floats, cells: NDArray[np.bool_]) -> Pat
 def _edges(scale: Transform, centres: Sequence[float]) -> Floats:
     """Cell edges half way between the centres, as seen on the axis."""
     seen = scale.transform(np.asarray(centres, dtype=float))
-    gaps = np.diff(seen) if len(seen) > 1 else np.ones(1)
+    gaps = np.diff(seen) if len(seen) > 1 else np.array([abs(seen[0]) / 5 or 1])
     edges = np.concatenate(
         [[seen[0] - gaps[0] / 2], (seen[1:] + seen[:-1]) / 2, [seen[-1] + gaps[-1] / 2]]
     )

@@ -1,94 +1,165 @@
 """Symbols, units and titles."""
 
+import math
 import textwrap
-from collections.abc import Mapping
-from functools import cache
+from collections.abc import Iterable, Mapping, Sequence
 
 from matplotlib.axes import Axes
-from matplotlib.mathtext import MathTextParser
 
-from chemosweep.client.records import Sweep
-from chemosweep.text import plain
+from chemosweep.text import digits_apart, plain
 from simcore import InputError, Model
+from simcore.display import labels
+from simcore.display.labels import Scale
+from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
-from simcore.registry import get_model
+from simcore.sweeps.replies import Sweep
 
-_LATTICE_UNITS = {"time": "steps", "length": "sites"}
-_DISK_UNITS = {"time": "$1/D_r$", "length": "$a$"}
+#: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
+Subject = str | Sweep
+
 _VALUES_IN_A_LINE = 5
+_DIGITS = 4
 
 
-def label(name: str, model_name: str) -> str:
+def label(name: str, of: Subject) -> str:
     r"""The axis label of a parameter or an observable.
 
     >>> print(label("mfpt", "lattice"), label("mfpt", "abp"), label("beta", "lattice"), sep="; ")
     $\bar{T}$ (steps); $\bar{T}$ ($1/D_r$); $\beta$
     """
-    unit = unit_label(_symbol_and_unit(name, model_name)[1], model_name)
-    return symbol(name, model_name) + (f" ({unit})" if unit else "")
+    return Scale(plain(name), *_symbol_and_unit(name, of)).label(_on_lattice(of))
 
 
-def symbol(name: str, model_name: str) -> str:
-    latex = _symbol_and_unit(name, model_name)[0]
-    return f"${latex}$" if latex and _can_be_typeset(latex) else literal(name)
+def symbol(name: str, of: Subject) -> str:
+    return Scale(plain(name), *_symbol_and_unit(name, of)).label(None)
 
 
-def unit_label(unit: str, model_name: str) -> str:
+def unit_label(unit: str, of: Subject) -> str:
     """The model's unit of "time", "length" and so on."""
-    model = _installed(model_name)
-    if model is None:
-        return ""
-    return (_LATTICE_UNITS if model.on_lattice else _DISK_UNITS).get(unit) or literal(unit)
+    return labels.unit_label(unit, _on_lattice(of))
 
 
-def values_label(values: Mapping[str, float | None], model_name: str) -> str:
+def values_label(values: Mapping[str, float | str | None], of: Subject) -> str:
     r"""
     >>> print(values_label({"beta": 1e6, "alpha_c": 2.5e-5, "l_p": 4 / 3}, "lattice"))
     $\beta$ = $10^{6}$, $\alpha_c$ = $2.5{\times}10^{-5}$, $l_p$ = $1.333$
     """
     parts = [
-        f"{symbol(name, model_name)} = ${_typeset(value)}$"
+        f"{symbol(name, of)} = {_shown(value, _digits(name, of))}"
         for name, value in values.items()
         if value is not None
     ]
-    starts = range(0, len(parts), _VALUES_IN_A_LINE)
-    return ",\n".join(", ".join(parts[start : start + _VALUES_IN_A_LINE]) for start in starts)
+    # A word takes the room of two numbers.
+    count = _VALUES_IN_A_LINE - any(isinstance(value, str) for value in values.values())
+    starts = range(0, len(parts), count)
+    return ",\n".join(", ".join(parts[start : start + count]) for start in starts)
+
+
+def span_label(name: str, values: Iterable[float], of: Subject) -> str:
+    """
+    >>> print(span_label("N", [2, 1, 2], "lattice"), span_label("N", range(9), "lattice"), sep="; ")
+    $N$ = $1$, $2$; $N$ = $0$ to $8$
+    """
+    distinct = sorted(set(values))
+    few = len(distinct) <= (_VALUES_IN_A_LINE if isinstance(distinct[0], int) else 1)
+    shown = (
+        ", ".join(map(_shown, distinct))
+        if few
+        else f"{_shown(distinct[0])} to {_shown(distinct[-1])}"
+    )
+    return f"{symbol(name, of)} = {shown}"
+
+
+def rounded_label(
+    name: str, typed: float, whole_name: str, ran: Sequence[Mapping[str, float]], of: Subject
+) -> str:
+    r"""The values that ran in place of a typed one, and their whole numbers.
+
+    >>> print(rounded_label("density", 0.004, "N", [{"density": 0.01, "N": 1}], "lattice"))
+    $\varphi$ = $0.01$ ($N$ = $1$; typed $0.004$)
+    """
+    values = [each[name] for each in ran]
+    wholes = span_label(whole_name, [each[whole_name] for each in ran], of)
+    is_exact = all(math.isclose(value, typed) for value in values)
+    remark = "" if is_exact else f"; typed {_shown(typed)}"
+    return f"{span_label(name, [typed] if is_exact else values, of)} ({wholes}{remark})"
 
 
 def literal(text: str) -> str:
     """Text that matplotlib shows as it is, and never takes for a formula."""
-    return plain(text).replace("$", r"\$")
+    return labels.unformulated(plain(text))
 
 
-def set_titles(axes: Axes, sweep: Sweep, held: Mapping[str, float], title: str | None) -> None:
+def course_label(
+    name: str, values: Sequence[float | str], of: Subject, most: int = _VALUES_IN_A_LINE
+) -> str:
+    """The values that a parameter takes, in their order. Of over `most` numbers, the ends.
+
+    >>> print(course_label("N", [9, 4, 1], "lattice"), course_label("N", range(9), "lattice"))
+    $N$ = $9$, $4$, $1$ $N$ = $0$ to $8$
+    """
+    values = list(dict.fromkeys(values))
+    between = ", "
+    if len(values) > most and not isinstance(values[0], str):
+        numbers = [each for each in values if not math.isnan(float(each))]
+        values, between = sorted([min(numbers), max(numbers)], key=numbers.index), " to "
+    digits = digits_apart(values, _DIGITS)
+    return f"{symbol(name, of)} = {between.join(_shown(each, digits) for each in values)}"
+
+
+def write_titles(axes: Axes, name: str, settings: str, title: str | None) -> None:
     """The sweep's name over its model and fixed parameters, or the user's own title."""
-    heading = plain(sweep.name if title is None else title)
-    heading = "\n".join(textwrap.wrap(heading, 40, max_lines=3, placeholder="…"))
+    for earlier in [text for text in axes.texts if text.get_gid() == "name"]:
+        earlier.remove()
     if title is not None:
-        axes.set_title(heading, fontsize=10, parse_math=False)
+        axes.set_title(heading(title), fontsize=10, parse_math=False)
         return
-    fixed = values_label({**(sweep.spec.get("params") or {}), **held}, sweep.model)
-    below = axes.set_title(": ".join(filter(None, [literal(sweep.model), fixed])), fontsize=8)
-    if heading:
-        name = axes.annotate(heading, (0.5, 1), (0, 4), xycoords=below, textcoords="offset points")
-        name.set(ha="center", va="bottom", fontsize=10, parse_math=False)
+    below = axes.set_title(settings, fontsize=8)
+    if name:
+        above = axes.annotate(
+            heading(name), (0.5, 1), (0, 4), xycoords=below, textcoords="offset points"
+        )
+        above.set(ha="center", va="bottom", fontsize=10, parse_math=False, gid="name")
 
 
-def _typeset(value: float) -> str:
+def heading(text: str) -> str:
+    return "\n".join(textwrap.wrap(plain(text), 40, max_lines=3, placeholder="…"))
+
+
+def _digits(name: str, of: Subject) -> int:
+    axes = of.axes if isinstance(of, Sweep) else ()
+    return digits_apart(next((axis.values for axis in axes if axis.name == name), ()), _DIGITS)
+
+
+def _shown(value: float | str, digits: int = _DIGITS) -> str:
+    if isinstance(value, str):
+        return literal(value)
+    return "not given" if math.isnan(value) else f"${_typeset(value, digits)}$"
+
+
+def _typeset(value: float, count: int) -> str:
     if isinstance(value, int) and abs(value) < 1e6:
         return str(value)
-    digits, _, power = f"{value:.{4 if abs(value) < 1e3 else 5}g}".partition("e")
+    digits, _, power = f"{value:.{count if abs(value) < 1e3 else max(count, 5)}g}".partition("e")
     if not power:
         return digits
     factor = {"1": "", "-1": "-"}.get(digits, digits + r"{\times}")
     return f"{factor}10^{{{int(power)}}}"
 
 
-def _symbol_and_unit(name: str, model_name: str) -> tuple[str, str]:
-    model = _installed(model_name)
+def _symbol_and_unit(name: str, of: Subject) -> tuple[str, str]:
+    if isinstance(of, Sweep) and (stored := of.labels.get(name)):
+        return stored.symbol, stored.unit
+    model = _installed(of if isinstance(of, str) else of.model)
     parameters = {each.name: each for each in (model.parameters if model else ())}
     described = parameters.get(name) or OBSERVABLES.get(name)
     return (described.symbol, described.unit) if described else ("", "")
+
+
+def _on_lattice(of: Subject) -> bool | None:
+    if isinstance(of, str):
+        return on_lattice(of)
+    return on_lattice(of.model) if of.on_lattice is None else of.on_lattice
 
 
 def _installed(model_name: str) -> Model | None:
@@ -97,12 +168,3 @@ def _installed(model_name: str) -> Model | None:
         return get_model(model_name)
     except InputError:
         return None
-
-
-@cache
-def _can_be_typeset(latex: str) -> bool:
-    try:
-        MathTextParser("path").parse(f"${latex}$")
-    except ValueError:
-        return False
-    return True

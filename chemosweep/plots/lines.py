@@ -1,6 +1,7 @@
 """Estimates as a line with error bars, on which only finished values look like results."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,9 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.typing import ColorType
+from numpy.typing import NDArray
 
 from chemosweep.plots.style import COLORS
 from simcore import Estimate
+from simcore.time_grid import Floats
 
 # The arrow starts at the bound and points to where the true value lies.
 _ARROWS = {"lower": 1, "upper": -1}
@@ -25,61 +28,78 @@ _ARROW_OUTLINE = [
     (0, 0.55),
     (0, 0),
 ]
+_ROOM_FOR_ARROWS = 0.15
 _MOST_MARKED = 150
+#: The smallest and the largest marker, in points, where size stands for a value.
+SIZES = (2.5, 7.5)
 
 
 def draw_line(
     axes: Axes,
-    x: Sequence[float],
+    x: Sequence[float] | Sequence[Estimate | None],
     estimates: Sequence[Estimate | None],
     *,
     finished: Sequence[bool] | None = None,
+    sizes: Sequence[float] | None = None,
     color: ColorType = COLORS[0],
     marker: str = "o",
     label: str | None = None,
-) -> None:
-    """Join the finished values. Unfinished ones are hollow and bounds are arrows, off the line."""
-    order = np.argsort(x, kind="stable")
-    known = [estimates[index] or Estimate(None, None) for index in order]
-    places = np.asarray(x, dtype=float)[order]
-    values = np.array([estimate.value for estimate in known], dtype=float)
-    errors = np.array([estimate.stderr for estimate in known], dtype=float)
-    bounds = np.array([estimate.bound or "" for estimate in known], dtype=str)
-    done = np.ones(len(known), bool) if finished is None else np.asarray(finished, bool)[order]
+    linestyle: str = "-",
+) -> Line2D:
+    """Join the finished values. Unfinished ones are hollow and bounds are arrows, off the line.
 
-    results = np.where(done & (bounds == ""), values, np.nan)
-    size = 4 if len(known) <= _MOST_MARKED else 1.2
-    axes.plot(places, results, color=color, marker=marker, markersize=size, label=label)
-    caps = 2 if len(known) <= _MOST_MARKED else 0
-    axes.errorbar(places, results, errors, fmt="none", color=color, capsize=caps, elinewidth=0.9)
-    if (pending := ~done & (bounds == "") & ~np.isnan(values)).any():
+    Numbers in `x` are joined from left to right, and estimates in the order given.
+    """
+    measured = any(each is None or isinstance(each, Estimate) for each in x)
+    order = np.arange(len(x)) if measured else np.argsort(np.asarray(x), kind="stable")
+    (places, x_errors, x_bounds), (values, errors, bounds) = (
+        _columns([each[index] for index in order]) for each in (x, estimates)
+    )
+    done = np.ones(len(x), bool) if finished is None else np.asarray(finished, bool)[order]
+    bounded = (bounds != "") | (x_bounds != "")
+
+    def error_bars(shown: Any, heights: Floats, **style: Any) -> None:
+        across = x_errors[shown] if measured else None
         axes.errorbar(
-            places[pending],
-            values[pending],
-            errors[pending],
-            marker=marker,
-            color=color,
-            markersize=1.5 * size,
-            markerfacecolor="white",
-            linestyle="none",
-            elinewidth=0.9,
-            alpha=0.55,
+            places[shown], heights, errors[shown], across, color=color, elinewidth=0.9, **style
         )
+
+    results = np.where(done & ~bounded, values, np.nan)
+    size = 4 if len(x) <= _MOST_MARKED else 1.2
+    [line] = axes.plot(places, results, color=color, marker=marker, label=label, ls=linestyle)
+    line.set_markersize(size if sizes is None else min(size, SIZES[0]))
+    error_bars(slice(None), results, fmt="none", capsize=2 if len(x) <= _MOST_MARKED else 0)
+    if sizes is not None:
+        areas = np.asarray(sizes)[order] ** 2
+        axes.scatter(places, results, areas, color=color, marker=marker, linewidths=0, zorder=2)
+    if (pending := ~done & ~bounded & ~np.isnan(values)).any():
+        hollow = {"markersize": 1.5 * size, "markerfacecolor": "white", "alpha": 0.55}
+        error_bars(pending, values[pending], marker=marker, linestyle="none", **hollow)
+    if measured and bounded.any():
+        error_bars(bounded, values[bounded], fmt="none")
     for bound in _ARROWS:
-        if (marked := bounds == bound).any():
-            arrows = _arrows(bound, color, size=24)
-            arrows.set_data(places[marked], values[marked])
-            axes.add_line(arrows)
-            axes.set_ymargin(0.13)
-            axes.autoscale_view()
+        for sideways, marked in ((False, bounds == bound), (True, x_bounds == bound)):
+            if marked.any():
+                arrows = _arrows(bound, color, size=24, sideways=sideways)
+                arrows.set_data(places[marked], values[marked])
+                axes.add_line(arrows)
+                # Any of the panels that share a scale may set its limits.
+                shared = axes.get_shared_x_axes() if sideways else axes.get_shared_y_axes()
+                for panel in shared.get_siblings(axes):
+                    (panel.set_xmargin if sideways else panel.set_ymargin)(_ROOM_FOR_ARROWS)
+                axes.autoscale_view()
+    return line
 
 
-def mark_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
+def mark_keys(
+    *, bounds: Collection[str], unfinished: bool, x_bounds: Collection[str] = ()
+) -> list[Artist]:
     """Legend entries that explain the marks which are not results."""
     keys: list[Artist] = []
-    for bound in sorted(bounds):
-        keys.append(_arrows(bound, "0.25", size=14))
-        keys[-1].set_label(f"{bound} bound")
+    for sideways, kinds in ((False, bounds), (True, x_bounds)):
+        for bound in sorted(kinds):
+            keys.append(_arrows(bound, "0.25", size=14, sideways=sideways))
+            keys[-1].set_label(f"{bound} bound")
     if unfinished:
         hollow = Line2D([], [], color="0.45", linestyle="none", marker="o", label="unfinished")
         hollow.set(markersize=6, markerfacecolor="white")
@@ -87,7 +107,19 @@ def mark_keys(*, bounds: set[str], unfinished: bool) -> list[Artist]:
     return keys
 
 
-def _arrows(bound: str, color: ColorType, *, size: float) -> Line2D:
-    arrows = Line2D([], [], color=color, linestyle="none", markersize=size, gid=f"{bound}-bound")
-    arrows.set_marker(Path([(x, _ARROWS[bound] * y) for x, y in _ARROW_OUTLINE]))
+def _columns(given: Sequence[Any]) -> tuple[Floats, Floats, NDArray[np.str_]]:
+    """Values, errors and bounds. A bound has no error worth drawing."""
+    known = [each if isinstance(each, Estimate) else Estimate(each, None) for each in given]
+    return (
+        np.array([each.value for each in known], dtype=float),
+        np.array([None if each.bound else each.stderr for each in known], dtype=float),
+        np.array([each.bound or "" for each in known], dtype=str),
+    )
+
+
+def _arrows(bound: str, color: ColorType, *, size: float, sideways: bool) -> Line2D:
+    gid = f"{bound}-bound" + "-in-x" * sideways
+    arrows = Line2D([], [], color=color, linestyle="none", markersize=size, gid=gid)
+    outline = np.array(_ARROW_OUTLINE) * (1, _ARROWS[bound])
+    arrows.set_marker(Path(outline[:, ::-1] if sideways else outline))
     return arrows

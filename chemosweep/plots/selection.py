@@ -1,36 +1,99 @@
 """Which points a plot shows, against which axes, and in what form."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from chemosweep.client.records import Axis, PointResult, Sweep
-from chemosweep.client.specs import match_name, read_number
 from chemosweep.errors import InputError
+from chemosweep.plots.rounded import as_run, runs_alike, without_repeats
+from chemosweep.plots.scales import spans_decades
 from chemosweep.text import number
+from simcore.sweeps import views
+from simcore.sweeps.replies import Axis, PointResult, Sweep, Value
+from simcore.sweeps.spec.blur import sharpened
+from simcore.sweeps.spec.names import read_name
+from simcore.sweeps.spec.numerals import read_number
+from simcore.sweeps.spec.values import read_word
 
 KINDS = ("lines", "heatmap")
-MOST_LINES = 7
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Selection:
-    """`x` is None for a sweep without axes. `others` are the further axes that vary."""
+    """What a plot shows of one sweep.
+
+    A line runs along `x`, which is None for curves and without axes. That is the horizontal axis
+    too, unless `across` names an observable. `others` are the further axes that tell lines apart,
+    and `followers` those that only change together with these.
+
+    The `coords` of `points` are the values that ran, wherever the plot has room for them.
+    `repeats` counts the points that were left out for being the same as another in their place.
+    """
 
     sweep: Sweep
     points: Sequence[PointResult]
     observable: str
     x: Axis | None
+    across: str | None
     others: tuple[Axis, ...]
-    held: Mapping[str, float]
+    followers: tuple[Axis, ...]
+    held: Mapping[str, Value]
     kind: str
+    repeats: int = 0
+
+    @property
+    def horizontal(self) -> str | None:
+        return self.across or (self.x.name if self.x else None)
+
+    @cached_property
+    def drawn(self) -> list[PointResult]:
+        """The points that have a place in the plot."""
+        names = [name for name in (self.observable, self.across) if name]
+        return [point for point in self.points if all(has_value(point, name) for name in names)]
+
+    @cached_property
+    def leaders(self) -> dict[str, str | None]:
+        """For each follower, the axis that alone settles it, if there is one."""
+        axes = [axis for axis in (*self.others, self.x) if axis]
+        rows = _rows(self.points, [*axes, *self.followers])
+        return {
+            each.name: next(
+                (a.name for a in axes if views.follows(each.name, [a.name], rows)), None
+            )
+            for each in self.followers
+        }
+
+    def values_at(self, point: PointResult, names: Collection[str]) -> dict[str, Value]:
+        """The point's values on these axes, and on those that follow them."""
+        following = (name for name, leader in self.leaders.items() if leader in names)
+        return {name: coordinate(point, name) for name in (*names, *following)}
+
+    def groups(self, names: Collection[str]) -> list[list[PointResult]]:
+        """The points that agree on these of the `others`, in the order of their values."""
+        axes = [axis for axis in self.others if axis.name in names]
+        groups: dict[tuple[float, ...], list[PointResult]] = defaultdict(list)
+        for point in self.points:
+            # The points without a value share a group: NaN would equal no other.
+            places = (position(point, axis) for axis in axes)
+            groups[tuple(math.inf if math.isnan(each) else each for each in places)].append(point)
+        return [points for _, points in sorted(groups.items())]
 
 
-def coordinate(point: PointResult, name: str) -> float:
+def coordinate(point: PointResult, name: str) -> Value:
     """A listed point may leave out a column, and then has the model's default, or nothing."""
     value = point.coords.get(name)
     return point.params.get(name, math.nan) if value is None else value
+
+
+def position(point: PointResult, axis: Axis) -> float:
+    """Where a point is drawn. Words stand at 0, 1, 2 and so on."""
+    value = coordinate(point, axis.name)
+    if not axis.has_words:
+        return float(value)
+    return axis.values.index(value) if value in axis.values else math.nan
 
 
 def select(
@@ -43,68 +106,163 @@ def select(
     at: Mapping[str, Any],
     kind: str | None,
 ) -> Selection:
-    goal = sweep.spec.get("goal") or {}
-    y = y or goal.get("minimize") or goal.get("maximize") or "mfpt"
-    observable = match_name(y, sweep.observables, "observable", "y")
-    held = dict(_held_value(sweep, name, typed) for name, typed in at.items())
+    y = y or views.default_observable(sweep.spec)
+    observable = read_name(y, [*sweep.observables, *sweep.curves], kind="observable", field="y")
+    is_curve = observable in sweep.curves
+    if is_curve and (x or kind):
+        raise InputError(f"{observable} is a curve, so neither x nor kind goes with it", "y")
+    sweep, points = _seeds_as_words(sweep, points)
+    held = dict(_held_value(sweep, points, name, typed) for name, typed in at.items())
     points = [p for p in points if all(coordinate(p, name) == held[name] for name in held)]
-    if not any(_has_value(point, observable) for point in points):
-        raise InputError(
-            f"no point has a value of {observable} to plot; the sweep is {sweep.state}"
-        )
+    _require_values(sweep, points, observable)
     axes = {axis.name: _as_present(axis, points) for axis in sweep.axes if axis.name not in held}
-    second = axes.pop(match_name(by, axes, "axis", "by")) if by else None
-    first = max(axes.values(), key=lambda axis: len(axis.values), default=None)
-    first = axes[match_name(x, axes, "axis", "x")] if x else first
-    # Columns of listed points often change together, and then make no lines of their own.
-    shown = [axis for axis in (first, second) if axis]
-    for axis in axes.values():
-        if _cell_count(points, [*shown, axis]) > _cell_count(points, shown):
-            shown.append(axis)
-    others = tuple(axis for axis in shown if axis is not first)
+    second = axes.pop(read_name(by, axes, kind="axis", field="by")) if by else None
+    chosen, ranked = [second] if second else [], views.by_suitability(axes.values())
+    rows = _rows(points, sweep.axes)
+    first, across = None if is_curve else next(iter(ranked), None), None
+    x = x and _read_horizontal(x, sweep, points, axes, {*held, *(each.name for each in chosen)})
+    along = first
+    if x in axes:
+        first = along = axes[x]
+    elif x in sweep.observables:
+        _require_values(sweep, points, across := x)
+        first = along = first if first and len(first.values) > 1 and not first.has_words else None
+    elif x:
+        first, points = _parameter_as_axis(sweep, points, x)
+        along = _axis_that_changes(first, ranked, chosen, _rows(points, [*sweep.axes, first]))
+    # The rule takes its first axis for the horizontal one, so it needs one even if none is.
+    leading = [along or Axis(name="", values=(), log=False), *chosen]
+    others = views.independent(leading, (each for each in ranked if each is not along), rows)[1:]
+    rest = [axis for axis in ranked if axis is not first and axis not in others]
+    followers = [axis for axis in rest if not views.follows(axis.name, [], rows)]
+    held |= {axis.name: axis.values[0] for axis in rest if axis not in followers and axis.values}
+    swept = first if first is along and not across else None
+    kind = "curves" if is_curve else _kind(kind, swept, others)
+    # A line can pass through any x, but the cells of a heat map must stay in rows and columns.
+    free = first.name if first and kind == "lines" else None
+    names = [axis.name for axis in (first, *others) if axis]
+    moved = [
+        name
+        for name in (*names, *(axis.name for axis in followers))
+        if name in sweep.rounded and (name == free or runs_alike(points, name))
+    ]
+    placed = without_repeats((as_run(point, moved) for point in points), names)
     return Selection(
         sweep=sweep,
-        points=points,
+        points=placed,
         observable=observable,
-        x=first,
-        others=others,
+        x=first and _as_present(first, placed),
+        across=across,
+        others=tuple(_as_present(axis, placed) for axis in others),
+        followers=tuple(followers),
         held=held,
-        kind=_kind(kind, first, others),
+        kind=kind,
+        repeats=len(points) - len(placed),
     )
 
 
+def has_value(point: PointResult, observable: str) -> bool:
+    estimate = point.estimates.get(observable)
+    return observable in point.curves if estimate is None else estimate.value is not None
+
+
+def _require_values(sweep: Sweep, points: Sequence[PointResult], observable: str) -> None:
+    if not any(has_value(point, observable) for point in points):
+        problem = f"no point has a value of {observable} to plot; the sweep is {sweep.state}"
+        hint = ". A large sweep's curves come only with --point, or Client.results(curves=True)"
+        raise InputError(problem + hint * (observable in sweep.curves))
+
+
+def _rows(points: Sequence[PointResult], axes: Sequence[Axis]) -> list[dict[str, Value]]:
+    return [{axis.name: coordinate(point, axis.name) for axis in axes} for point in points]
+
+
+def _seeds_as_words(
+    sweep: Sweep, points: Sequence[PointResult]
+) -> tuple[Sweep, Sequence[PointResult]]:
+    """As numbers, seeds would be joined by lines, and lose their last digits."""
+    for axis in sweep.axes:
+        if views.is_unordered(axis) and not axis.has_words:
+            words = replace(axis, values=tuple(map(str, axis.values)))
+            axes = tuple(words if each is axis else each for each in sweep.axes)
+            default = sweep.spec.get(axis.name, 0)
+            return replace(sweep, axes=axes), [
+                replace(p, coords={**p.coords, axis.name: str(p.coords.get(axis.name, default))})
+                for p in points
+            ]
+    return sweep, points
+
+
+def _read_horizontal(
+    typed: str,
+    sweep: Sweep,
+    points: Sequence[PointResult],
+    axes: Collection[str],
+    taken: Collection[str],
+) -> str:
+    names = dict.fromkeys([*axes, *points[0].params, *sweep.rounded, *sweep.observables])
+    choices = [name for name in names if name not in taken]
+    return read_name(typed, choices, kind="axis, parameter or observable", field="x")
+
+
+def _parameter_as_axis(
+    sweep: Sweep, points: Sequence[PointResult], name: str
+) -> tuple[Axis, list[PointResult]]:
+    """A parameter that was not swept, such as the N that a density stands for."""
+    typed = (sweep.spec.get("params") or {}).get(name, math.nan)
+    points = [replace(p, coords={**p.coords, name: p.params.get(name, typed)}) for p in points]
+    axis = _as_present(Axis(name=name, values=(points[0].coords[name],), log=False), points)
+    return replace(axis, log=not axis.has_words and spans_decades(axis.values)), points
+
+
+def _axis_that_changes(
+    parameter: Axis,
+    axes: Sequence[Axis],
+    chosen: Sequence[Axis],
+    rows: Sequence[Mapping[str, Value]],
+) -> Axis | None:
+    """The first of the `axes` along whose lines the parameter changes."""
+    for axis in axes:
+        rest = (each for each in axes if each is not axis)
+        others = [each.name for each in views.independent([axis, *chosen], rest, rows)[1:]]
+        if not views.follows(parameter.name, others, rows):
+            return axis
+    return None
+
+
 def _kind(asked: str | None, x: Axis | None, others: Sequence[Axis]) -> str:
-    is_plane = x is not None and len(others) == 1
     if asked is None:
-        return "heatmap" if is_plane and len(others[0].values) > MOST_LINES else "lines"
-    kind = match_name(asked, KINDS, "kind")
-    if kind == "heatmap" and not is_plane:
+        return "heatmap" if x and others and views.needs_heat_map(others[0]) else "lines"
+    kind = read_name(asked, KINDS, kind="kind", field="kind")
+    if kind == "heatmap" and not (x and others):
         names = ", ".join(axis.name for axis in (x, *others) if axis) or "none"
-        hint = "; hold the others with `at`" if len(others) > 1 else ""
-        raise InputError(f"a heat map needs exactly two axes that vary, got {names}{hint}", "kind")
+        raise InputError(f"a heat map needs two swept axes that vary, got {names}", "kind")
     return kind
 
 
-def _held_value(sweep: Sweep, typed_name: str, typed: object) -> tuple[str, float]:
+def _held_value(
+    sweep: Sweep, points: Sequence[PointResult], typed_name: str, typed: object
+) -> tuple[str, Value]:
     axes = {axis.name: axis for axis in sweep.axes}
-    axis = axes[match_name(typed_name, axes, "axis", "at")]
-    wanted = read_number(typed, f"at.{axis.name}")
-    nearest = min(axis.values, key=lambda value: abs(value - wanted))
+    axis = _as_present(axes[read_name(typed_name, axes, kind="axis", field="at")], points)
+    if axis.has_words:
+        return axis.name, read_word(str(typed), axis.values, f"at.{axis.name}")
+    *values, wanted = sharpened([*axis.values, read_number(typed, f"at.{axis.name}")])
+    place = min(range(len(values)), key=lambda place: abs(values[place] - wanted))
+    nearest = axis.values[place]
     # Loose enough for a value copied from a table or a legend.
-    if not math.isclose(nearest, wanted, rel_tol=1e-3):
+    if not math.isclose(values[place], wanted, rel_tol=1e-3):
         problem = f"must be a value on the axis, got {typed}; the nearest is {number(nearest)}"
         raise InputError(problem, f"at.{axis.name}")
     return axis.name, nearest
 
 
-def _has_value(point: PointResult, observable: str) -> bool:
-    return observable in point.estimates and point.estimates[observable].value is not None
-
-
 def _as_present(axis: Axis, points: Sequence[PointResult]) -> Axis:
     values = {coordinate(point, axis.name) for point in points}
+    if axis.has_words:
+        # A row that leaves the column out has the default, which the axis may lack.
+        words = dict.fromkeys(
+            [*axis.values, *sorted(each for each in values if isinstance(each, str))]
+        )
+        return replace(axis, values=tuple(word for word in words if word in values))
     return replace(axis, values=tuple(sorted(value for value in values if not math.isnan(value))))
-
-
-def _cell_count(points: Sequence[PointResult], axes: Sequence[Axis]) -> int:
-    return len({tuple(coordinate(point, axis.name) for axis in axes) for point in points})

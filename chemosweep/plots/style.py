@@ -1,74 +1,16 @@
-"""The look of every figure, and saving one."""
+"""The look of every figure, and saving one without ever leaving half a file."""
 
-import io
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-import matplotlib.style
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.rcsetup import cycler
 
-from chemosweep.files import FilePath, replacing
+from chemosweep.files import PICTURE_SUFFIXES, FilePath, check_output, replacing
+from simcore.display.style import COLORS, MARKERS, new_figure, paper_style, write_figure
 
-# Okabe and Ito's palette, which readers with any colour vision can tell apart.
-COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-# No triangles: they are kept for bounds.
-MARKERS = ("o", "s", "D", "p", "P", "X", "h")
-
-_STYLE: dict[str, Any] = {
-    "font.size": 9,
-    "axes.titlesize": 9,
-    "axes.labelsize": 10,
-    "axes.prop_cycle": cycler(color=COLORS),
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-3, 5),
-    "legend.fontsize": 8,
-    "legend.frameon": False,
-    "lines.linewidth": 1.1,
-    "lines.markersize": 4,
-    "hatch.linewidth": 0.6,
-    "xtick.direction": "in",
-    "ytick.direction": "in",
-    "xtick.top": True,
-    "ytick.right": True,
-    "savefig.dpi": 300,
-    # Journals refuse Type 3 fonts.
-    "pdf.fonttype": 42,
-    "svg.hashsalt": "chemosweep",
-}
-# Without a date, the same data gives the same file.
-_METADATA: dict[str, dict[str, None]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
-
-
-class _NotebookFigure(Figure):
-    def _repr_png_(self) -> bytes:
-        """A notebook shows a figure by itself only once pyplot has been used."""
-        picture = io.BytesIO()
-        with paper_style():
-            self.savefig(picture, format="png", dpi=130)
-        return picture.getvalue()
-
-
-@contextmanager
-def paper_style() -> Iterator[None]:
-    """Build and save figures inside this block. The user's settings return after it."""
-    with matplotlib.style.context(["default", _STYLE]):
-        yield
-
-
-def new_figure(width: float = 4.6, height: float = 3.5) -> Figure:
-    """An empty figure of this size in inches, unknown to pyplot."""
-    figure = _NotebookFigure(figsize=(width, height), layout="constrained")
-    FigureCanvasAgg(figure)
-    return figure
+__all__ = ["COLORS", "MARKERS", "new_figure", "paper_style", "save_figure"]
 
 
 def save_figure(figure: Figure, path: FilePath) -> None:
     """Write PNG, SVG or PDF, as the suffix says."""
-    suffix = Path(path).suffix.lower()
-    with replacing(path) as draft:
-        figure.savefig(draft, format=suffix[1:], metadata=_METADATA.get(suffix))
+    with replacing(check_output(path, PICTURE_SUFFIXES)) as draft:
+        write_figure(figure, draft, Path(path).suffix)

@@ -9,35 +9,49 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.responses import HTMLResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from service import web
 from service.api.dependencies import TheSettings, read_body
 from service.api.openapi import takes
-from service.api.replies import error_reply
+from service.api.responses import refuse
+from service.public_url import PublicUrl, is_prefix
 from service.settings import is_loopback
+from service.web import pages
 from simcore import InputError
 from simcore.errors import quote
 
 router = APIRouter(tags=["service"])
 
 _OPEN = {("GET", "/healthz"), ("POST", "/v1/session")}
+_PAGES = {("GET", "/"), ("GET", "/docs")}
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
+# No page can make a browser send these to another site.
+_PROXY_HEADERS = ("x-forwarded-prefix", "x-forwarded-host", "x-forwarded-for", "forwarded")
 _SIGN_IN_BYTES = 16384
 
 
 class Guard:
-    """Refuses a request before any route sees it or its body."""
+    """Refuses a request before any route sees it or its body, and tells routes a proxy's prefix."""
 
-    def __init__(self, app: ASGIApp, *, token: str | None) -> None:
+    def __init__(self, app: ASGIApp, *, token: str | None, public_url: str | None) -> None:
         self._app = app
         self._token = token
+        self._public = PublicUrl.parse(public_url) if public_url else None
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        refusal = self._refusal(Request(scope)) if scope["type"] == "http" else None
+        refusal = None
+        if scope["type"] == "http":
+            request = Request(scope)
+            public = self._public if self._is_proxied(request) else None
+            refusal = self._refusal(request, public)
+            scope = _as_the_browser_sent_it(request, public)
         await (refusal or self._app)(scope, receive, send)
 
-    def _refusal(self, request: Request) -> Response | None:
+    def _is_proxied(self, request: Request) -> bool:
+        is_named = self._public and self._public.is_named_by(request.headers.get("host", ""))
+        return is_named or any(name in request.headers for name in _PROXY_HEADERS)
+
+    def _refusal(self, request: Request, public: PublicUrl | None) -> Response | None:
         if self._token is None:
-            return _foreign_host(request) or _foreign_origin(request)
+            return _foreign_host(request, public) or _foreign_origin(request, public)
         route = (request.method, request.scope["path"])
         scheme, _, given = request.headers.get("authorization", "").partition(" ")
         if route in _OPEN or (scheme.lower() == "bearer" and _same(given.strip(), self._token)):
@@ -45,10 +59,10 @@ class Guard:
         name, value = _session_cookie(self._token)
         if _same(request.cookies.get(name, ""), value):
             # SameSite does not tell ports apart, so a page on another port sends the cookie too.
-            return _foreign_origin(request)
-        if route == ("GET", "/"):
-            return HTMLResponse(web.sign_in_page(), 401, _CHALLENGE)
-        refusal = error_reply(401, "a valid token is needed, as `Authorization: Bearer TOKEN`")
+            return _foreign_origin(request, public)
+        if route in _PAGES:
+            return HTMLResponse(pages.sign_in_page(), 401, _CHALLENGE)
+        refusal = refuse(401, "a valid token is needed, as `Authorization: Bearer TOKEN`")
         refusal.headers.update(_CHALLENGE)
         return refusal
 
@@ -69,10 +83,24 @@ async def sign_in(request: Request, response: Response, settings: TheSettings) -
         raise HTTPException(401, "that is not this service's token", _CHALLENGE)
     response.set_cookie(
         *_session_cookie(settings.token),
+        path=request.scope.get("root_path") or "/",
         httponly=True,
         samesite="strict",
         secure=request.scope["scheme"] == "https",
     )
+
+
+def _as_the_browser_sent_it(request: Request, public: PublicUrl | None) -> Scope:
+    """Put back the prefix that a proxy took off. It shapes the reply, and grants nothing."""
+    scope = dict(request.scope)
+    prefix = request.headers.get("x-forwarded-prefix", "").removesuffix("/")
+    if public:
+        others = [header for header in scope["headers"] if header[0] != b"host"]
+        scope |= {"scheme": public.scheme, "headers": [(b"host", public.host.encode()), *others]}
+        prefix = public.prefix
+    if prefix and is_prefix(prefix):
+        scope |= {"root_path": prefix, "path": prefix + scope["path"]}
+    return scope
 
 
 def _same(given: str, expected: str) -> bool:
@@ -80,25 +108,25 @@ def _same(given: str, expected: str) -> bool:
 
 
 def _session_cookie(token: str) -> tuple[str, str]:
-    """Every process with this token accepts it. Its name keeps services on one host apart."""
+    """The cookie's name and value. Both follow from the token, so services on one host differ."""
     digest = hmac.new(token.encode(), b"chemosweep session", "sha256").hexdigest()
     return f"chemosweep_{digest[:8]}", digest[8:]
 
 
-def _foreign_host(request: Request) -> Response | None:
+def _foreign_host(request: Request, public: PublicUrl | None) -> Response | None:
     """A site can point its own name at 127.0.0.1, but the browser still sends that name."""
     host = request.headers.get("host", "")
     try:
         name = urlsplit(f"//{host}").hostname or ""
     except ValueError:
         name = ""
-    if is_loopback(name) and "@" not in host:
+    if (is_loopback(name) and "@" not in host) or (public and public.is_named_by(host)):
         return None
-    problem = f"the Host {quote(host)} is refused: without a token, only loopback names are served"
-    return error_reply(403, problem)
+    served = "without a token, only loopback names and the host of --public-url are served"
+    return refuse(403, f"the Host {quote(host)} is refused: {served}")
 
 
-def _foreign_origin(request: Request) -> Response | None:
+def _foreign_origin(request: Request, public: PublicUrl | None) -> Response | None:
     """Browsers say where a request comes from. Following a link here is harmless."""
     headers = request.headers
     origin, site = headers.get("origin"), headers.get("sec-fetch-site")
@@ -108,6 +136,9 @@ def _foreign_origin(request: Request) -> Response | None:
         followed_link = request.method == "GET" and headers.get("sec-fetch-dest") == "document"
         if site in (None, "none") or followed_link:
             return None
+    elif public:
+        if origin.lower() == public.origin:
+            return None
     elif origin.partition("://")[2].lower() == headers.get("host", "").lower():
         return None
-    return error_reply(403, f"requests from other sites are refused, got {quote(origin or site)}")
+    return refuse(403, f"requests from other sites are refused, got {quote(origin or site)}")

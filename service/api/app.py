@@ -4,22 +4,39 @@ import logging
 import threading
 from typing import Any
 
-from fastapi import FastAPI, Request, Response
+from fastapi import Depends, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from service import web
-from service.api import access, events, openapi, operations, results, sweeps
-from service.api.replies import error_reply
-from service.errors import Conflict, NotFound, Unavailable
+from service.api import (
+    access,
+    event_routes,
+    openapi,
+    page_routes,
+    result_routes,
+    service_routes,
+    snapshot_routes,
+    sweep_routes,
+)
+from service.api.query_keys import refuse_misspelt_keys
+from service.api.responses import refuse
+from service.errors import Conflict, Fatal, NotFound, Rejected, Unavailable
 from service.logs import keep_secret
 from service.settings import Settings
 from service.store.database import Database
+from service.web import pages
 from simcore import InputError
 from simcore.errors import quote
 
-_STATUS = {NotFound: 404, Conflict: 409, Unavailable: 503, ClientDisconnect: 400}
+_STATUS = {
+    NotFound: 404,
+    Conflict: 409,
+    Unavailable: 503,
+    Fatal: 500,
+    Rejected: 500,
+    ClientDisconnect: 400,
+}
 
 _log = logging.getLogger(__name__)
 
@@ -33,17 +50,17 @@ class _Application(FastAPI):
 
 
 def create_app(settings: Settings, database: Database) -> FastAPI:
-    """Setting `app.state.stopping` ends the event streams."""
+    """Setting `app.state.stopping` ends the event streams. So does a `fault`, which they tell."""
     keep_secret(settings.token)
-    # FastAPI's pages of documentation load their scripts from the internet.
-    app = _Application(
-        title="chemosweep", version="1", docs_url=None, redoc_url=None, responses=openapi.ERRORS
-    )
+    # FastAPI's own /docs loads its scripts from the internet, so `pages` stands in for it.
+    app = _Application(title="chemosweep", version="1", openapi_url=None, responses=openapi.ERRORS)
     app.state.settings, app.state.database = settings, database
-    app.state.stopping = threading.Event()
-    for module in (sweeps, results, events, operations, access, web):
-        app.include_router(module.router)
-    app.add_middleware(access.Guard, token=settings.token)
+    app.state.stopping, app.state.fault = threading.Event(), None
+    app.state.photographer = snapshot_routes.Photographer()
+    routes = (sweep_routes, result_routes, event_routes, snapshot_routes, service_routes)
+    for module in (*routes, page_routes, access, pages):
+        app.include_router(module.router, dependencies=[Depends(refuse_misspelt_keys)])
+    app.add_middleware(access.Guard, token=settings.token, public_url=settings.public_url)
     for kind in (InputError, RequestValidationError, HTTPException, *_STATUS, Exception):
         app.add_exception_handler(kind, _answer)
     return app
@@ -51,19 +68,20 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
 
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, InputError):
-        return error_reply(422, str(error), error.field)
+        return refuse(422, str(error), error.field)
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
         field, problem = str(first["loc"][1]), first["msg"].replace("Input should", "must")
-        return error_reply(422, f"{field}: {problem}, got {quote(first.get('input'))}", field)
+        return refuse(422, f"{field}: {problem}, got {quote(first.get('input'))}", field)
     if isinstance(error, HTTPException):
-        response = error_reply(error.status_code, error.detail)
+        response = refuse(error.status_code, error.detail)
         response.headers.update(error.headers or {})
         return response
     if type(error) not in _STATUS:
-        return error_reply(500, "the service failed; its log has the details")
-    response = error_reply(_STATUS[type(error)], str(error))
-    if isinstance(error, Unavailable):
+        return refuse(500, "the service failed; its log has the details")
+    response = refuse(_STATUS[type(error)], str(error))
+    if response.status_code >= 500:
         _log.warning("%s %s: %s", request.method, request.scope["path"], error)
+    if isinstance(error, Unavailable):
         response.headers["Retry-After"] = "1"
     return response

@@ -2,16 +2,16 @@
 
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Path, Request
+from fastapi import Depends, HTTPException, Path, Query, Request
 from starlette.concurrency import run_in_threadpool
 
 from service.errors import NotFound
 from service.settings import Settings
-from service.spec import Limits, read_document
 from service.store import sweeps
 from service.store.database import Database
 from service.store.records import SweepRecord
 from simcore.errors import quote
+from simcore.sweeps.spec import Limits, read_document
 
 LARGEST_INDEX = 2**31 - 1
 BODY_FORMATS = {
@@ -33,6 +33,7 @@ async def _settings(request: Request) -> Settings:
 
 TheDatabase = Annotated[Database, Depends(_database)]
 TheSettings = Annotated[Settings, Depends(_settings)]
+Brief = Annotated[bool, Query(description="Give a small `outline` in place of `spec` and `axes`")]
 
 
 def _sweep(sweep_id: str, database: TheDatabase) -> SweepRecord:

@@ -9,11 +9,11 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 from sqlalchemy import Connection
 
-from service.errors import Unavailable
+from service.errors import Fatal, Unavailable
 from service.store import schedulers, sweeps
 from service.store.database import Database, now
-from service.store.records import SweepState
-from service.store.schedulers import Report
+from service.store.schedulers import PoolReport
+from simcore.sweeps.replies import SweepState
 from workers.jobs import FailureKind
 
 
@@ -31,7 +31,7 @@ class _Scrape(Collector):
         try:
             with self.database.read() as connection:
                 found = [*_of_sweeps(connection), *_of_scheduler(connection)]
-        except Unavailable:
+        except (Unavailable, Fatal):
             found = []
         return [_gauge("database_up", "Whether the database answers", bool(found)), *found]
 
@@ -69,7 +69,7 @@ def _of_sweeps(connection: Connection) -> Iterator[Metric]:
 
 def _of_scheduler(connection: Connection) -> Iterator[Metric]:
     leader = schedulers.leader(schedulers.present(connection))
-    report = leader.report if leader else Report()
+    report = leader.report if leader else PoolReport()
     yield _gauge("scheduler_up", "Whether a scheduler holds the lease", leader is not None)
     yield _gauge("waiting_for_workers", "Whether work lacks workers", bool(report.waiting_reason))
     yield _gauge("nodes", "Ray nodes with CPUs", len(report.nodes))

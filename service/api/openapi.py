@@ -4,12 +4,13 @@ import json
 from typing import Any
 
 from service.api.dependencies import BODY_FORMATS
-from service.api.shapes import Error
-from service.spec import sweep_schema
-from simcore.registry import all_models
+from simcore.models.registry import all_models
+from simcore.sweeps.replies import Refusal
+from simcore.sweeps.spec import sweep_schema
+from simcore.sweeps.spec.json_schema import word_axis
 
 ERRORS: dict[int | str, dict[str, Any]] = {
-    status: {"model": Error, "description": description}
+    status: {"model": Refusal, "description": description}
     for status, description in {
         401: "The token is missing or wrong",
         403: "The Host or Origin is foreign",
@@ -21,6 +22,10 @@ ERRORS: dict[int | str, dict[str, Any]] = {
         503: "The database is down, full or locked",
     }.items()
 }
+
+# What /docs offers to send. Made up from the schema, it would be refused.
+_EXAMPLE = {"model": "lattice", "params": {"L": 20, "N": 4}, "sweep": {"beta": [0, 10, 100]}}
+_EXAMPLE_CHANGE = {"stop": {"rel_error": 0.005}}
 
 
 def takes(name: str) -> dict[str, Any]:
@@ -36,18 +41,28 @@ def add_components(document: dict[str, Any]) -> None:
     parts = {f"SweepFile.{name}": definitions[name] for name in ("number", "axis")}
     # OpenAPI tools cannot follow the rules that depend on the model. /v1/schema has them.
     del sweep_file["$schema"], sweep_file["allOf"]
-    names = sorted({each.name for model in all_models().values() for each in model.parameters})
+    parameters = [each for model in all_models().values() for each in model.parameters]
+    names = sorted({each.name for each in parameters})
     for section, part in (("params", "number"), ("sweep", "axis")):
+        numeric = {"$ref": f"#/components/schemas/SweepFile.{part}"}
+        # One name may be a number in one model and a word in another.
+        forms: dict[str, list[Any]] = {each.name: [] for each in parameters if each.choices}
+        for each in parameters:
+            words = word_axis(each.choices) if part == "axis" else {"enum": list(each.choices)}
+            form = words if each.choices else numeric
+            if each.name in forms and form not in forms[each.name]:
+                forms[each.name].append(form)
         sweep_file["properties"][section] |= {
-            "propertyNames": {"enum": names},
-            "additionalProperties": {"$ref": f"#/components/schemas/SweepFile.{part}"},
+            "propertyNames": {"enum": sorted({*names, "seed"}) if part == "axis" else names},
+            "properties": {name: {"anyOf": options} for name, options in forms.items()},
+            "additionalProperties": numeric,
         }
-    changes = {key: sweep_file["properties"][key] for key in ("stop", "priority")}
+    changes = {key: sweep_file["properties"][key] for key in ("name", "stop", "priority")}
     closed = {"type": "object", "additionalProperties": False, "minProperties": 1}
     document["components"]["schemas"] |= {
-        "SweepFile": sweep_file,
+        "SweepFile": sweep_file | {"examples": [_EXAMPLE]},
         **parts,
-        "SweepChange": {**closed, "properties": changes},
+        "SweepChange": {**closed, "properties": changes, "examples": [_EXAMPLE_CHANGE]},
         "SignIn": {**closed, "properties": {"token": {"type": "string"}}},
     }
     document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}

@@ -1,42 +1,35 @@
-"""The scheduler process of `chemosweep serve`.
+"""The scheduler process of `chemosweep serve`, as `supervisor.py` starts it."""
 
-Its settings come as a line on standard input, since they hold secrets. That pipe closes when
-the service ends, however it ends, and the scheduler then ends too.
-"""
-
-import gc
 import json
 import os
-import signal
 import sys
-import threading
 
+from service.errors import ServiceProblem
 from service.logs import configure_logging, keep_secret
-from service.scheduler.loop import Scheduler
+from service.scheduler.loop import Scheduler, spare_the_collector
+from service.scheduler.supervisor import SETTINGS_VARIABLE
 from service.settings import Settings
-from workers.pool import RayPool
+from simcore import plugins
+from workers.pool.ray_pool import RayPool
+from workers.processes import handed_down, stop_request
 
 
 def main() -> None:
-    stopping = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stopping.set())
-    if not (line := sys.stdin.readline()):
-        return
-
-    def await_parent() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        stopping.set()
-
-    threading.Thread(target=await_parent, daemon=True).start()
-    settings = Settings(**json.loads(line))
+    stopping = stop_request()
+    # Taken out of the environment, so that Ray's processes do not inherit the secrets.
+    settings = Settings(**json.loads(os.environ.pop(SETTINGS_VARIABLE)))
     keep_secret(settings.token)
     configure_logging(settings.log_level)
-    gc.freeze()  # Collections need not walk the imported modules.
+    plugins.adopt(handed_down(sys.argv[2:]))
+    spare_the_collector()
     pool = RayPool(address=settings.ray, workers=settings.workers)
     if settings.ray:
-        pool.connect()
-    Scheduler(settings, pool).run(stopping)
+        pool.start()  # So that the cluster's nodes show before there is any work.
+    try:
+        Scheduler(settings, pool, wanted=None).run(stopping)
+    except ServiceProblem as fault:
+        os.write(int(sys.argv[1]), str(fault).encode(errors="replace"))
+        sys.exit(1)
 
 
 if __name__ == "__main__":

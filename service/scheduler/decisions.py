@@ -1,25 +1,50 @@
-"""The scheduler's rules, as pure functions."""
+"""The scheduler's rules, as pure functions.
 
+A look at a point turns its first chunks into estimates, and tries the stop rule on them.
+A slot is room in the pool for one running job.
+"""
+
+import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from service.store.chunks import StoredChunk
-from service.store.records import Change, PointRecord
-from simcore.chunks import Point
-from simcore.estimates import summarize
-from simcore.stopping import Stop
+from service.store.records import Change, PointRecord, Progress, Sampling
+from simcore.sampling.points import Point
+from simcore.sampling.stopping import Stop
+from simcore.sampling.summary import summarize
 from workers.jobs import FailureKind
 
 # In units of the setting `chunk_attempts`. An actor may be killed from outside, and a lost node
 # is hardly ever the chunk's doing; but one that takes down every node must not do so for ever.
-PATIENCE: Mapping[FailureKind, int] = {"raised": 1, "hung": 1, "crashed": 2, "lost": 10}
+PATIENCE: Mapping[FailureKind, int] = {
+    "raised": 1,
+    "hung": 1,
+    "crashed": 2,
+    "lost": 10,
+    "oversized": 1,
+}
 # Enough queued work to bridge one turn of the scheduler, and too little to delay an urgent sweep.
 QUEUED_SECONDS_PER_SLOT = 0.5
+# Bounds the pool's list of jobs, which every turn goes through, where they cost next to nothing.
 MOST_JOBS_PER_SLOT = 256
+# The early looks at a point take the scheduler some milliseconds. They are left out if the workers
+# finish a point in less than this, and there are too many points for anyone to watch each.
+QUICK_POINT_SECONDS = 0.05
+MANY_POINTS = 100
 
 
-def next_look(stop: Stop, checked: int) -> int:
+class StoredChunk(NamedTuple):
+    """The tallies, CPU times and software versions of a chunk's runs, the main one first."""
+
+    tallies: Sequence[str]
+    cpu_seconds: Sequence[float]
+    is_reused: bool
+    software: Sequence[str]
+
+
+def next_look(stop: Stop, checked: int, *, hurried: bool = False) -> int:
     """The count at which a point is looked at next. Looks below `min_chunks` are only for show.
 
     >>> [next_look(Stop(min_chunks=40), checked) for checked in (0, 1, 4, 8, 16, 32, 40)]
@@ -27,31 +52,67 @@ def next_look(stop: Stop, checked: int) -> int:
     """
     if checked >= stop.min_chunks:
         return stop.next_count(checked)
+    if hurried:
+        return stop.min_chunks
     return min(max(2 * checked, 4) if checked else 1, stop.min_chunks)
 
 
-def look(point: Point, record: PointRecord, stop: Stop, chunks: Sequence[StoredChunk]) -> Change:
-    """Advance a point over stored chunks, to the first scheduled count that meets the stop."""
+def is_hurried(progress: Progress, stop: Stop, *, points: int, slots: int) -> bool:
+    """Whether to leave out the looks below `min_chunks`. Never before the first results are up."""
+    if points < MANY_POINTS or not progress.looked_at or not progress.chunks:
+        return False
+    point_seconds = stop.min_chunks * progress.cpu_seconds / progress.chunks
+    return point_seconds < QUICK_POINT_SECONDS * max(slots, 1)
+
+
+def look(
+    point: Point, record: PointRecord, stop: Stop, chunks: Sequence[StoredChunk], *, sharers: int
+) -> Change:
+    """Advance a point over stored chunks, to the first scheduled count that meets the stop.
+
+    `sharers` is the number of points that are known to use its references.
+    """
     count = next_look(stop, record.checked)
     while True:
         following = next_look(stop, count)
         is_last = not count < following <= len(chunks)
         if is_last or count >= stop.min_chunks:
-            summary = summarize(point, [chunk.tally for chunk in chunks[:count]])
+            summary = summarize(point, [chunk.tallies for chunk in chunks[:count]])
             is_met = count >= stop.min_chunks and stop.is_met(summary)
             if is_met or is_last:
                 break
         count = following
+    expected = count if is_met else max(stop.expected_chunks(summary), following)
+    seconds = math.fsum(sum(chunk.cpu_seconds) for chunk in chunks[:count])
+    own = math.fsum(chunk.cpu_seconds[0] for chunk in chunks[:count])
+    share = own + (seconds - own) / sharers
     advanced = replace(
         record,
         state="done" if is_met else "running",
         checked=count,
         chunks=count,
-        expected_chunks=count if is_met else max(stop.expected_chunks(summary), following),
-        cpu_seconds=math.fsum(chunk.cpu_seconds for chunk in chunks[:count]),
+        reused_chunks=sum(chunk.is_reused for chunk in chunks[:count]),
+        expected_chunks=expected,
+        cpu_seconds=seconds,
+        reference_seconds=seconds - own,
+        seconds_to_go=share * (growth(point, count, expected) - 1),
         warnings=(*summary.warnings, *(stop.warnings(summary) if is_met else ())),
     )
-    return Change(advanced, summary)
+    return Change(advanced, summary, _sampling(point, chunks[:count], summary.set_aside))
+
+
+def _sampling(point: Point, chunks: Sequence[StoredChunk], set_aside: int) -> Sampling:
+    counts = point.chunks_by_length(len(chunks))
+    warmups = {length: point.series(length)[0].warmup for length in counts}
+    software = sorted({versions for chunk in chunks for versions in chunk.software})
+    return Sampling(counts, warmups, set_aside, list(map(json.loads, software)))
+
+
+def growth(point: Point, count: int, final: int) -> float:
+    """By what factor a point's CPU time grows from `count` chunks to `final`."""
+    if point.begins_short and count < final and (so_far := point.forecast_seconds(count)):
+        return point.forecast_seconds(final) / so_far
+    return final / count
 
 
 def is_hopeless(failures: Sequence[FailureKind], attempts: int) -> bool:

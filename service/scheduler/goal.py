@@ -1,21 +1,24 @@
-"""The end of a round in a sweep with a goal: the clearly beaten points are stopped.
+"""The end of a round under a goal: a grid stops its beaten points, and ranges get new ones.
 
-Every contender has then reached the same count, so the verdicts follow from the chunks alone,
+Every contender has then reached its count, so the verdicts follow from the chunks alone,
 whatever order they came in. Stopping a point leaves its estimates as they are, so a round
 that was cut short by a crash gives the same verdicts when it is judged again.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 from service import ranking
 from service.optimum import Group, group_of
 from service.ranking import Contender
-from service.spec import Goal
-from service.store import points, results
+from service.store import points, reading
 from service.store.database import Database
 from service.store.records import PointRecord, SweepRecord
+from simcore import Estimate
+from simcore.sweeps.replies import Search
+from simcore.sweeps.spec import Goal, SweepSpec
 
+# Points judged in one turn, so that a large sweep leaves time for the others.
 PAGE = 2000
 
 
@@ -40,13 +43,38 @@ def judge_round(
         yield [(record, _stopped(record, goal, beaten_by[record.index])) for record in beaten]
 
 
+def plan_round(database: Database, sweep: SweepRecord, goal: Goal) -> Generator[None, None, Search]:
+    """Work out the search's next round in small steps."""
+    # Importing SciPy's linear algebra would delay every other sweep's first result.
+    from service.searching import advance
+
+    with database.read() as connection:
+        standings = reading.standings(connection, sweep, goal.observable, range(sweep.spec.count))
+    results = {
+        each.point: (each.chunks, Estimate(each.value, each.stderr, each.bound))
+        for each in standings
+        if each.state == "done"
+    }
+    return advance(sweep.spec, results)
+
+
+def role_warnings(spec: SweepSpec, index: int) -> Iterator[str]:
+    """What sets a chosen point apart from the one that `simulate` gives."""
+    if spec.search:
+        point = spec.search.points[index]
+        if point.chunks:
+            yield "a trial of the search, which does not run until `stop` is met"
+        elif point.seed != spec.cells.seed_at(point.cell):
+            yield f"ran with seed {point.seed}, to share no run with the trials of the search"
+
+
 def _pages(
     database: Database, sweep: SweepRecord, goal: Goal
 ) -> Iterator[list[tuple[Group, Contender, str]]]:
     indices = range(sweep.spec.count)
     for start in indices[::PAGE]:
         with database.read() as connection:
-            page = results.standings(connection, sweep, goal.observable, indices[start:][:PAGE])
+            page = reading.standings(connection, sweep, goal.observable, indices[start:][:PAGE])
         yield [
             (group_of(sweep.spec, goal.by, standing.point), contender, standing.state)
             for standing in page

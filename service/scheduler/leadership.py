@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 
 from service.store import schedulers
 from service.store.database import Database, now
-from service.store.schedulers import Identity, Report
+from service.store.schedulers import Identity, PoolReport
 
 _log = logging.getLogger(__name__)
 
@@ -23,6 +23,7 @@ class LeaseLost(Exception):
 
 
 def new_identity() -> Identity:
+    """Only Linux can tell whether two processes see the same process ids."""
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         pid_space = f"{boot} {Path('/proc/self/ns/pid').readlink()} {os.getuid()}"
@@ -33,7 +34,11 @@ def new_identity() -> Identity:
 
 
 class Leadership:
-    """Safety rests on `fenced` alone. Expiry only decides when another scheduler may try."""
+    """One scheduler's claim on the lease.
+
+    Two schedulers may both believe that they lead, for example after one was frozen. That does no
+    harm, because the writes of a leader go through `fenced`, which asks the database.
+    """
 
     def __init__(self, database: Database, identity: Identity, *, lease_seconds: float) -> None:
         self.database = database
@@ -41,7 +46,7 @@ class Leadership:
         self.lease_seconds = lease_seconds
         self.leads = False
 
-    def beat(self, wanted: Collection[str] | None, report: Report) -> None:
+    def beat(self, wanted: Collection[str] | None, report: PoolReport) -> None:
         """Say what this scheduler wants and sees, and renew the lease or try to take it."""
         with self.fenced() if self.leads else self.database.write() as connection:
             schedulers.announce(
@@ -70,7 +75,7 @@ class Leadership:
             lease = schedulers.read_lease(connection)
             expired = lease.expires_at <= now(connection)
             holder = schedulers.leader(schedulers.present(connection))
-        # It is one's own if the connection broke just as it was taken.
+        # We may hold it without knowing, if the connection broke just as we took it.
         if lease.holder == own:
             self.leads = True
         elif expired or (holder and self._has_died(holder.identity)):
@@ -83,6 +88,7 @@ class Leadership:
             _log.info("scheduler %s leads%s", own, f" after {lease.holder}" if lease.holder else "")
 
     def _has_died(self, other: Identity) -> bool:
+        """Another scheduler is neither our parent nor our child, so no pipe tells of its end."""
         if other.pid_space is None or other.pid_space != self.identity.pid_space:
             return False
         try:

@@ -2,6 +2,7 @@
 
 from collections import deque
 
+# The rate is that of the last half minute. Slow work needs longer, to have enough readings.
 SPAN_SECONDS = 30.0
 FEWEST_READINGS = 32
 

@@ -32,7 +32,8 @@ class Watch:
     def progress(self, time: float, runs: Sequence[SweepRun], status: PoolStatus) -> None:
         if status.waiting_reason != self._waiting_reason:
             self._waiting_reason = status.waiting_reason
-            _log.info("workers: %s", status.waiting_reason or f"{status.slots} slots")
+            level = logging.ERROR if status.needs_user else logging.INFO
+            _log.log(level, "workers: %s", status.waiting_reason or f"{status.slots} slots")
         if time < self._next_summary:
             return
         self._next_summary = time + REPEAT_SECONDS

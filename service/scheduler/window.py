@@ -1,115 +1,240 @@
-"""The few points of a sweep that are in memory, and the chunks that they lack."""
+"""The few points of a sweep that are in memory, and the runs that they lack."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from service.scheduler.decisions import is_hopeless, next_look
+from service.scheduler.decisions import next_look
+from service.scheduler.supply import Supply, source_of
 from service.store.records import PointRecord
-from simcore.chunks import Point
-from simcore.stopping import Stop
-from workers.jobs import Failed, FailureKind, JobId
+from service.store.runs import Source
+from simcore.interface.search import Length
+from simcore.sampling.points import Point
+from simcore.sampling.series import Series
+from simcore.sampling.stopping import Stop
+from workers.jobs import Failed, Finished
+
+
+class Missing(NamedTuple):
+    """A run that is not stored yet, and the position of the chunk that it is a part of."""
+
+    position: int
+    supply: Supply
+    number: int
 
 
 @dataclass(eq=False, kw_only=True)
 class OpenPoint:
-    """`ready` chunks are stored without a gap, and `target` are needed for the next look."""
+    """`ready` chunks are stored without a gap, and `target` are needed for the next look.
+
+    `supplies` are those of the lengths that it has come near so far. `warnings` are about the
+    values as they were typed, which the chunks know nothing of.
+    """
 
     point: Point
     record: PointRecord
-    forecast_per_chunk: float
-    stored: set[int]
+    stop: Stop
+    warnings: tuple[str, ...] = ()
+    supplies: dict[Length, list[Supply]] = field(default_factory=dict)
     ready: int = 0
     target: int = 0
-    failures: dict[int, list[FailureKind]] = field(default_factory=dict)
-    given_up: dict[int, str] = field(default_factory=dict)
 
-    def missing(self, start: int, end: int) -> Iterator[tuple[int, "OpenPoint"]]:
-        for index in range(max(start, self.ready), end):
-            if index not in self.stored and index not in self.given_up:
-                yield index, self
+    def parts(self, position: int) -> tuple[list[Supply], int]:
+        """The supplies that a chunk draws on, if it has them yet, and its number in them."""
+        length, number = self.point.length_at(position)
+        supplies = self.supplies.get(length, [])
+        if len(supplies) > 1 and self._holds_references(supplies[0], number):
+            return supplies[:1], number
+        return supplies, number
+
+    def missing(self, start: int, end: int) -> Iterator[Missing]:
+        for position in range(max(start, self.ready), end):
+            supplies, number = self.parts(position)
+            for supply in supplies:
+                if number not in supply.stored and number not in supply.given_up:
+                    yield Missing(position, supply, number)
+
+    def count_ready(self) -> None:
+        while True:
+            supplies, number = self.parts(self.ready)
+            if not supplies or not all(number in supply.stored for supply in supplies):
+                return
+            self.ready += 1
+
+    def shares(self, count: int) -> Iterator[tuple[Supply, int]]:
+        """How many runs of each supply the first `count` chunks hold."""
+        for length, runs in self.point.chunks_by_length(count).items():
+            for supply in self.supplies[length]:
+                yield supply, runs
+
+    def references(self, count: int) -> list[tuple[Supply, int]]:
+        return [(each, runs) for each, runs in self.shares(count) if each.series.role != "main"]
+
+    def sources(self, count: int) -> Iterator[tuple[Source, int]]:
+        """Where the first `count` chunks are stored, and below which number in each source."""
+        for supply, runs in self.shares(count):
+            for source in set(map(supply.stored.get, range(runs))):
+                if source:
+                    yield source, runs
+
+    def borrowed(self, count: int) -> set[Source]:
+        """The sources of the first `count` chunks that are not the point's own series."""
+        own = {supply.series.key for each in self.supplies.values() for supply in each}
+        return {source for source, _ in self.sources(count) if source.key not in own}
 
     def fatal_failure(self) -> str | None:
-        """A chunk that was only run ahead of need fails nothing, unless it comes to be needed."""
-        needed = [index for index in self.given_up if index < self.target]
-        return self.given_up[min(needed)] if needed else None
+        """A run that was only made ahead of need fails nothing, unless it comes to be needed."""
+        if not any(supply.given_up for each in self.supplies.values() for supply in each):
+            return None
+        for position in range(self.ready, self.target):
+            supplies, number = self.parts(position)
+            for supply in supplies:
+                if number in supply.given_up:
+                    role = supply.series.role
+                    part = "" if role == "main" else f", reference {role!r}"
+                    return f"chunk {position}{part} {supply.given_up[number]}"
+        return None
+
+    def _holds_references(self, main: Supply, number: int) -> bool:
+        """Whether a main run is a bundled chunk that has all this point's references inside."""
+        source, measure = main.stored.get(number), self.point.measure
+        return bool(source and main.series.measure != measure and {*measure} <= {*source.measure})
 
 
-class Window:
-    """`due` holds the points that have all they need for a look, or never will."""
+class OpenPoints:
+    """The open points, and one supply for each series that any of them draws on.
+
+    `due` holds the points that have all they need for a look, or never will. No point is looked
+    at beyond `ceiling` chunks, which is the end of a goal's round, or else `max_chunks`.
+    """
 
     def __init__(self, stop: Stop, *, ceiling: int, attempts: int) -> None:
         self.stop = stop
         self.ceiling = ceiling
-        self.attempts = attempts
+        self._attempts = attempts
+        self._furthest = stop.next_count(ceiling)
+        self.hurried = False
         self.points: dict[int, OpenPoint] = {}
         self.due: dict[int, OpenPoint] = {}
-        self._by_key: dict[str, list[OpenPoint]] = {}
+        self._by_trajectory: dict[str, list[Supply]] = {}
+        self._users: dict[Supply, set[OpenPoint]] = {}
 
     def add(self, point: OpenPoint) -> None:
+        """Take a point in. It must be given its supplies and be reviewed before it is used."""
         self.points[point.record.index] = point
-        self._by_key.setdefault(point.point.key, []).append(point)
-        self.review(point)
 
     def remove(self, point: OpenPoint) -> None:
         del self.points[point.record.index]
         self.due.pop(point.record.index, None)
-        self._by_key[point.point.key].remove(point)
-        if not self._by_key[point.point.key]:
-            del self._by_key[point.point.key]
+        for supply in (supply for each in point.supplies.values() for supply in each):
+            self._users[supply].remove(point)
+            if not self._users[supply]:
+                del self._users[supply]
+                trajectory = supply.series.trajectory_key
+                self._by_trajectory[trajectory].remove(supply)
+                if not self._by_trajectory[trajectory]:
+                    del self._by_trajectory[trajectory]
+
+    def supply(self, point: OpenPoint) -> list[Supply]:
+        """Give a point the supplies that its coming chunks draw on. Returns those that are new."""
+        new = []
+        reach = max(self._horizon(point), next_look(point.stop, point.record.checked))
+        for length in point.point.chunks_by_length(reach).keys() - point.supplies.keys():
+            point.supplies[length] = [
+                self._supply_of(series, point) for series in point.point.series(length)
+            ]
+            for supply in point.supplies[length]:
+                if supply not in self._users:
+                    new.append(supply)
+                self._users.setdefault(supply, set()).add(point)
+        return new
 
     def review(self, point: OpenPoint) -> None:
         """Bring a point's `ready`, `target` and place in `due` up to date."""
-        while point.ready in point.stored:
-            point.ready += 1
-        point.target = next_look(self.stop, point.record.checked)
+        point.count_ready()
+        point.target = next_look(point.stop, point.record.checked, hurried=self.hurried)
         if point.target <= self.ceiling and (point.ready >= point.target or point.fatal_failure()):
             self.due[point.record.index] = point
         else:
             self.due.pop(point.record.index, None)
 
-    def holds(self, key: str) -> bool:
-        return key in self._by_key
+    def hurry(self, hurried: bool) -> None:
+        if hurried != self.hurried:
+            self.hurried = hurried
+            for point in self.points.values():
+                self.review(point)
 
-    def note_stored(self, job_id: JobId) -> None:
-        key, index = job_id
-        for point in self._by_key.get(key, ()):
-            point.stored.add(index)
-            point.given_up.pop(index, None)
-            self.review(point)
+    def note_stored(self, results: list[Finished]) -> None:
+        by_series = defaultdict(list)
+        for result in results:
+            by_series[result.job.series.key].append(result)
+        for alike in by_series.values():
+            source = source_of(alike[0].job.series)
+            for supply in self._by_trajectory.get(source.trajectory_key, ()):
+                if supply.is_served_by(source):
+                    for result in alike:
+                        supply.note_stored(source, result.job.index, result.cpu_seconds)
+                    self._review_users(supply)
 
     def note_failed(self, failure: Failed) -> None:
-        key, index = failure.job.id
-        for point in self._by_key.get(key, ()):
-            kinds = point.failures.setdefault(index, [])
-            kinds.append(failure.kind)
-            if is_hopeless(kinds, self.attempts):
-                tries = f"after {len(kinds)} attempts" if len(kinds) > 1 else "at once"
-                point.given_up[index] = f"chunk {index} ({failure.kind}, {tries}): {failure.cause}"
-                self.review(point)
+        series = failure.job.series
+        for supply in self._by_trajectory.get(series.trajectory_key, ()):
+            if supply.series.key == series.key:
+                supply.note_failed(failure, self._attempts)
+                self._review_users(supply)
+
+    def sharers(self, point: OpenPoint) -> int:
+        """How many points in the window use all of this one's references, itself included."""
+        return min((len(self._users[supply]) for supply, _ in point.references(1)), default=1)
+
+    def series_keys(self) -> Iterator[str]:
+        return (supply.series.key for supply in self._users)
 
     def is_at_ceiling(self) -> bool:
         return all(point.target > self.ceiling for point in self.points.values())
 
-    def needed(self) -> Iterator[tuple[int, OpenPoint]]:
-        """The chunks that the next looks wait for, the least advanced point's first."""
+    def needed(self) -> Iterator[Missing]:
+        """The runs that the next looks wait for, the least advanced point's first."""
         for point in sorted(self.points.values(), key=lambda p: (p.target, p.record.index)):
-            if point.target <= self.ceiling:
+            if point.ready < point.target <= self.ceiling:
                 yield from point.missing(0, point.target)
 
-    def likely(self) -> Iterator[tuple[int, OpenPoint]]:
-        """The chunks that later looks will probably need, the earliest first."""
+    def likely(self) -> Iterator[Missing]:
+        """The runs that later looks will probably need, the earliest first."""
         # A sweep that is only replaying stored chunks must not start the workers.
         if next(self.needed(), None):
             ahead = (p.missing(self._needs(p), self._horizon(p)) for p in self.points.values())
-            yield from heapq.merge(*ahead, key=lambda pair: pair[0])
+            yield from heapq.merge(*ahead, key=lambda missing: missing.position)
 
     def backlog(self) -> int:
-        return sum(max(self._horizon(p) - len(p.stored), 0) for p in self.points.values())
+        """How many more runs its points are expected to need."""
+        wanted: dict[Supply, int] = {}
+        for point in self.points.values():
+            for supply, count in point.shares(self._horizon(point)):
+                wanted[supply] = max(wanted.get(supply, 0), count)
+        return sum(max(count - len(supply.stored), 0) for supply, count in wanted.items())
+
+    def _supply_of(self, series: Series, point: OpenPoint) -> Supply:
+        home = source_of(series)
+        if point.point.bundled:
+            home = home._replace(key=point.record.key)
+        supplies = self._by_trajectory.setdefault(series.trajectory_key, [])
+        for supply in supplies:
+            if supply.home == home:
+                return supply
+        supplies.append(Supply(series, home))
+        return supplies[-1]
+
+    def _review_users(self, supply: Supply) -> None:
+        for point in self._users[supply]:
+            self.review(point)
 
     def _needs(self, point: OpenPoint) -> int:
         return min(point.target, self.ceiling)
 
     def _horizon(self, point: OpenPoint) -> int:
-        expected = max(point.record.expected_chunks, self.stop.min_chunks)
-        return min(expected, self.stop.next_count(self.ceiling))
+        """Up to which count a point's chunks are worth computing ahead of need."""
+        expected = max(point.record.expected_chunks, point.stop.min_chunks)
+        return min(expected, self._furthest)

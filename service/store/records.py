@@ -1,24 +1,35 @@
 """Stored sweeps and points as plain values."""
 
 import json
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from service.errors import Conflict
-from service.spec import SweepSpec
+from service.store.plugin_records import PluginRecord
 from simcore import InputError
-from simcore.estimates import Summary
-from simcore.registry import get_model
+from simcore.interface.parameters import Rounding
+from simcore.interface.search import Length
+from simcore.models.registry import get_model
+from simcore.sampling.points import Point
+from simcore.sampling.summary import Summary
+from simcore.sweeps.json_text import LastingAxes, LastingSpec
+from simcore.sweeps.replies import CurveInfo, SweepState
+from simcore.sweeps.spec import SweepSpec
 
-SweepState = Literal["queued", "running", "paused", "done", "cancelled", "failed"]
 ACTIVE: tuple[SweepState, ...] = ("queued", "running")
-ENDED: tuple[SweepState, ...] = ("done", "cancelled", "failed")
+_ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
 
 def to_text(document: object) -> str:
     """Strict JSON in ASCII, which has room for any character, even NUL."""
-    return json.dumps(document, separators=(",", ":"), allow_nan=False)
+    return _ENCODER.encode(document)
+
+
+def search_columns(spec: SweepSpec) -> dict[str, Any]:
+    """The columns of `sweeps` that change as a search chooses points."""
+    return {"points": spec.count, "search": spec.search and to_text(spec.search.to_json())}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +37,9 @@ class PointRecord:
     """A point that the scheduler has opened. Its estimates rest on the first `chunks` chunks.
 
     No scheduled count up to `checked` met the present stop rule, except a finished point's last.
+    `reused_chunks` are those whose main run was computed for another sweep.
+    `reference_seconds` is the part of `cpu_seconds` that other points may share.
+    `same_as` is the sweep's first point with this key, if that is another. It is not stored.
     """
 
     index: int
@@ -35,24 +49,54 @@ class PointRecord:
     checked: int = 0
     expected_chunks: int = 0
     chunks: int = 0
+    reused_chunks: int = 0
     cpu_seconds: float = 0.0
+    reference_seconds: float = 0.0
+    seconds_to_go: float = 0.0
     warnings: tuple[str, ...] = ()
     error: str | None = None
+    same_as: int | None = None
+
+    @property
+    def own_seconds(self) -> float:
+        return self.cpu_seconds - self.reference_seconds
 
     @property
     def forecast_seconds(self) -> float:
-        """The CPU time that the point will have taken when it is finished."""
+        """What the point will have added to its sweep's CPU time when it is finished."""
         if not self.checked:
             return 0.0
-        final = self.expected_chunks if self.state == "running" else self.chunks
-        return self.cpu_seconds * final / self.chunks
+        return self.own_seconds + (self.seconds_to_go if self.state == "running" else 0.0)
+
+
+def values_of(roundings: Iterable[Rounding]) -> dict[str, float]:
+    """A point's `ran`."""
+    ran: dict[str, float] = {}
+    for each in roundings:
+        ran |= {each.name: each.ran, each.whole_name: each.whole}
+    return ran
+
+
+class Sampling(NamedTuple):
+    """How the chunks behind a point's estimates were made, so that it is known without the model.
+
+    `chunks` and `warmups` go by the chunks' length. The first `set_aside` chunks do not count.
+    `software` holds each set of versions that computed one of their runs. `ran` is the point's.
+    """
+
+    chunks: dict[Length, int]
+    warmups: dict[Length, float | None]
+    set_aside: int
+    software: list[dict[str, str]]
+    ran: dict[str, float] | None = None
 
 
 class Change(NamedTuple):
-    """A point's new record, with new estimates if it has any."""
+    """A point's new record, with new estimates and their sampling if it has any."""
 
     record: PointRecord
     summary: Summary | None = None
+    sampling: Sampling | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,26 +114,43 @@ class Progress:
     done: int = 0
     failed: int = 0
     chunks: int = 0
+    reused_chunks: int = 0
     cpu_seconds: float = 0.0
     forecast_seconds: float = 0.0
     pace: float | None = None
     round_chunks: int | None = None
 
     def after(self, old: PointRecord, new: PointRecord) -> Self:
-        """The totals once the unfinished point `old` has become `new`."""
-        return replace(
+        """The totals once the unfinished point `old` has become `new`. A repeat adds no work."""
+        counted = replace(
             self,
             looked_at=self.looked_at + bool(new.checked) - bool(old.checked),
             done=self.done + (new.state == "done"),
             failed=self.failed + (new.state == "failed"),
+        )
+        if new.same_as is not None:
+            return counted
+        return replace(
+            counted,
             chunks=self.chunks + new.chunks - old.chunks,
-            cpu_seconds=self.cpu_seconds + new.cpu_seconds - old.cpu_seconds,
+            reused_chunks=self.reused_chunks + new.reused_chunks - old.reused_chunks,
+            cpu_seconds=self.cpu_seconds + new.own_seconds - old.own_seconds,
             forecast_seconds=self.forecast_seconds + new.forecast_seconds - old.forecast_seconds,
+        )
+
+    def with_references(self, seconds: float) -> Self:
+        """The totals with more CPU time for references, which no single point owns."""
+        return replace(
+            self,
+            cpu_seconds=self.cpu_seconds + seconds,
+            forecast_seconds=self.forecast_seconds + seconds,
         )
 
     def restarted(self) -> "Progress":
         """The totals when every point is to be judged again from its stored chunks."""
-        return Progress(chunks=self.chunks, cpu_seconds=self.cpu_seconds)
+        return Progress(
+            chunks=self.chunks, reused_chunks=self.reused_chunks, cpu_seconds=self.cpu_seconds
+        )
 
     def outlook(self, points: int) -> tuple[float, float | None]:
         """The share of the work that is done, and the seconds that the rest will take.
@@ -112,12 +173,13 @@ class Definition:
 
     spec: SweepSpec
 
-    def to_json(self) -> dict[str, Any]:
-        return {"spec": self.spec.to_json(), "axes": [axis.to_json() for axis in self.spec.axes]}
+    @cached_property
+    def document(self) -> LastingSpec:
+        return LastingSpec(self.spec.to_json())
 
     @cached_property
-    def text(self) -> str:
-        return to_text(self.to_json())
+    def axes(self) -> LastingAxes:
+        return LastingAxes(self.spec.axes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,7 +188,9 @@ class SweepRecord:
     number: int
     definition: Definition
     model_version: int
+    bundled: bool
     observables: list[str]
+    curves: dict[str, CurveInfo]
     versions: dict[str, str]
     state: SweepState
     error: str | None
@@ -135,22 +199,38 @@ class SweepRecord:
     created_at: float
     finished_at: float | None
     progress: Progress
+    #: Paused because the command that worked on it ended, and not at a user's wish.
+    interrupted: bool = False
+    plugins: PluginRecord = field(default_factory=PluginRecord)
 
     @property
     def spec(self) -> SweepSpec:
-        """The spec with its present `stop` and `priority`."""
+        """The spec with its present `name`, `stop` and `priority`."""
         return self.definition.spec
+
+    @property
+    def rounded(self) -> dict[str, str]:
+        """As the spec's, but also for a reader who lacks the user's model."""
+        return self.plugins.rounded or self.spec.rounded
+
+    def point(self, index: int) -> Point:
+        point = self.spec.point(index)
+        if self.plugins.predates:
+            point = replace(point, hashes=replace(point.hashes, predates=True))
+        return replace(point, bundled=True, begins_short=False) if self.bundled else point
 
     def model_problem(self) -> str | None:
         """Why this installation cannot compute more of the sweep, if it cannot."""
         try:
-            version = get_model(self.spec.model).version
+            model = get_model(self.spec.model)
         except InputError:
+            if self.plugins.model:
+                return self.plugins.problem(None)
             found = "it is not installed"
         else:
-            if version == self.model_version:
-                return None
-            found = f"version {version} is installed"
+            if model.version == self.model_version:
+                return self.plugins.problem(model)
+            found = f"version {model.version} is installed"
         return (
             f"the sweep was made with version {self.model_version} of the model"
             f" {self.spec.model!r}, but {found}. Its results stay readable; to go on, install"

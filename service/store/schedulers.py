@@ -11,6 +11,8 @@ from service.store.database import now, upsert
 from service.store.records import to_text
 from service.store.tables import lease, schedulers
 
+# The row of a scheduler that died is deleted this long after it was last heard from.
+_FORGOTTEN_SECONDS = 3600
 _RENEW = lease.update().where(lease.c.holder == bindparam("scheduler"))
 _LIVE = select(schedulers, lease.c.holder).join(lease, schedulers.c.expires_at > bindparam("now"))
 
@@ -26,7 +28,7 @@ class Identity:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Report:
+class PoolReport:
     """A scheduler's view of its workers. `outranked` sweeps wait for higher priorities."""
 
     waiting_reason: str | None = None
@@ -35,6 +37,8 @@ class Report:
     in_flight: int = 0
     outcomes: dict[str, int] = field(default_factory=dict)
     outranked: list[str] = field(default_factory=list)
+    #: Sweeps that another scheduler wants, and that wait for it to lead.
+    lacks_code_for: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +49,7 @@ class Presence:
     leads: bool
     silent_seconds: float
     wanted: list[str] | None
-    report: Report
+    report: PoolReport
 
 
 class Lease(NamedTuple):
@@ -58,7 +62,7 @@ def announce(
     identity: Identity,
     *,
     wanted: Collection[str] | None,
-    report: Report,
+    report: PoolReport,
     seconds: float,
 ) -> None:
     time = now(connection)
@@ -80,7 +84,7 @@ def present(connection: Connection) -> list[Presence]:
             leads=row.holder == row.id,
             silent_seconds=max(time - row.seen_at, 0.0),
             wanted=None if row.wanted is None else json.loads(row.wanted),
-            report=Report(**json.loads(row.report)),
+            report=PoolReport(**json.loads(row.report)),
         )
         for row in connection.execute(_LIVE, {"now": time})
     ]
@@ -111,7 +115,7 @@ def take_lease(connection: Connection, seen: Lease, scheduler_id: str, seconds: 
     take = lease.update().where(*unchanged).values(holder=scheduler_id, expires_at=time + seconds)
     if not connection.execute(take).rowcount:
         return False
-    gone = (schedulers.c.id == seen.holder) | (schedulers.c.expires_at < time - 3600)
+    gone = (schedulers.c.id == seen.holder) | (schedulers.c.expires_at < time - _FORGOTTEN_SECONDS)
     connection.execute(schedulers.delete().where(gone))
     return True
 
@@ -120,6 +124,11 @@ def renew_lease(connection: Connection, scheduler_id: str, seconds: float) -> bo
     """If this succeeds, nobody can take the lease before the transaction ends."""
     values = {"scheduler": scheduler_id, "expires_at": now(connection) + seconds}
     return bool(connection.execute(_RENEW, values).rowcount)
+
+
+def lock_lease(connection: Connection) -> None:
+    """Wait for the leader's transaction to end, and hold up its next one until ours has ended."""
+    connection.execute(select(lease.c.id).with_for_update())
 
 
 def leave(connection: Connection, scheduler_id: str) -> None:

@@ -5,35 +5,37 @@ import json
 import platform
 import re
 import secrets
-import threading
-from collections import OrderedDict
 from collections.abc import Collection
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from functools import cache
 from importlib import metadata
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, bindparam, func, select
+from sqlalchemy import Connection, Row, and_, bindparam, case, func, select
 
 from service.errors import Conflict, NotFound
 from service.logs import printable
-from service.spec import SweepSpec
+from service.store.curves import labels_text, read_labels
 from service.store.database import insert_into, now
-from service.store.records import ACTIVE, Definition, Progress, SweepRecord, to_text
+from service.store.definitions import definition_of
+from service.store.plugin_records import PluginRecord
+from service.store.records import ACTIVE, Progress, SweepRecord, search_columns, to_text
 from service.store.tables import specs, sweeps
+from simcore import Model
 from simcore.errors import quote
-from simcore.observables import reported, resolve_measure
-from simcore.registry import get_model
+from simcore.models.registry import get_model
+from simcore.observables import measured, reported, resolve_measure
+from simcore.sweeps.spec import SweepSpec
+from simcore.usercode.sources import source_of
 
 # The state of a sweep whose rows are being removed. Nothing shows it.
 DELETED = "deleted"
-CACHED_DEFINITIONS = 64
+# The state of a sweep that is shown as paused, but goes on as soon as anyone follows it.
+INTERRUPTED = "interrupted"
 
 _ID = re.compile("[0-9a-f]{12}")
 _VISIBLE = select(sweeps).where(sweeps.c.state != DELETED)
 _BY_ID = _VISIBLE.where(sweeps.c.id == bindparam("id"))
-_definitions: OrderedDict[tuple[str, str, int], Definition] = OrderedDict()
-_definitions_lock = threading.Lock()
 
 
 class ActiveSweep(NamedTuple):
@@ -47,6 +49,8 @@ class ActiveSweep(NamedTuple):
     chunks: int
 
 
+# Not by number, which changes when a sweep is run again.
+_BY_AGE = (sweeps.c.created_at, sweeps.c.id)
 _ACTIVE = (
     select(*sweeps.c[ActiveSweep._fields])
     .where(sweeps.c.state.in_(ACTIVE))
@@ -58,39 +62,64 @@ def create(
     connection: Connection, spec: SweepSpec, *, idempotency_key: str | None = None
 ) -> SweepRecord:
     """Store a sweep, or give the one that the key has already made."""
-    model = get_model(spec.model)
     document = to_text(spec.to_json())
     key = hashlib.sha256(to_text(idempotency_key).encode()).hexdigest() if idempotency_key else None
     sweep_id, time = secrets.token_hex(6), now(connection)
     row = {
         "id": sweep_id,
         "name": printable(spec.name),
-        "model": model.name,
-        "model_version": model.version,
+        **_making(connection, spec),
+        **search_columns(spec),
         "state": "queued",
         "priority": spec.priority,
         "stop": to_text(spec.stop.to_json()),
-        "observables": to_text(reported(model, resolve_measure(model, spec.measure))),
-        "versions": to_text(_software_versions()),
         "idempotency_key": key,
         "revision": 0,
         "generation": 0,
         "created_at": time,
         "progressed_at": time,
-        "points": spec.count,
         **asdict(Progress()),
     }
     insert = insert_into(connection, sweeps).on_conflict_do_nothing(
         index_elements=["idempotency_key"]
     )
-    if connection.scalar(insert.returning(sweeps.c.id), row):
+    if connection.execute(insert.inline().execution_options(preserve_rowcount=True), row).rowcount:
         connection.execute(specs.insert(), {"sweep_id": sweep_id, "document": document})
         return get(connection, sweep_id)
     earlier = connection.execute(select(specs).join(sweeps).where(sweeps.c.idempotency_key == key))
     match = earlier.first()
     if match is None or match.document != document:
         raise Conflict(f"Idempotency-Key {quote(idempotency_key)} was used for a different sweep")
-    return get(connection, match.sweep_id)
+    found = get(connection, match.sweep_id)
+    if found.plugins.hashes != PluginRecord.from_text(row["plugins"]).hashes:
+        raise Conflict(f"Idempotency-Key {quote(idempotency_key)} was used with other code")
+    return found
+
+
+def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
+    """The oldest sweep that was stored as this spec would be now, but for its priority.
+
+    It may have been renamed or refined since, which leaves its document as it was. It is locked.
+    Failing that, it is the bundled one that got furthest, since a new one could not use its chunks.
+    """
+    alike = {name: sweeps.c[name] == value for name, value in _making(connection, spec).items()}
+    same_physics = [alike.pop(name) for name in ("model", "model_version")]
+    # A search stores more points as it goes on.
+    same_physics += [] if spec.search else [sweeps.c.points == spec.count]
+    first_code = PluginRecord.of(get_model(spec.model), (), predates=True).to_text()
+    can_go_on = and_(*alike.values()) | (sweeps.c.bundled & (sweeps.c.plugins == first_code))
+    query = select(specs).join(sweeps).where(sweeps.c.state != DELETED, *same_physics, can_go_on)
+    order = (sweeps.c.bundled, case((sweeps.c.bundled, -sweeps.c.chunks), else_=0), *_BY_AGE)
+    # As text, because the order of the axes counts.
+    wanted = to_text(spec.to_json())
+    with connection.execute(query.order_by(*order)) as candidates:
+        same = (
+            row.sweep_id
+            for row in candidates
+            if to_text(json.loads(row.document) | {"priority": spec.priority}) == wanted
+        )
+        sweep_id = next(same, None)
+    return sweep_id and get(connection, sweep_id, lock=True)
 
 
 def get(connection: Connection, sweep_id: str, *, lock: bool = False) -> SweepRecord:
@@ -107,6 +136,15 @@ def newest(connection: Connection, *, limit: int, before: int | None = None) -> 
     return [_record(connection, row) for row in rows]
 
 
+def make_newest(connection: Connection, sweep_id: str) -> None:
+    if connection.dialect.name == "sqlite":
+        number = connection.execute(select(func.max(sweeps.c.number) + 1)).scalar_one()
+    else:
+        sequence = func.pg_get_serial_sequence(sweeps.name, sweeps.c.number.name)
+        number = connection.execute(select(func.nextval(sequence))).scalar_one()
+    connection.execute(sweeps.update().where(sweeps.c.id == sweep_id).values(number=number))
+
+
 def active(connection: Connection, among: Collection[str] | None = None) -> list[ActiveSweep]:
     """The sweeps that have work left, oldest first."""
     rows = connection.execute(_ACTIVE)
@@ -115,18 +153,59 @@ def active(connection: Connection, among: Collection[str] | None = None) -> list
 
 def count_by_state(connection: Connection) -> dict[str, int]:
     query = select(sweeps.c.state, func.count()).group_by(sweeps.c.state)
-    return {row[0]: row[1] for row in connection.execute(query)}
+    counts = {row[0]: row[1] for row in connection.execute(query)}
+    counts["paused"] = counts.get("paused", 0) + counts.pop(INTERRUPTED, 0)
+    return counts
+
+
+def record_first_hash(connection: Connection, model: Model) -> bool:
+    """Give the sweeps of an installed model that have no hash the one that it has now.
+
+    Says whether the model's present code is the one that this database's earliest runs stand for.
+    """
+    source = source_of(model)
+    if not (source and source.is_installed):
+        return False
+    same = (sweeps.c.model == model.name) & (sweeps.c.model_version == model.version)
+    query = select(sweeps.c.plugins).where(same).order_by(sweeps.c.number)
+    stored = [PluginRecord.from_text(text) for text in connection.scalars(query)]
+    first = next((each for each in stored if each.predates), None)
+    if not all(each.sources for each in stored):
+        # After a merge, some may have their hash already.
+        first = first or PluginRecord.of(model, (), predates=True)
+        unrecorded = sweeps.update().where(same, sweeps.c.plugins.is_(None))
+        connection.execute(unrecorded.values(plugins=first.to_text()))
+    return bool(first and first.model and first.model.sha256 == source.sha256)
+
+
+def _making(connection: Connection, spec: SweepSpec) -> dict[str, Any]:
+    """The columns that never change, and that say with what code a sweep's numbers are made."""
+    model = get_model(spec.model)
+    plugins = PluginRecord.of(model, spec.measure, predates=record_first_hash(connection, model))
+    return {
+        "model": model.name,
+        "model_version": model.version,
+        "bundled": False,
+        "observables": to_text(reported(model, resolve_measure(model, spec.measure))),
+        "curves": labels_text(measured(model, resolve_measure(model, spec.measure))),
+        "versions": to_text(_software_versions()),
+        "plugins": replace(plugins, rounded=spec.rounded).to_text(),
+    }
 
 
 def _record(connection: Connection, row: Row[Any]) -> SweepRecord:
     return SweepRecord(
         id=row.id,
         number=row.number,
-        definition=_definition(connection, row),
+        definition=definition_of(connection, row),
         model_version=row.model_version,
+        bundled=row.bundled,
         observables=json.loads(row.observables),
+        curves=read_labels(row.curves),
         versions=json.loads(row.versions),
-        state=row.state,
+        state="paused" if row.state == INTERRUPTED else row.state,
+        interrupted=row.state == INTERRUPTED,
+        plugins=PluginRecord.from_text(row.plugins),
         error=row.error,
         revision=row.revision,
         generation=row.generation,
@@ -134,23 +213,6 @@ def _record(connection: Connection, row: Row[Any]) -> SweepRecord:
         finished_at=row.finished_at,
         progress=Progress(**{total.name: getattr(row, total.name) for total in fields(Progress)}),
     )
-
-
-def _definition(connection: Connection, row: Row[Any]) -> Definition:
-    key = (row.id, row.stop, row.priority)
-    with _definitions_lock:
-        if key in _definitions:
-            _definitions.move_to_end(key)
-            return _definitions[key]
-    query = select(specs.c.document).where(specs.c.sweep_id == row.id)
-    document = json.loads(connection.execute(query).scalar_one())
-    document.update(stop=json.loads(row.stop), priority=row.priority)
-    definition = Definition(SweepSpec.from_json(document))
-    with _definitions_lock:
-        _definitions[key] = definition
-        if len(_definitions) > CACHED_DEFINITIONS:
-            _definitions.popitem(last=False)
-    return definition
 
 
 @cache

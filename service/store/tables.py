@@ -6,6 +6,7 @@ Times are seconds since 1970 on the database's clock.
 
 from sqlalchemy import (
     BigInteger,
+    Boolean,
     Column,
     Double,
     ForeignKey,
@@ -42,12 +43,21 @@ sweeps = Table(
     Column("progressed_at", Double, nullable=False),
     Column("finished_at", Double),
     Column("points", Integer, nullable=False),
+    # Made under schema 0001: its chunks have the full length, and hold their own references.
+    Column("bundled", Boolean, nullable=False),
+    # Which users' code made it, as a `PluginRecord`. Schema 0001 did not record that.
+    Column("plugins", Text),
+    # The labels of its curves, by name. Schema 0001 had only the survival curve.
+    Column("curves", Text),
+    # A replies.Search, if it has ranges. `points` then counts those that are chosen so far.
+    Column("search", Text),
     # The rest is described by records.Progress.
     Column("opened", Integer, nullable=False),
     Column("looked_at", Integer, nullable=False),
     Column("done", Integer, nullable=False),
     Column("failed", Integer, nullable=False),
     Column("chunks", BigInteger, nullable=False),
+    Column("reused_chunks", BigInteger, nullable=False),
     Column("cpu_seconds", Double, nullable=False),
     Column("forecast_seconds", Double, nullable=False),
     Column("pace", Double),
@@ -76,11 +86,22 @@ points = Table(
     Column("checked", Integer, nullable=False),
     Column("expected_chunks", Integer, nullable=False),
     Column("chunks", Integer, nullable=False),
+    Column("reused_chunks", Integer, nullable=False),
     Column("cpu_seconds", Double, nullable=False),
+    Column("reference_seconds", Double, nullable=False),
+    Column("seconds_to_go", Double, nullable=False),
     Column("params", Text, nullable=False),
     Column("warnings", Text, nullable=False),
     Column("error", Text),
-    Column("survival", Text),
+    Column("curves", Text),
+    # What the spec says of the point, for the view `study`. `given` includes `coords`.
+    Column("coords", Text, nullable=False, server_default="{}"),
+    Column("given", Text, nullable=False, server_default="{}"),
+    Column("seed", BigInteger, nullable=False, server_default="0"),
+    # A records.Sampling. Schema 0001 did not record it.
+    Column("sampling", Text),
+    # For the reading of an optimum, its replies.Location in each range.
+    Column("location", Text),
     Index("points_by_key", "point_key"),
     Index("points_by_revision", "sweep_id", "revision"),
     Index("points_by_turn", "sweep_id", "state", "checked", "point_index"),
@@ -100,15 +121,33 @@ estimates = Table(
     sqlite_with_rowid=False,
 )
 
+# One row for each run: the main run of a chunk, or one of its references.
 chunks = Table(
     "chunks",
     metadata,
-    Column("point_key", Text, primary_key=True),
+    Column("series_key", Text, primary_key=True),
     Column("chunk_index", Integer, primary_key=True, autoincrement=False),
     Column("cpu_seconds", Double, nullable=False),
     Column("host", Text, nullable=False),
     Column("software", Text, nullable=False),
     Column("tally", Text, nullable=False),
+    # The sweep that the run was computed for, which may be gone.
+    Column("sweep_id", Text),
+)
+
+# The series that each sweep uses. Runs are found through these rows, and go with the last of them.
+series = Table(
+    "series",
+    metadata,
+    Column("series_key", Text, primary_key=True),
+    Column("sweep_id", Text, primary_key=True),
+    Column("trajectory_key", Text, nullable=False),
+    Column("measure", Text, nullable=False),
+    # What the sweep's total holds for a series of references, however many points share it.
+    Column("cpu_seconds", Double, nullable=False, server_default="0"),
+    Index("series_by_trajectory", "trajectory_key"),
+    Index("series_by_sweep", "sweep_id"),
+    sqlite_with_rowid=False,
 )
 
 lease = Table(

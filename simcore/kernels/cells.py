@@ -3,31 +3,36 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.kernels.compiler import inlined, kernel
+from simcore.kernels.compiler import inlined, lean_kernel
+from simcore.kernels.doubles import floor, lane, point
+from simcore.kernels.vectors import smaller
+from simcore.time_grid import Floats
+
+Indices = NDArray[np.uint32]
 
 
 @inlined
-def cell_of(coordinate: float, box: float, cells: int) -> int:
-    """The cell that holds a coordinate, which may lie outside the box."""
-    turns = coordinate / box
-    return min(int((turns - np.floor(turns)) * cells), cells - 1)
+def _cell_of(points: Floats, i: int, box: float, cells: int) -> np.uint32:
+    turns = point(points, i) / box
+    place = floor(smaller((turns - floor(turns)) * float(cells), cells - 1))
+    return np.uint32(lane(place, 0) * cells + lane(place, 1))
 
 
-@kernel
+@lean_kernel
 def sort_into_cells(
-    points: NDArray[np.float64], box: float, cells: int
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Returns (first, members): cell c = column·cells + row holds members[first[c]:first[c+1]]."""
-    count = len(points)
-    home = np.empty(count, np.int64)
-    first = np.zeros(cells * cells + 1, np.int64)
-    for i in range(count):
-        home[i] = cell_of(points[i, 0], box, cells) * cells + cell_of(points[i, 1], box, cells)
-        first[home[i]] += 1
+    points: Floats, box: float, cells: int, first: Indices, members: Indices
+) -> None:
+    """Afterwards, cell c = column·cells + row holds the points `members[first[c]:first[c + 1]]`.
+
+    This is a counting sort. Points may lie outside the box.
+    """
+    for cell in range(cells * cells + 1):
+        first[cell] = 0
+    for i in range(len(points)):
+        first[_cell_of(points, i, box, cells)] += 1
     for cell in range(cells * cells):
         first[cell + 1] += first[cell]
-    members = np.empty(count, np.int64)
-    for i in range(count - 1, -1, -1):
-        first[home[i]] -= 1
-        members[first[home[i]]] = i
-    return first, members
+    for i in range(len(points) - 1, -1, -1):
+        home = _cell_of(points, i, box, cells)
+        first[home] -= 1
+        members[first[home]] = i

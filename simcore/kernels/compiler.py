@@ -1,24 +1,17 @@
-"""Decorators that compile a function with numba and cache it safely on disk.
+"""Decorators that compile a function with numba, once for all processes of a machine."""
 
-numba's own cache is not locked, and it misses changes in the functions that a kernel calls.
-So each package's kernels go in a folder named after the sources they can reach, under a lock:
-one process compiles while the others wait, and then load its work.
-"""
-
-import hashlib
-import inspect
-import socket
-import tempfile
+import gc
 from collections.abc import Callable
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
+from numba.core import caching
+from numba.core.dispatcher import Dispatcher
 
-from simcore.cache import cache_root
-from simcore.cpu_clock import off_the_clock
+from simcore.kernels.cache import folder_for, plugin_of
+from simcore.kernels.cpu_clock import off_the_clock
+from simcore.kernels.keeping import KeptKernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -46,47 +39,54 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
 
 
+def linked(function: Function) -> Function:
+    """Like `inlined`, but quicker to compile for a long or much used function.
+
+    It may allocate nothing, and only a kernel may call it: it has no entry for Python.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+
+
 def _cached(function: Function, *, fastmath: bool | set[str], **options: bool) -> Function:
     dispatcher = numba.njit(nogil=True, error_model="numpy", fastmath=fastmath, **options)(function)
     if numba.config.DISABLE_JIT:
         return function
-    source = Path(inspect.getfile(function))
-    lock = _cache_lock(source.parent)
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(Path(lock.lock_file).parent)
-    try:
-        if source.is_file():
-            dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = users_folder
-    dispatcher.compile = partial(_compile_alone, lock, dispatcher.compile)
-    # The first call also sets up numba's typing, which is no part of a chunk's work.
-    dispatcher._compile_for_args = off_the_clock()(dispatcher._compile_for_args)
+    keep_compiled(dispatcher)
     return cast(Function, dispatcher)
 
 
-def _compile_alone(lock: FileLock, compile_: Callable[[Any], Any], signature: Any) -> Any:
+def keep_compiled(dispatcher: Any) -> None:
+    function = dispatcher.py_func
+    if folder := folder_for(function.__module__, function.__code__.co_filename):
+        dispatcher._cache = kept = KeptKernel(dispatcher, folder)
+        dispatcher.compile = partial(_compile_alone, kept, dispatcher.compile)
+    # The first call also sets up numba's typing, which is no part of a chunk's work.
+    dispatcher._compile_for_args = off_the_clock()(dispatcher._compile_for_args)
+
+
+def _compile_alone(kept: KeptKernel, compile_: Callable[[Any], Any], signature: Any) -> Any:
     # numba's lock comes first, as it does when one kernel compiles another.
-    with numba.core.compiler_lock.global_compiler_lock, lock:
-        return compile_(signature)
+    with numba.core.compiler_lock.global_compiler_lock, kept.alone(signature):
+        # Looking for garbage among the compiler's many objects would add a tenth to its time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return compile_(signature)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
-@cache
-def _cache_lock(package: Path) -> FileLock:
-    digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(source.read_bytes())
-    # The host name keeps nodes apart when they share a home directory.
-    folder = cache_root() / socket.gethostname() / f"{package.name}-{digest.hexdigest()[:16]}"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / "lock").touch()
-    except OSError:
-        folder = Path(_scratch_folder().name)
-    return FileLock(folder / "lock", is_singleton=True)
+def _enable_caching(dispatcher: Any) -> None:
+    (keep_compiled if plugin_of(dispatcher.py_func.__module__) else _ENABLE_CACHING)(dispatcher)
 
 
-@cache
-def _scratch_folder() -> tempfile.TemporaryDirectory[str]:
-    """Stands in for a cache that cannot be written, until the process ends."""
-    return tempfile.TemporaryDirectory(prefix="chemosweep-kernels-")
+def _new_cache(kind: type, py_func: Callable[..., Any]) -> object:
+    return caching.NullCache() if plugin_of(py_func.__module__) else object.__new__(kind)
+
+
+# numba's cache misses an edit in another file, fails when it is damaged, and needs the source on
+# disk. So in a plug-in `cache=True` means our cache, and for a ufunc or a C callback none.
+_ENABLE_CACHING, Dispatcher.enable_caching = Dispatcher.enable_caching, _enable_caching
+caching.Cache.__new__ = _new_cache

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.interface.search import Passage
 from simcore.kernels.compiler import inlined
-from simcore.search import Passage
 from simcore.time_grid import NODE_COUNT, NODES, NODES_PER_DOUBLING, Floats, node_at_or_below
 
-# A node's index is the exponent and the top four mantissa bits of (node + 16).
+# The time grid has 16 equally spaced nodes in each doubling of t + 16, like a float with four bits
+# of mantissa. So a node's index is read off the bits of t + 16, without the other 52 − 4.
 _NODE_SHIFT = 48
 _FIRST_NODE_BITS = int(np.float64(NODES_PER_DOUBLING).view(np.int64)) >> _NODE_SHIFT
 
@@ -43,7 +44,8 @@ def open_record(targets: int, window: float) -> Record:
 @inlined
 def _add_gap(gap_moments: Floats, gap: float, weight: float) -> None:
     bits = np.float64(gap + NODES_PER_DOUBLING).view(np.int64)
-    node = (bits >> _NODE_SHIFT) - _FIRST_NODE_BITS
+    # An unsigned index needs no test for counting from the end.
+    node = np.uint64((bits >> _NODE_SHIFT) - _FIRST_NODE_BITS)
     gap_moments[node, 0] += weight
     gap_moments[node, 1] += weight * gap
     gap_moments[node, 2] += weight * gap * gap

@@ -1,6 +1,5 @@
 """One real service for the tests of this folder, so that Ray starts once."""
 
-import itertools
 import json
 import sqlite3
 from contextlib import closing
@@ -11,17 +10,17 @@ from click.testing import CliRunner
 from chemosweep import Client
 from chemosweep.cli import main
 from tests.support.faults import Service
+from tests.support.seeds import next_seed
 from tests.support.sites import PATIENCE, open_site
 
 TOKEN = "a-token-for-tests"
-_seeds = itertools.count(1)
 
 
 @pytest.fixture(scope="session")
 def service():
     with open_site() as site:
         service = Service(site, "--workers", 1, token=TOKEN, CHEMOSWEEP_TOKEN=TOKEN).start()
-        service.url = f"http://127.0.0.1:{service.port}"
+        service.url, service.token = f"http://127.0.0.1:{service.port}", TOKEN
         yield service
         site.shut_down()
 
@@ -52,7 +51,7 @@ def finished(client, scan):
 @pytest.fixture
 def dice():
     """A sweep that the test can hold up or break, and that shares no chunk with another."""
-    return {"model": "dice", "sweep": {"L": [10, 20]}, "stop": {"chunks": 4}, "seed": next(_seeds)}
+    return {"model": "dice", "sweep": {"L": [10, 20]}, "stop": {"chunks": 4}, "seed": next_seed()}
 
 
 @pytest.fixture

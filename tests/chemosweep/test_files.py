@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from chemosweep import InputError
@@ -33,14 +35,22 @@ def test_a_link_and_the_permissions_survive_a_write(tmp_path):
         ("table.xls", "must end in one of .csv"),
         ("absent/table.csv", "does not exist"),
         ("folder.csv", "is a folder"),
+        ("pipe.csv", "is a device or a pipe"),
         ("x" * 300 + ".csv", "name too long"),
     ],
 )
 def test_a_file_that_cannot_be_written_is_refused(name, cause, tmp_path):
     (tmp_path / "folder.csv").mkdir()
+    os.mkfifo(tmp_path / "pipe.csv")
     with pytest.raises(InputError, match=cause) as refusal:
         check_output(tmp_path / name, [".csv"])
     assert refusal.value.field == "out"
+
+
+def test_a_file_that_its_owner_made_read_only_is_refused(tmp_path):
+    (tmp_path / "published.csv").touch(mode=0o444)
+    with pytest.raises(InputError, match="it is read-only"):
+        check_output(tmp_path / "published.csv", [".csv"])
 
 
 def test_checking_leaves_nothing_behind(tmp_path):

@@ -9,18 +9,32 @@ import subprocess
 import sys
 from contextlib import closing, suppress
 
+import psutil
+import pytest
+
 from tests.support.sites import CHEMOSWEEP, wait_until
 
 PYTHON = (sys.executable,)
 
 
-def stored_chunks(site):
-    with closing(sqlite3.connect(site.folder / "chemosweep.db")) as database:
-        return set(database.execute("SELECT point_key, chunk_index, cpu_seconds FROM chunks"))
+def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
+    def stored(query="SELECT series_key, chunk_index, cpu_seconds FROM chunks"):
+        with closing(sqlite3.connect(site.folder / "chemosweep.db")) as database:
+            return set(database.execute(query))
 
+    def stop(running, send, number):
+        before = stored()
+        send(running.popen.pid, number)
+        assert running.wait() == 128 + number
+        assert site.processes() == []
+        assert "chemosweep resume" in running.err
+        assert not any(word in running.err for word in ("Traceback", "lease", "lost", "hung"))
+        assert stored("SELECT state FROM sweeps") == {("interrupted",)}
+        assert stored() >= before
+        return stored()
 
-def test_signals_leave_no_process_and_lose_no_chunk(site, dice):
-    spec = dice | {"params": {"seconds": 0.2}, "stop": {"chunks": 8}}
+    # Such chunks travel one by one.
+    spec = dice | {"params": {"seconds": 0.05}, "stop": {"chunks": 8}}
     (site.folder / "dice.json").write_text(json.dumps(spec))
     submitted = site.start("submit", "dice.json")
     assert submitted.wait() == 0
@@ -28,23 +42,25 @@ def test_signals_leave_no_process_and_lose_no_chunk(site, dice):
     assert f"chemosweep watch {sweep_id}" in submitted.err
     assert site.runs() == []
 
-    kept = set()
-    # A terminal sends Ctrl-C to the whole process group, and `kill` signals one process.
-    for arguments, send, number in (
-        (("run", "dice.json"), os.killpg, signal.SIGINT),
-        (("watch", sweep_id), os.kill, signal.SIGTERM),
-    ):
-        with site.dice("hold", after=5):
-            running = site.start(*arguments, "--workers", 1)
-            wait_until(lambda before=kept: stored_chunks(site) > before, what="a stored chunk")
-            kept = stored_chunks(site)
-            send(running.popen.pid, number)
-            assert running.wait() == 128 + number
-            assert site.processes() == []
-        assert "chemosweep resume" in running.err
-        assert "Traceback" not in running.err
-        assert stored_chunks(site) >= kept
-        kept = stored_chunks(site)
+    with site.dice("hold", after=3):
+        running = site.start("run", "dice.json", "--workers", 1)
+        wait_until(lambda: len(site.runs()) == 4, what="a chunk that is held")
+        actor = psutil.Process(site.runs()[-1].pid)
+        # Without a shell that could continue it, a process ignores the SIGTSTP of Ctrl-Z.
+        running.popen.send_signal(signal.SIGSTOP)
+        wait_until(lambda: actor.status() == psutil.STATUS_STOPPED, what="the actor to halt")
+        wait_until(lambda: stored("SELECT holder FROM lease") == {(None,)}, what="a free lease")
+    with site.dice("hold", after=2):
+        running.popen.send_signal(signal.SIGCONT)
+        wait_until(lambda: len(site.runs()) == 7, what="the work to go on")
+        assert {run.pid for run in site.runs()} == {actor.pid}
+        wait_until(lambda: len(stored()) >= 4, what="stored chunks")
+        # A terminal sends Ctrl-C to the whole process group, and `kill` signals one process.
+        kept = stop(running, os.killpg, signal.SIGINT)
+    with site.dice("hold", after=3):
+        running = site.start("watch", sweep_id, "--workers", 1)
+        wait_until(lambda: stored() > kept, what="another stored chunk")
+        kept = stop(running, os.kill, signal.SIGTERM)
 
     begun = len(site.runs())
     resumed = site.start("resume", sweep_id, "--workers", 1)
@@ -83,8 +99,10 @@ def test_a_stored_sweep_needs_no_ray_numba_or_matplotlib(stocked):
     assert not imported & {"ray", "numba", "matplotlib", "scipy", "pandas"}
 
 
-def test_a_terminal_gets_a_bar_and_a_table_that_fits_it(stocked):
+def test_a_terminal_gets_a_bar_and_a_table_that_fits_it(stocked, scan):
     screen, terminal = pty.openpty()
+    # Under another name the sweep is a new one, and so has progress to show.
+    (stocked.folder / "scan.json").write_text(json.dumps(scan | {"name": "shown"}))
     ran = subprocess.Popen(
         [*CHEMOSWEEP, "run", "scan.json"],
         cwd=stocked.folder,
@@ -151,3 +169,12 @@ def test_importing_the_package_imports_nothing_heavy():
         "assert not {'service', 'workers', 'matplotlib', 'numba'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.ray
+def test_ray_that_was_started_early_ends_if_the_service_cannot_start(site, dice):
+    (site.folder / "dice.json").write_text(json.dumps(dice))
+    ran = site.start("run", "dice.json", "--db", "sqlite:///missing/folder.db")
+    assert ran.wait() == 1
+    assert "unable to open the database: No such file or directory" in ran.err
+    site.assert_nothing_left()

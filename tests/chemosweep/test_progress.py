@@ -8,16 +8,17 @@ from tests.support.replies import point_reply, sweep_reply
 
 
 class Followed:
-    def __init__(self):
+    def __init__(self, monkeypatch):
         self.now = 0.0
-        self.display = Display(Sweep.from_json(sweep_reply()), clock=lambda: self.now)
+        monkeypatch.setattr("chemosweep.progress.monotonic", lambda: self.now)
+        self.display = Display(Sweep.from_json(sweep_reply()))
 
     def hear(self, point=None, **changes):
         self.display.update(Event(sweep=Sweep.from_json(sweep_reply(**changes)), point=point))
 
 
-def test_a_week_of_progress_leaves_few_lines_each_with_the_time_remaining():
-    followed, lines, week = Followed(), [], 7 * 86400
+def test_a_week_of_progress_leaves_few_lines_each_with_the_time_remaining(monkeypatch):
+    followed, lines, week = Followed(monkeypatch), [], 7 * 86400
     for followed.now in range(0, week, 60):
         followed.hear(
             progress={"fraction": followed.now / week, "eta_seconds": week - followed.now}
@@ -27,29 +28,29 @@ def test_a_week_of_progress_leaves_few_lines_each_with_the_time_remaining():
     assert all(line.endswith(" left") for line in lines)
 
 
-def test_no_news_gives_no_line():
-    followed = Followed()
+def test_no_news_gives_no_line(monkeypatch):
+    followed = Followed(monkeypatch)
     followed.now = 10
     assert followed.display.due_line()
     followed.now = 1000
     assert followed.display.due_line() is None
 
 
-def test_a_wait_is_explained_once_it_lasts():
-    followed = Followed()
+def test_a_wait_is_explained_once_it_lasts(monkeypatch):
+    followed = Followed(monkeypatch)
     followed.hear(waiting_reason="no workers")
     assert "no workers" not in followed.display.summary()
     followed.now = 5
     assert "waiting: no workers" in followed.display.summary()
 
 
-def test_a_terminal_shows_live_estimates_if_they_fit_and_never_reads_markup():
+def test_a_terminal_shows_live_estimates_if_they_fit_and_never_reads_markup(monkeypatch):
     def screen(height):
         console = Console(file=io.StringIO(), width=120)
         console.print(followed.display.render(120, height))
         return console.file.getvalue()
 
-    followed = Followed()
+    followed = Followed(monkeypatch)
     followed.hear(PointResult.from_json(point_reply(2)), waiting_reason="[/oops] :smile:")
     followed.now = 5
     assert "100.0 ± 1.0" in screen(24)

@@ -1,10 +1,12 @@
 import unicodedata
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chemosweep.text import columns, index_ranges, plain, with_error
+from chemosweep.text import index_ranges, plain
+from simcore.display.numbers import with_error
 
 
 @given(
@@ -45,17 +47,9 @@ def test_plain_text_is_one_line_without_control_characters(text):
 @given(st.sets(st.integers(0, 40)))
 def test_index_ranges_name_exactly_the_given_points(indices):
     named = set()
-    for part in filter(None, index_ranges(indices, most=40).split(", ")):
+    with patch("chemosweep.text._MOST_RANGES", 40):
+        text = index_ranges(indices)
+    for part in filter(None, text.split(", ")):
         first, _, last = part.partition("-")
         named.update(range(int(first), int(last or first) + 1))
     assert named == indices
-
-
-def test_a_table_that_is_too_wide_folds_and_loses_no_cell():
-    header = ["point", *(f"column{i}" for i in range(12))]
-    row = ["7", *(f"{i}.123 ± 0.045" for i in range(12))]
-    folded = columns(header, [row], width=60)
-    assert max(map(len, folded.splitlines())) <= 60
-    assert all(cell in folded for cell in header + row)
-    assert all(block.startswith("point") for block in folded.split("\n\n"))
-    assert len(columns(header, [row]).splitlines()) == 3

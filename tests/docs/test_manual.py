@@ -1,3 +1,4 @@
+import difflib
 import os
 import re
 import shutil
@@ -9,9 +10,8 @@ from urllib.parse import unquote, urlsplit
 import click
 import pytest
 
-import chemosweep
 from chemosweep.cli import main
-from service.spec import Limits, parse_spec, read_sweep_file
+from simcore.sweeps.spec import Limits, parse_spec, read_sweep_file
 from tests.support import manual
 from tests.support.manual import PAGES, ROOT, anchors, blocks, links
 
@@ -37,6 +37,7 @@ def run_page(page, folder):
     )
 
 
+@pytest.mark.ray
 @pytest.mark.parametrize("page", PAGES_WITH_EXAMPLES, ids=named)
 def test_examples_run_as_written(page, tmp_path):
     ran = run_page(page, tmp_path)
@@ -108,21 +109,61 @@ def test_relative_links_resolve(page):
     assert broken == []
 
 
-def test_commands_in_the_manual_use_flags_that_exist():
-    """This also covers the blocks that are not run."""
-    shell = (b.code for page in PAGES for b in blocks(page) if b.language in manual.SHELLS)
-    calls = re.findall(r"(?:^|[ (/])chemosweep ([a-z]+)([^\n|#&;)]*)", "".join(shell), re.MULTILINE)
-    assert calls
-    for name, arguments in calls:
-        if name in main.list_commands(None):
-            command = main.get_command(click.Context(main), name)
-            flags = {flag for each in command.params for flag in (*each.opts, *each.secondary_opts)}
-            assert set(re.findall(r" (--[a-z-]+)", arguments)) <= {*flags, "--help"}, name
+def misspellings(code):
+    """The words in shell code that `chemosweep` would refuse as its name, a command or a flag."""
+    code = code.replace("\\\n", " ")
+    near_names = re.findall(r"(?:^|[|&;(] *)([\w-]+) ", code, re.MULTILINE)
+    wrong = [
+        word
+        for word in near_names
+        if word != "chemosweep" and difflib.get_close_matches(word, ["chemosweep"], cutoff=0.85)
+    ]
+    for call in re.findall(r"(?:^|[ (]|bin/)chemosweep +([^\n|#&;)]+)", code, re.MULTILINE):
+        name, *arguments = call.split()
+        if name in ("COMMAND", "--help", "-h", "--version"):
+            continue
+        if name not in main.list_commands(None):
+            wrong.append(name)
+            continue
+        options = main.get_command(click.Context(main), name).params
+        known = {"--help", "-h"}.union(*((*each.opts, *each.secondary_opts) for each in options))
+        flags = (word.partition("=")[0] for word in arguments if re.match(r"--?[a-zA-Z]", word))
+        wrong += [flag for flag in flags if flag not in known]
+    return wrong
 
 
-def test_every_command_and_client_method_is_documented():
+def shell_code(page):
+    """Its shell blocks, whether they are run or not, and the code within its sentences."""
+    spans = (part for token in manual.tokens(page) for part in token.children or ())
+    return [
+        *(block.code for block in blocks(page) if block.language in (*manual.SHELLS, "console")),
+        *(span.content for span in spans if span.type == "code_inline"),
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=named)
+def test_commands_and_flags_in_the_manual_exist(page):
+    assert [word for code in shell_code(page) for word in misspellings(code)] == []
+
+
+@pytest.mark.parametrize(
+    ("code", "wrong"),
+    [
+        ("chemosweep run a.yaml --out=a.csv -h | head -n 3  # chemo --x", []),
+        ("chemosweep rnu a.yaml", ["rnu"]),
+        ("chemosweep Run a.yaml && chemosweep run2 a.yaml", ["Run", "run2"]),
+        ("echo $(.venv/bin/chemosweep sumbit a.yaml) &", ["sumbit"]),
+        ("chemoswep run a.yaml", ["chemoswep"]),
+        ("chemosweep plot ID --log_x \\\n  --Out a.png -y xi", ["--log_x", "--Out", "-y"]),
+    ],
+)
+def test_a_misspelt_command_is_noticed(code, wrong, tmp_path):
+    page = tmp_path / "page.md"
+    for text in (f"<!-- not run: slow -->\n```bash\n{code}\n```", f"Type `{code}` now."):
+        page.write_text(text)
+        assert [word for found in shell_code(page) for word in misspellings(found)] == wrong
+
+
+def test_every_command_is_documented():
     commands = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
     assert [name for name in main.list_commands(None) if f"`{name}" not in commands] == []
-    python = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    methods = [name for name in vars(chemosweep.Client) if not name.startswith("_")]
-    assert [name for name in methods if f"`{name}" not in python] == []

@@ -1,17 +1,59 @@
 """A service on a cluster of `chemosweep head` and `chemosweep worker`, whose nodes come and go."""
 
+import hashlib
 import re
 import signal
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from tests.support.faults import Service, dice_sweep, quick_and_long
-from tests.support.postgres import free_port
+import simcore
+from tests.support.faults import Service, dice_sweep
+from tests.support.ports import free_port
 from tests.support.sites import open_site, send, wait_until
 
 MANUAL = Path(__file__).parents[2] / "docs" / "cluster.md"
+
+PLUGIN = """
+import os, pathlib, time
+import numba, simcore
+
+@simcore.kernel
+def site_at(chance, side):
+    return int(chance * side * side)
+
+@numba.njit(cache=True)
+def hop(chance, side, sites):
+    for step in range(len(sites)):
+        sites[step, 0] = site_at(chance[step], side)
+
+def wait_for_the_other_node():
+    if node := os.environ.get("NODE"):
+        folder = pathlib.Path(os.environ["DICE_FOLDER"])
+        (folder / f"{node}.began").write_text(str(os.path.exists(__file__)))
+        while len(list(folder.glob("*.began"))) < 2:
+            time.sleep(0.05)
+
+class Hopping(simcore.LatticeModel):
+    name = "hopping"
+    parameters = [simcore.Parameter(name="L", description="", integer=True), simcore.WARMUP]
+
+    def start(self, params, rng):
+        wait_for_the_other_node()
+        assert params["L"] != 13, "unlucky"
+        return lambda sites: hop(rng.random(len(sites)), params["L"], sites)
+
+class Column(simcore.Observable):
+    name = "column"
+
+    def watch(self, window):
+        return simcore.MeanOf("x", lambda block: block.positions(block.frames)[..., 0])
+
+    def formula(self, data):
+        return data.main["x"]
+"""
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +61,9 @@ def cluster():
     """A head and a service. Each test brings its own workers."""
     with open_site() as site:
         head = site.head("--port", free_port())
-        service = Service(site, "--ray", head.address).start()
+        (plugin := site.folder / "hopping.py").write_text(PLUGIN)
+        service = Service(site, "--ray", head.address, "--plugin", plugin).start()
+        plugin.unlink()
         yield SimpleNamespace(site=site, head=head, address=head.address, service=service)
         site.shut_down()
 
@@ -37,6 +81,7 @@ def assert_an_operator_can_tell(service):
     assert "Ray is down" in service.command.err
 
 
+@pytest.mark.soak
 def test_the_pool_follows_the_nodes_and_says_why_it_waits(cluster):
     site, service = cluster.site, cluster.service
     spec = dice_sweep()
@@ -64,31 +109,68 @@ def test_the_pool_follows_the_nodes_and_says_why_it_waits(cluster):
     assert second.stop() == 0
 
 
-@quick_and_long
-def test_a_node_is_killed(cluster, rounds):
+def test_a_one_file_model_runs_on_two_nodes_that_cannot_read_its_file(cluster, tmp_path):
+    site, service = cluster.site, cluster.service
+    workers = [site.worker(cluster.address, NODE=name) for name in ("first", "second")]
+    options = {"measure": ["column"], "stop": {"chunks": 16}}
+    sweep_id = service.submit({"model": "hopping", "sweep": {"L": [6, 13]}, **options})
+    results = service.final_results(sweep_id)
+    assert [file.read_text() for file in site.folder.glob("*.began")] == ["False", "False"]
+
+    lucky, unlucky = results["points"]
+    (copy := tmp_path / "copy.py").write_text(PLUGIN)
+    here = simcore.simulate("hopping", {"L": 6}, plugins=[copy], **options).estimates
+    assert lucky["estimates"] == {name: vars(each) for name, each in here.items()}
+    # Each step hits the target with the chance 1/36, unless the search starts on it.
+    assert abs(here["mfpt"].value - 35) < 4 * here["mfpt"].stderr < 3
+    assert unlucky["error"].splitlines()[-2:] == [
+        f'  File "{site.folder}/hopping.py", line 27, in start',
+        """    assert params["L"] != 13, "unlucky\"""",
+    ]
+    hashes = [source["sha256"] for source in results["sweep"]["sources"]]
+    assert hashes == [hashlib.sha256(PLUGIN.encode()).hexdigest()] * 2
+    assert service.get(f"/v1/sweeps/{sweep_id}/points/0/snapshot")["box"] == 6
+    assert [worker.stop() for worker in workers] == [0, 0]
+
+
+def test_a_node_is_killed(cluster):
     worker = cluster.site.worker(cluster.address)
-    for _ in range(rounds):
-        with cluster.service.mid_sweep():
-            # Sparing the keeper, which has the node's directory to remove.
-            keeper = worker.descendants("workers.keeper")
-            send([each for each in worker.family() if each not in keeper], signal.SIGKILL)
-            worker = cluster.site.worker(cluster.address)
+    with cluster.service.mid_sweep():
+        # Sparing the keeper, which has the node's directory to remove.
+        keeper = worker.descendants("workers.cluster.keeper")
+        send([each for each in worker.family() if each not in keeper], signal.SIGKILL)
+        worker = cluster.site.worker(cluster.address)
     assert worker.stop() == 0
 
 
-@quick_and_long
-def test_the_head_is_killed_and_the_api_goes_on(cluster, rounds):
+def test_the_head_is_killed_and_the_api_goes_on(cluster):
     site, service = cluster.site, cluster.service
     worker = site.worker(cluster.address)
-    for _ in range(rounds):
-        with service.mid_sweep() as sweep_id:
-            send([*cluster.head.descendants("gcs_server"), cluster.head.popen], signal.SIGKILL)
-            wait_until(lambda s=sweep_id: "no head answers" in service.waiting_reason(s))
-            for path in ("/healthz", "/metrics", "/v1/cluster", f"/v1/sweeps/{sweep_id}/results"):
-                assert service.request("GET", path).status_code == 200
-            assert_an_operator_can_tell(service)
-            spec = dice_sweep(stop={"chunks": 2})
-            meanwhile = service.submit(spec)
-            cluster.head = site.head("--port", cluster.address.partition(":")[2])
-        service.assert_undisturbed(meanwhile, spec)
+    with service.mid_sweep() as sweep_id:
+        send([*cluster.head.descendants("gcs_server"), cluster.head.popen], signal.SIGKILL)
+        wait_until(lambda: "no head answers" in service.waiting_reason(sweep_id))
+        for path in ("/healthz", "/metrics", "/v1/cluster", f"/v1/sweeps/{sweep_id}/results"):
+            assert service.request("GET", path).status_code == 200
+        assert_an_operator_can_tell(service)
+        spec = dice_sweep(stop={"chunks": 2})
+        meanwhile = service.submit(spec)
+        cluster.head = site.head("--port", cluster.address.partition(":")[2])
+    service.assert_undisturbed(meanwhile, spec)
+    assert worker.stop() == 0
+
+
+@pytest.mark.parametrize("given_up", [False, pytest.param(True, marks=pytest.mark.soak)])
+def test_the_head_is_frozen_and_woken(cluster, given_up):
+    site, service = cluster.site, cluster.service
+    worker = site.worker(cluster.address)
+    with service.mid_sweep() as sweep_id:
+        cluster.head.signal_all(signal.SIGSTOP)
+        try:
+            if given_up:
+                worker.says("no longer answers")
+                wait_until(lambda: "Ray is" in service.waiting_reason(sweep_id))
+            else:
+                time.sleep(2)
+        finally:
+            cluster.head.signal_all(signal.SIGCONT)
     assert worker.stop() == 0

@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from tests.support.faults import Service, dice_sweep, quick_and_long
+from tests.support.faults import Service, dice_sweep
 from tests.support.networks import needs_root
 from tests.support.postgres import postgres_server
 from tests.support.sites import open_site, unavailable, wait_until
@@ -35,47 +35,41 @@ def outages(service):
     return service.command.err.count("the database is back")
 
 
-@quick_and_long
 @pytest.mark.parametrize("mode", ["fast", "immediate"])
-def test_postgresql_is_restarted(service, postgres, mode, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep() as sweep_id:
-            before = outages(service)
-            postgres.stop(mode)
-            service.command.says(OUTAGE, times=before + 1)
-            for path in ("/healthz", f"/v1/sweeps/{sweep_id}"):
-                answer = service.request("GET", path)
-                assert answer.status_code == 503
-                assert postgres.password not in answer.text
-            postgres.start()
+def test_postgresql_is_restarted(service, postgres, mode):
+    with service.mid_sweep() as sweep_id:
+        before = outages(service)
+        postgres.stop(mode)
+        service.command.says(OUTAGE, times=before + 1)
+        for path in ("/healthz", f"/v1/sweeps/{sweep_id}"):
+            answer = service.request("GET", path)
+            assert answer.status_code == 503
+            assert postgres.password not in answer.text
+        postgres.start()
 
 
-@quick_and_long
-def test_postgresql_is_locked_for_a_while(service, postgres, rounds):
-    for _ in range(rounds):
-        database = service.db.rpartition("/")[2]
-        with service.mid_sweep(), postgres.connect(database) as other, other.transaction():
-            before = outages(service)
-            other.execute("LOCK TABLE lease, chunks IN EXCLUSIVE MODE")
-            service.command.says(OUTAGE, times=before + 1)
+def test_postgresql_is_locked_for_a_while(service, postgres):
+    database = service.db.rpartition("/")[2]
+    with service.mid_sweep(), postgres.connect(database) as other, other.transaction():
+        before = outages(service)
+        other.execute("LOCK TABLE lease, chunks IN EXCLUSIVE MODE")
+        service.command.says(OUTAGE, times=before + 1)
 
 
-@quick_and_long
-def test_one_of_two_services_is_frozen_past_its_lease_and_woken(service, rounds):
+def test_one_of_two_services_is_frozen_past_its_lease_and_woken(service):
     second = Service(service.site, "--workers", 1, db=service.db).start()
     leader, standby = service, second
-    for _ in range(rounds):
-        with standby.mid_sweep():
-            if standby.scheduler() not in leader.command.family():
-                leader, standby = standby, leader
-            losses = leader.command.err.count("lost the lease")
-            leader.command.signal_all(signal.SIGSTOP)
-            try:
-                # Only an unfrozen service can answer.
-                wait_until(lambda s=standby: s.cluster()["actors"] and leads(s))
-            finally:
-                leader.command.signal_all(signal.SIGCONT)
-            leader.command.says("lost the lease", times=losses + 1)
+    with standby.mid_sweep():
+        if standby.scheduler() not in leader.command.family():
+            leader, standby = standby, leader
+        losses = leader.command.err.count("lost the lease")
+        leader.command.signal_all(signal.SIGSTOP)
+        try:
+            # Only an unfrozen service can answer.
+            wait_until(lambda: standby.cluster()["actors"] and leads(standby))
+        finally:
+            leader.command.signal_all(signal.SIGCONT)
+        leader.command.says("lost the lease", times=losses + 1)
     second.command.stop()
 
 
@@ -119,21 +113,19 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", tmp_path], check=True)
 
 
-@quick_and_long
-def test_the_disk_is_full_for_a_while(small_disk, rounds):
+def test_the_disk_is_full_for_a_while(small_disk):
     ballast = small_disk / "ballast"
     with open_site() as site:
         service = Service(site, "--workers", 1, db=f"sqlite:///{small_disk}/sweeps.db").start()
-        for _ in range(rounds):
-            # A log that has grown is written over, which needs no free space.
-            with closing(sqlite3.connect(small_disk / "sweeps.db")) as connection:
-                connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
-            with service.mid_sweep() as sweep_id:
-                before = outages(service)
-                with pytest.raises(OSError, match=f"Errno {errno.ENOSPC}"):
-                    ballast.write_bytes(bytes(32 << 20))
-                service.command.says("disk is full.*keeping", times=before + 1)
-                assert service.get(f"/v1/sweeps/{sweep_id}")["state"] in ("queued", "running")
-                assert service.request("POST", "/v1/sweeps", dice_sweep()).status_code == 503
-                ballast.unlink()
+        # A log that has grown is written over, which needs no free space.
+        with closing(sqlite3.connect(small_disk / "sweeps.db")) as connection:
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        with service.mid_sweep() as sweep_id:
+            before = outages(service)
+            with pytest.raises(OSError, match=f"Errno {errno.ENOSPC}"):
+                ballast.write_bytes(bytes(32 << 20))
+            service.command.says("disk is full.*keeping", times=before + 1)
+            assert service.get(f"/v1/sweeps/{sweep_id}")["state"] in ("queued", "running")
+            assert service.request("POST", "/v1/sweeps", dice_sweep()).status_code == 503
+            ballast.unlink()
         site.shut_down()

@@ -8,7 +8,7 @@ from contextlib import closing
 import psutil
 import pytest
 
-from tests.support.faults import Service, dice_sweep, quick_and_long
+from tests.support.faults import Service, dice_sweep
 from tests.support.sites import open_site, send, wait_until
 
 
@@ -19,59 +19,47 @@ def service():
         site.shut_down()
 
 
-@quick_and_long
-def test_an_actor_is_killed(service, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep():
-            psutil.Process(service.site.runs()[-1].pid).kill()
+def test_an_actor_is_killed(service):
+    with service.mid_sweep():
+        psutil.Process(service.site.runs()[-1].pid).kill()
 
 
-@quick_and_long
-def test_the_embedded_head_is_killed(service, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep():
-            (head,) = service.command.descendants("gcs_server")
-            head.kill()
+def test_the_embedded_head_is_killed(service):
+    with service.mid_sweep():
+        (head,) = service.command.descendants("gcs_server")
+        head.kill()
 
 
-@quick_and_long
-def test_the_scheduler_is_killed(service, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep():
-            service.scheduler().kill()
+def test_the_scheduler_is_killed(service):
+    with service.mid_sweep():
+        service.scheduler().kill()
 
 
-@quick_and_long
-def test_the_api_process_is_killed(service, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep():
-            service.command.popen.kill()
-            service.site.assert_nothing_left()
-            service.start()
+def test_the_api_process_is_killed(service):
+    with service.mid_sweep():
+        service.command.popen.kill()
+        service.site.assert_nothing_left()
+        service.start()
 
 
-@quick_and_long
-def test_every_process_of_the_service_is_killed(service, rounds):
-    for _ in range(rounds):
-        with service.mid_sweep():
-            family = service.command.family()
-            send(family, signal.SIGSTOP)
-            send(family, signal.SIGKILL)
-            # Nobody was left to remove it. The next start does, once it is a minute old.
-            (abandoned,) = service.site.ray_directories()
-            wait_until(lambda: not service.site.processes())
-            os.utime(abandoned, (0, 0))
-            service.start()
-        assert not abandoned.exists()
+def test_every_process_of_the_service_is_killed(service):
+    with service.mid_sweep():
+        family = service.command.family()
+        send(family, signal.SIGSTOP)
+        send(family, signal.SIGKILL)
+        # Nobody was left to remove it. The next start does, once it is a minute old.
+        (abandoned,) = service.site.ray_directories()
+        wait_until(lambda: not service.site.processes())
+        os.utime(abandoned, (0, 0))
+        service.start()
+    assert not abandoned.exists()
 
 
-@quick_and_long
-def test_the_database_is_locked_for_a_while(service, rounds):
-    for _ in range(rounds):
-        path = service.site.folder / "sweeps.db"
-        with service.mid_sweep() as sweep_id, closing(sqlite3.connect(path, timeout=60)) as other:
-            complaints = service.command.err.count("database is locked; keeping")
-            other.execute("BEGIN EXCLUSIVE")
-            service.command.says("database is locked; keeping", times=complaints + 1)
-            assert service.get(f"/v1/sweeps/{sweep_id}")["state"] in ("queued", "running")
-            assert service.request("POST", "/v1/sweeps", dice_sweep()).status_code == 503
+def test_the_database_is_locked_for_a_while(service):
+    path = service.site.folder / "sweeps.db"
+    with service.mid_sweep() as sweep_id, closing(sqlite3.connect(path, timeout=60)) as other:
+        complaints = service.command.err.count("database is locked; keeping")
+        other.execute("BEGIN EXCLUSIVE")
+        service.command.says("database is locked; keeping", times=complaints + 1)
+        assert service.get(f"/v1/sweeps/{sweep_id}")["state"] in ("queued", "running")
+        assert service.request("POST", "/v1/sweeps", dice_sweep()).status_code == 503

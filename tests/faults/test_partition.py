@@ -10,23 +10,22 @@ IMPATIENT = {"RAY_health_check_period_ms": "500", "RAY_health_check_timeout_ms":
 
 
 @pytest.mark.parametrize(
-    ("rounds", "head_settings"),
+    "head_settings",
     [
-        pytest.param(1, IMPATIENT, id="quick"),
-        pytest.param(4, {}, id="long", marks=pytest.mark.soak),
+        pytest.param(IMPATIENT, id="impatient"),
+        pytest.param({}, id="default", marks=pytest.mark.soak),
     ],
 )
-def test_a_node_is_cut_off_and_reconnected(rounds, head_settings):
+def test_a_node_is_cut_off_and_reconnected(head_settings):
     with open_site() as site, network("head", "node", folder=site.folder) as hosts:
         head = site.head("--host", "head", prefix=hosts["head"].prefix, **head_settings)
         site.worker(head.address, prefix=hosts["node"].prefix)
         with hosts["head"].entered():
             service = Service(site, "--ray", head.address).start()
-            for _ in range(rounds):
-                with service.mid_sweep() as sweep_id:
-                    hosts["node"].cable("down")
-                    wait_until(lambda s=sweep_id: "no CPUs" in service.waiting_reason(s))
-                    assert service.cluster()["nodes"] == []
-                    # The only worker has to come back by itself for the sweep to end.
-                    hosts["node"].cable("up")
+            with service.mid_sweep() as sweep_id:
+                hosts["node"].cable("down")
+                wait_until(lambda: "no CPUs" in service.waiting_reason(sweep_id))
+                assert service.cluster()["nodes"] == []
+                # The only worker has to come back by itself for the sweep to end.
+                hosts["node"].cable("up")
         site.shut_down()

@@ -16,7 +16,7 @@ def sqlite_url(tmp_path):
     return f"sqlite:///{tmp_path}/chemosweep.db"
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.postgres)])
 def url(request, sqlite_url):
     """An empty database of each kind."""
     if request.param == "sqlite":

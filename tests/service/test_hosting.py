@@ -16,7 +16,7 @@ import psutil
 import pytest
 
 from service import hosting
-from service.errors import ServiceError
+from service.errors import ServiceProblem
 from service.settings import Settings
 from simcore import InputError
 from tests.support.rig import assert_as_simulated, bowl
@@ -132,15 +132,15 @@ def test_fifty_clients_read_and_stream_during_a_sweep(url, tmp_path, bowl_model,
     assert [record.message for record in caplog.records] == []
 
 
-def test_an_embedded_service_works_only_on_what_it_attends(sqlite_url, bowl_model):
+def test_an_embedded_service_works_only_on_what_it_attends(sqlite_url, bowl_model, monkeypatch):
     pools = []
 
-    def make_pool():
+    def make_pool(**_options):
         pools.append(InlinePool())
         return pools[-1]
 
-    settings = Settings(db=sqlite_url)
-    with hosting.embedded(settings, make_pool=make_pool) as service, http_client(service) as client:
+    monkeypatch.setattr(hosting, "RayPool", make_pool)
+    with hosting.embedded(Settings(db=sqlite_url)) as service, http_client(service) as client:
         assert client.get("/v1/sweeps", headers={"Authorization": ""}).status_code == 401
         ignored, attended = (client.post("/v1/sweeps", json=bowl()).json()["id"] for _ in range(2))
         assert pools == []
@@ -162,5 +162,5 @@ def test_a_taken_port_is_named(sqlite_url, monkeypatch):
     monkeypatch.setattr(hosting, "configure_logging", lambda level: None)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
-        with pytest.raises(ServiceError, match=f"port {port}: Address already in use$"):
+        with pytest.raises(ServiceProblem, match=f"port {port}: Address already in use$"):
             hosting.serve(Settings(db=sqlite_url, port=port))

@@ -1,13 +1,17 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import simcore
 from simcore import InputError
-from simcore.chunks import Point, VersionMismatch, chunk_cost, run_chunk
-from simcore.registry import all_models, get_model
+from simcore.models import registry
+from simcore.models.registry import all_models, get_model
+from simcore.sampling.points import Point
+from simcore.sampling.series import VersionMismatch
 
 SMALL = {
     "lattice": {"L": 12, "N": 4, "beta": 5},
@@ -42,15 +46,15 @@ def test_extra_observables_only_watch(model):
     plain = simcore.simulate(model, SMALL[model], stop={"chunks": 2})
     full = simcore.simulate(model, SMALL[model], measure=measure, stop={"chunks": 2})
     assert {name: full.estimates[name] for name in plain.estimates} == plain.estimates
-    assert all(full.estimates[name].stderr is not None for name in measure)
+    assert all(name in full.curves or full.estimates[name].stderr is not None for name in measure)
 
 
 @pytest.mark.parametrize("model", SMALL)
 def test_a_chunk_is_a_pure_function_of_its_identity(model):
     point = Point.of(get_model(model), SMALL[model])
-    assert run_chunk(point, 3).tally == run_chunk(point, 3).tally
-    assert run_chunk(point, 3).tally != run_chunk(point, 4).tally
-    assert run_chunk(point, 3).tally != run_chunk(replace(point, seed=1), 3).tally
+    assert point.run_chunk(3).tallies == point.run_chunk(3).tallies
+    assert point.run_chunk(3).tallies != point.run_chunk(4).tallies
+    assert point.run_chunk(3).tallies != replace(point, seed=1).run_chunk(3).tallies
 
 
 @pytest.mark.parametrize("model", SMALL)
@@ -60,14 +64,41 @@ def test_resolved_parameters_resolve_to_themselves(model):
     assert "warmup" in params
 
 
+class Unusual(simcore.LatticeModel):
+    """It uses names that the base class might want, and NumPy's own whole numbers."""
+
+    name, version, summary = "unusual", 1, "Walkers that leap anywhere"
+    parameters = (
+        replace(simcore.SEARCHERS, name="L"),
+        simcore.SEARCHERS,
+        simcore.DENSITY,
+        simcore.WARMUP,
+    )
+    density = identity = canonical = traits = takes = "ours"
+
+    def start(self, params, rng):
+        return lambda sites: np.copyto(sites, rng.integers(params["L"] ** 2, size=sites.shape))
+
+    def complete(self, params):
+        return {"warmup": np.int64(7), **params}
+
+
+def test_a_plug_in_keeps_its_own_names_and_full_length_chunks(monkeypatch):
+    entry = SimpleNamespace(load=Unusual, name="unusual", value="here", module=__name__, dist=None)
+    monkeypatch.setitem(registry._entries(), "unusual", entry)
+    result = simcore.simulate("unusual", {"L": 3, "density": 0.25}, measure=["speedup"])
+    assert abs(result.estimates["speedup"].value) < 4 * result.estimates["speedup"].stderr
+    assert not Point.of(get_model("unusual"), {}, allow_short=True).begins_short
+
+
 def test_another_model_version_is_refused():
     with pytest.raises(VersionMismatch, match="not 99"):
-        run_chunk(replace(lattice_point(), version=99), 0)
+        replace(lattice_point(), version=99).run_chunk(0)
 
 
 def test_a_split_box_that_is_too_small_is_refused_before_any_work():
     with pytest.raises(InputError, match="mfpt_split"):
-        chunk_cost(lattice_point(["mfpt_split"], L=10, N=100))
+        lattice_point(["mfpt_split"], L=10, N=100).chunk_cost(0)
 
 
 @pytest.mark.parametrize(
@@ -95,8 +126,9 @@ def test_bad_input_names_field_value_and_range(model, arguments, message):
 def test_checking_parameters_loads_no_compiler():
     assert set(SMALL) <= set(all_models())
     program = (
-        "import sys; from simcore.chunks import *; from simcore.registry import all_models\n"
-        "for model in all_models().values(): chunk_cost(Point.of(model, {}, model.measures))\n"
+        "import sys; from simcore.sampling.points import *\n"
+        "from simcore.models.registry import all_models\n"
+        "for model in all_models().values(): Point.of(model, {}, model.measures).chunk_cost(0)\n"
         "print(sorted({'numba', 'scipy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"

@@ -5,11 +5,13 @@ import json
 import numpy as np
 import pytest
 
-from simcore import Passage, Search, tally
-from simcore.chunks import Point
-from simcore.estimates import summarize
-from simcore.registry import get_model
-from simcore.survival import SurvivalCurve
+from simcore import Passage, Search
+from simcore.models.registry import get_model
+from simcore.sampling import tally
+from simcore.sampling.points import Point
+from simcore.sampling.summary import summarize
+from simcore.statistics.curves import pack_curves, unpack_curves
+from simcore.statistics.survival import SurvivalCurve
 from simcore.time_grid import NODES, node_at_or_below
 
 
@@ -26,14 +28,15 @@ def run(scale, *, xi=1.0, cap=None, drift=0.0, **measured):
 
 def summary_of(chunks, measure=(), **params):
     point = Point.of(get_model("lattice"), params, measure)
-    return summarize(point, [tally.encode(runs) for runs in chunks])
+    return summarize(point, [[tally.encode(runs)] for runs in chunks])
 
 
 @pytest.mark.parametrize(("scale", "xi"), [(8, 1), (120, 1.35), (30000, 0.8), (700, 2)])
 def test_xi_recovers_the_exponent(scale, xi):
     summary = summary_of([{"main": run(scale, xi=xi)}] * 2)
     assert summary.estimates["xi"].value == pytest.approx(xi, rel=2e-4)
-    assert summary.survival.fit == pytest.approx({"xi": xi, "scale": scale, "offset": 1}, rel=2e-4)
+    fit = summary.curves["survival"].fit
+    assert fit == pytest.approx({"xi": xi, "scale": scale, "offset": 1}, rel=2e-4)
 
 
 def test_xi_needs_three_times():
@@ -75,9 +78,9 @@ def test_a_ratio_of_two_bounds_is_no_number():
 
 
 def test_the_curve_ends_where_any_chunk_was_cut_off():
-    curve = summary_of([{"main": run(100, cap=112)}, {"main": run(100)}]).survival
-    assert curve.t[-1] == 112
-    assert curve.survival[-1] == pytest.approx(np.exp(-1.13))
+    curve = summary_of([{"main": run(100, cap=112)}, {"main": run(100)}]).curves["survival"]
+    assert curve.x[-1] == 112
+    assert curve.value[-1] == pytest.approx(np.exp(-1.13))
 
 
 @pytest.mark.parametrize(
@@ -99,8 +102,9 @@ def test_one_chunk_has_values_but_no_errors():
 
 
 def test_the_stored_curve_reads_back_as_strict_json():
-    curve = summary_of([{"main": run(100)}, {"main": run(110)}]).survival
-    stored = json.loads(json.dumps(SurvivalCurve.unpack(curve.pack()).to_json(), allow_nan=False))
+    text = pack_curves(summary_of([{"main": run(100)}, {"main": run(110)}]).curves)
+    curve = SurvivalCurve.of(unpack_curves(text)["survival"])
+    stored = json.loads(json.dumps(curve.to_json(), allow_nan=False))
     t = np.array(stored["t"][:60]) + 1
     assert stored["survival"][:60] == pytest.approx((np.exp(-t / 100) + np.exp(-t / 110)) / 2)
     assert stored["stderr"][:60] == pytest.approx((np.exp(-t / 110) - np.exp(-t / 100)) / 2, 1e-3)

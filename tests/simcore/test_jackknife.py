@@ -2,7 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simcore.jackknife import ALL, EVEN, ODD, curve_errors, standard_error, variants
+from simcore.statistics.jackknife import ALL, EVEN, ODD, Averager, curve_errors, standard_error
+
+
+def variants(rows, control=None, weights=None):
+    return Averager(control, weights).controlled(rows)
 
 
 @pytest.mark.parametrize("count", [2, 7, 100])

@@ -5,14 +5,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import Estimate, InputError
-from simcore.stopping import Stop
+from simcore.sampling.stopping import Stop
 
 NAMES = ["mfpt", "speedup"]
 
 
-def summary(chunks, mfpt_error, speedup_error=0.0, bound=None):
+def summary(chunks, mfpt_error, speedup_error=0.0, bound=None, **more):
     estimates = {"mfpt": Estimate(100, mfpt_error, bound), "speedup": Estimate(0.2, speedup_error)}
-    return SimpleNamespace(chunks=chunks, estimates=estimates)
+    return SimpleNamespace(
+        chunks=chunks,
+        estimates=estimates,
+        **{"set_aside": 0, "fewest_chunks": 0, "are_short": False, **more},
+    )
 
 
 def test_every_asked_precision_must_be_met():
@@ -37,6 +41,26 @@ def test_max_chunks_ends_a_point_with_a_warning():
 def test_forecast_is_the_scheduled_count_for_the_precision():
     assert Stop().expected_chunks(summary(16, 2.0)) == 79
     assert Stop().expected_chunks(summary(4, 0.1)) == 16
+    assert Stop().expected_chunks(summary(16, 2.0, are_short=True)) == 40
+
+
+def test_a_point_can_ask_for_more_chunks_than_min_chunks():
+    wary = summary(16, 0.1, fewest_chunks=32)
+    assert not Stop().is_met(wary)
+    assert Stop().expected_chunks(wary) == 32
+    assert Stop(max_chunks=16).is_met(wary)
+    assert Stop(min_chunks=4).is_met(wary)
+
+
+@pytest.mark.parametrize(
+    ("least", "fewest", "needed"), [(16, 0, 48), (16, 32, 64), (32, 0, 64), (4, 0, 48)]
+)
+def test_chunks_that_are_set_aside_do_not_count(least, fewest, needed):
+    short_of_it, enough = (
+        summary(count, 0.1, set_aside=32, fewest_chunks=fewest) for count in (needed - 1, needed)
+    )
+    assert not Stop(min_chunks=least).is_met(short_of_it)
+    assert Stop(min_chunks=least).is_met(enough)
 
 
 @given(st.integers(2, 500), st.integers(0, 5000))

@@ -2,9 +2,15 @@
 
 import numpy as np
 
-from simcore.disks.field import secrete
-from simcore.disks.field_plan import plan_for
-from simcore.disks.field_setup import empty_field
+from simcore.kernels.compiler import lean_kernel
+from simcore.models.disks import field, forces
+from simcore.models.disks.field_plan import plan_for
+from simcore.models.disks.field_setup import empty_field
+
+# Only a kernel can call these stages of a step, so each becomes a kernel of its own here.
+secrete, sense, repel = (
+    lean_kernel(stage.py_func) for stage in (field.secrete, field.sense, forces.repel)
+)
 
 
 def field_along(params, path):

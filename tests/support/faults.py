@@ -1,6 +1,5 @@
 """A real `chemosweep serve`, and the check that a disturbed sweep ends like an undisturbed one."""
 
-import itertools
 import json
 import random
 import socket
@@ -11,27 +10,29 @@ import psutil
 import pytest
 from sqlalchemy import NullPool, create_engine, text
 
-from tests.support.postgres import free_port
+from tests.support.ports import free_port
+from tests.support.seeds import next_seed
 from tests.support.sites import PATIENCE, wait_until
-
-quick_and_long = pytest.mark.parametrize(
-    "rounds", [pytest.param(1, id="quick"), pytest.param(8, id="long", marks=pytest.mark.soak)]
-)
 
 _SIMULATE = """
 import simcore
-result = []
+from simcore.models.registry import get_model
+from simcore.sampling.points import Point
+from simcore.sampling.stopping import Stop
+result, short = [], Stop.parse(given["stop"], []).allows_short_chunks
 for values in zip(*given["sweep"].values()):
     params = given["params"] | dict(zip(given["sweep"], values))
     found = simcore.simulate(given["model"], params, stop=given["stop"], seed=given["seed"])
     estimates = {name: [e.value, e.stderr, e.bound] for name, e in found.estimates.items()}
-    result.append({"chunks": found.chunks, "estimates": estimates})
+    point = Point.of(get_model(given["model"]), params, seed=given["seed"], allow_short=short)
+    counts = point.chunks_by_length(found.chunks).items()
+    series = {point.series(length)[0].key: count for length, count in counts}
+    result.append({"chunks": found.chunks, "estimates": estimates, "series": series})
 """
 _CHUNKS = text(
-    "SELECT chunks.cpu_seconds, host, software FROM chunks JOIN points USING (point_key)"
-    " WHERE sweep_id = :sweep AND point_index = :point AND chunk_index < points.chunks"
+    "SELECT cpu_seconds, host, software FROM chunks"
+    " WHERE series_key = :series AND chunk_index < :count"
 )
-_seeds = itertools.count()
 
 
 def dice_sweep(**changes):
@@ -41,8 +42,13 @@ def dice_sweep(**changes):
         "params": {"seconds": 0.02},
         "sweep": {"L": [10, 20, 30, 40]},
         "stop": {"rel_error": 0.06},
-        "seed": next(_seeds),
+        "seed": next_seed(),
     } | changes
+
+
+def simulated(site, spec):
+    """The points of a sweep with one axis, from `simcore.simulate`."""
+    return site.evaluate(_SIMULATE, spec)
 
 
 class Service:
@@ -129,13 +135,15 @@ class Service:
             }
             for point in points
         ]
-        assert found == self.site.evaluate(_SIMULATE, spec)
+        expected = simulated(self.site, spec)
+        series = [each.pop("series") for each in expected]
+        assert found == expected
         assert sweep["progress"]["chunks"] == sum(point["chunks"] for point in points)
         assert sweep["progress"]["done"] == len(points)
         with create_engine(self.db, poolclass=NullPool).connect() as connection:
-            for point in points:
-                where = {"sweep": sweep_id, "point": point["index"]}
-                rows = connection.execute(_CHUNKS, where).all()
+            for point, counts in zip(points, series, strict=True):
+                wanted = [{"series": key, "count": count} for key, count in counts.items()]
+                rows = [row for where in wanted for row in connection.execute(_CHUNKS, where)]
                 assert len(rows) == point["chunks"]
                 assert sum(row.cpu_seconds for row in rows) == pytest.approx(point["cpu_seconds"])
                 assert {row.host for row in rows} == {socket.gethostname()}

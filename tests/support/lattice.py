@@ -27,7 +27,7 @@ class ExactField:
                 self.modes = (self.modes + added) * self.survival
                 self.mean = (self.mean + deposits.shape[1] / self.side**2) * np.exp(-self.decay)
 
-    def relief(self):
+    def variation(self):
         with np.errstate(under="ignore"):
             return np.fft.irfft2(self.modes, (self.side, self.side))
 
@@ -49,7 +49,10 @@ def worst_weight_error(walk, chemistry, *, steps, stride=37):
         path[0] = path[-1]
         walk.advance(path[1:])
         exact.follow(path[:-1])
-        errors = walk.walkers.levels.reshape(-1, 4) - around(exact.relief(), path[-2])
+        errors = walk.walkers.sensed.reshape(-1, 4) - around(exact.variation(), path[-2])
+        if chemistry.in_turn:
+            # Whole deposits are arrivals, which a test of their own counts.
+            errors -= np.round(errors - errors[:, :1])
         worst = np.maximum(worst, abs(chemistry.beta) * np.ptp(errors, axis=1).max())
     return worst
 
@@ -80,6 +83,7 @@ class Replicas:
         self.sites = rng.integers(self.side**2, size=(count, params.get("N", 1)))
         self.headings = rng.integers(4, size=self.sites.shape)
         self.copy = np.arange(count)[:, None]
+        self.targets = np.arange(self.side**2)
         self.state = self.initial_state((count, self.side**2))
         self.time = 0
 
@@ -90,12 +94,15 @@ class Replicas:
         """Returns the steps and the turns of each copy."""
         weights = self.log_weights()
         moving = np.isfinite(weights).any(axis=-1)
-        chosen = np.argmax(weights + self.rng.gumbel(size=weights.shape), axis=-1)
+        chosen = self.choose(weights + self.rng.gumbel(size=weights.shape))
         turned = moving & (chosen != self.headings)
         self.sites = np.where(moving, self.neighbours[self.sites, chosen], self.sites)
         self.headings = np.where(moving, chosen, self.headings)
         self.time += 1
         return moving.sum(axis=1), turned.sum(axis=1)
+
+    def choose(self, scores):
+        return np.argmax(scores, axis=-1)
 
     def keep(self, kept):
         self.sites, self.headings = self.sites[kept], self.headings[kept]
@@ -115,6 +122,20 @@ class ChemotacticReplicas(Replicas):
         forward = 1 + (3 * self.params["l_p"] - 4) * (self.headings[..., None] == np.arange(4))
         with np.errstate(divide="ignore"):
             return np.log(forward) - self.params["beta"] * self.sensed()
+
+    def choose(self, scores):
+        if self.params["update"] == "parallel":
+            return super().choose(scores)
+        chosen, deposits = np.zeros_like(self.sites), np.zeros_like(self.state)
+        for walker in range(self.sites.shape[1]):
+            around = self.neighbours[self.sites[:, walker]]
+            sensed = scores[:, walker] - self.arrival_cost(walker) * deposits[self.copy, around]
+            chosen[:, walker] = sensed.argmax(axis=-1)
+            deposits[self.copy, np.take_along_axis(around, chosen[:, [walker]], axis=1)] += 1
+        return chosen
+
+    def arrival_cost(self, walker):
+        return self.params["beta"]
 
 
 class SnakeReplicas(Replicas):
@@ -138,14 +159,16 @@ class ObstacleReplicas(Replicas):
 
 
 def one_target_searches(kind, params, *, count, warmup):
-    """(value, standard error) of three observables, with one target for each copy."""
+    """(value, standard error) of four observables, with one target for each copy."""
     replicas = kind(params, count, np.random.default_rng(0))
     for _ in range(warmup):
         replicas.step()
     steps, turns = np.sum([replicas.step() for _ in range(10)], axis=0)
     run_length = steps.sum() / turns.sum()
     alignment = np.hypot(*STEPS[replicas.headings].mean(axis=1).T)
-    targets = replicas.rng.integers(replicas.side**2, size=count)
+    occupied = 1 + np.count_nonzero(np.diff(np.sort(replicas.sites)), axis=1)
+    shared = 1 - occupied / replicas.sites.shape[1]
+    targets = replicas.targets[replicas.rng.integers(len(replicas.targets), size=count)]
     start, times = replicas.time, []
     while len(targets):
         assert replicas.time < 20_000, "some searches never end"
@@ -159,6 +182,7 @@ def one_target_searches(kind, params, *, count, warmup):
         "mfpt": (np.mean(times), np.std(times) / root),
         "l_p_eff": (run_length, np.std(steps - run_length * turns) / turns.mean() / root),
         "polarization": (alignment.mean(), alignment.std() / root),
+        "shared_sites": (shared.mean(), shared.std() / root),
     }
 
 

@@ -1,8 +1,11 @@
-"""Hosts in network namespaces, joined by a switch, with no route to anything else."""
+"""Hosts in network namespaces, joined by a switch, with no route to anything else.
+
+Each namespace lasts as long as a process that holds it, so nothing is mounted on the machine, and
+nothing stays behind if the tests are killed.
+"""
 
 import ctypes
 import os
-import secrets
 import shutil
 import subprocess
 from contextlib import ExitStack, contextmanager
@@ -11,6 +14,9 @@ from pathlib import Path
 from tests.support.sites import unavailable
 
 CLONE_NEWNET = 0x40000000
+OWN_MOUNTS = ("unshare", "--mount", "--propagation", "private")
+# When the first process ends, all the others do.
+OWN_PROCESSES = (*OWN_MOUNTS, "--pid", "--fork", "--kill-child", "--mount-proc")
 
 
 def needs_root(*programs):
@@ -21,8 +27,23 @@ def needs_root(*programs):
             unavailable(f"needs `{program}`")
 
 
-def _ip(*words):
-    subprocess.run(["ip", *words], check=True)
+def after(script, *arguments):
+    """A prefix that first runs a shell script, which gets these arguments."""
+    return ("sh", "-ec", f'{script}\nshift {len(arguments)}\nexec "$@"', "sh", *map(str, arguments))
+
+
+@contextmanager
+def _namespace():
+    """The file of a new network namespace."""
+    hold = ["unshare", "--net", "sh", "-c", "echo made && exec cat"]
+    with subprocess.Popen(hold, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        if not holder.stdout.readline():
+            unavailable("cannot make network namespaces")
+        yield f"/proc/{holder.pid}/ns/net"
+
+
+def _ip(namespace, *words):
+    subprocess.run(["nsenter", f"--net={namespace}", "ip", *words], check=True)
 
 
 def _join(namespace_file):
@@ -31,26 +52,26 @@ def _join(namespace_file):
 
 
 class Host:
-    def __init__(self, namespace, address, switch, port, hosts_file):
+    """Commands run on it after `prefix`. After `named`, they also have its name as the host's."""
+
+    def __init__(self, name, namespace, address, switch, port, hosts_file):
         self.address = address
         self._namespace, self._switch, self._port = namespace, switch, port
-        # `ip netns exec` keeps the mount private. It spares the host any name server.
+        # The file spares the host any name server.
         self.prefix = (
-            *("ip", "netns", "exec", namespace),
-            *("sh", "-c", 'mount --bind "$0" /etc/hosts && exec "$@"', str(hosts_file)),
+            *("nsenter", f"--net={namespace}", *OWN_MOUNTS),
+            *after('mount --bind "$1" /etc/hosts', hosts_file),
         )
+        self.named = (*self.prefix, "unshare", "--uts", *after('hostname "$1"', name))
 
     def cable(self, state):
         """Down, its packets vanish without a word, as when a switch fails."""
-        _ip("-n", self._switch, "link", "set", self._port, state)
+        _ip(self._switch, "link", "set", self._port, state)
 
     @contextmanager
     def entered(self):
         """This thread's new sockets and processes are on the host for a while."""
-        with (
-            Path("/proc/thread-self/ns/net").open() as home,
-            Path("/run/netns", self._namespace).open() as there,
-        ):
+        with Path("/proc/thread-self/ns/net").open() as home, Path(self._namespace).open() as there:
             _join(there)
             try:
                 yield
@@ -59,26 +80,25 @@ class Host:
 
 
 @contextmanager
-def network(*names, folder):
-    """Hosts that know each other by these names."""
-    needs_root("ip")
-    stem = f"chemosweep-{secrets.token_hex(4)}"
-    if subprocess.run(["ip", "netns", "add", stem], check=False).returncode:
-        unavailable("cannot make network namespaces")
+def network(*names, folder, debian=False):
+    """Hosts that know each other by these names. On `debian`, each one's own means loopback."""
+    needs_root("ip", "nsenter", "unshare")
     with ExitStack() as stack:
-        stack.callback(_ip, "netns", "delete", stem)
-        _ip("-n", stem, "link", "add", "switch", "up", "type", "bridge")
+        switch = stack.enter_context(_namespace())
+        _ip(switch, "link", "add", "switch", "up", "type", "bridge")
         hosts = {}
         for number, name in enumerate(names, start=1):
-            namespace, port, address = f"{stem}-{number}", f"port{number}", f"192.0.2.{number}"
-            _ip("netns", "add", namespace)
-            stack.callback(_ip, "netns", "delete", namespace)
-            _ip("-n", stem, "link", "add", port, "type", "veth", "peer", "eth0", "netns", namespace)
-            _ip("-n", stem, "link", "set", port, "master", "switch", "up")
-            _ip("-n", namespace, "address", "add", f"{address}/24", "dev", "eth0")
+            namespace = stack.enter_context(_namespace())
+            port, address = f"port{number}", f"192.0.2.{number}"
+            _ip(switch, "link", "add", port, "type", "veth", "peer", "eth0", "netns", namespace)
+            _ip(switch, "link", "set", port, "master", "switch", "up")
+            _ip(namespace, "address", "add", f"{address}/24", "dev", "eth0")
             for device in ("lo", "eth0"):
-                _ip("-n", namespace, "link", "set", device, "up")
-            hosts[name] = Host(namespace, address, stem, port, folder / "hosts")
-        lines = [f"{host.address} {name}\n" for name, host in hosts.items()]
-        (folder / "hosts").write_text("".join(["127.0.0.1 localhost\n", *lines]))
+                _ip(namespace, "link", "set", device, "up")
+            hosts[name] = Host(name, namespace, address, switch, port, folder / f"hosts-{name}")
+        for own in hosts:
+            known = {name: host.address for name, host in hosts.items()}
+            known |= {own: "127.0.1.1"} if debian else {}
+            lines = [f"{address} {name}\n" for name, address in known.items()]
+            (folder / f"hosts-{own}").write_text("".join(["127.0.0.1 localhost\n", *lines]))
         yield hosts

@@ -1,24 +1,25 @@
 """The shipped sweeps with made-up results, so that claims and figures are tested in no time.
 
-A world maps a sweep's name and a point's parameters to its observables.
+A world is a function from a sweep's name and a point's parameters to the point's observables.
 """
 
 import math
+from dataclasses import replace
 from functools import cache
 from types import SimpleNamespace
 
 import numpy as np
 
-from chemosweep.client.records import Optima, PointResult, Survival, Sweep
 from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.paper.sweep_files import FOLDER
-from chemosweep.paper.table import Row, Table
+from chemosweep.paper.table import Row, SweepTable
 from service.optimum import find_optima
 from service.ranking import Standing
-from service.spec import Goal
 from simcore import Estimate, theory
+from simcore.models.registry import get_model
 from simcore.observables import reported
-from simcore.registry import get_model
+from simcore.sweeps.replies import Curve, Location, PointResult, Sweep
+from simcore.sweeps.spec import Goal
 
 NAMES = sorted(path.stem for path in FOLDER.glob("*.yaml"))
 
@@ -28,12 +29,38 @@ def shipped(name):
     return check_spec(read_spec(FOLDER / f"{name}.yaml"))
 
 
+@cache
+def gridded(name):
+    """A grid stands in for the points that a search of ranges would choose."""
+    spec = read_spec(FOLDER / f"{name}.yaml")
+    ranges = shipped(name).ranges
+    for axis in ranges:
+        spec["sweep"][axis]["num"] = 3 if axis == "l_p" and "beta" in ranges else 7
+    return check_spec(spec)
+
+
+def _located(name, optimum):
+    """The interval spans the best point and its ties."""
+    spec, location = gridded(name), {}
+    for axis in shipped(name).ranges if optimum.point else ():
+        values = [spec.coords(index)[axis] for index in range(spec.count)]
+        tied = [values[index] for index in (optimum.point.index, *optimum.ties)]
+        location[axis] = Location(
+            value=tied[0],
+            low=min(tied),
+            high=max(tied),
+            reaches_low_end=min(tied) == min(values),
+            reaches_high_end=max(tied) == max(values),
+        )
+    return replace(optimum, location=location)
+
+
 def made_up_tables(world, *, error=1e-5):
     return {name: _table(name, world, error) for name in NAMES}
 
 
 def _table(name, world, error):
-    spec = shipped(name)
+    spec = gridded(name)
     observables = reported(get_model(spec.model), spec.measure)
     points = [_point(name, index, observables, world, error) for index in range(spec.count)]
     progress = {"points": spec.count, "chunks": 8 * spec.count, "cpu_seconds": 1.0}
@@ -58,30 +85,33 @@ def _table(name, world, error):
             )
             for point in points
         ]
-        optima = find_optima(spec, Goal(observable, maximize, tuple(by)), standings)
-        for each in optima:
-            each["point"] = None if each["point"] is None else points[each["point"]]
-        return Optima.from_json({"by": by, "optima": optima})
+        goal = Goal(observable, maximize, tuple(by))
+        found = find_optima(
+            spec, goal, standings, lambda best: [PointResult.from_json(points[i]) for i in best]
+        )
+        return replace(found, optima=tuple(_located(name, each) for each in found.optima))
 
-    def survival(sweep, index):
+    def survival(sweep, index, name):
         t = np.arange(0, 4e4, 500)
         fit = {"xi": 1.0, "scale": 8e3, "offset": 0.0}
-        curve = {"t": t, "survival": np.exp(-t / 8e3), "stderr": [1e-4] * len(t)}
-        return Survival.from_json({**curve, "fit": fit, "chunks": 8})
+        curve = {"x": t.tolist(), "value": np.exp(-t / 8e3).tolist(), "stderr": [1e-4] * len(t)}
+        return Curve.from_json({**curve, "name": name, "fit": fit, "chunks": 8})
 
     rows = tuple(Row(PointResult.from_json(point)) for point in points)
-    return Table(client=SimpleNamespace(optimum=optimum, survival=survival), sweep=sweep, rows=rows)
+    return SweepTable(
+        client=SimpleNamespace(optimum=optimum, curve=survival), sweep=sweep, rows=rows
+    )
 
 
 @cache
 def _params(name, index):
-    return shipped(name).point(index).params
+    return gridded(name).point(index).params
 
 
 def _point(name, index, observables, world, error):
-    spec, params = shipped(name), _params(name, index)
+    spec, params = gridded(name), _params(name, index)
     values = {"memory_number": 2 * math.sqrt(params.get("D_c", 0) * params.get("alpha_c", 0))}
-    values |= world(name, SimpleNamespace(**{**params, **spec.given(index)}))
+    values |= world(name, SimpleNamespace(**{**spec.coords(index), **params, **spec.given(index)}))
     if not isinstance(mfpt := values.get("mfpt", 1.0), Estimate):
         values.setdefault("search_cost", mfpt * params.get("N", 1) / params["L"] ** 2)
     estimates = {}
@@ -89,7 +119,10 @@ def _point(name, index, observables, world, error):
         value = values.get(observable, 1.0)
         estimate = value if isinstance(value, Estimate) else Estimate(value, error * abs(value))
         estimates[observable] = vars(estimate)
-    place = {"index": index, "params": params, "coords": spec.coords(index)}
+    ran = {
+        each.name: each.ran for each in get_model(spec.model).roundings(spec.given(index), params)
+    }
+    place = {"index": index, "params": params, "coords": spec.coords(index), "ran": ran}
     return {**place, "state": "done", "chunks": 8, "warnings": [], "estimates": estimates}
 
 
@@ -117,16 +150,16 @@ def as_the_paper_says(name, p):
                 "order": 0.6 * strength,
                 "speedup": 0.2 * bump(p.beta, 30) - 0.3 * bump(p.beta, 300, 0.3) + strength**30,
             } | ({"speedup": 0.2 * bump(p.beta, 30)} if name == "persistence" else {})
-        case "density":
-            best = 300 if p.density < 0.002 else 1e6 if p.density < 0.02 else 1e-9
-            return {"search_cost": 2 - bump(p.beta, best, 3), "l_p_eff": free_path}
-        case "yukawa" | "chemotactic_disks":
-            strength = p.epsilon / 20 if name == "yukawa" else p.beta / 1e4
+        case "dilute" | "density" | "steepest_descent" | "uncoupled":
+            best = 300 if p.density < 0.002 else 1e6 if p.density < 0.02 else 1
+            return {"search_cost": 2 - bump(p.beta or 1, best, 3), "l_p_eff": free_path}
+        case "yukawa" | "best_repulsion" | "chemotactic_disks":
+            strength = p.beta / 1e4 if name == "chemotactic_disks" else p.epsilon / 15
             gain = 0.2 * bump(strength, 1)
             return {"order": strength / (1 + strength), "speedup": gain, "mfpt": 100 * (1 - gain)}
         case "split_search":
             return {"mfpt_independent": 100, "mfpt_split": 80}
-        case "memory":
+        case "memory" | "best_memory_lone" | "best_memory_sparse" | "best_memory_dense":
             memory = bump(p.alpha_c, p.density, 2) * bump(p.D_c, p.density, 3)
             return {
                 "mfpt": (1.5 - 0.9 * memory) / p.density,
@@ -138,12 +171,15 @@ def as_the_paper_says(name, p):
             return {"mfpt": (0.9 if p.beta else 3) / p.density, "order": 0.01}
         case "survival":
             return {"xi": 1.02 + 0.3 * (p.alpha_c <= p.density), "mfpt": 8e3}
-        case "snake":
+        case "snake" | "best_snake":
             return {"mfpt": p.L**2 * (1.5 - 0.6 * bump(p.memory, 0.6))}
         case "obstacles":
             return {"mfpt": theory.persistent_walk_mfpt(p.L, 4 / 3) / (1 - p.blocked_fraction)}
         case "band":
-            return {"mfpt": 48, "polarization": 0.95}
+            # The first run of each N forms no band.
+            share = 0.95 if p.seed else 0.05
+            mfpt = 48 + p.seed / 100 if p.seed else 7000 / p.N
+            return {"mfpt": mfpt, "polarization": share, "banding": share}
         case "no_band":
             return {"mfpt": 7000 / p.N, "polarization": 0.05}
     return {}

@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.ports import free_port
+from tests.support.sites import unavailable, wait_until
+
 USER = "chemosweep"
 
 
@@ -21,12 +24,6 @@ def find_programs():
         return Path(on_path).resolve().parent
     found = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
     return found[-1].parent if found else None
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class PostgresServer:
@@ -115,3 +112,31 @@ def postgres_server(*, durable=False):
             yield server
         finally:
             server.stop("immediate")
+
+
+@contextmanager
+def pgbouncer(server):
+    """Its port. Successive transactions of one client go to different sessions of the server."""
+    program = shutil.which("pgbouncer") or shutil.which("pgbouncer", path="/usr/sbin")
+    if program is None:
+        unavailable("pgbouncer is not installed")
+    port, users, settings = free_port(), server.folder / "users", server.folder / "pgbouncer.ini"
+    users.write_text(f'"{USER}" "{server.password}"\n')
+    settings.write_text(
+        f"[databases]\n* = host=127.0.0.1 port={server.port}\n"
+        f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+        f"auth_type = scram-sha-256\nauth_file = {users}\n"
+        "pool_mode = transaction\nserver_round_robin = 1\n"
+    )
+
+    def listens():
+        assert process.poll() is None
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    with subprocess.Popen([program, "--quiet", settings], user=server._account) as process:
+        try:
+            wait_until(listens)
+            yield port
+        finally:
+            process.kill()

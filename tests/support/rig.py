@@ -1,6 +1,10 @@
 """An API and schedulers on one database, turned by hand under a clock that tests control."""
 
+import tempfile
 from contextlib import ExitStack, closing
+from functools import cache
+from pathlib import Path
+from unittest.mock import patch
 
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
@@ -8,11 +12,13 @@ from fastapi.testclient import TestClient
 from sqlalchemy import inspect, text
 
 import simcore
+from service.api import metrics
 from service.api.app import create_app
+from service.scheduler import leadership
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
-from service.store import tables
-from service.store.database import Database
+from service.store import life_cycle, points, schedulers, sweeps, tables
+from service.store.database import Database, now, parse_url
 from service.store.schema import open_database
 from tests.support.service import InlinePool
 
@@ -33,9 +39,9 @@ def assert_as_simulated(points, spec):
     """Compare with `simcore.simulate`, which knows no scheduler and no database."""
     assert points
     for point in points:
-        alone = simcore.simulate(
-            spec["model"], point["params"], stop=spec["stop"], seed=spec.get("seed", 0)
-        )
+        options = {name: spec[name] for name in ("stop", "measure", "seed") if name in spec}
+        alone = simcore.simulate(spec["model"], spec.get("params", {}) | point["coords"], **options)
+        assert point["params"] == alone.params
         assert (point["state"], point["chunks"]) == ("done", alone.chunks)
         assert point["estimates"] == {name: vars(each) for name, each in alone.estimates.items()}
         assert point["warnings"] == list(alone.warnings)
@@ -51,24 +57,53 @@ def assert_tables_match(database):
             assert key == table.primary_key.columns.keys()
 
 
+def _time_of_the_rig(connection):
+    """Stands in for `now`. A database that no rig has opened keeps the real time."""
+    clock = connection.get_execution_options().get("clock")
+    return clock() if clock else now(connection)
+
+
+@cache
+def _migrated_file():
+    with tempfile.TemporaryDirectory() as folder:
+        open_database(Settings(db=f"{folder}/new.db")).close()
+        return Path(folder, "new.db").read_bytes()
+
+
+@cache
+def _shared_router():
+    """Routes hold no state, and FastAPI takes longer to prepare them than most tests to run."""
+    return create_app(Settings(db="unused.db"), None).router
+
+
 class Rig(ExitStack):
     def __init__(self, url, **settings):
         super().__init__()
         self.time = 1.8e9
         self.settings = Settings(db=url, **settings)
-        open_database(self.settings).close()
-        self.database = self.enter_context(closing(Database(self.settings, clock=self.clock)))
+        if self.settings.database_is_new:
+            Path(parse_url(url).database).write_bytes(_migrated_file())
+        else:
+            open_database(self.settings).close()
+        for module in (leadership, life_cycle, metrics, points, schedulers, sweeps):
+            self.enter_context(patch.object(module, "now", _time_of_the_rig))
+        self.database = self.enter_context(closing(self._open(self.settings)))
         self.app = create_app(self.settings, self.database)
+        self.app.router = _shared_router()
         self.api = self.enter_context(TestClient(self.app, base_url="http://localhost"))
 
     def clock(self):
         return self.time
 
+    def _open(self, settings, **options):
+        database = Database(settings, **options)
+        database._engine.update_execution_options(clock=self.clock)
+        return database
+
     def scheduler(self, pool=None, *, wanted=None):
-        pool = pool or InlinePool()
-        scheduler = Scheduler(
-            self.settings, pool, wanted=wanted, clock=self.clock, database_clock=self.clock
-        )
+        with patch("service.scheduler.loop.Database", self._open):
+            scheduler = Scheduler(self.settings, pool or InlinePool(), wanted=wanted)
+        scheduler._clock = self.clock
         self.callback(scheduler.close)
         return scheduler
 

@@ -1,6 +1,7 @@
 """The service without Ray: a pool in this process, and a model whose truth is known."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.metadata import EntryPoint
 
@@ -8,9 +9,10 @@ import httpx
 import numpy as np
 
 from service.hosting import embedded
+from service.scheduler.loop import Scheduler
 from service.settings import Settings
-from simcore import Cost, Model, Parameter, Passage, Search, registry
-from simcore.chunks import run_chunk
+from simcore import Cost, Model, Parameter, Passage, Search
+from simcore.models import registry
 from simcore.time_grid import NODES
 from tests.support.sites import wait_until as wait_until
 from workers.jobs import Failed, Finished, NodeStatus, PoolStatus
@@ -18,10 +20,10 @@ from workers.jobs import Failed, Finished, NodeStatus, PoolStatus
 
 def compute(job):
     try:
-        chunk = run_chunk(job.point, job.index)
+        run = job.series.run(job.index)
     except Exception as error:
         return Failed(job, "raised", f"{type(error).__name__}: {error}")
-    return Finished(job, chunk.tally, chunk.cpu_seconds, "here", {"chemosweep": "test"})
+    return Finished(job, run.tally, run.cpu_seconds, "here", {"chemosweep": "test"})
 
 
 class InlinePool:
@@ -35,7 +37,6 @@ class InlinePool:
         self.slots, self.run, self.shuffle = slots, run, shuffle
         self.queue = []
         self.submitted = []
-        self.withdrawn = []
         self.backlog = 0
         self._closed = threading.Event()
 
@@ -49,14 +50,18 @@ class InlinePool:
         if self.shuffle and batch:
             batch = self.shuffle.sample(self.queue, self.shuffle.randint(1, len(batch)))
         outcomes = [outcome for job in batch if (outcome := self.run(job))]
-        self._drop({outcome.job.id for outcome in outcomes})
+        ended = {outcome.job.id for outcome in outcomes}
+        self.queue = [job for job in self.queue if job.id not in ended]
         if not outcomes:
             self._closed.wait(timeout)
         return outcomes
 
-    def withdraw(self, ids):
-        self.withdrawn += ids
-        self._drop(set(ids))
+    def jobs(self):
+        return list(self.queue)
+
+    def keep_only(self, series_keys):
+        wanted = set(series_keys)
+        self.queue = [job for job in self.queue if job.series.key in wanted]
 
     def expect(self, backlog):
         self.backlog = backlog
@@ -69,9 +74,6 @@ class InlinePool:
 
     def close(self):
         self._closed.set()
-
-    def _drop(self, ids):
-        self.queue = [job for job in self.queue if job.id not in ids]
 
 
 class Bowl(Model):
@@ -108,18 +110,25 @@ class Bowl(Model):
 def bowl_installed():
     entry = EntryPoint("bowl", "tests.support.service:Bowl", registry.ENTRY_POINT_GROUP)
     registry._entries()["bowl"] = entry
-    registry.all_models.cache_clear()
     try:
         yield
     finally:
         del registry._entries()["bowl"]
-        registry.all_models.cache_clear()
 
 
+@contextmanager
 def running_service(folder, *, pool=None, **settings):
     """A real server on loopback, with `.url` and `.token`, that works on every sweep."""
     settings = Settings(**{"db": f"sqlite:///{folder}/chemosweep.db", **settings})
-    return embedded(settings, make_pool=lambda: pool or InlinePool(), attend_all=True)
+    stopping = threading.Event()
+    with embedded(settings) as service, ThreadPoolExecutor(1) as thread:
+        scheduler = Scheduler(settings, pool or InlinePool(), wanted=None)
+        running = thread.submit(scheduler.run, stopping)
+        try:
+            yield service
+        finally:
+            stopping.set()
+            running.result()
 
 
 def http_client(service):

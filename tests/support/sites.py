@@ -17,8 +17,8 @@ from typing import NamedTuple
 import psutil
 import pytest
 
-from simcore.cache import cache_root
-from workers.cleanup import DIRECTORY_PREFIX
+from simcore.kernels.cache import cache_root
+from workers.cluster.cleanup import DIRECTORY_PREFIX
 
 # Only a failing test waits this long.
 PATIENCE = 180

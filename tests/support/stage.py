@@ -1,17 +1,16 @@
-"""A roster and a dispatcher whose actors and clock are played by the test."""
+"""A pool's roster and placement, with the driver and the clock played by the test."""
 
-from simcore.chunks import Point
-from workers.addresses import Address
-from workers.dispatch import Dispatcher
+from simcore.sampling.series import Series
 from workers.jobs import Job
-from workers.messages import DriverPlan, NodePlan
-from workers.roster import ClusterNode, Roster
+from workers.pool.messages import Answered, ClusterNode, Died, Greeted, Kill, Pulse, RunBatch, Start
+from workers.pool.placement import Placement
+from workers.pool.roster import Roster
 
 
 def job(index, *, timeout=60.0, **params):
     """A chunk of the `dice` model."""
     params = {"L": 10, "N": 1, "seconds": 0.0, "fault": 0} | params
-    return Job(Point("dice", 1, params), index, timeout)
+    return Job(Series("dice", 1, params), index, timeout)
 
 
 def greeting(node="a", *, models=None, problem=None):
@@ -20,59 +19,73 @@ def greeting(node="a", *, models=None, problem=None):
         "host": f"host-{node}",
         "software": {"numba": "1"},
         "models": {"dice": 1} if models is None else models,
+        "hashes": {},
         "problem": problem,
     }
 
 
 class Stage:
+    """`batches` holds the chunk indices of each batch that was sent."""
+
     def __init__(self, *, cpus, most_actors=None, embedded=False):
-        node = NodePlan(head=None if embedded else Address("127.0.0.1", 6379))
-        plan = DriverPlan(node=node, most_actors=most_actors, models={"dice": 1}, idle_seconds=30)
         self.avoided = {}
         self.killed = []
         self.batches = []
         self.now = 0.0
-        self.roster = Roster(self, plan)
-        self.roster.nodes = {name: ClusterNode(f"host-{name}", n) for name, n in cpus.items()}
-        self.dispatcher = Dispatcher(self, self.roster)
+        self.nodes = {name: ClusterNode(f"host-{name}", count) for name, count in cpus.items()}
+        self.roster = Roster(
+            self._obey, most_actors=most_actors, models={"dice": 1}, on_cluster=not embedded
+        )
+        self.placement = Placement(self.roster)
+        self.step()
 
-    def start(self, number, avoid_nodes):
-        self.avoided[number] = list(avoid_nodes)
+    def _obey(self, order):
+        assert order.actor not in self.killed
+        match order:
+            case Start(number, avoid_nodes):
+                self.avoided[number] = avoid_nodes
+            case RunBatch(_, _, chunks):
+                self.batches.append([index for _point, index in chunks])
+            case Kill(number):
+                self.killed.append(number)
 
-    def run(self, number, jobs):
-        assert number not in self.killed
-        self.batches.append(jobs)
-
-    def kill(self, number):
-        self.killed.append(number)
+    def reply(self, message):
+        self.placement.receive(message, self.now)
 
     def step(self, seconds=0.0):
         """Let time pass, with every actor that is asked for arriving at once."""
         self.now += seconds
-        self.dispatcher.kill_overdue(self.now)
-        self.roster.resize(self.dispatcher.open_jobs, self.now)
-        for member in list(self.roster.members.values()):
-            if not member.greeting:
-                self.roster.welcome(member, greeting())
-        self.dispatcher.feed(self.now)
+        self.reply(Pulse(self.now, dict(self.nodes)))
+        for actor in list(self.roster.actors.values()):
+            if not actor.greeting:
+                self.reply(Greeted(actor.number, greeting()))
 
     def submit(self, jobs):
-        self.dispatcher.submit(jobs)
+        self.placement.submit(jobs, self.now)
         self.step()
 
     def busy(self):
-        return [member for member in self.roster.ready() if member.batches]
+        return [actor for actor in self.roster.ready() if actor.batches]
 
-    def answer(self, member, *, seconds=1e-4, count=None):
+    def answer(self, actor, *, seconds=1e-4, count=None, place=0):
+        number, batch = list(actor.batches.items())[place]
         answers = [
             {"tally": str(job.id), "error": None, "cpu_seconds": seconds, "wall_seconds": seconds}
-            for job in member.batches[0][:count]
+            for job in batch[:count]
         ]
-        self.dispatcher.answered(member, answers, self.now)
+        self.reply(Answered(actor.number, number, answers))
+
+    def die(self, actor, cause="killed"):
+        self.reply(Died(actor.number, cause))
+
+    def outcomes(self):
+        outcomes, self.placement.outcomes = self.placement.outcomes, []
+        return outcomes
 
     def learn(self, seconds):
-        """Show the dispatcher how long the dice take."""
-        self.submit([job(-1)])
-        self.answer(self.busy()[0], seconds=seconds)
-        self.dispatcher.take_outcomes()
+        """Have every actor run a job, which shows how long the dice take."""
+        self.submit([job(-1 - cpu) for cpu in range(self.nodes["a"].cpus)])
+        for actor in self.busy():
+            self.answer(actor, seconds=seconds)
+        self.outcomes()
         self.batches.clear()

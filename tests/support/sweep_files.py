@@ -4,8 +4,8 @@ from textwrap import dedent
 
 import pytest
 
-from service.spec import Limits, parse_spec, read_document
 from simcore import InputError
+from simcore.sweeps.spec import Limits, parse_spec, read_document
 
 
 def parsed(text, format="yaml", **limits):

@@ -75,10 +75,11 @@ def test_a_head_and_a_worker_stay_on_loopback_by_default(site):
 
 
 def test_the_hosts_of_a_cluster_talk_only_to_each_other(site):
-    with network("head", "node", folder=site.folder) as hosts:
+    """Even though the head's name means loopback there, and its worker is told no address."""
+    with network("head", "node", folder=site.folder, debian=True) as hosts:
         site.start("head", "--host", "head", prefix=traced(site, hosts["head"]))
-        site.start("worker", "--ray", "head", "--cpus", 1, prefix=traced(site, hosts["node"]))
-        sweep_runs(site, "--ray", "head", prefix=traced(site, hosts["head"]))
+        site.start("worker", "--cpus", 1, prefix=traced(site, hosts["head"]))
+        sweep_runs(site, "--ray", "head", prefix=traced(site, hosts["node"]))
         bound, reached = addresses(site)
     members = {host.address for host in hosts.values()}
     assert reached - LOOPBACK == members

@@ -4,16 +4,16 @@ import signal
 import socket
 import sys
 import tempfile
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 
 from tests.support.networks import network
 from tests.support.sites import open_site, wait_until
 from tests.support.stage import job
-from workers.environment import ray_environment
+from workers.cluster.environment import ray_environment
 from workers.jobs import Finished
-from workers.pool import RayPool
+from workers.pool.ray_pool import RayPool
 
 # What an autoscaler asks the head.
 DEMAND = """
@@ -48,9 +48,10 @@ def demand(site, address):
     return float(command.out)
 
 
-def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site):
+def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, monkeypatch):
+    monkeypatch.setattr("workers.pool.roster.IDLE_SECONDS", 1)
     head = site.head("--cpus", 1)
-    with closing(RayPool(address=head.address, idle_seconds=1)) as pool:
+    with closing(RayPool(address=head.address, workers=None)) as pool:
         with site.dice("hold"):
             pool.submit([job(0), job(1)])
             pool.expect(5)
@@ -62,6 +63,18 @@ def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site):
         assert len(pool.collect(0)) == 2
         wait_until(lambda: demand(site, head.address) == 0)
         assert [node.actors for node in pool.status().nodes] == [0]
+
+        # As after Ctrl-Z: the chunk that was sent ends, and its CPU is given back.
+        with ExitStack() as suspension:
+            with site.dice("hold"):
+                pool.submit([job(2)])
+                (run,) = wait_until(lambda: site.runs()[2:])
+                suspension.enter_context(pool.frozen())
+                pool.submit([job(3)])
+            wait_until(lambda: run.pid not in {process.pid for process in site.processes()})
+            assert [(type(each), each.job.index) for each in pool.collect(0)] == [(Finished, 2)]
+            assert (pool.jobs(), len(site.runs())) == ([job(3)], 3)
+        assert [type(each) for each in wait_until(lambda: pool.collect(0))] == [Finished]
     head.popen.send_signal(signal.SIGINT)
     assert (head.wait(), head.out) == (0, "")
 
@@ -74,11 +87,12 @@ def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
     wrong = site.start("worker", "--ray", head.address)
     without = site.start("worker", "--ray", head.address, RAY_AUTH_MODE="disabled")
     for worker in (wrong, without):
-        assert worker.wait() == 2
+        assert worker.wait() == 1
         assert "the head refused our token" in worker.err
-    with closing(RayPool(address=head.address)) as pool:
+    with closing(RayPool(address=head.address, workers=None)) as pool:
         pool.submit([job(0)])
-        wait_until(lambda: "refused our token" in (pool.status().waiting_reason or ""))
+        wait_until(lambda: pool.status().needs_user)
+        assert "refused our token" in pool.status().waiting_reason
         assert pool.collect(0) == []
 
     worker = site.worker(head.address, RAY_AUTH_TOKEN="")
@@ -106,6 +120,7 @@ def test_bad_input_is_named(site):
             assert "Traceback" not in command.err
 
 
+@pytest.mark.soak
 def test_the_pool_joins_a_cluster_from_ray_start_that_has_no_token(site, monkeypatch):
     monkeypatch.setenv("RAY_AUTH_MODE", "disabled")
     with network("theirs", "ours", folder=site.folder) as hosts:
@@ -119,7 +134,8 @@ def test_the_pool_joins_a_cluster_from_ray_start_that_has_no_token(site, monkeyp
         )
         # The pool's thread, and so its driver, stays on the host where it began.
         with hosts["ours"].entered():
-            pool = RayPool(address=hosts["theirs"].address)
+            pool = RayPool(address=hosts["theirs"].address, workers=None)
+            pool.start()
         with closing(pool):
             pool.submit([job(0)])
             (outcome,) = wait_until(lambda: pool.collect(1))

@@ -4,18 +4,20 @@ import signal
 import socket
 import sys
 import tempfile
+import time
+from collections import Counter
 from contextlib import closing
 
 import psutil
 import pytest
 
-from simcore.chunks import Point, run_chunk
-from simcore.registry import get_model
+from simcore.models.registry import get_model
+from simcore.sampling.series import Series
 from tests.support.dice import CRASHES, HANGS, RAISES, Dice
 from tests.support.sites import open_site, send, wait_until
 from tests.support.stage import job
 from workers.jobs import Failed, Finished, Job
-from workers.pool import RayPool
+from workers.pool.ray_pool import RayPool
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +31,7 @@ def site():
 
 @pytest.fixture(scope="module")
 def pool(site):
-    with closing(RayPool(workers=2)) as pool:
+    with closing(RayPool(address=None, workers=2)) as pool:
         yield pool
     assert (site.processes(), site.ray_directories()) == ([], [])
 
@@ -59,9 +61,10 @@ def held_actor(site, pool, held):
 
 
 def test_a_real_chunk_has_the_same_bits_as_in_this_process(pool):
-    point = Point.of(get_model("lattice"), {"L": 12, "N": 3, "beta": 5})
-    finished = settle(pool, [Job(point, 7, 600)])[Job(point, 7, 600)]
-    assert finished.tally == run_chunk(point, 7).tally
+    model = get_model("lattice")
+    series = Series(model.name, model.version, model.resolve({"L": 12, "N": 3, "beta": 5}))
+    finished = settle(pool, [Job(series, 7, 600)])[Job(series, 7, 600)]
+    assert finished.tally == series.run(7).tally
     assert finished.host == socket.gethostname()
     assert finished.cpu_seconds > 0
     assert {"chemosweep", "numba", "numpy", "python", "ray"} <= finished.software.keys()
@@ -70,11 +73,12 @@ def test_a_real_chunk_has_the_same_bits_as_in_this_process(pool):
 def test_many_cheap_jobs_each_get_their_own_outcome(pool, monkeypatch):
     jobs = [job(index, L=side) for side in range(1, 101) for index in range(20)]
     pool.submit(jobs)
-    pool.submit(jobs[:5])
+    assert Counter(pool.jobs()) == Counter(jobs)
     outcomes = outcomes_of(pool, len(jobs))
+    assert pool.jobs() == []
     monkeypatch.delenv("DICE_FOLDER")
-    monkeypatch.setattr(Point, "installed_model", lambda _point: Dice())
-    assert all(outcomes[each].tally == run_chunk(each.point, each.index).tally for each in jobs)
+    monkeypatch.setattr(Series, "installed_model", lambda _series: Dice())
+    assert all(outcomes[each].tally == each.series.run(each.index).tally for each in jobs)
     wait_until(lambda: pool.status().slots == 2)
     assert [(node.cpus, node.actors) for node in pool.status().nodes] == [(2, 2)]
 
@@ -94,20 +98,21 @@ def test_faults_among_cheap_jobs_are_blamed_on_the_right_ones(site, pool):
     wait_until(lambda: not hung & {process.pid for process in site.processes()})
 
 
-def test_a_withdrawn_job_is_killed_and_gives_no_outcome(site, pool):
+def test_an_unwanted_job_is_killed_and_gives_no_outcome(site, pool, monkeypatch):
+    monkeypatch.setattr("workers.pool.placement.UNWANTED_SECONDS", 1)
     with site.dice("hold"):
         actor = held_actor(site, pool, job(0))
-        pool.withdraw([job(0).id])
+        pool.keep_only([])
         wait_until(lambda: actor not in site.processes())
     assert list(settle(pool, [job(1)])) == [job(1)]
 
 
-@pytest.mark.parametrize("victim", ["workers.driver", "gcs_server"])
+@pytest.mark.parametrize("victim", ["workers.pool.driver", "gcs_server"])
 def test_ray_is_cleared_away_and_started_again(site, pool, victim):
     with site.dice("hold"):
         held_actor(site, pool, job(0))
         old_processes, old_directories = site.processes(), site.ray_directories()
-        # "workers.driver" hits the keeper too, which leaves the clearing up to the pool.
+        # "workers.pool.driver" hits the keeper too, which leaves the clearing up to the pool.
         send([p for p in old_processes if victim in (p.name(), *p.cmdline())], signal.SIGKILL)
         outcome = outcomes_of(pool, 1)[job(0)]
     assert isinstance(outcome, Failed)
@@ -117,14 +122,13 @@ def test_ray_is_cleared_away_and_started_again(site, pool, victim):
     assert not any(directory.exists() for directory in old_directories)
 
 
-def test_a_stuck_driver_is_replaced(site, pool, monkeypatch):
-    with site.dice("hold"), monkeypatch.context() as patch:
-        wait_until(lambda: not any(node.busy for node in pool.status().nodes))
-        patch.setattr("workers.child.STUCK_SECONDS", 5)
+def test_a_stuck_driver_is_replaced(site, pool):
+    with site.dice("hold"):
         held_actor(site, pool, job(0))
-        # The limit holds from the next report on, and this is one.
-        wait_until(lambda: any(node.busy for node in pool.status().nodes))
-        (keeper,) = [p for p in site.processes() if "workers.keeper" in p.cmdline()]
+        pool._driver.channel.socket.settimeout(5)
+        # The limit holds from the next pulse on.
+        time.sleep(1)
+        (keeper,) = [p for p in site.processes() if "workers.cluster.keeper" in p.cmdline()]
         send(keeper.children(), signal.SIGSTOP)
         assert "silent for" in outcomes_of(pool, 1)[job(0)].cause
     assert isinstance(settle(pool, [job(0)])[job(0)], Finished)
@@ -132,7 +136,7 @@ def test_a_stuck_driver_is_replaced(site, pool, monkeypatch):
 
 def test_an_unused_pool_starts_nothing(site):
     before = site.ray_directories()
-    with closing(RayPool()) as unused:
+    with closing(RayPool(address=None, workers=None)) as unused:
         unused.expect(100)
         assert unused.collect(0.2) == []
         assert (site.ray_directories(), unused.status().waiting_reason) == (before, None)
@@ -142,20 +146,20 @@ SCRIPT = """
 import os, signal, sys, time
 # The namesakes are hidden from this process only: Ray must avoid them by itself.
 here = sys.path.pop(0)
-from simcore.chunks import Point
+from simcore.sampling.series import Series
 from workers.jobs import Job
-from workers.pool import RayPool
+from workers.pool.ray_pool import RayPool
 sys.path.insert(0, here)
 
 def job(fault):
-    return Job(Point("dice", 1, {"L": 10, "N": 1, "seconds": 0, "fault": fault}), 0, 3600)
+    return Job(Series("dice", 1, {"L": 10, "N": 1, "seconds": 0, "fault": fault}), 0, 3600)
 
 def once():
     pool.submit([job(0)])
     print(type(pool.collect(180)[0]).__name__, flush=True)
 
 signal.signal(signal.SIGINT, lambda *_: None)
-pool = RayPool(workers=1)
+pool = RayPool(address=None, workers=1)
 once()
 os.killpg(0, signal.SIGINT)
 once()

@@ -2,7 +2,8 @@ import pytest
 
 from tests.support.stage import Stage, greeting, job
 from workers.jobs import NodeStatus
-from workers.roster import ClusterNode, refusal
+from workers.pool.messages import ClusterNode, Died, Greeted
+from workers.pool.roster import refusal
 
 
 @pytest.mark.parametrize(
@@ -11,7 +12,8 @@ from workers.roster import ClusterNode, refusal
         ({"cpus": {"a": 4}, "embedded": True}, 1000, 4),
         ({"cpus": {"a": 4}, "embedded": True}, 3, 3),
         ({"cpus": {"a": 4}, "most_actors": 2}, 1000, 2),
-        ({"cpus": {}}, 1000, 16),
+        ({"cpus": {"head": 0}}, 1000, 16),
+        ({"cpus": {}}, 1000, 0),
         ({"cpus": {"a": 40, "b": 24}}, 1000, 128),
         ({"cpus": {"a": 40}}, 0, 0),
     ],
@@ -19,7 +21,17 @@ from workers.roster import ClusterNode, refusal
 def test_actors_follow_demand_and_outnumber_cpus_only_where_nodes_can_come(cluster, demand, actors):
     stage = Stage(**cluster)
     stage.roster.resize(demand, 0)
-    assert len(stage.roster.members) == actors
+    assert len(stage.roster.actors) == actors
+
+
+def test_a_backlog_holds_actors_only_while_jobs_keep_coming():
+    stage = Stage(cpus={"a": 8}, embedded=True)
+    stage.placement.backlog = 4
+    stage.submit([job(0)])
+    assert len(stage.roster.actors) == 5
+    stage.answer(stage.busy()[0])
+    stage.step(31)
+    assert stage.roster.actors == {}
 
 
 def test_idle_actors_are_freed_after_a_while_and_busy_ones_never():
@@ -50,13 +62,21 @@ def test_refusals(said, reason):
     assert refusal(said, {"dice": 1}) == reason
 
 
+def test_a_node_needs_the_very_code_that_is_installed_for_the_service():
+    ours = {"model 'dice'": "a", "observable 'pips'": "b"}
+    assert refusal(greeting() | {"hashes": ours}, {"dice": 1}, ours) is None
+    assert refusal(greeting() | {"hashes": {"model 'dice'": "c"}}, {"dice": 1}, ours) == (
+        "it has other code for model 'dice' than the service; it lacks observable 'pips'"
+    )
+
+
 def test_a_refused_node_is_avoided_from_then_on():
     stage = Stage(cpus={"old": 2})
     stage.roster.resize(2, 0)
-    stage.roster.welcome(stage.roster.members[0], greeting("old", models={}))
+    stage.reply(Greeted(0, greeting("old", models={})))
     stage.roster.resize(2, 0)
     assert stage.killed == [0, 1]
-    assert [stage.avoided[number] for number in stage.roster.members] == [["old"], ["old"]]
+    assert [stage.avoided[number] for number in stage.roster.actors] == [["old"], ["old"]]
     status = stage.roster.status(has_work=True)
     assert status.nodes == [NodeStatus("old", "host-old", 2, 0, 0, "it lacks model 'dice'")]
     assert "host-old: it lacks model 'dice'" in status.waiting_reason
@@ -70,11 +90,13 @@ def test_it_says_why_it_waits():
 
     assert stage.roster.status(has_work=False).waiting_reason is None
     assert "chemosweep worker" in why()
-    stage.roster.nodes = {"a": ClusterNode("host-a", 1)}
+    stage.nodes["a"] = ClusterNode("host-a", 1)
+    stage.step()
     assert "starting" in why()
-    stage.roster.failed_to_start("out of files", 0)
+    stage.roster.resize(1, 0)
+    stage.reply(Died(0, "out of files"))
     assert "out of files" in why()
     stage.submit([job(0)])
-    assert not stage.roster.members, "a failed start is followed by a pause"
+    assert not stage.roster.actors, "a failed start is followed by a pause"
     stage.step(2)
     assert why() is None

@@ -9,10 +9,10 @@ import pytest
 
 import workers
 from simcore import InputError
-from workers.addresses import Address, own_address
-from workers.cleanup import claim_directory
-from workers.environment import ray_environment
-from workers.tokens import token_for_head, token_for_joining
+from workers.cluster.addresses import Address, own_address
+from workers.cluster.cleanup import claim_directory
+from workers.cluster.environment import ray_environment
+from workers.cluster.tokens import token_for_head, token_for_joining
 
 
 @pytest.fixture
@@ -70,7 +70,7 @@ def test_the_users_variables_cannot_undo_the_safe_ones(tmp_path, monkeypatch):
     assert environment["CHEMOSWEEP_CACHE"] == "/kernels"
 
 
-def test_our_packages_come_before_a_users_namesake(tmp_path, monkeypatch):
+def test_a_node_finds_our_packages_before_a_users_namesake(tmp_path, monkeypatch):
     (tmp_path / "workers.py").touch()
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", ".")

@@ -6,12 +6,12 @@ from chemosweep.paper.claims import (
     density,
     lone_searcher,
     memory,
+    minimal_models,
     regimes,
     repulsion,
-    snake,
 )
 
-_TOPICS = (lone_searcher, coupling, density, repulsion, memory, regimes, snake, bands)
+_TOPICS = (lone_searcher, coupling, density, repulsion, memory, regimes, minimal_models, bands)
 CLAIMS = sorted(
     (claim for topic in _TOPICS for claim in topic.CLAIMS), key=lambda claim: claim.figure
 )

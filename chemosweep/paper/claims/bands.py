@@ -1,38 +1,45 @@
-"""Search by a travelling band."""
+"""Search by a travelling band. Here alone the paper looks at clustered walkers, with η < 0."""
 
 from chemosweep.paper.arithmetic import exact, excess, exponent, ratio
-from chemosweep.paper.derived import AS_GOOD, BAND_POLARIZATION, is_band
+from chemosweep.paper.band_runs import banded_means
+from chemosweep.paper.derived import AS_GOOD
+from chemosweep.paper.phrases import listed, measured
 from chemosweep.paper.table import Tables
 from chemosweep.paper.verdicts import Cases, Claim
 from simcore import theory
 
-_BANDED = f"where the polarization exceeds {BAND_POLARIZATION}"
-_IMPERFECT = (
-    "L/2 is the time of one thin, closed band that holds every walker, and runs differ in how "
-    "near they come to that. With few walkers an occasional run takes several times as long. With "
-    "many the polarization falls, as more of them move apart from the band, and the MFPT with it."
-)
+_BANDED = "in the runs with one closed band"
 
 
 def _over_one_sweep(tables: Tables) -> Cases:
-    return {
-        row.place: ratio(row["mfpt"], exact(theory.band_mfpt(row.at("L"))))
-        for row in tables["band"].such_that(is_band)
-    }
+    runs = tables["band"]
+    sweep_time = exact(theory.band_mfpt(runs.given("L")))
+    times = banded_means(runs, "mfpt")
+    return {f"N={number:g}": ratio(time, sweep_time) for number, time in times.items()}
 
 
 def _dependence_on_number(tables: Tables) -> Cases:
-    bands = tables["band"].such_that(is_band)
-    numbers = [row.at("N") for row in bands]
-    label = "N=" + ", ".join(f"{number:g}" for number in numbers)
-    return {label: exponent(numbers, [row["mfpt"] for row in bands])} if bands else {}
+    times = banded_means(tables["band"], "mfpt")
+    label = "N=" + ", ".join(f"{number:g}" for number in times)
+    return {label: exponent(list(times), list(times.values()))} if times else {}
 
 
 def _over_uniform_state(tables: Tables) -> Cases:
     return {
-        row.place: excess(row["mfpt"], tables["no_band"].where(N=row.at("N"))["mfpt"][0])
-        for row in tables["band"].such_that(is_band)
+        f"N={number:g}": excess(time, tables["no_band"].where(N=number)["mfpt"][0])
+        for number, time in banded_means(tables["band"], "mfpt").items()
     }
+
+
+def _stragglers(tables: Tables) -> str:
+    shares = banded_means(tables["band"], "banding")
+    if not shares:
+        return "Too few runs formed one closed band."
+    return (
+        f"At N = {listed(f'{number:g}' for number in shares)}, the banding is "
+        f"{listed(map(measured, shares.values()))}, and T / (L/2) is "
+        f"{listed(map(measured, _over_one_sweep(tables).values()))}."
+    )
 
 
 CLAIMS = (
@@ -43,7 +50,7 @@ CLAIMS = (
         cases=_over_one_sweep,
         above=3 / 4,
         below=4 / 3,
-        cause=_IMPERFECT,
+        explain=_stragglers,
     ),
     Claim(
         figure=12,
@@ -52,7 +59,7 @@ CLAIMS = (
         cases=_dependence_on_number,
         above=-0.25,
         below=0.25,
-        cause=_IMPERFECT,
+        explain=_stragglers,
     ),
     Claim(
         figure=12,

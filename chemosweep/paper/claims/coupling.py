@@ -5,21 +5,28 @@ from itertools import combinations
 
 from chemosweep.paper.arithmetic import difference, exact, excess, ratio
 from chemosweep.paper.derived import mean_free_path, strongest
-from chemosweep.paper.table import Row, Table, Tables
+from chemosweep.paper.phrases import measured
+from chemosweep.paper.scope import in_scope
+from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Cases, Claim
 
+# A value that moves by less than this share has stayed the same.
 UNCHANGED = 0.05
 
 
-def _deepest_fall(table: Table) -> tuple[int, int]:
-    """The places in the scan between which the speedup falls most."""
-    speedups = [row.result("speedup") for row in table]
+def _scan(tables: Tables) -> list[Row]:
+    return tables["coupling"].such_that(in_scope)
+
+
+def _bottom_of_dip(scan: list[Row]) -> int:
+    """The place in the scan at which the deepest fall of the speedup ends."""
+    speedups = [row.result("speedup") for row in scan]
 
     def fall(pair: tuple[int, int]) -> float:
         drop = speedups[pair[0]] - speedups[pair[1]]
         return -math.inf if math.isnan(drop) else drop
 
-    return max(combinations(range(len(speedups)), 2), key=fall)
+    return max(combinations(range(len(scan)), 2), key=fall, default=(0, 0))[1]
 
 
 def _changes(pairs: list[tuple[Row, Row]]) -> Cases:
@@ -30,30 +37,43 @@ def _changes(pairs: list[tuple[Row, Row]]) -> Cases:
 
 
 def _before_the_dip(tables: Tables) -> Cases:
-    first, *rest = tables["coupling"]
-    return _changes([(first, row) for row in rest[: _deepest_fall(tables["coupling"])[1]]])
+    scan = _scan(tables)
+    return _changes([(scan[0], row) for row in scan[1 : _bottom_of_dip(scan) + 1]])
 
 
 def _after_the_dip(tables: Tables) -> Cases:
-    rows = tables["coupling"].rows
+    scan = _scan(tables)
     # A fall that lasts to the end of the scan is judged by its last step.
-    dip, *later = rows[min(_deepest_fall(tables["coupling"])[1], len(rows) - 2) :]
-    return _changes([(dip, row) for row in later])
+    bottom = max(min(_bottom_of_dip(scan), len(scan) - 2), 0)
+    return _changes([(scan[bottom], row) for row in scan[bottom + 1 :]])
 
 
-def _last_growth(table: Table) -> Cases:
+def _last_growth(table: SweepTable) -> Cases:
     *_, before, last = table
+    if not (in_scope(before) and in_scope(last)):
+        return {}
     return {f"{before.place} to {last.place}": excess(last["l_p_eff"], before["l_p_eff"])}
 
 
 def _share_of_free_path(tables: Tables) -> Cases:
     row = strongest(tables["coupling"])
-    return {row.place: ratio(row["l_p_eff"], exact(mean_free_path(row)))}
+    return {row.place: ratio(row["l_p_eff"], exact(mean_free_path(row)))} if in_scope(row) else {}
+
+
+def _fitting_diameter(tables: Tables) -> str:
+    row = strongest(tables["coupling"])
+    # The free path falls as 1/d.
+    diameter = ratio(exact(mean_free_path(row) / 3), row["l_p_eff"])
+    return (
+        f"At {row.place}, l_p_eff is {measured(row['l_p_eff'])}, and the mean free path "
+        f"{mean_free_path(row):.3g}. They would agree for d / λ_decay = {measured(diameter)}."
+    )
 
 
 def _spread_at_strong_coupling(tables: Tables, observable: str) -> Cases:
     first, *others = map(strongest, tables["strong_coupling"].by("l_p").values())
-    return {row.place: excess(row[observable], first[observable]) for row in others}
+    compared = filter(in_scope, others) if in_scope(first) else ()
+    return {row.place: excess(row[observable], first[observable]) for row in compared}
 
 
 CLAIMS = (
@@ -69,7 +89,7 @@ CLAIMS = (
         figure=3,
         statement="γ then dips",
         quantity="the change in γ from one β to a larger one",
-        cases=lambda tables: _changes(list(combinations(tables["coupling"], 2))),
+        cases=lambda tables: _changes(list(combinations(_scan(tables), 2))),
         below=0,
         some=True,
     ),
@@ -77,7 +97,7 @@ CLAIMS = (
         figure=3,
         statement="γ even turns negative",
         quantity="γ",
-        cases=lambda tables: {row.place: row["speedup"] for row in tables["coupling"]},
+        cases=lambda tables: {row.place: row["speedup"] for row in _scan(tables)},
         below=0,
         some=True,
     ),
@@ -104,10 +124,7 @@ CLAIMS = (
         cases=_share_of_free_path,
         above=1 / 2,
         below=2,
-        cause="The form is right and the diameter is not: the limit does fall as 1/φ (the "
-        "control of figure 4), but it takes a d of more than λ_decay. Steepest descent turns "
-        "a walker wherever another's gradient outweighs that of its own trail, however faint "
-        "both are, and every sidestep ends a run.",
+        explain=_fitting_diameter,
     ),
     Claim(
         figure=3,

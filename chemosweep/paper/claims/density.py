@@ -1,33 +1,65 @@
 """The three density regimes of the best coupling."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 from chemosweep.paper.arithmetic import excess, exponent
-from chemosweep.paper.derived import AS_GOOD, strongest
-from chemosweep.paper.table import Row, Table, Tables
+from chemosweep.paper.derived import AS_GOOD, best_couplings, best_uncoupled, strongest
+from chemosweep.paper.phrases import listed, located, measured
+from chemosweep.paper.scope import in_scope, scoped_optima
+from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Cases, Claim
 
 # From here on the field more than triples a lone random walker's persistence.
 STRONG_BETA = 600
 
 
-def _densities(tables: Tables) -> list[Table]:
-    return list(tables["density"].by("density").values())
+def _densities(tables: Tables) -> list[SweepTable]:
+    return list(tables["steepest_descent"].by("density").values())
 
 
-def _losses(table: Table, chosen: Callable[[Row], bool]) -> Cases:
-    best = table.best("search_cost").estimate
-    return {row.place: excess(row["search_cost"], best) for row in table.such_that(chosen)}
+def _losses(tables: Tables, chosen: Iterable[Row]) -> Cases:
+    """By what share each chosen point is slower than the best one at its density."""
+    optima = scoped_optima(best_couplings(tables))
+    return {
+        row.place: excess(row["search_cost"], optima[row.at("density")].estimate)
+        for row in filter(in_scope, chosen)
+    }
+
+
+def _loss_without_coupling(tables: Tables, table: SweepTable) -> Cases:
+    density = table.given("density")
+    best = scoped_optima(best_couplings(tables))[density]
+    uncoupled = best_uncoupled(tables, density)
+    return {f"density={density:g}, beta=0": excess(uncoupled.estimate, best.estimate)}
 
 
 def _extremes_when_dilute(tables: Tables) -> Cases:
     dilute = _densities(tables)[0]
-    return _losses(dilute, lambda row: row.at("beta") == 0 or row is strongest(dilute))
+    return {**_loss_without_coupling(tables, dilute), **_losses(tables, [strongest(dilute)])}
 
 
 def _steepest_descent_in_between(tables: Tables) -> Cases:
-    limits = ((strongest(table), table.best("search_cost")) for table in _densities(tables)[1:-1])
-    return {row.place: excess(row["search_cost"], best.estimate) for row, best in limits}
+    return _losses(tables, map(strongest, _densities(tables)[1:-1]))
+
+
+def _strong_coupling_when_dense(tables: Tables) -> Cases:
+    dense = _densities(tables)[-1]
+    return _losses(tables, dense.such_that(lambda row: row.at("beta") >= STRONG_BETA))
+
+
+def _no_coupling_when_dense(tables: Tables) -> Cases:
+    return _loss_without_coupling(tables, _densities(tables)[-1])
+
+
+def _couplings_of_crowds(tables: Tables) -> str:
+    crowds, optima = _densities(tables)[-2:], best_couplings(tables)
+    densities = [table.given("density") for table in crowds]
+    couplings = (located(optima[density].location.get("beta")) for density in densities)
+    losses = (loss for table in crowds for loss in _loss_without_coupling(tables, table).values())
+    return (
+        f"At φ = {listed(f'{each:g}' for each in densities)} the best β is {listed(couplings)}, "
+        f"and the best walkers with β = 0 are slower by a share of {listed(map(measured, losses))}."
+    )
 
 
 def _fall_of_limit(tables: Tables) -> Cases:
@@ -35,7 +67,7 @@ def _fall_of_limit(tables: Tables) -> Cases:
     limits = [
         row
         for row in map(strongest, _densities(tables))
-        if 3 < row.result("l_p_eff") < row.at("L") / 2
+        if in_scope(row) and 3 < row.result("l_p_eff") < row.at("L") / 2
     ]
     densities = [row.at("density") for row in limits]
     label = "density=" + ", ".join(f"{density:g}" for density in densities)
@@ -45,7 +77,7 @@ def _fall_of_limit(tables: Tables) -> Cases:
 CLAIMS = (
     Claim(
         figure=4,
-        statement="At low density a moderate coupling is best",
+        statement="At low density a finite coupling is best",
         quantity="T / T(optimum) − 1, at β = 0 and at β → ∞,",
         cases=_extremes_when_dilute,
         above=AS_GOOD,
@@ -62,25 +94,21 @@ CLAIMS = (
         figure=4,
         statement="At high density strong coupling does harm",
         quantity=f"T / T(optimum) − 1, at β ≥ {STRONG_BETA},",
-        cases=lambda tables: _losses(
-            _densities(tables)[-1], lambda row: row.at("beta") >= STRONG_BETA
-        ),
+        cases=_strong_coupling_when_dense,
         above=AS_GOOD,
     ),
     Claim(
         figure=4,
-        statement="At the highest density β ≈ 0 is best",
+        statement="At the highest density β = 0 is as good as the best",
         quantity="T(β = 0) / T(optimum) − 1",
-        cases=lambda tables: _losses(_densities(tables)[-1], lambda row: row.at("beta") == 0),
+        cases=_no_coupling_when_dense,
         below=AS_GOOD,
         some=True,
-        cause="The best β does drop from the strong-coupling limit. Nearly ballistic free walkers "
-        "and weakly repelling ones are then close rivals, and β = 0 does win at φ = 0.1 (panel d). "
-        "In the densest crowd a weak repulsion wins: it keeps walkers off each other's sites.",
+        explain=_couplings_of_crowds,
     ),
     Claim(
         figure=4,
-        statement="The limit of l_p_eff at β → ∞ falls as 1/φ, like a mean free path",
+        statement="The limit of l_p_eff at β → ∞ falls roughly as 1/φ, like a mean free path",
         quantity="its exponent in φ, where it lies between 3 and L/2,",
         cases=_fall_of_limit,
         above=-1.25,

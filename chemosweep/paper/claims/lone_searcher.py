@@ -2,14 +2,15 @@
 
 from chemosweep.paper.arithmetic import excess
 from chemosweep.paper.derived import free_disk, path_length, persistent_walk
-from chemosweep.paper.table import Table, Tables
-from chemosweep.paper.verdicts import Cases, Claim
+from chemosweep.paper.phrases import measured, span
+from chemosweep.paper.table import SweepTable, Tables
+from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge
 
-# About the size of a symbol in the paper's kind of plot.
+# Points within this share of a curve lie on it: that is about the size of a plotted symbol.
 COLLAPSE = 0.05
 
 
-def _off_persistent_walk(table: Table) -> Cases:
+def _off_persistent_walk(table: SweepTable) -> Cases:
     return {row.place: excess(row["mfpt"], persistent_walk(row)) for row in table}
 
 
@@ -31,6 +32,27 @@ def _persistence_over_ends(tables: Tables) -> Cases:
     return {row.place: excess(row["l_p_eff"], higher["l_p_eff"]) for row in inner}
 
 
+def _reversals(tables: Tables) -> str:
+    offsets = _off_persistent_walk(tables["lone_walker"]).values()
+    control = judge(_NEVER_REVERSING, tables)
+    finding = (
+        f"The walkers' MFPT differs from the curve by a share of {span(offsets)}, and that of a "
+        f"walker that merely never reverses by {measured(control.deciding.estimate)} (the control)."
+    )
+    if control.verdict is Verdict.HOLDS:
+        finding += " So the mean run length, which counts all turns alike, does not fix the MFPT."
+    return finding
+
+
+_NEVER_REVERSING = Claim(
+    figure=2,
+    statement="Never reversing is enough to leave the persistent walk's curve",
+    quantity="T / T(persistent walk of the same l_p_eff) − 1",
+    cases=lambda tables: _off_persistent_walk(tables["no_reversal"]),
+    below=-COLLAPSE,
+    control=True,
+)
+
 CLAIMS = (
     Claim(
         figure=2,
@@ -39,18 +61,9 @@ CLAIMS = (
         cases=lambda tables: _off_persistent_walk(tables["lone_walker"]),
         above=-COLLAPSE,
         below=COLLAPSE,
-        cause="The mean run length counts all turns alike. One turn in three of a persistent walk "
-        "is a wasteful reversal, and those are the turns that a fresh trail suppresses most. A "
-        "walker that merely never reverses lies about as far below the curve (the control).",
+        explain=_reversals,
     ),
-    Claim(
-        figure=2,
-        statement="Never reversing is enough to leave the persistent walk's curve",
-        quantity="T / T(persistent walk of the same l_p_eff) − 1",
-        cases=lambda tables: _off_persistent_walk(tables["no_reversal"]),
-        below=-COLLAPSE,
-        control=True,
-    ),
+    _NEVER_REVERSING,
     Claim(
         figure=2,
         statement="With decay, a disk's MFPT collapses onto the free disk's curve",

@@ -2,26 +2,29 @@
 
 from functools import partial
 
-from chemosweep.paper.arithmetic import exact, excess, ratio
-from chemosweep.paper.derived import AS_GOOD, COMPRESSED_XI
-from chemosweep.paper.table import Tables
+from chemosweep.paper.arithmetic import difference, exact, excess, log_place, ratio
+from chemosweep.paper.derived import AS_GOOD, COMPRESSED_XI, best_memories
+from chemosweep.paper.phrases import listed, located, measured
+from chemosweep.paper.scope import SHORT_LIVED, scoped, scoped_optima
+from chemosweep.paper.table import SweepTable, Tables
 from chemosweep.paper.verdicts import Cases, Claim
 from simcore import theory
 
 FAR_BELOW_ONE = 0.01
+_MEMORY_SYMBOLS = {"D_c": "D_c", "alpha_c": "α_c"}
 
 
 def _optimum_against(tables: Tables, name: str) -> Cases:
+    optima = scoped_optima(best_memories(tables))
     return {
-        row.place: excess(
-            tables["memory"].where(density=row.at("density")).best("mfpt").estimate, row["mfpt"]
-        )
-        for row in tables[name]
+        row.place: excess(optima[row.at("density")].estimate, row["search_cost"])
+        for row in scoped(tables[name])
     }
 
 
 def _over_covering_bound(tables: Tables) -> Cases:
     lone = tables["memory"].such_that(lambda row: row.at("N") == 1)
+    lone += tables["best_memory_lone"]
     bound = exact(theory.space_covering_bound(lone[0].at("L")))
     return {row.place: ratio(row["mfpt"], bound) for row in lone}
 
@@ -31,26 +34,60 @@ def _ageing(tables: Tables) -> Cases:
     return {row.place: excess(row["mfpt"], oldest["mfpt"]) for row in younger}
 
 
+def _shift_of_optimum(tables: Tables, *, parameter: str) -> Cases:
+    (_, lone), *_, (density, dense) = scoped_optima(best_memories(tables)).items()
+    start, end = (log_place(best.location.get(parameter)) for best in (lone, dense))
+    return {f"density={density:g}": difference(end, start)}
+
+
 def _loss_from_staying(tables: Tables, *, parameter: str) -> Cases:
+    """What the densest crowd loses if `parameter` may not exceed the lone walker's best value."""
     lone, *_, dense = tables["memory"].by("density").values()
     if not (start := lone.best("mfpt").row):
         return {}
     # The densest grid may begin above the lone walker's optimum.
     limit = max(start.at(parameter), min(dense.at(parameter)))
-    best = dense.best("mfpt").estimate
-    staying = dense.such_that(lambda row: row.at(parameter) <= limit)
+    best = scoped(dense).best("mfpt").estimate
+    staying = scoped(dense).such_that(lambda row: row.at(parameter) <= limit)
     return {row.place: excess(row["mfpt"], best) for row in staying}
+
+
+def _best_by_density(tables: Tables, *, parameter: str, symbol: str) -> str:
+    optima = best_memories(tables)
+    places = (located(best.location.get(parameter)) for best in optima.values())
+    return (
+        f"At φ = {listed(f'{density:g}' for density in optima)} the best {symbol} is "
+        f"{listed(places)}."
+    )
 
 
 def _xi_at_long_memory(tables: Tables) -> Cases:
     # Walkers need 1/density steps to visit every site once.
-    rows = tables["survival"].such_that(lambda row: row.at("alpha_c") <= row.at("density"))
+    rows = scoped(tables["survival"]).such_that(lambda row: row.at("alpha_c") <= row.at("density"))
     return {row.place: row["xi"] for row in rows}
+
+
+def _small_memory_numbers(tables: Tables) -> SweepTable:
+    # Section IV makes an exception where "decay is so fast that traces vanish almost instantly".
+    lasting = scoped(tables["survival"]).keeping(lambda row: row.at("alpha_c") < SHORT_LIVED)
+    return lasting.keeping(lambda row: row.result("memory_number") < FAR_BELOW_ONE)
 
 
 def _xi_at_small_memory_number(tables: Tables) -> Cases:
-    rows = tables["survival"].such_that(lambda row: row.result("memory_number") < FAR_BELOW_ONE)
-    return {row.place: row["xi"] for row in rows}
+    return {row.place: row["xi"] for row in _small_memory_numbers(tables)}
+
+
+def _xi_by_decay_rate(tables: Tables) -> str:
+    sentences = []
+    for density, table in _small_memory_numbers(tables).by("density").items():
+        slowest, fastest = table.rows[0], table.rows[-1]
+        sentences.append(
+            f"At φ = {density:g}, ξ goes from {measured(slowest['xi'])} at α_c = "
+            f"{slowest.at('alpha_c'):g} to {measured(fastest['xi'])} at α_c = "
+            f"{fastest.at('alpha_c'):g}, where 2√(D_c α_c) is still "
+            f"{fastest.result('memory_number'):.2g}."
+        )
+    return " ".join(sentences)
 
 
 CLAIMS = (
@@ -87,12 +124,24 @@ CLAIMS = (
         Claim(
             figure=8,
             statement=f"With density the optimum moves to larger {symbol}",
-            quantity=f"T / T(optimum) − 1 at the highest density, with {symbol} kept at or below "
-            "the lone walker's best,",
+            quantity=f"ln(the best {symbol} at the highest density / that of a lone walker)",
+            cases=partial(_shift_of_optimum, parameter=parameter),
+            above=0,
+            explain=partial(_best_by_density, parameter=parameter, symbol=symbol),
+        )
+        for parameter, symbol in _MEMORY_SYMBOLS.items()
+    ),
+    *(
+        Claim(
+            figure=8,
+            statement=f"The move to larger {symbol} matters",
+            quantity=f"T / T(best of the grid) − 1 at the highest density, with {symbol} kept at "
+            "or below the lone walker's best (or at its lowest value there),",
             cases=partial(_loss_from_staying, parameter=parameter),
             above=AS_GOOD,
+            control=True,
         )
-        for parameter, symbol in (("D_c", "D_c"), ("alpha_c", "α_c"))
+        for parameter, symbol in _MEMORY_SYMBOLS.items()
     ),
     Claim(
         figure=11,
@@ -104,11 +153,9 @@ CLAIMS = (
     Claim(
         figure=11,
         statement="ξ > 1 wherever 2√(D_c α_c) ≪ 1",
-        quantity=f"ξ, where 2√(D_c α_c) < {FAR_BELOW_ONE},",
+        quantity=f"ξ, where 2√(D_c α_c) < {FAR_BELOW_ONE} and α_c < {SHORT_LIVED},",
         cases=_xi_at_small_memory_number,
         above=1,
-        cause="At small D_c that number is small even for a trail that is gone in ten steps. "
-        "What compresses the survival curve is a trail that lasts for a good part of the search. "
-        "The paper itself makes an exception for very fast decay.",
+        explain=_xi_by_decay_rate,
     ),
 )

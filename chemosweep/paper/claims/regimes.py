@@ -1,106 +1,86 @@
 """Strong memory against weak: more gain, fewer crossings, and no order."""
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from chemosweep.paper.arithmetic import difference, ratio
 from chemosweep.paper.derived import (
     COMPRESSED_XI,
-    Regime,
     collective,
     is_strong_memory,
-    is_unclumped_strong_memory,
     is_weak_memory,
     regime_mean,
 )
+from chemosweep.paper.phrases import listed, span
+from chemosweep.paper.scope import SHORT_LIVED, scoped
 from chemosweep.paper.table import Tables
 from chemosweep.paper.verdicts import Cases, Claim
 
-_CLUMPING = (
-    "In a dense crowd, trails that outlast the time 1/φ drive the walkers into clumps (η far "
-    "below 0) that search badly, though ξ stays above 1. The paper keeps to η ≥ 0, and so does "
-    "the control."
-)
 
-
-def _strong_over_weak(tables: Tables, strong: Regime, *, observable: str) -> Cases:
+def _strong_over_weak(tables: Tables, *, observable: str) -> Cases:
     memory = tables["memory"]
     densities = collective(memory) if observable == "speedup" else memory.by("density")
     return {
         f"density={density:g}": difference(
-            regime_mean(table, observable, strong), regime_mean(table, observable, is_weak_memory)
+            regime_mean(table, observable, is_strong_memory),
+            regime_mean(table, observable, is_weak_memory),
         )
         for density, table in densities.items()
     }
 
 
-def _share_of_greatest_order(tables: Tables, strong: Regime) -> Cases:
+def _share_of_greatest_order(tables: Tables) -> Cases:
     cases = {}
     for density, table in collective(tables["memory"]).items():
+        # A few random points have an order above 0, so both orders are counted from theirs.
         (random,) = tables["no_memory"].where(density=density)["order"]
         cases[f"density={density:g}"] = ratio(
-            difference(regime_mean(table, "order", strong), random),
+            difference(regime_mean(table, "order", is_strong_memory), random),
             difference(table.best("order", maximize=True).estimate, random),
         )
     return cases
 
 
+def _order_by_lifetime(tables: Tables) -> str:
+    sentences = []
+    for density, table in collective(scoped(tables["memory"])).items():
+        strong = table.such_that(is_strong_memory)
+        lasting = [row["order"] for row in strong if row.at("alpha_c") < SHORT_LIVED]
+        fleeting = [row["order"] for row in strong if row.at("alpha_c") >= SHORT_LIVED]
+        kinds = [(lasting, f"α_c < {SHORT_LIVED}"), (fleeting, "faster decay")]
+        spans = (f"{span(orders)} for {kind}" for orders, kind in kinds if orders)
+        if strong:
+            sentences.append(f"At φ = {density:g}, η in the strong regime is {listed(spans)}.")
+    return " ".join(sentences)
+
+
 def _xi_at_greatest_order(tables: Tables) -> Cases:
-    bests = (table.best("order", maximize=True) for table in collective(tables["memory"]).values())
+    crowds = collective(scoped(tables["memory"])).values()
+    bests = (table.best("order", maximize=True) for table in crowds)
     return {best.row.place: best.row["xi"] for best in bests if best.row}
-
-
-def _with_and_without_clumps(
-    statement: str,
-    quantity: str,
-    cases: Callable[[Tables, Regime], Cases],
-    *,
-    above: float,
-    below: float = math.inf,
-    unclumped_cause: str = "",
-) -> tuple[Claim, Claim]:
-    claim = Claim(
-        figure=8,
-        statement=statement,
-        quantity=quantity,
-        cases=lambda tables: cases(tables, is_strong_memory),
-        above=above,
-        below=below,
-        cause=_CLUMPING,
-    )
-    return claim, replace(
-        claim,
-        statement=f"{statement}, where η ≥ 0",
-        cases=lambda tables: cases(tables, is_unclumped_strong_memory),
-        control=True,
-        cause=unclumped_cause,
-    )
 
 
 CLAIMS = (
     *(
-        claim
+        Claim(
+            figure=8,
+            statement=f"The {name} is larger at strong memory than at weak",
+            quantity="its mean over the strong regime less that over the weak",
+            cases=partial(_strong_over_weak, observable=observable),
+            above=0,
+        )
         for observable, name in (
             ("crossing_reduction", "crossing reduction χ"),
             ("speedup", "speedup γ"),
         )
-        for claim in _with_and_without_clumps(
-            f"The {name} is larger at strong memory than at weak",
-            "its mean over the strong regime less that over the weak",
-            partial(_strong_over_weak, observable=observable),
-            above=0,
-        )
     ),
-    *_with_and_without_clumps(
-        "Order stays small at strong memory",
-        "(mean η of the strong regime − η(β = 0)) / (greatest η − η(β = 0))",
-        _share_of_greatest_order,
+    Claim(
+        figure=8,
+        statement="Order stays small at strong memory",
+        quantity="(mean η of the strong regime − η(β = 0)) / (greatest η − η(β = 0))",
+        cases=_share_of_greatest_order,
         above=-1 / 4,
         below=1 / 4,
-        unclumped_cause="At the highest density, the only strong memory without clumps is a trail "
-        "that lasts about one step. That is a plain repulsion, and it orders the walkers.",
+        explain=_order_by_lifetime,
     ),
     Claim(
         figure=8,

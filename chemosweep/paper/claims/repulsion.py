@@ -6,21 +6,19 @@ from functools import partial
 
 from chemosweep.paper.arithmetic import difference, excess, ratio
 from chemosweep.paper.derived import STEERING
+from chemosweep.paper.phrases import listed, measured
+from chemosweep.paper.scope import scoped
 from chemosweep.paper.table import Row, Tables
-from chemosweep.paper.verdicts import Cases, Claim
+from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge
 from chemosweep.text import assignments
 from simcore import Estimate
 
+# Search times within this share of each other are about the same.
 CLOSE = 0.1
-_PUSHING = (
-    "A pair force pushes a disk without turning it, so it keeps persistent disks apart only by "
-    "holding them up, and the more persistent they are, the less it gains. Chemotactic disks, "
-    "which steer, do reach the split box (the control)."
-)
 
 # Each model at its default bare persistence.
 _MODELS: dict[str, tuple[str, dict[str, float]]] = {
-    "Yukawa disks": ("yukawa", {"l_p": 5, "screening": 5}),
+    "Yukawa disks": ("yukawa", {"l_p": 5}),
     "chemotactic disks": ("chemotactic_disks", {"l_p": 5}),
     "lattice walkers": ("persistence", {"l_p": 4 / 3}),
 }
@@ -28,7 +26,10 @@ _MODELS: dict[str, tuple[str, dict[str, float]]] = {
 
 def _speedup_over_ends(tables: Tables, *, model: str) -> Cases:
     name, held = _MODELS[model]
-    rows = tables[name].where(**held).such_that(lambda row: not math.isnan(row.result("speedup")))
+    table = scoped(tables[name]).where(**held)
+    if name == "yukawa":
+        table = table.where(screening=min(tables[name].at("screening")))
+    rows = table.such_that(lambda row: not math.isnan(row.result("speedup")))
     if len(rows) < 3:
         return {}
     least, *inner, most = sorted(rows, key=lambda row: row.result("order"))
@@ -37,15 +38,16 @@ def _speedup_over_ends(tables: Tables, *, model: str) -> Cases:
 
 
 def _tuned(tables: Tables) -> Iterator[tuple[Row, Estimate]]:
+    """For each l_p, the free disks and the least MFPT of the repelling ones."""
     for row in tables["split_search"]:
-        yield row, tables["yukawa"].where(l_p=row.at("l_p")).best("mfpt").estimate
+        yield row, scoped(tables["best_repulsion"]).where(l_p=row.at("l_p")).best("mfpt").estimate
 
 
 def _share_of_splitting_gain(tables: Tables) -> Cases:
     return {
         row.place: ratio(
-            # The independent search is in both gains. As its error is added twice where it
-            # would partly cancel, the ratio's error is on the safe side.
+            # Both gains hold the independent MFPT, whose error partly cancels in their ratio.
+            # Treating them as unrelated overstates the error, which is the safe side.
             difference(row["mfpt_independent"], tuned),
             difference(row["mfpt_independent"], row["mfpt_split"]),
         )
@@ -55,9 +57,34 @@ def _share_of_splitting_gain(tables: Tables) -> Cases:
 
 def _steering_over_split(tables: Tables) -> Cases:
     (split,) = tables["split_search"].where(l_p=STEERING["l_p"])
-    best = tables["chemotactic_disks"].where(**STEERING).best("mfpt")
+    best = scoped(tables["chemotactic_disks"]).where(**STEERING).best("mfpt")
     return {assignments(STEERING): excess(best.estimate, split["mfpt_split"])}
 
+
+def _gain_by_persistence(tables: Tables) -> str:
+    lengths = (f"{length:g}" for length in tables["split_search"].at("l_p"))
+    shares = map(measured, _share_of_splitting_gain(tables).values())
+    finding = (
+        f"At l_p = {listed(lengths)}, the best repulsion achieves a share of {listed(shares)} of "
+        "the split box's gain."
+    )
+    if judge(_STEERING_DISKS, tables).verdict is Verdict.HOLDS:
+        finding += (
+            " Chemotactic disks, which turn where a pair force only pushes, come close to the "
+            f"split box at l_p = {STEERING['l_p']} (the control)."
+        )
+    return finding
+
+
+_STEERING_DISKS = Claim(
+    figure=6,
+    statement="Disks that steer away from each other search about as fast as a split box",
+    quantity="T(chemotactic disks at the best β) / T(split) − 1",
+    cases=_steering_over_split,
+    above=-CLOSE,
+    below=CLOSE,
+    control=True,
+)
 
 CLAIMS = (
     *(
@@ -80,7 +107,7 @@ CLAIMS = (
         },
         above=-CLOSE,
         below=CLOSE,
-        cause=_PUSHING,
+        explain=_gain_by_persistence,
     ),
     Claim(
         figure=6,
@@ -89,15 +116,7 @@ CLAIMS = (
         cases=_share_of_splitting_gain,
         above=2 / 3,
         below=3 / 2,
-        cause=_PUSHING,
+        explain=_gain_by_persistence,
     ),
-    Claim(
-        figure=6,
-        statement="Disks that steer away from each other search about as fast as a split box",
-        quantity="T(chemotactic disks at the best β) / T(split) − 1",
-        cases=_steering_over_split,
-        above=-CLOSE,
-        below=CLOSE,
-        control=True,
-    ),
+    _STEERING_DISKS,
 )

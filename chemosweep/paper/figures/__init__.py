@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from chemosweep.paper.derived import COUPLING_SEARCHES, MEMORY_SEARCHES
 from chemosweep.paper.figures import (
-    controls,
-    density,
-    lone_searcher,
-    memory,
-    order,
+    best_coupling,
+    master_curves,
     pictures,
-    survival,
+    snake_and_obstacles,
+    stretching,
+    strong_memory,
+    weak_memory,
 )
 from chemosweep.paper.figures.sheet import Sheet
 from chemosweep.paper.table import Tables
@@ -27,27 +28,37 @@ FIGURES = {
     1: PaperFigure("The field at weak and at strong memory", pictures.fields, ("fields",)),
     2: PaperFigure(
         "One searcher against its effective persistence",
-        lone_searcher.collapse,
+        master_curves.collapse,
         ("lone_walker", "no_reversal", "free_disk", "lone_disk", "lone_disk_no_decay"),
     ),
-    3: PaperFigure("The coupling scan", order.coupling_scan, ("coupling", "lone_coupling")),
-    4: PaperFigure("The optimum against density", density.optimum, ("density",)),
+    3: PaperFigure("The coupling scan", weak_memory.coupling_scan, ("coupling", "lone_coupling")),
+    4: PaperFigure(
+        "The optimum against density",
+        best_coupling.optimum,
+        (*COUPLING_SEARCHES, "steepest_descent", "uncoupled"),
+    ),
     5: PaperFigure(
-        "Speedup against order", order.speedup, ("yukawa", "chemotactic_disks", "persistence")
+        "Speedup against order", weak_memory.speedup, ("yukawa", "chemotactic_disks", "persistence")
     ),
     6: PaperFigure(
         "Repulsion against independent and split search",
-        order.splitting,
-        ("yukawa", "split_search", "chemotactic_disks"),
+        weak_memory.splitting,
+        ("best_repulsion", "split_search", "chemotactic_disks"),
     ),
     7: PaperFigure("Trajectories", pictures.trajectories, ("trajectories",)),
     8: PaperFigure(
-        "Strong memory", memory.overview, ("memory", "no_memory", "permanent_trails", "ageing")
+        "Strong memory",
+        strong_memory.overview,
+        ("memory", *MEMORY_SEARCHES, "no_memory", "permanent_trails", "ageing"),
     ),
-    9: PaperFigure("The snake and the obstacle control", controls.snake, ("snake", "obstacles")),
+    9: PaperFigure(
+        "The snake and the obstacle control",
+        snake_and_obstacles.search_times,
+        ("snake", "best_snake", "obstacles"),
+    ),
     10: PaperFigure(
-        "Persistence against order", order.persistence, ("persistence", "strong_coupling")
+        "Persistence against order", weak_memory.persistence, ("persistence", "strong_coupling")
     ),
-    11: PaperFigure("Survival and its stretching exponent", survival.stretching, ("survival",)),
+    11: PaperFigure("Survival and its stretching exponent", stretching.survival, ("survival",)),
     12: PaperFigure("A travelling band", pictures.band, ("band", "no_band")),
 }

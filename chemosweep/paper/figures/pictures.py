@@ -1,22 +1,19 @@
 """Figures 1, 7 and 12: single runs."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 
-from chemosweep.paper.derived import BAND_POLARIZATION, is_band
-from chemosweep.paper.figures.keys import key, lattice_label, plain_ticks
-from chemosweep.paper.figures.sheet import TWO_COLUMNS, Panel, Sheet
+from chemosweep.paper.band_runs import band_snapshot, banded_means, has_one_band
+from chemosweep.paper.figures.keys import lattice_label, plain_ticks
+from chemosweep.paper.figures.sheet import GUIDE, TWO_COLUMNS, Panel, Sheet
 from chemosweep.paper.table import Row, Tables
-from chemosweep.plots.snapshot import draw_snapshot, path_segments
 from chemosweep.plots.style import COLORS
-from chemosweep.text import with_error
 from simcore import Snapshot, theory
+from simcore.display.numbers import with_error
+from simcore.display.snapshots import draw_snapshot, path_segments
 
 TRAJECTORY_STEPS = 60
-PICTURED_BAND = 500
 
 
 def fields(tables: Tables) -> Sheet:
@@ -28,7 +25,7 @@ def fields(tables: Tables) -> Sheet:
 
 
 def trajectories(tables: Tables) -> Sheet:
-    sheet, table = Sheet("ab", TWO_COLUMNS, 3.8), tables["trajectories"]
+    sheet, table = Sheet("ab", TWO_COLUMNS, 4.05), tables["trajectories"]
     for panel, row in zip(sheet.panels, table, strict=True):
         snapshot = table.snapshot(row, trail=TRAJECTORY_STEPS)
         for walker, path in enumerate(snapshot.paths.swapaxes(0, 1)):
@@ -50,26 +47,29 @@ def band(tables: Tables) -> Sheet:
     sheet = Sheet("ab", TWO_COLUMNS, 3.1, width_ratios=[1.1, 1])
     picture, times = sheet.panels
     bands, uniform = tables["band"], tables["no_band"]
-    (shown,) = bands.where(N=PICTURED_BAND)
-    _draw_field(sheet, picture, snapshot := bands.snapshot(shown))
+    shown, snapshot = band_snapshot(bands)
+    _draw_field(sheet, picture, snapshot)
     drift = np.array([np.cos(snapshot.headings).mean(), np.sin(snapshot.headings).mean()])
     middle = np.full(2, snapshot.box / 2)
     picture.axes.arrow(*middle, *(12 * drift), width=0.7, head_width=3, color="k", zorder=5)
     held = {name: shown.at(name) for name in ("N", "beta", "D_c", "alpha_c")}
     picture.axes.set_title(lattice_label(**held), fontsize=7.5, loc="right")
 
-    for table, color, marker in ((bands, COLORS[0], "o"), (uniform, COLORS[1], "s")):
-        series = lattice_label(alpha_c=table.given("alpha_c"))
-        times.line(series, table.at("N"), table["mfpt"], color=color, marker=marker)
-    banded = [row for table in (bands, uniform) for row in table.such_that(is_band)]
-    ring: dict[str, Any] = {"marker": "o", "markersize": 9, "mfc": "none", "mew": 0.7}
-    places = [row.at("N") for row in banded], [row.result("mfpt") for row in banded]
-    times.curve("band", *places, keyed=False, linestyle="none", **ring)
+    means = banded_means(bands, "mfpt")
+    times.line("one closed band", list(means), list(means.values()))
+    for series, runs, marker, color in (
+        ("a run with one", bands.such_that(has_one_band), ".", COLORS[0]),
+        ("a run without", bands.such_that(lambda run: not has_one_band(run)), "x", GUIDE),
+    ):
+        places = [run.at("N") for run in runs], [run.result("mfpt") for run in runs]
+        times.curve(series, *places, linestyle="none", marker=marker, color=color, ms=3, mew=0.6)
+    series = lattice_label(alpha_c=uniform.given("alpha_c"))
+    times.line(series, uniform.at("N"), uniform["mfpt"], color=COLORS[1], marker="s")
     times.level("$L/2$", theory.band_mfpt(shown.at("L")))
     times.name_axes("N", "mfpt", xscale="log")
-    times.axes.set_ylim(bottom=0)
-    plain_ticks(times.axes.xaxis, bands.at("N"))
-    times.legend(key(f"band: $P$ > {BAND_POLARIZATION}", **ring), loc="lower left", ncols=2)
+    times.axes.set_ylim(0, 1.3 * times.axes.get_ylim()[1])
+    plain_ticks(times.axes.xaxis, list(bands.by("N")))
+    times.legend(loc="upper right", ncols=2, fontsize=7.5, labelspacing=0.2)
     return sheet
 
 

@@ -17,6 +17,7 @@ from chemosweep.plots.labels import label
 from chemosweep.plots.lines import draw_line, mark_keys
 from chemosweep.plots.style import COLORS, new_figure
 from simcore import Estimate
+from simcore.sweeps.replies import Location
 
 ONE_COLUMN, TWO_COLUMNS = 3.9, 7.2
 GUIDE = "0.35"
@@ -118,6 +119,26 @@ class Panel:
         x, y = list(x), list(y)
         self.record(series, x, y)
         self.axes.plot(x, y, **{"color": GUIDE, "label": series if keyed else None, **style})
+
+    def place(
+        self, series: str, x: Location | float | None, y: Location | float | None, **style: Any
+    ) -> None:
+        """An optimum with its intervals. An arrowhead marks one that reaches its range's end."""
+        if x is None or y is None:
+            return
+        across, up = (each.value if isinstance(each, Location) else each for each in (x, y))
+        self.curve(series, [across], [up], keyed=False, **{"marker": "o", "zorder": 4, **style})
+        color = style.get("color", GUIDE)
+        for location, heads in ((x, "<>"), (y, "v^")):
+            if not isinstance(location, Location):
+                continue
+            ends = [location.low, location.high]
+            line = (ends, [up, up]) if heads == "<>" else ([across, across], ends)
+            self.curve(f"{series}, interval", *line, keyed=False, color=color, linewidth=0.9)
+            are_open = location.reaches_low_end, location.reaches_high_end
+            for *end, head, is_open in zip(*line, heads, are_open, strict=True):
+                if is_open:
+                    self.axes.plot(*end, marker=head, color=color, markersize=3.5)
 
     def level(self, series: str, y: float, *, linestyle: str = "--") -> None:
         self.data.append(Datum(self.name, series.replace("$", ""), None, None, y, 0.0, None, None))

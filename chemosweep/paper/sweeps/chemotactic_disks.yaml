@@ -16,4 +16,5 @@ points:
   - {l_p: 10, D_c: 100, beta: 1e4}
   - {l_p: 10, D_c: 100, beta: 3e4}
 measure: [order, speedup]
-stop: {rel_error: 0.03, min_chunks: 8}
+# A cap below 64 chunks makes them all full-length, which is the cheaper way to γ for disks.
+stop: {rel_error: 0.01, abs_error: {speedup: 0.01}, min_chunks: 8, max_chunks: 32}

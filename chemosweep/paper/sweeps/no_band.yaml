@@ -1,7 +1,7 @@
 # Figure 12b: the same walkers with a field that decays too fast for a band.
 name: no band
 model: lattice
-params: {L: 100, beta: 100, D_c: 0.5, alpha_c: 0.1}
+params: {L: 100, beta: 100, D_c: 0.5, alpha_c: 0.1, update: sequential}
 sweep:
   N: [250, 350, 500, 700, 1000]
 measure: [polarization]

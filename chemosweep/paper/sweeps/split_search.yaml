@@ -5,4 +5,5 @@ params: {L: 100, density: 0.01, epsilon: 0}
 sweep:
   l_p: [2, 3, 5, 10, 20]
 measure: [mfpt_independent, mfpt_split]
-stop: {rel_error: 0.002, min_chunks: 32}
+# The split box gains only about a tenth, and the claim divides by that gain.
+stop: {rel_error: 0.002, min_chunks: 16, max_chunks: 48}

@@ -1,4 +1,4 @@
-# Figures 5 and 6: 32 repelling disks, which are about 18 radii apart. The paper gives no range
+# Figure 5: 32 repelling disks, which are about 18 radii apart. The paper gives no range
 # for the repulsion, so here is one well below that spacing and one like it.
 name: Yukawa repulsion
 model: yukawa
@@ -8,4 +8,5 @@ sweep:
   l_p: [2, 3, 5, 10, 20]
   epsilon: [0, 2, 5, 10, 20, 50, 150]
 measure: [order, speedup]
-stop: {rel_error: 0.03}
+# A cap below 64 chunks makes them all full-length, which is the cheaper way to γ for disks.
+stop: {rel_error: 0.007, abs_error: {speedup: 0.008}, min_chunks: 8, max_chunks: 32}

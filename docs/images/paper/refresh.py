@@ -10,7 +10,7 @@ from pathlib import Path
 from PIL import Image
 
 from chemosweep.paper.figures import FIGURES
-from chemosweep.text import with_error
+from simcore.display.numbers import with_error
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent.parent / "paper.md"
@@ -25,6 +25,19 @@ def shrink(source: Path) -> None:
     small.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=1).save(
         HERE / source.name, optimize=True
     )
+
+
+def other_choices(claim: dict) -> str:
+    rows = [
+        f"| {choice} | {with_error(case['value'], case['stderr'], case['bound'])} "
+        f"| {case['verdict']} |"
+        for choice, case in claim["choices"].items()
+    ]
+    header = [
+        f"| Other choices for: {claim['claim']} | Deciding value | Verdict |",
+        "|---|---|---|",
+    ]
+    return "\n".join(header + rows) if rows else ""
 
 
 def section(number: int, claims: list[dict]) -> str:
@@ -42,6 +55,7 @@ def section(number: int, claims: list[dict]) -> str:
         rows.append(f"| {' | '.join(cells)} |")
     if claims:
         parts.append("\n".join(rows))
+    parts += filter(None, map(other_choices, claims))
     causes = dict.fromkeys(claim["cause"] for claim in claims if claim["cause"])
     return "\n\n".join([*parts, *(f"**Finding.** {cause}" for cause in causes)])
 

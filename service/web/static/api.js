@@ -1,5 +1,7 @@
 // Requests to the service. Addresses are relative, so the page also works under a proxy's prefix.
 
+import { parse } from "./json.js";
+
 export class Refusal extends Error {
   constructor(message, status = 0, field = null) {
     super(message);
@@ -21,7 +23,7 @@ export async function request(path, { method = "GET", body, headers = {}, signal
   }
   // Without a valid cookie the same address gives the sign-in form.
   if (reply.status === 401) location.reload();
-  if (reply.ok) return reply.status === 204 ? null : reply.json();
+  if (reply.ok) return reply.status === 204 ? null : parse(await reply.text());
   const problem = await reply.json().catch(() => ({}));
   const message = problem.detail ?? `The service answered with status ${reply.status}.`;
   throw new Refusal(message, reply.status, problem.field);

@@ -1,7 +1,7 @@
 // A canvas with axes, titles, a colour bar and a tooltip. What is drawn on it is up to the caller.
 
 import { fill, h } from "./dom.js";
-import { INK, shade } from "./marks.js";
+import { colours, darkSystem, shade } from "./marks.js";
 
 const FONT = "12px system-ui, sans-serif";
 const BAR_WIDTH = 14;
@@ -10,6 +10,8 @@ const REACH_PIXELS = 24;
 export class Chart {
   /** Marks with the pixel position `left` and `top`, which the pointer can pick. */
   targets = [];
+  /** Canvas pixels for each pixel of the page, where that is not the screen's. */
+  sharpness = null;
 
   constructor({ redraw, signal, describe, open, square = false }) {
     this.canvas = h("canvas", { role: "img" });
@@ -30,6 +32,7 @@ export class Chart {
     const observer = new ResizeObserver(() => requestAnimationFrame(redraw));
     observer.observe(stage);
     signal.addEventListener("abort", () => observer.disconnect());
+    darkSystem.addEventListener("change", () => redraw(), { signal });
     if (!describe) return;
     this.canvas.onpointermove = (event) => this.#hover(this.#nearest(event), describe);
     this.canvas.onpointerleave = () => this.#hover(null);
@@ -47,21 +50,25 @@ export class Chart {
       .filter(Boolean)
       .join("; ");
     if (!width) return;
-    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    const sharpness = this.sharpness ?? devicePixelRatio;
+    [canvas.width, canvas.height] = [width * sharpness, height * sharpness];
+    pen.scale(sharpness, sharpness);
     pen.font = FONT;
     const [yTicks, barTicks] = [y, colour].map((scale) => scale?.ticks(height / 65) ?? []);
     const room = (ticks) => Math.max(0, ...ticks.map(({ text }) => pen.measureText(text).width));
     let left = Math.ceil(room(yTicks)) + 10;
     let right = width - Math.ceil(colour ? room(barTicks) + BAR_WIDTH + 22 : 16);
-    const [top, bottom] = [8, this.square ? Math.min(height - 22, 8 + right - left) : height - 22];
+    const xTicks = x.ticks(Math.max(width / 110, 4));
+    const upended = x.words && (room(xTicks) + 6) * xTicks.length > right - left;
+    const floor = height - Math.ceil(upended ? Math.min(room(xTicks) + 12, height / 2) : 22);
+    const [top, bottom] = [8, this.square ? Math.min(floor, 8 + right - left) : floor];
     const spare = this.square ? right - left - (bottom - top) : 0;
     [left, right] = [left + Math.floor(spare / 2), right - Math.ceil(spare / 2)];
     this.frame = { left, right, top, bottom };
     this.left = (value) => left + x.share(value) * (right - left);
     this.top = (value, scale = y) => bottom - scale.share(value) * (bottom - top);
 
-    this.#drawTicks(x.ticks(width / 110), yTicks, grid);
+    this.#drawTicks(xTicks, yTicks, grid, upended);
     if (colour) this.#drawColourBar(colour, barTicks);
     pen.save();
     pen.beginPath();
@@ -69,25 +76,31 @@ export class Chart {
     pen.clip();
     paint(pen);
     pen.restore();
-    pen.strokeStyle = "#9aa7b3";
+    pen.strokeStyle = colours.frame;
     pen.strokeRect(left + 0.5, top + 0.5, right - left - 1, bottom - top - 1);
   }
 
-  #drawTicks(xTicks, yTicks, grid) {
+  #drawTicks(xTicks, yTicks, grid, upended) {
     const { pen } = this;
     const { left, right, top, bottom } = this.frame;
     pen.textBaseline = "middle";
-    const tick = (text, align, at, line) => {
-      pen.fillStyle = grid ? "#e9edf1" : "#9aa7b3";
+    const tick = (text, align, at, line, angle = 0) => {
+      pen.fillStyle = grid ? colours.grid : colours.frame;
       pen.fillRect(...line);
-      pen.fillStyle = INK;
+      pen.fillStyle = colours.ink;
       pen.textAlign = align;
-      pen.fillText(text, ...at);
+      pen.save();
+      pen.translate(...at);
+      pen.rotate(angle);
+      pen.fillText(text, 0, 0);
+      pen.restore();
     };
     for (const { value, text } of xTicks) {
       const x = Math.round(this.left(value));
       const from = grid ? top : bottom;
-      tick(text, "center", [x, bottom + 14], [x, from, 1, bottom + 4 - from]);
+      const line = [x, from, 1, bottom + 4 - from];
+      if (upended) tick(text, "right", [x, bottom + 8], line, -Math.PI / 2);
+      else tick(text, "center", [x, bottom + 14], line);
     }
     for (const { value, text } of yTicks) {
       const y = Math.round(this.top(value));
@@ -102,7 +115,7 @@ export class Chart {
       pen.fillStyle = shade((bottom - y) / (bottom - top));
       pen.fillRect(right + 12, y, BAR_WIDTH, 1.5);
     }
-    pen.fillStyle = INK;
+    pen.fillStyle = colours.ink;
     pen.textAlign = "left";
     for (const { value, text } of ticks) {
       pen.fillText(text, right + BAR_WIDTH + 18, this.top(value, scale));

@@ -39,24 +39,47 @@ export function checkbox(label, attributes) {
   return h("label", { class: "check" }, input, h("span", {}, label));
 }
 
-export function table(headings, rows, attributes = {}) {
-  const head = h(
-    "thead",
-    {},
-    h(
-      "tr",
-      {},
-      headings.map((text) => h("th", {}, text)),
-    ),
-  );
-  const body = rows.map((cells) =>
-    h(
-      "tr",
-      {},
-      cells.map((cell) => h("td", {}, cell)),
-    ),
-  );
-  return h("div", { class: "scroller" }, h("table", attributes, head, h("tbody", {}, body)));
+/**
+ * A table that never reaches beyond the screen: it takes the first of its layouts that fits.
+ * With `sorting`, headings are buttons. Its `by` is a heading, after a minus if descending.
+ */
+export function table(headings, rows, attributes = {}, sorting = null) {
+  const heading = (text) => (sorting && text ? sortingHeading(text, sorting) : h("th", {}, text));
+  const cell = (content, column) => h("td", { "data-label": headings[column] }, content);
+  const head = h("thead", { class: sorting && "sorting" }, h("tr", {}, headings.map(heading)));
+  const body = h("tbody", {}, rows.map((cells) => h("tr", {}, cells.map(cell))));
+  // The ruler has the width on offer, and a height that no layout changes.
+  const [ruler, element] = [h("div"), h("table", attributes, head, body)];
+  const holder = h("div", {}, ruler, element);
+  const fits = (layout) => {
+    holder.className = layout;
+    return element.offsetWidth <= ruler.offsetWidth;
+  };
+  new ResizeObserver(() => {
+    if (fits("wide")) return;
+    const widths = [...element.rows[0].cells].map((each) => each.offsetWidth);
+    if (fits("tight")) return;
+    holder.className = "stacked";
+    // Cells keep their column's width, so that all rows wrap alike.
+    for (const each of body.querySelectorAll("td")) {
+      each.style.setProperty("--column", `${widths[each.cellIndex]}px`);
+    }
+  }).observe(ruler);
+  return holder;
+}
+
+function sortingHeading(text, { by, sort }) {
+  const order = by === text ? "ascending" : by === `-${text}` ? "descending" : null;
+  const next = order === "ascending" ? `-${text}` : order ? "" : text;
+  return h("th", { "aria-sort": order }, button(text, () => sort(next), { title: "Sort" }));
+}
+
+/** As `fill`, but the heading that a keyboard user is on keeps the focus. */
+export function refill(holder, ...children) {
+  const buttons = () => [...holder.querySelectorAll("th button")];
+  const place = buttons().indexOf(document.activeElement);
+  fill(holder, ...children);
+  buttons()[place]?.focus({ preventScroll: true });
 }
 
 export function setTitle(text) {

@@ -1,22 +1,41 @@
-// A live copy of one sweep and one of its observables: loaded once, then kept current by events.
+// A live copy of one sweep and some of its observables: loaded once, then kept current by events.
 
 import { request } from "./api.js";
+import { parse } from "./json.js";
 import { hasEnded } from "./status.js";
 
 const RETRY_MS = 3000;
+const FIRST_EVENT_MS = 10_000;
+
+function byPoint(series, points) {
+  const estimates = new Array(points);
+  const { value, stderr, bound, state } = series;
+  const ran = Object.entries(series.ran ?? {});
+  series.index.forEach((index, at) => {
+    estimates[index] = {
+      value: value[at], stderr: stderr[at], bound: bound[at], state: state[at],
+      ran: Object.fromEntries(ran.map(([name, values]) => [name, values[at]])),
+      sameAs: series.same_as?.[at],
+    };
+  });
+  return estimates;
+}
 
 /** Dispatches "sweep", "point" (with the point), "reload" and "trouble" (with a message). */
 export class Feed extends EventTarget {
-  /** By point index: {value, stderr, bound, state}, or a gap while there is no estimate. */
-  estimates = [];
+  /** By observable and point index: {value, stderr, bound, state, ran, sameAs}, or a gap. */
+  series = new Map();
+  #wanted = [];
   #stream = null;
   #loading = null;
+  #following = null;
 
-  constructor(sweep, observable, signal) {
+  /** A browser allows few connections to one host, so feeds that share a view set `polls`. */
+  constructor(sweep, signal, { polls = false } = {}) {
     super();
-    Object.assign(this, { sweep, observable, signal });
+    Object.assign(this, { sweep, signal, polls });
     signal.addEventListener("abort", () => this.#stop());
-    // A browser allows few connections to one host, so hidden tabs give theirs up.
+    // For the same reason, hidden tabs give theirs up.
     const follow = () => (document.hidden ? this.#stop() : this.reload());
     document.addEventListener("visibilitychange", follow, { signal });
   }
@@ -25,56 +44,87 @@ export class Feed extends EventTarget {
     this.addEventListener(kind, (event) => listener(event.detail));
   }
 
-  async reload(observable = this.observable) {
+  /** Follow those of these names that the sweep measures. */
+  async follow(names) {
+    const wanted = this.sweep.observables.filter((name) => names.includes(name));
+    if (!this.#following || `${wanted}` !== `${this.#wanted}`) {
+      this.#wanted = wanted;
+      this.#following = this.reload();
+    }
+    await this.#following;
+  }
+
+  async reload({ onlyIfChanged = false } = {}) {
     this.#stop();
     if (this.signal.aborted) return;
     this.#loading = new AbortController();
     const { signal } = this.#loading;
-    const path = `sweeps/${this.sweep.id}`;
+    const [path, names] = [`sweeps/${this.sweep.id}`, this.#wanted];
     try {
-      // The sweep is read first: if it had ended by then, the series is final.
-      const sweep = await request(path, { signal });
-      const series = await request(`${path}/series?observable=${observable}`, { signal });
-      Object.assign(this, { sweep, observable, estimates: new Array(sweep.progress.points) });
-      series.index.forEach((index, at) => {
-        const { value, stderr, bound, state } = series;
-        this.estimates[index] = {
-          value: value[at], stderr: stderr[at], bound: bound[at], state: state[at],
-        };
-      });
+      // The sweep is read first: if it had ended by then, the series are final.
+      // The axes of a search grow, and are short.
+      const sweep = await request(`${path}?brief=${!this.sweep.search}`, { signal });
+      if (onlyIfChanged && sweep.revision === this.sweep.revision) return this.#poll(signal);
+      const read = (name) =>
+        request(`${path}/series?observable=${encodeURIComponent(name)}`, { signal });
+      const replies = await Promise.all(names.map(read));
+      const { points } = sweep.progress;
+      // Nothing else of a spec can change.
+      const [{ name, priority }, { stop }] = [sweep, sweep.spec ?? sweep.outline];
+      this.sweep = { ...this.sweep, ...sweep, spec: { ...this.sweep.spec, name, priority, stop } };
+      this.series = new Map(names.map((name, at) => [name, byPoint(replies[at], points)]));
       this.#announce("trouble", "");
       this.#announce("sweep");
       this.#announce("reload");
-      if (!hasEnded(sweep)) this.#listen(`v1/${path}/events?after=${series.revision}`, signal);
+      if (hasEnded(sweep)) return;
+      const revision = Math.min(...replies.map((series) => series.revision));
+      if (this.polls) this.#poll(signal);
+      else this.#listen(`v1/${path}/events?after=${revision}`, signal);
     } catch (error) {
       if (signal.aborted) return;
       this.#announce("trouble", error.message);
-      if (error.status !== 404) this.#retry(signal, observable);
+      if (error.status !== 404) this.#retry(signal);
     }
   }
 
   #listen(url, signal) {
     const stream = (this.#stream = new EventSource(url));
+    // A stream opens at once, unless a proxy holds it back until its end.
+    setTimeout(() => {
+      if (signal.aborted || stream.readyState !== EventSource.CONNECTING) return;
+      this.polls = true;
+      this.reload();
+    }, FIRST_EVENT_MS);
     stream.addEventListener("point", (event) => {
-      const point = JSON.parse(event.data);
-      const found = point.estimates[this.observable];
-      this.estimates[point.index] = found && { ...found, state: point.state };
+      const point = parse(event.data);
+      const { state, ran, same_as: sameAs } = point;
+      for (const [name, estimates] of this.series) {
+        const found = point.estimates[name];
+        estimates[point.index] = found && { ...found, state, ran, sameAs };
+      }
       this.#announce("point", point);
     });
     stream.addEventListener("sweep", (event) => {
-      Object.assign(this.sweep, JSON.parse(event.data));
+      const status = parse(event.data);
+      // An event does not say where a search has put its new points.
+      if (status.progress.points !== this.sweep.progress.points) return this.reload();
+      Object.assign(this.sweep, status);
       this.#announce("sweep");
       if (hasEnded(this.sweep)) this.reload();
     });
     stream.addEventListener("error", () => {
       stream.close();
       this.#announce("trouble", "The connection was lost. Trying again…");
-      this.#retry(signal, this.observable);
+      this.#retry(signal);
     });
   }
 
-  #retry(signal, observable) {
-    setTimeout(() => signal.aborted || this.reload(observable), RETRY_MS);
+  #poll(signal) {
+    this.#retry(signal, { onlyIfChanged: true });
+  }
+
+  #retry(signal, options) {
+    setTimeout(() => signal.aborted || this.reload(options), RETRY_MS);
   }
 
   #stop() {
@@ -87,17 +137,25 @@ export class Feed extends EventTarget {
   }
 }
 
-/** `draw`, called soon but never so often that it takes over a fifth of the time. */
-export function paced(draw) {
-  let [waiting, earliest] = [false, 0];
-  return () => {
-    if (waiting) return;
-    waiting = true;
-    setTimeout(() => {
-      const start = performance.now();
-      waiting = false;
-      draw();
-      earliest = performance.now() + Math.max(250, 4 * (performance.now() - start));
-    }, earliest - performance.now());
+/** `work`, called soon but never so often that it takes over a fifth of the time. */
+export function paced(work, leastPauseMs = 250) {
+  let [wanted, busy] = [false, false];
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    try {
+      // Events come in bursts, whose rest should be in before the work starts.
+      await pause(0);
+      while (wanted) {
+        const start = performance.now();
+        wanted = false;
+        await work();
+        await pause(Math.max(leastPauseMs, 4 * (performance.now() - start)));
+      }
+    } finally {
+      busy = false;
+    }
   };
 }

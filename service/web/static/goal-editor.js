@@ -2,13 +2,14 @@
 
 import { checkbox, field, fill, h, select } from "./dom.js";
 
-export function goalEditor() {
+export function goalEditor(goal = {}) {
   const directions = [
     ["", "none"],
     ["minimize", "minimize"],
     ["maximize", "maximize"],
   ];
-  const direction = select(directions, "", { "aria-label": "Goal" });
+  const [first] = directions.find(([key]) => goal[key]) ?? [""];
+  const direction = select(directions, first, { "aria-label": "Goal" });
   const observable = h("select", { "aria-label": "Goal's observable" });
   const axes = h("div", { class: "row" });
   const details = h("div", { class: "row" }, field("Observable", observable), axes);
@@ -21,14 +22,18 @@ export function goalEditor() {
     // Rebuilding a control would take the focus from it.
     if (offered === `${observables}/${swept}`) return;
     offered = `${observables}/${swept}`;
-    const [chosen, by] = [observable.value, ticked()];
+    const [chosen, by] = observable.length
+      ? [observable.value, ticked()]
+      : [goal.minimize ?? goal.maximize, goal.by ?? []];
     fill(
       observable,
       observables.map((name) => h("option", { selected: name === chosen }, name)),
     );
     fill(
       axes,
-      swept.map((value) => checkbox(`for each ${value}`, { value, checked: by.includes(value) })),
+      [...new Set([...by.filter((name) => swept.includes(name)), ...swept])].map((value) =>
+        checkbox(`for each ${value}`, { value, checked: by.includes(value) }),
+      ),
     );
   }
 

@@ -1,42 +1,27 @@
-// An observable against one axis, with error bars and a line for each value of a second axis.
+// An observable against a parameter or another observable, with error bars and lines.
 
-import { h } from "./dom.js";
-import { number } from "./format.js";
-import {
-  BOUND_COLOUR,
-  INK,
-  LINE_COLOURS,
-  UNFINISHED_GREY,
-  drawMarker,
-  shade,
-  swatch,
-} from "./marks.js";
-import { MOST_LINES } from "./plot-choice.js";
+import { lineStyles } from "./line-styles.js";
+import { colours, drawMarker, drawRanks, swatch } from "./marks.js";
 import { Scale } from "./scale.js";
 
 const CROWD = 1500;
-// Shapes cannot be told apart where markers overlap, so colour has to do it.
-const IN_A_CROWD = { unfinished: UNFINISHED_GREY, lower: BOUND_COLOUR, upper: BOUND_COLOUR };
 
-function* reach(marks) {
-  for (const { found } of marks) {
-    yield found.value;
-    if (!found.bound && found.stderr)
-      yield* [found.value - found.stderr, found.value + found.stderr];
+const hasBar = (estimate) => estimate && !estimate.bound && estimate.stderr;
+
+/** All that a scale must hold of the marks' estimates under `key`. */
+function* reach(marks, key) {
+  for (const { [key]: estimate } of marks) {
+    yield estimate.value;
+    if (hasBar(estimate)) yield* [-1, 1].map((sign) => estimate.value + sign * estimate.stderr);
   }
 }
 
 /** Only neighbouring results are joined: a line across a gap would pass for data. */
-function drawLine(pen, marks, places, onGrid) {
-  // Points that share an x differ in something else, and form no curve.
-  const at = (mark) => places.get(mark.x);
-  const clash = (mark, next) =>
-    next && at(mark) === at(next) && mark.found.value !== next.found.value;
-  if (marks.some((mark, position) => clash(mark, marks[position + 1]))) return;
+function drawLine(pen, marks, onGrid) {
   let last = null;
   pen.beginPath();
   for (const mark of marks) {
-    const joined = last && mark.kind === "result" && (!onGrid || at(mark) - at(last) <= 1);
+    const joined = last && mark.kind === "result" && (!onGrid || mark.step - last.step <= 1);
     if (joined) pen.lineTo(mark.left, mark.top);
     else pen.moveTo(mark.left, mark.top);
     last = mark.kind === "result" ? mark : null;
@@ -44,76 +29,102 @@ function drawLine(pen, marks, places, onGrid) {
   pen.stroke();
 }
 
-function drawErrorBar(chart, { left, found, kind }, cap) {
+function joinMarks(pen, marks, { styleOf, colourOf }) {
+  pen.lineWidth = 1.5;
+  for (const [family, members] of Map.groupBy(marks, (mark) => mark.family)) {
+    const { isJoined, dashes } = styleOf(family);
+    if (!isJoined) continue;
+    pen.setLineDash(dashes);
+    const placed = members.filter((mark) => mark.step != null).sort((a, b) => a.step - b.step);
+    for (const line of Map.groupBy(placed, (mark) => mark.y).values()) {
+      pen.strokeStyle = colourOf(line[0]);
+      drawLine(pen, line, family.onGrid);
+    }
+  }
+  pen.setLineDash([]);
+}
+
+function drawErrorBars(chart, { left, top, found, across, kind }, cap) {
   const { pen, frame } = chart;
-  const top = chart.top(found.value + found.stderr);
-  const bottom = Math.min(chart.top(found.value - found.stderr), frame.bottom + 2);
   pen.globalAlpha = kind === "result" ? 1 : 0.4;
-  pen.fillRect(left - 0.6, top, 1.2, bottom - top);
-  for (const end of cap ? [top, bottom] : []) pen.fillRect(left - cap, end - 0.6, 2 * cap, 1.2);
+  // A bar that reaches below zero has no end on a logarithmic scale.
+  if (hasBar(found)) {
+    const high = chart.top(found.value + found.stderr);
+    const low = Math.min(chart.top(found.value - found.stderr), frame.bottom + 2);
+    pen.fillRect(left - 0.6, high, 1.2, low - high);
+    for (const end of cap ? [high, low] : []) pen.fillRect(left - cap, end - 0.6, 2 * cap, 1.2);
+  }
+  if (hasBar(across)) {
+    const high = chart.left(across.value + across.stderr);
+    const low = Math.max(chart.left(across.value - across.stderr), frame.left - 2);
+    pen.fillRect(low, top - 0.6, high - low, 1.2);
+    for (const end of cap ? [high, low] : []) pen.fillRect(end - 0.6, top - cap, 1.2, 2 * cap);
+  }
   pen.globalAlpha = 1;
 }
 
-function drawMarks(chart, marks, colourOf) {
-  // What is no result goes on top, so that a crowd cannot hide it.
+function drawMark(pen, { left, top, found, across, kind }, colour, radius, shape) {
+  if (found.bound || !across?.bound) drawMarker(pen, kind, left, top, colour, radius, shape);
+  if (!across?.bound) return;
+  pen.save();
+  pen.translate(left, top);
+  pen.rotate(Math.PI / 2);
+  drawMarker(pen, across.bound, 0, 0, colour, radius);
+  pen.restore();
+}
+
+/** Against an observable, only its size shows how far along its line a marker is. */
+const growth = ({ across, step, family: { steps } }) =>
+  across && step != null && steps > 1 ? 0.7 + (0.8 * step) / (steps - 1) : 1;
+
+function drawMarks(chart, marks, { styleOf, colourOf }) {
+  // Bounds and unfinished points go on top, so that a crowd of results cannot hide them.
   for (const kind of ["result", "unfinished", "lower", "upper"]) {
     const alike = marks.filter((mark) => mark.kind === kind);
     const crowded = alike.length > CROWD;
     const radius = crowded ? 2 : alike.length > 200 ? 3 : 4;
+    // Shapes cannot be told apart where markers overlap, so colour has to do it.
+    const warning = alike.length > 200 && kind !== "result" && (colours[kind] ?? colours.bound);
     const covered = new Set();
     for (const mark of alike) {
       const spot = (mark.left >> 2) * 4096 + (mark.top >> 2);
       if (crowded && covered.has(spot)) continue;
       covered.add(spot);
-      const colour = (alike.length > 200 && IN_A_CROWD[kind]) || colourOf(mark.y);
+      const colour = warning || colourOf(mark);
       chart.pen.fillStyle = colour;
-      if (!mark.found.bound && mark.found.stderr) drawErrorBar(chart, mark, crowded ? 0 : radius);
-      drawMarker(chart.pen, kind, mark.left, mark.top, colour, radius);
+      drawErrorBars(chart, mark, crowded ? 0 : radius);
+      drawMark(chart.pen, mark, colour, radius * growth(mark), styleOf(mark.family).shape);
     }
   }
 }
 
-export function drawLines(chart, marks, { x, second, logValue, valueTitle, label }) {
-  const colour = second?.values.length > MOST_LINES && new Scale(second.values, second);
-  const colourOf = (value) =>
-    colour ? shade(colour.share(value)) : LINE_COLOURS[second ? second.values.indexOf(value) : 0];
-  const entry = (value) => {
-    const picture = swatch((pen) => {
-      pen.fillStyle = colourOf(value);
-      pen.fillRect(0, 8.5, 20, 3);
-    });
-    return h("span", {}, picture, h("span", {}, label.symbol(second.name), ` = ${number(value)}`));
-  };
+export function drawLines(chart, marks, view) {
+  const { x, second, logValue, valueTitle } = view;
+  const styles = lineStyles(marks, view);
   const layout = {
-    x: new Scale(x.values, { log: x.log, margin: 0.04 }),
-    y: new Scale(reach(marks), { log: logValue, margin: 0.08 }),
-    colour: colour || null,
-    titles: [valueTitle, label.parameter(x.name), colour && label.parameter(second.name)],
-    legend: second && !colour && second.values.map(entry),
+    x: x.words
+      ? new Scale([-0.5, x.words.length - 0.5], x)
+      : new Scale(x.isMeasured ? reach(marks, "across") : x.values, { log: x.log, margin: 0.05 }),
+    y: new Scale(reach(marks, "found"), { log: logValue, margin: 0.08 }),
+    colour: styles.bar,
+    titles: [valueTitle, x.title, styles.bar && second.title],
+    legend: styles.legend,
   };
   chart.draw(layout, (pen) => {
-    const lines = new Map();
     for (const mark of marks) {
       [mark.left, mark.top] = [chart.left(mark.x), chart.top(mark.found.value)];
-      (lines.get(mark.y) ?? lines.set(mark.y, []).get(mark.y)).push(mark);
     }
-    const places = new Map(x.values.map((value, place) => [value, place]));
-    pen.lineWidth = 1.5;
-    for (const [value, line] of marks.length <= CROWD ? lines : []) {
-      pen.strokeStyle = colourOf(value);
-      drawLine(
-        pen,
-        line.sort((a, b) => a.x - b.x),
-        places,
-        x.onGrid,
-      );
-    }
-    drawMarks(chart, marks, colourOf);
+    drawRanks(pen, marks);
+    if (marks.length <= CROWD) joinMarks(pen, marks, styles);
+    drawMarks(chart, marks, styles);
     chart.targets = marks;
   });
   const level = { lower: 18, upper: 2 };
   return {
-    swatch: (kind) => swatch((pen) => drawMarker(pen, kind, 10, level[kind] ?? 10, INK)),
-    remark: marks.length > 0 && "Bars are one standard error, where larger than the dot.",
+    swatch: (kind) => swatch((pen) => drawMarker(pen, kind, 10, level[kind] ?? 10, colours.ink)),
+    remarks: [
+      styles.remark,
+      marks.length > 0 && "Bars are one standard error, where larger than the dot.",
+    ],
   };
 }

@@ -1,30 +1,37 @@
-// One point: its estimates and warnings, its survival curve and a snapshot.
+// One point: its estimates and warnings, its curves and a snapshot.
 
+import { addressOf } from "./address.js";
 import { catalogue, poll, request } from "./api.js";
+import { curveView } from "./curve.js";
 import { card, fill, h, muted, problemBox, setTitle, table } from "./dom.js";
-import { counted, duration, labels, number, sweepName } from "./format.js";
+import { counted, duration, labels, sweepName } from "./format.js";
+import { setting } from "./rounded.js";
 import { snapshotView } from "./snapshot.js";
 import { estimateText, pointBadge } from "./status.js";
-import { survivalView } from "./survival.js";
 
 export async function showPoint(root, signal, id, indexText) {
   const index = Number(indexText);
   const path = `sweeps/${id}/points/${index}`;
-  const [sweep, known] = await Promise.all([request(`sweeps/${id}`, { signal }), catalogue()]);
-  const label = labels(known, sweep.model);
-  const survival = survivalView(label.model, signal);
+  const brief = request(`sweeps/${id}?brief=true`, { signal });
+  const [sweep, known] = await Promise.all([brief, catalogue()]);
+  const label = labels(known, sweep);
+  const curves = Object.entries(sweep.curves).map(([name, info]) =>
+    curveView(name, info, label.model, signal),
+  );
   const [state, facts] = [h("span"), h("p", { class: "facts" })];
   const [notes, estimates] = [h("div", { class: "stack", id: "warnings" }), h("div")];
+  estimates.id = "estimates";
   const problem = problemBox();
 
   async function refresh() {
     const point = await request(path, { signal });
-    const values = Object.entries({ ...point.coords, ...point.params });
+    const values = Object.entries({ ...point.coords, ...sweep.outline.params, ...point.params });
+    const original = `#/sweeps/${id}/points/${point.same_as}`;
     const cost = `${counted(point.chunks, "chunk")}, ${duration(point.cpu_seconds)} of CPU time`;
     fill(state, pointBadge(point, sweep));
     fill(
       facts,
-      values.map(([name, value]) => h("span", {}, label.symbol(name), ` = ${number(value)}`)),
+      values.map(([name, value]) => h("span", {}, setting(name, value, [point], label))),
       h("span", {}, cost),
     );
     fill(
@@ -32,6 +39,13 @@ export async function showPoint(root, signal, id, indexText) {
       point.error && h("p", { class: "notice error" }, point.error),
       point.state !== "done" &&
         h("p", { class: "notice" }, "This point is unfinished, so its numbers are not results."),
+      point.same_as != null &&
+        h(
+          "p",
+          { class: "notice" },
+          ["This is the same as ", h("a", { href: original }, `point ${point.same_as}`)],
+          ", so it is no further evidence. Its work is counted once.",
+        ),
       point.warnings.map((warning) => h("p", { class: "notice" }, warning)),
     );
     const rows = Object.entries(point.estimates).map(([name, found]) => [
@@ -41,7 +55,10 @@ export async function showPoint(root, signal, id, indexText) {
     ]);
     const headings = ["Observable", "Meaning", "Value ± standard error"];
     fill(estimates, rows.length ? table(headings, rows) : muted("No chunk is in yet."));
-    survival.show(point.chunks ? await request(`${path}/survival`, { signal }) : null);
+    for (const { name, show } of curves) {
+      const route = `${path}/curves/${encodeURIComponent(name)}`;
+      show(point.chunks ? await request(route, { signal }) : null);
+    }
     return point.state !== "done";
   }
 
@@ -49,7 +66,7 @@ export async function showPoint(root, signal, id, indexText) {
   const step = (text, to) =>
     to >= 0 && to < sweep.progress.points &&
     h("a", { class: "button", href: `#/sweeps/${id}/points/${to}` }, text);
-  const back = h("a", { href: `#/sweeps/${id}` }, sweepName(sweep));
+  const back = h("a", { href: addressOf(`#/sweeps/${id}`) }, sweepName(sweep));
   const title = h("div", { class: "row title" }, h("h1", {}, back, ` / point ${index}`), state);
   const steps = h("div", { class: "row" }, step("Previous", index - 1), step("Next", index + 1));
   setTitle(`Point ${index} of ${sweepName(sweep)}`);
@@ -58,13 +75,13 @@ export async function showPoint(root, signal, id, indexText) {
     h("div", {}, h("div", { class: "row spread" }, title, steps), facts),
     problem,
     notes,
+    card(h("h2", {}, "Estimates"), estimates),
     h(
       "div",
       { class: "halves" },
-      card(survival.parts),
+      curves.map(({ parts }) => card(parts)),
       card(snapshotView(path, label.model, signal)),
     ),
-    card(h("h2", {}, "Estimates"), estimates),
   );
   if (goOn) poll(refresh, { signal, problem });
 }

@@ -6,8 +6,10 @@ const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 export class Scale {
   /** A scale that holds `values`, widened at each end by the share `margin`. */
-  constructor(values, { log = false, margin = 0 } = {}) {
+  constructor(values, { log = false, margin = 0, words = null } = {}) {
     this.log = log;
+    /** If given, they stand at 0, 1, 2 and so on. */
+    this.words = words;
     let [low, high] = [Infinity, -Infinity];
     for (const value of values) {
       const place = this.#place(value);
@@ -30,6 +32,7 @@ export class Scale {
 
   /** About `wanted` round values, as {value, text}. */
   ticks(wanted) {
+    if (this.words) return this.words.map((text, value) => ({ value, text }));
     const decades = this.high - this.low;
     const inside = ({ value }) => Math.abs(this.share(value) - 0.5) <= 0.5 + 1e-9;
     if (!this.log) return evenTicks(this.low, this.high, wanted);

@@ -4,19 +4,19 @@ import { request } from "./api.js";
 import { Chart } from "./chart.js";
 import { fill, h } from "./dom.js";
 import { count, counted, symbol, unit } from "./format.js";
-import { INK, ramp } from "./marks.js";
+import { colours, ramp } from "./marks.js";
 import { Scale } from "./scale.js";
 
 // Stepping through the points should not start a run for each.
 const SETTLE_MS = 300;
+const WALL = [140, 140, 140];
 
-function fieldImage(field, scale) {
-  const side = field.length;
+/** `colourOf` gives a cell's red, green, blue and opacity. */
+function cellImage(cells, colourOf) {
+  const side = cells.length;
   const image = new ImageData(side, side);
-  field.forEach((column, x) =>
-    column.forEach((value, y) => {
-      image.data.set([...ramp(scale.share(value)), 255], 4 * ((side - 1 - y) * side + x));
-    }),
+  cells.forEach((column, x) =>
+    column.forEach((value, y) => image.data.set(colourOf(value), 4 * ((side - 1 - y) * side + x))),
   );
   const canvas = new OffscreenCanvas(side, side);
   canvas.getContext("2d").putImageData(image, 0, 0);
@@ -38,7 +38,8 @@ function drawPaths(chart, { paths, box }) {
 
 function drawSearchers(chart, { positions, headings }, radius) {
   const { pen } = chart;
-  pen.strokeStyle = INK;
+  // White with a dark rim shows on any field, and on light or dark paper.
+  pen.strokeStyle = "#22303c";
   pen.fillStyle = "white";
   positions.forEach(([x, y], at) => {
     const [left, top] = [chart.left(x), chart.top(y)];
@@ -52,8 +53,8 @@ function drawSearchers(chart, { positions, headings }, radius) {
 }
 
 function drawSnapshot(chart, snapshot, model) {
-  const { box, field, field_origin: origin } = snapshot;
-  const colour = field && new Scale(field.flat());
+  const { box, field, solid, field_origin: origin } = snapshot;
+  const colour = field && new Scale(field.flatMap((column, x) => column.filter((_, y) => !solid?.[x]?.[y])));
   const start = field ? origin : model?.on_lattice ? -0.5 : 0;
   const side = new Scale([start, start + box]);
   const title = (name) => [symbol(name), unit("length", model)];
@@ -61,8 +62,10 @@ function drawSnapshot(chart, snapshot, model) {
   chart.draw({ x: side, y: side, colour, titles, grid: false }, (pen) => {
     const { left, right, top, bottom } = chart.frame;
     pen.imageSmoothingEnabled = !model?.on_lattice;
-    if (field) pen.drawImage(fieldImage(field, colour), left, top, right - left, bottom - top);
-    pen.strokeStyle = field ? "#ffffff" : "#1d6a96";
+    const cover = (image) => pen.drawImage(image, left, top, right - left, bottom - top);
+    if (field) cover(cellImage(field, (value) => [...ramp(colour.share(value)), 255]));
+    if (solid) cover(cellImage(solid, (isWall) => [...WALL, 255 * isWall]));
+    pen.strokeStyle = field ? "#ffffff" : colours.lines[0];
     pen.globalAlpha = snapshot.paths.length > 20 ? 0.35 : 0.9;
     drawPaths(chart, snapshot);
     pen.globalAlpha = 1;
@@ -85,7 +88,8 @@ export function snapshotView(path, model, signal) {
     }
     const { positions, searchers } = snapshot;
     const share = positions.length < searchers ? `${count(positions.length)} of ` : "";
-    fill(caption, `${share}${counted(searchers, "searcher")} in one run, after its warm-up`);
+    const walls = snapshot.solid ? ". Walls are grey" : "";
+    fill(caption, `${share}${counted(searchers, "searcher")} in one run, after its warm-up${walls}`);
     redraw();
   }
 

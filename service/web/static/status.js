@@ -1,12 +1,39 @@
 // How far a sweep or a point has come, shown the same way in every view.
 
+import { stopText } from "./differences.js";
 import { badge, h } from "./dom.js";
 import { count, counted, estimate } from "./format.js";
+import { setting } from "./rounded.js";
 
 export const hasEnded = (sweep) => ["done", "failed", "cancelled"].includes(sweep.state);
 
-export function progressBar({ progress, state }) {
-  return h("progress", { class: state, value: progress.fraction, "aria-label": "Progress" });
+export function stateText({ state, attended }) {
+  if (attended !== false) return state;
+  return state === "paused" ? "interrupted" : "unattended";
+}
+
+export function sweepBadge(sweep) {
+  const element = badge(stateText(sweep));
+  if (sweep.attended === false) element.title = sweep.waiting_reason;
+  return element;
+}
+
+export function progressBar(sweep) {
+  const attributes = { value: sweep.progress.fraction, "aria-label": "Progress" };
+  return h("progress", { class: stateText(sweep), ...attributes });
+}
+
+/** What all points of a feed's sweep have in common. */
+export function description({ sweep: { model, spec, axes, id }, series }, label) {
+  const [estimates = []] = series.values();
+  const points = estimates.filter(Boolean);
+  const single = axes.filter(({ name, values }) => name in spec.sweep && values.length === 1);
+  const fixed = [...Object.entries(spec.params), ...single.map((a) => [a.name, a.values[0]])].map(
+    ([name, value]) => setting(name, value, points, label),
+  );
+  const seed = !axes.some(({ name }) => name === "seed") && `seed ${spec.seed}`;
+  const parts = [model, ...fixed, stopText(spec.stop), seed, h("code", {}, id)];
+  return parts.filter(Boolean).map((part) => h("span", {}, part));
 }
 
 export function pointsDone({ progress }) {
@@ -16,8 +43,14 @@ export function pointsDone({ progress }) {
 
 /** In a sweep that is not running, a point left half done is not running either. */
 export function pointBadge(point, sweep) {
-  const halted = point.state === "running" && !["running", "queued"].includes(sweep.state);
+  const halted = point.state === "running" && !["running", "queued"].includes(stateText(sweep));
   return halted ? badge("paused", "unfinished") : badge(point.state);
+}
+
+/** In two parts, so that a narrow table can put the error below its value. */
+function inParts(text) {
+  const [value, error] = text.split(/ (?=±)/);
+  return [h("span", {}, value), error && [" ", h("span", { class: "stderr" }, error)]];
 }
 
 export function estimateText(found, state) {
@@ -25,6 +58,7 @@ export function estimateText(found, state) {
   if (found.bound) {
     return h("span", { class: "bound", title: `Only a ${found.bound} bound` }, estimate(found));
   }
-  if (state === "done") return estimate(found);
-  return h("span", { class: "unfinished", title: "Unfinished" }, `(${estimate(found)})`);
+  if (state === "done") return h("span", { class: "estimate" }, inParts(estimate(found)));
+  const attributes = { class: "estimate unfinished", title: "Unfinished" };
+  return h("span", attributes, inParts(`(${estimate(found)})`));
 }

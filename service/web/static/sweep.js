@@ -1,28 +1,18 @@
 // A sweep's page: its progress and controls, the plot and the table.
 
+import { Choices } from "./address.js";
 import { catalogue, request } from "./api.js";
-import { badge, button, card, fill, h, muted, problemBox, setTitle } from "./dom.js";
+import { button, card, field, fill, h, muted, problemBox, setTitle, textInput } from "./dom.js";
 import { explorer } from "./explorer.js";
-import { Feed } from "./feed.js";
-import { counted, duration, labels, number, sweepName } from "./format.js";
-import { plotChoice } from "./plot-choice.js";
+import { Feed, paced } from "./feed.js";
+import { counted, duration, labels, sweepName } from "./format.js";
+import { Optimum } from "./optimum.js";
+import { Source } from "./plot-axes.js";
 import { resultsTable } from "./results-table.js";
-import { hasEnded, pointsDone, progressBar } from "./status.js";
+import { description, hasEnded, pointsDone, progressBar, sweepBadge } from "./status.js";
 import { stopEditor } from "./stop-editor.js";
 
 const DOWNLOADS = { csv: "CSV", json: "JSON", parquet: "Parquet", netcdf: "netCDF" };
-
-function description({ model, spec, id }, label) {
-  const fixed = Object.entries(spec.params).map(([name, value]) => [
-    label.symbol(name),
-    ` = ${number(value)}`,
-  ]);
-  const stop = spec.stop.chunks
-    ? counted(spec.stop.chunks, "chunk")
-    : `to ${number(100 * spec.stop.rel_error, 3)}%`;
-  const parts = [model, ...fixed, stop, `seed ${spec.seed}`, h("code", {}, id)];
-  return parts.map((part) => h("span", {}, part));
-}
 
 function progressText(sweep) {
   const { chunks, cpu_seconds: seconds, eta_seconds: remaining } = sweep.progress;
@@ -34,34 +24,40 @@ function progressText(sweep) {
 
 function controls(feed, problem) {
   const path = `sweeps/${feed.sweep.id}`;
-  const refinement = h("div");
+  const panel = h("div");
 
   async function send(route, options, then = () => feed.reload()) {
     try {
-      await request(route, options);
+      await request(`${route}?brief=true`, options);
       problem.textContent = "";
-      fill(refinement);
+      fill(panel);
       await then();
     } catch (error) {
       problem.textContent = error.message;
     }
   }
 
-  function openRefinement() {
-    const stop = stopEditor(feed.sweep.spec.stop);
-    stop.offer(feed.sweep.spec.measure);
+  /** Show a row of inputs, and send what `changes` reads from them. */
+  function openPanel(row, changes, hint) {
     const onsubmit = (event) => {
       event.preventDefault();
-      send(path, { method: "PATCH", body: { stop: stop.read() } });
+      send(path, { method: "PATCH", body: changes() });
     };
-    const apply = h("button", { class: "primary" }, "Apply");
-    stop.element.append(
-      apply,
-      button("Close", () => fill(refinement)),
-    );
-    const hint = muted("Points go on from the chunks they have.");
-    fill(refinement, h("form", { class: "card", onsubmit }, stop.element, hint));
-    refinement.querySelector("label:not([hidden]) input").select();
+    row.append(h("button", { class: "primary" }, "Apply"), button("Close", () => fill(panel)));
+    fill(panel, h("form", { class: "card", onsubmit }, row, hint && muted(hint)));
+    panel.querySelector("label:not([hidden]) input").select();
+  }
+
+  function refine() {
+    const stop = stopEditor(feed.sweep.spec.stop);
+    stop.offer(feed.sweep.spec.measure);
+    const hint = "Points go on from the chunks they have.";
+    openPanel(stop.element, () => ({ stop: stop.read() }), hint);
+  }
+
+  function rename() {
+    const name = textInput({ value: feed.sweep.name });
+    openPanel(h("div", { class: "row grow" }, field("Name", name)), () => ({ name: name.value }));
   }
 
   function remove() {
@@ -80,26 +76,42 @@ function controls(feed, problem) {
     cancel.hidden = hasEnded(feed.sweep);
     deletion.hidden = !cancel.hidden;
   });
-  const refine = button("Refine", openRefinement);
-  return [h("div", { class: "row" }, pause, resume, cancel, refine, deletion), refinement];
+  const link = (text, href) => h("a", { class: "button", href }, text);
+  const buttons = [
+    [pause, resume, cancel, button("Refine", refine), button("Rename", rename)],
+    link("New from this", `#/new?from=${feed.sweep.id}`),
+    link("Compare", `#/?picked=${feed.sweep.id}`),
+    deletion,
+  ];
+  return [h("div", { class: "row" }, buttons), panel];
 }
 
 export async function showSweep(root, signal, id) {
-  const [sweep, known] = await Promise.all([request(`sweeps/${id}`, { signal }), catalogue()]);
-  const label = labels(known, sweep.model);
-  const choice = plotChoice(sweep);
-  const feed = new Feed(sweep, choice.observable, signal);
+  const choices = new Choices();
+  const [sweep, view, known] = await Promise.all([
+    request(`sweeps/${id}`, { signal }),
+    request(`sweeps/${id}/view`, { signal }),
+    catalogue(),
+  ]);
+  const label = labels(known, sweep);
+  const feed = new Feed(sweep, signal);
   const [problem, trouble, failure] = [problemBox(), problemBox(), problemBox()];
-  const [buttons, refinement] = controls(feed, problem);
-  const state = h("span", { id: "state" });
+  const [buttons, panel] = controls(feed, problem);
+  const [name, state] = [h("h1"), h("span", { id: "state" })];
   const facts = h("p", { class: "facts" });
   const progress = h("div", { class: "progress" });
   const waiting = h("p", { class: "notice" });
 
   feed.on("trouble", (message) => (trouble.textContent = message));
-  feed.on("reload", () => fill(facts, description(feed.sweep, label)));
+  const describe = () => fill(facts, description(feed, label));
+  feed.on("reload", describe);
+  if (Object.keys(sweep.rounded).some((name) => name in sweep.spec.params)) {
+    feed.on("point", paced(describe));
+  }
   feed.on("sweep", () => {
-    fill(state, badge(feed.sweep.state));
+    setTitle(sweepName(feed.sweep));
+    fill(name, sweepName(feed.sweep));
+    fill(state, sweepBadge(feed.sweep));
     fill(progress, progressBar(feed.sweep), muted(progressText(feed.sweep)));
     fill(waiting, feed.sweep.waiting_reason && `Waiting: ${feed.sweep.waiting_reason}`);
     fill(failure, feed.sweep.error);
@@ -107,14 +119,23 @@ export async function showSweep(root, signal, id) {
   const downloads = Object.entries(DOWNLOADS).map(([format, text]) =>
     h("a", { href: `v1/sweeps/${id}/results?format=${format}` }, text),
   );
-  const title = h("div", { class: "row title" }, h("h1", {}, sweepName(sweep)), state);
-  const parts = [
-    h("div", {}, h("div", { class: "row spread" }, title, buttons), facts, progress),
-    [problem, trouble, failure, waiting, refinement],
-    card(explorer(feed, choice, label)),
-    card(resultsTable(feed, choice, h("div", { class: "row" }, muted("Download"), downloads))),
-  ];
-  await feed.reload();
-  setTitle(sweepName(sweep));
-  fill(root, parts);
+  const caption = () => [h("h2", {}, sweepName(feed.sweep)), facts.cloneNode(true)];
+  const source = new Source(feed, view, label.model);
+  const optimum = new Optimum(source, choices, label);
+  const plot = explorer([source], { choices, label, signal, caption, optimum });
+  const table = resultsTable(feed, choices, view.left_out_of_tables, optimum.standing, label);
+  optimum.onchange = () => [plot, table].forEach((part) => part.draw());
+  const spread = (...parts) => h("div", { class: "row spread" }, parts);
+  await plot.update();
+  fill(
+    root,
+    h("div", {}, spread(h("div", { class: "row title" }, name, state), buttons), facts, progress),
+    [problem, trouble, failure, waiting, panel],
+    card(plot.parts),
+    optimum.element,
+    card(
+      spread(h("h2", {}, "Points"), h("div", { class: "row" }, muted("Download all"), downloads)),
+      table.parts,
+    ),
+  );
 }

@@ -66,7 +66,7 @@ def test_a_bad_file_is_refused_before_a_database_exists(command, name, text, mes
         (["--out", "table.parquet"], "chemosweep[pandas]"),
         (["--plot", "plot.jpg"], "plot: must end in"),
         (["--workers", "0"], "--workers"),
-        (["--db", "results.db"], "sqlite:///"),
+        (["--db", "sqlite:results.db"], "sqlite:///"),
         (["--db", "sqlite:///a.db", "--url", "http://"], "has its own"),
     ],
 )
@@ -97,7 +97,8 @@ def test_a_refusal_by_a_running_service_keeps_the_line(remote):
 
 
 def test_run_prints_a_table_and_writes_its_files(remote, client, scan, finished):
-    ran = remote("run", saved(scan), "--out", "out.json", "--plot", "plot.png")
+    files = "--out", "out.json", "--plot", "plot.png"
+    ran = remote("run", saved(scan), *files, "--columns", "l_p,beta,mfpt")
     rows = [line.split() for line in ran.stdout.splitlines() if " ± " in line]
     written = json.loads(Path("out.json").read_text())
     assert len(rows) == len(written["points"]) == 6
@@ -105,7 +106,7 @@ def test_run_prints_a_table_and_writes_its_files(remote, client, scan, finished)
     for row, point, stored in zip(rows, written["points"], client.results(finished), strict=True):
         mfpt = stored.estimates["mfpt"]
         assert point["estimates"]["mfpt"]["value"] == mfpt.value
-        assert float(row[3]) == pytest.approx(mfpt.value, abs=0.06 * mfpt.stderr)
+        assert float(row[2]) == pytest.approx(mfpt.value, abs=0.06 * mfpt.stderr)
     assert Image.open("plot.png").format == "PNG"
     assert "Wrote" in ran.stderr
     assert "Wrote" not in ran.stdout

@@ -1,4 +1,6 @@
+import gc
 import sys
+import weakref
 from pathlib import Path
 
 import freud
@@ -8,8 +10,10 @@ import pytest
 from PIL import Image, ImageSequence
 
 import simcore
-from chemosweep.plots.snapshot import draw_snapshot
+from chemosweep.cli import snapshot
+from chemosweep.gsd_file import write_gsd
 from chemosweep.plots.style import new_figure
+from simcore.display.snapshots import draw_snapshot
 
 
 @pytest.mark.parametrize("model", ["lattice", "snake", "obstacles", "abp", "yukawa"])
@@ -93,6 +97,7 @@ def test_a_trajectory_reads_back_in_gsd_and_freud(command, model):
         (["lattice", "--point", "1"], "from 0 to 0"),
         (["lattice", "--frames", "3"], ".gif or .gsd"),
         (["lattice", "--trail", "nan"], "trail: must be"),
+        (["lattice", "N=1000", "--trail", "1e6"], "trail: can be at most 100,000"),
         (["lattice", "--out", "a.gsd"], "chemosweep[gsd]"),
     ],
 )
@@ -100,3 +105,86 @@ def test_bad_input_is_refused(command, arguments, message, monkeypatch):
     monkeypatch.setitem(sys.modules, "gsd", None)
     assert message in command("snapshot", *arguments, status=2).stderr
     assert list(Path().iterdir()) == []
+
+
+def unwrapped(path):
+    with gsd.hoomd.open(path) as trajectory:
+        boxed = ((freud.Box.from_box(f.configuration.box), f.particles) for f in trajectory)
+        return np.array([box.unwrap(each.position, each.image)[:, :2] for box, each in boxed])
+
+
+@pytest.mark.parametrize(("model", "interval"), [("lattice", 50), ("yukawa", 8)])
+def test_image_flags_count_every_lap_between_frames(command, model, interval):
+    arguments = ["L=7", "N=3", "l_p=9", "--frames", 5, "--interval", interval]
+    command("snapshot", model, *arguments, "--out", "a.gsd")
+    # The same run, in frames so close that no step can be mistaken.
+    count, step = (4 * interval, 1) if model == "lattice" else (32 * interval, 1 / 8)
+    given = {"L": 7, "N": 3, "l_p": 9}
+    close = simcore.snapshots(model, given, count=count + 1, interval=step, trail=0)
+    paths = np.unwrap([state.positions for state in close], period=7, axis=0)[:: count // 4]
+    assert np.abs(np.diff(paths, axis=0)).max() > 7
+    np.testing.assert_allclose(unwrapped("a.gsd") + 3.5, paths, atol=1e-4)
+
+
+def test_image_flags_of_a_model_that_counts_no_laps(tmp_path):
+    def write(xs):
+        rest = {"time": 0, "box": 10, "headings": np.zeros(1), "paths": np.zeros((1, 1, 2))}
+        states = (simcore.Snapshot(positions=np.array([[x % 10, 5.0]]), **rest) for x in xs)
+        write_gsd(tmp_path / "a.gsd", states, on_lattice=False, params={})
+        return unwrapped(tmp_path / "a.gsd")[:, 0, 0] + 5
+
+    xs = [8, 10 - 1e-9, 12, 10, 8, 6, 4, 2, 0, -2]
+    np.testing.assert_allclose(write(xs), xs, atol=1e-5)
+    with pytest.warns(UserWarning, match="image flags may be wrong"):
+        write([0, 4])
+
+
+def test_a_trail_that_is_asked_for_is_not_cut_to_the_warm_up(command):
+    given = {"L": 8, "N": 2, "warmup": 20}
+    for trail in (20, 60, 5000):
+        assert len(simcore.snapshot("lattice", given, trail=trail).paths) == trail + 1
+    # Whoever only shortens the warm-up gets the state after just that.
+    early = simcore.snapshot("lattice", given)
+    assert (
+        early.positions.tolist() == simcore.snapshot("lattice", given, trail=0).positions.tolist()
+    )
+    said = command("snapshot", "lattice", "L=8", "warmup=20", "--trail", 99).stderr
+    assert "warm-up of 20 is lengthened" in said
+
+
+@pytest.mark.parametrize("out", ["a.gif", "a.gsd"])
+def test_frames_are_let_go_as_they_are_written(command, monkeypatch, out):
+    alive, most, film = weakref.WeakSet(), [], snapshot.film
+
+    def watched(*arguments, **options):
+        for state in film(*arguments, **options):
+            alive.add(state)
+            drawn = sum(type(each) is Image.Image for each in gc.get_objects())
+            most.append(max(len(alive), drawn - drawn_before))
+            yield state
+
+    drawn_before = sum(type(each) is Image.Image for each in gc.get_objects())
+    monkeypatch.setattr(snapshot, "film", watched)
+    monkeypatch.setattr(snapshot, "DEFAULT_FRAMES", 2)
+    command("snapshot", "lattice", "L=8", "--frames", 8, "--out", out)
+    assert len(most) >= 8
+    assert max(most) <= 4
+
+
+def test_solid_sites_are_drawn_where_they_are():
+    solid, at = np.zeros((4, 4), bool), np.array([[0.0, 0.0]])
+    solid[1, 3] = True
+    state = simcore.Snapshot(
+        time=0,
+        box=4,
+        positions=at,
+        headings=np.zeros(1),
+        paths=at[None],
+        solid=solid,
+        on_lattice=True,
+    )
+    figure = state.plot()
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[::-1]
+    places = figure.axes[0].transData.transform([(1, 3), (3, 1)]).astype(int)
+    assert [pixels[row, column, 0] < 200 for column, row in places] == [True, False]

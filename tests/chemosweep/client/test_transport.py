@@ -109,6 +109,7 @@ def test_pages_are_joined_and_never_headed_by_a_later_state(server, client):
     results = client.results(SWEEP)
     assert [point.index for point in results] == [0, 1]
     assert "after=0" in server.requests[1].path
+    assert ["brief=true" in each.path.lower() for each in server.requests] == [False, True]
     assert results.sweep.state == "running"
 
 
@@ -122,11 +123,24 @@ def test_an_ambiguous_prefix_names_the_candidates(server, client):
         client.delete("ab")
 
 
-@pytest.mark.parametrize("text", ["", "..", "a/b", "a?b"])
-def test_an_id_cannot_name_another_route(server, client, text):
-    with pytest.raises(InputError, match="must be a sweep's id"):
+@pytest.mark.parametrize("text", ["..", "a/b", "a?b"])
+def test_a_name_cannot_name_another_route(server, client, text):
+    server.script = [(200, {"sweeps": [sweep_reply(id="ab12")], "next": None})]
+    with pytest.raises(InputError, match="no sweep has the name"):
         client.delete(text)
-    assert server.requests == []
+    assert len(server.requests) == 1
+
+
+def test_a_name_that_starts_another_sweeps_id_wins_except_for_a_deletion(server, client):
+    listed = [sweep_reply(id="cd56", name="ab"), sweep_reply(id="ab12")]
+    search = [(404, {"detail": "no", "field": None}), (200, {"sweeps": listed, "next": None})]
+    server.script = [*search, (200, listed[0]), *search]
+    client.sweep("ab")
+    assert server.requests[-1].path == "/v1/sweeps/cd56"
+    with pytest.raises(InputError, match=r"any of cd56, ab12$"):
+        client.delete("ab")
+    with pytest.raises(InputError, match="must be a sweep's id"):
+        client.delete("")
 
 
 @pytest.mark.parametrize("reply", [(200, "<html>"), (404, "<html>"), (200, {"other": "api"})])

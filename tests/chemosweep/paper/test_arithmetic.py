@@ -4,14 +4,15 @@ import pytest
 from chemosweep.paper import arithmetic
 from chemosweep.paper.arithmetic import UNKNOWN, difference, exact, excess, ratio
 from simcore import Estimate
+from simcore.sweeps.replies import Location
 
 X = [1.0, 2.0, 5.0, 9.0]
 TERMS = [Estimate(12.0, 0.05), Estimate(10.0, 0.02), Estimate(10.5, 0.04), Estimate(14.0, 0.1)]
 
 
-def vertex(values):
-    curvature, slope, _ = np.polyfit(np.log(X[:3]), values[:3], 2)
-    return np.exp(-slope / (2 * curvature))
+def between(low, high, *, open_at=""):
+    ends = {"reaches_low_end": "low" in open_at, "reaches_high_end": "high" in open_at}
+    return Location(value=np.e, low=np.exp(low), high=np.exp(high), **ends)
 
 
 @pytest.mark.parametrize(
@@ -22,9 +23,8 @@ def vertex(values):
         (lambda y: excess(y[1], y[2]), lambda y: y[1] / y[2] - 1),
         (arithmetic.mean, lambda y: y.mean(axis=0)),
         (lambda y: arithmetic.exponent(X, y), lambda y: np.polyfit(np.log(X), np.log(y), 1)[0]),
-        (lambda y: arithmetic.place_of_minimum(X, y), vertex),
     ],
-    ids=["difference", "ratio", "excess", "mean", "exponent", "minimum"],
+    ids=["difference", "ratio", "excess", "mean", "exponent"],
 )
 def test_errors_match_the_scatter_of_random_draws(propagated, plain):
     values, errors = np.array([[each.value, each.stderr] for each in TERMS]).T
@@ -53,9 +53,17 @@ def test_a_bound_keeps_or_changes_its_side():
         arithmetic.mean([]),
         arithmetic.exponent([2], [exact(1)]),
         arithmetic.exponent([1, 2], [exact(1), exact(-1)]),
-        arithmetic.place_of_minimum(X, list(map(exact, X))),
-        arithmetic.place_of_minimum(X, [Estimate(12.0, 0.1, "lower"), *TERMS[1:]]),
+        arithmetic.log_place(None),
+        arithmetic.log_place(between(0, 2, open_at="low and high")),
     ],
 )
 def test_what_the_data_do_not_fix_is_unknown(estimate):
     assert estimate == UNKNOWN
+
+
+@pytest.mark.parametrize(
+    ("open_at", "stderr", "bound"), [("", 2, None), ("low", 2, "upper"), ("high", 0.5, "lower")]
+)
+def test_a_place_is_bounded_only_where_its_interval_ends_within_the_range(open_at, stderr, bound):
+    place = arithmetic.log_place(between(0, 5, open_at=open_at))
+    assert (place.value, place.stderr, place.bound) == (1, pytest.approx(stderr), bound)

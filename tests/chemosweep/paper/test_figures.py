@@ -4,19 +4,22 @@ import io
 import numpy as np
 import pytest
 
+from chemosweep.paper.band_runs import band_snapshot
 from chemosweep.paper.figures import FIGURES
 from chemosweep.paper.figures.sheet import Sheet
+from chemosweep.paper.table import SweepTable
 from chemosweep.plots.style import paper_style
-from simcore import Estimate
+from simcore import Estimate, Snapshot
+from simcore.sweeps.replies import Location
 from tests.support.paper import as_the_paper_says, made_up_tables
 
 PANELS = {
     1: "a,b",
     2: "a,a inset,b,b inset",
     3: "a,b,c,d",
-    4: "a,b,c,d",
+    4: "a,b,c,d,e",
     5: "a",
-    6: "a,a inset",
+    6: "a,a inset,b",
     7: "a,b",
     8: "a,b,c,d,e",
     9: "a,b",
@@ -45,6 +48,7 @@ def data(sheet):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("number", FIGURES)
+@pytest.mark.slow
 def test_a_figure_has_all_its_panels_with_data_and_labels(number, tables):
     sheet = drawn(number, tables)
     assert {row["panel"] for row in data(sheet) if row["y"]} == set(PANELS[number].split(","))
@@ -54,6 +58,19 @@ def test_a_figure_has_all_its_panels_with_data_and_labels(number, tables):
         assert sheet.panels[1].axes.get_title() == "disk, $L$ = 30 (paper: 100)"
 
 
+def test_the_band_that_is_shown_is_judged_by_its_own_state(tables, monkeypatch):
+    across, level = np.arange(100.0), np.full(100, 7.0)
+    # A flock that spans nothing, walkers that pass each other in a line, and one band.
+    kinds = [(level, 0 * level), (across, np.pi * (across % 2)), (across, 0 * level)]
+    states = [
+        Snapshot(time=0, box=100, positions=np.c_[level, y], headings=headings, paths=None)
+        for y, headings in kinds
+    ]
+    offered = iter(states)
+    monkeypatch.setattr(SweepTable, "snapshot", lambda table, row: next(offered))
+    assert band_snapshot(tables["band"])[1] is states[2]
+
+
 def test_the_table_holds_the_sweeps_own_numbers(tables):
     rows = [row for row in data(drawn(3, tables)) if row["panel"] == "d"]
     written = [(float(row["x"]), float(row["y"]), float(row["y_stderr"])) for row in rows]
@@ -61,6 +78,18 @@ def test_the_table_holds_the_sweeps_own_numbers(tables):
     assert written == [
         (row.at("beta"), row["speedup"].value, row["speedup"].stderr) for row in scan
     ]
+
+
+def test_an_optimum_is_recorded_with_its_interval_whose_open_end_is_marked():
+    sheet = Sheet("a", 2, 2)
+    (panel,) = sheet.panels
+    place = Location(value=5, low=2, high=9, reaches_low_end=False, reaches_high_end=True)
+    panel.place("best", 0.1, place)
+    panel.place("none found", 0.2, None)
+    written = [(row["series"], row["x"], row["y"]) for row in data(sheet)]
+    assert written == [("best", "0.1", "5"), *(("best, interval", "0.1", y) for y in "29")]
+    [head] = [line for line in panel.axes.lines if line.get_marker() in "<>v^"]
+    assert (head.get_marker(), head.get_xydata().tolist()) == ("^", [[0.1, 9]])
 
 
 def test_a_bound_is_recorded_but_not_drawn_as_a_result():

@@ -5,6 +5,7 @@ import xml.etree.ElementTree as ElementTree
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 
 from chemosweep import InputError
@@ -107,7 +108,9 @@ def test_an_axis_is_held_at_a_value_as_people_type_it():
         ({"y": "mftp"}, "did you mean 'mfpt'"),
         ({"x": "D_c"}, "allowed: beta, l_p, N"),
         ({"at": {"l_p": 3.5}}, "the nearest is 4"),
-        ({"kind": "heatmap"}, "exactly two axes"),
+        ({"kind": "heatmap", "at": {"N": 1, "l_p": 2}}, "needs two swept axes"),
+        ({"kind": "heatmap", "ax": Figure().subplots()}, "room for one heat map, not 2"),
+        ({"ax": Figure()}, "must be one matplotlib Axes"),
         ({"path": "plot.jpg"}, r"\.png, \.svg, \.pdf"),
     ],
 )

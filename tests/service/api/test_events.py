@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from service.api import events
+from service.api import event_routes
 from tests.support.rig import bowl
 from tests.support.service import (
     InlinePool,
@@ -22,7 +22,7 @@ def history(rig, sweep, **options):
 
 @pytest.mark.parametrize("points_per_read", [2, 5, 500])
 def test_a_stream_resumes_after_any_event(rig, monkeypatch, points_per_read):
-    monkeypatch.setattr(events, "POINTS_PER_READ", points_per_read)
+    monkeypatch.setattr(event_routes, "POINTS_PER_READ", points_per_read)
     sweep = rig.run(SPEC)
     *changes, end = whole = history(rig, sweep)
     assert [json.loads(event["data"]) for event in changes] == rig.points(sweep)

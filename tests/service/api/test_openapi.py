@@ -1,5 +1,6 @@
 """Schemathesis finds no server error and no reply outside the schema."""
 
+import pytest
 import schemathesis
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -41,6 +42,15 @@ def fuzz(operation, mode, service, sweep):
     check()
 
 
+# PostgreSQL refuses more values than SQLite does, so it is the one to try every time.
+@pytest.mark.parametrize(
+    "url",
+    [
+        pytest.param("sqlite", marks=pytest.mark.soak),
+        pytest.param("postgresql", marks=pytest.mark.postgres),
+    ],
+    indirect=True,
+)
 def test_every_operation_keeps_to_the_schema(url, tmp_path, bowl_model):
     with running_service(tmp_path, db=url) as service, http_client(service) as client:
         schema = schemathesis.openapi.from_dict(client.get("/openapi.json").json())

@@ -8,9 +8,9 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import simcore
-from service.spec import Limits
+from simcore.sweeps.spec import Limits
 from tests.support.rig import Rig, assert_as_simulated, bowl
-from tests.support.service import InlinePool
+from tests.support.service import InlinePool, compute
 from workers.jobs import Failed
 
 JSON = {"Content-Type": "application/json"}
@@ -30,7 +30,7 @@ def test_a_body_may_be_json_yaml_or_toml(lite, content_type, body):
     assert reply.status_code == 201
     sweep = lite.api.get(reply.headers["Location"]).json()
     assert sweep == reply.json()
-    assert sweep["axes"] == [{"name": "x", "values": [0.001, 2], "log": sweep["axes"][0]["log"]}]
+    assert [(axis["name"], axis["values"]) for axis in sweep["axes"]] == [("x", [0.001, 2])]
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_every_form_of_the_results_agrees(rig):
     sweep = rig.run(bowl(sweep={"x": [0, 1, 2]}))
     points = rig.points(sweep)
     values = [point["estimates"]["mfpt"]["value"] for point in points]
-    assert rig.get(sweep, "/results", format="json", limit=1)["points"] == points
+    assert rig.get(sweep, "/results", format="json", limit=1, curves="none")["points"] == points
     assert rig.get(sweep, "/points/2") == points[2]
     assert rig.get(sweep, "/series")["value"] == values
     download = rig.api.get(f"/v1/sweeps/{sweep}/results?format=csv")
@@ -156,7 +156,8 @@ def test_each_action_from_each_state(
 @pytest.mark.parametrize("action", ["pause", "cancel"])
 def test_a_stopped_sweep_stands_still_and_resumes_where_it_was(rig, action):
     spec = bowl(sweep={"x": [0, 1]}, stop={"chunks": 16})
-    pool = InlinePool()
+    computed = []
+    pool = InlinePool(run=lambda job: computed.append(job) or compute(job))
     sweep, scheduler = rig.submit(spec), rig.scheduler(pool)
     rig.turn(scheduler, 5)
     stopped = rig.act(sweep, action).json()
@@ -166,7 +167,7 @@ def test_a_stopped_sweep_stands_still_and_resumes_where_it_was(rig, action):
     assert rig.get(sweep) == stopped
     rig.act(sweep, "resume")
     assert_as_simulated(rig.finish(scheduler, sweep), spec)
-    assert len(pool.submitted) == 32
+    assert len(computed) == 32
 
 
 @pytest.mark.parametrize(
@@ -196,7 +197,7 @@ def test_cluster_health_and_metrics_follow_the_scheduler(rig):
     assert rig.api.get("/healthz").json() == {"status": "ok", "scheduler": False}
     assert rig.api.get("/v1/cluster").json()["scheduler"] is None
     pool = InlinePool(slots=3)
-    compute, pool.run = pool.run, lambda job: Failed(job, "lost", "")
+    pool.run = lambda job: Failed(job, "lost", "")
     sweep = rig.submit(bowl(sweep={"tag": list(range(9))}, stop={"chunks": 64}))
     scheduler = rig.scheduler(pool)
     rig.turn(scheduler, 2)

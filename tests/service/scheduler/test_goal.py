@@ -80,7 +80,7 @@ def test_refining_replays_the_rounds(lite, undisturbed):
 
 def test_resuming_after_the_best_point_failed_replays_the_rounds(lite, undisturbed):
     def run(job):
-        return compute(job) if job.point.params["x"] else Failed(job, "raised", "")
+        return compute(job) if job.series.params["x"] else Failed(job, "raised", "")
 
     sweep = lite.run(AIMED, InlinePool(slots=8, run=run))
     assert lite.state(sweep) == "failed"

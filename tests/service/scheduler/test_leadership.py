@@ -9,7 +9,7 @@ import pytest
 from service.errors import Unavailable
 from service.scheduler.leadership import LeaseLost
 from service.store import schedulers
-from service.store.schedulers import Report
+from service.store.schedulers import PoolReport
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool
 
@@ -63,7 +63,7 @@ def test_of_many_contenders_one_wins(rig):
 
     def contend(leadership):
         start.wait()
-        leadership.beat(None, Report())
+        leadership.beat(None, PoolReport())
 
     threads = [threading.Thread(target=contend, args=[each]) for each in contenders]
     for thread in threads:

@@ -19,7 +19,7 @@ SPEC = bowl(sweep={"x": [0, 1, 2]}, stop={"chunks": 8})
 
 def failing(kind, *, index):
     def run(job):
-        strikes = job.point.params["x"] == 1 and job.index == index
+        strikes = job.series.params["x"] == 1 and job.index == index
         return Failed(job, kind, "bad\0luck") if strikes else compute(job)
 
     return run
@@ -41,7 +41,7 @@ def test_a_bad_chunk_fails_only_its_point_and_resume_retries_only_that(rig, kind
     pool.run, pool.submitted = compute, []
     assert rig.act(sweep, "resume").json()["error"] is None
     assert_as_simulated(rig.finish(scheduler, sweep), SPEC)
-    assert [(job.point.params["x"], job.index) for job in pool.submitted] == [(1, 5)]
+    assert [(job.series.params["x"], job.index) for job in pool.submitted] == [(1, 5)]
 
 
 def test_lost_workers_do_not_use_up_a_chunks_attempts(lite):
@@ -61,8 +61,8 @@ def test_a_chunk_run_ahead_fails_its_point_only_if_it_is_needed(lite, needed, st
         if job.index >= 16 and sum(each.index == 60 for each in pool.submitted) < 3:
             return None
         excess = 60 * (job.index % 2) if needed or job.index < 16 else 30
-        point = replace(job.point, params=job.point.params | {"noise": 0, "x": excess**0.5})
-        return replace(compute(replace(job, point=point)), job=job)
+        series = replace(job.series, params=job.series.params | {"noise": 0, "x": excess**0.5})
+        return replace(compute(replace(job, series=series)), job=job)
 
     pool = InlinePool(slots=200, run=run)
     (point,) = lite.points(lite.run(bowl(stop={"rel_error": 0.025}), pool))
@@ -72,7 +72,7 @@ def test_a_chunk_run_ahead_fails_its_point_only_if_it_is_needed(lite, needed, st
 
 def test_an_unreadable_tally_fails_its_point(lite):
     def run(job):
-        return replace(compute(job), tally="{}") if job.point.params["x"] else compute(job)
+        return replace(compute(job), tally="{}") if job.series.params["x"] else compute(job)
 
     points = lite.points(lite.run(bowl(sweep={"x": [0, 1]}), InlinePool(run=run)))
     assert [point["state"] for point in points] == ["done", "failed"]

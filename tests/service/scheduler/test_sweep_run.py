@@ -54,7 +54,7 @@ def test_order_restarts_and_pauses_change_nothing(rig, small_window, seed):
 @pytest.mark.parametrize("stop", [{"rel_error": 0.008}, {"rel_error": 0.05}, {"chunks": 3}])
 def test_a_refined_sweep_equals_a_fresh_one(rig, stop):
     sweep = rig.run(PRECISE)
-    stored = set(map(tuple, rig.sql("SELECT point_key, chunk_index FROM chunks")))
+    stored = set(map(tuple, rig.sql("SELECT series_key, chunk_index FROM chunks")))
     before = rig.points(sweep)
     assert rig.patch(sweep, stop=stop).json()["state"] == "queued"
     meanwhile = rig.points(sweep)
@@ -88,7 +88,7 @@ def test_an_overlapping_sweep_computes_only_what_is_missing(lite):
     lite.run(bowl(sweep={"x": [1, 2]}))
     pool = InlinePool()
     lite.run(bowl(sweep={"x": [2, 3]}, stop={"chunks": 5}), pool)
-    computed = sorted((job.point.params["x"], job.index) for job in pool.submitted)
+    computed = sorted((job.series.params["x"], job.index) for job in pool.submitted)
     assert computed == [(2, 4), *((3, index) for index in range(5))]
 
 
@@ -139,7 +139,7 @@ def test_chunks_that_vanish_under_a_running_sweep_are_computed_again(lite):
 def test_a_real_model_gives_the_numbers_of_simulate(rig):
     spec = {
         "model": "lattice",
-        "params": {"L": 8, "density": 0.05},
+        "params": {"L": 8, "density": 3 / 64},
         "sweep": {"beta": [0, 5]},
         "stop": {"chunks": 4},
     }

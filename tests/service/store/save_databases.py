@@ -12,6 +12,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from sqlalchemy import make_url
+
 from service.store.schema import REVISIONS
 from tests.support.postgres import postgres_server
 from tests.support.rig import Rig, bowl
@@ -40,7 +42,7 @@ def fill(url):
     """Leave sweeps in three states, and give their points as the API shows them."""
 
     def run(job):
-        if job.point.params.get("y") == 2 and job.index == 2:
+        if job.series.params.get("y") == 2 and job.index == 2:
             return Failed(job, "raised", "ArithmeticError: as planned")
         return replace(compute(job), cpu_seconds=0.25)
 
@@ -50,6 +52,18 @@ def fill(url):
         rig.turn_until(scheduler, lambda: rig.points(paused)[0]["chunks"] == 10)
         rig.act(paused, "pause").raise_for_status()
         return {rig.get(sweep)["name"]: rig.points(sweep) for sweep in [*sweeps, paused]}
+
+
+def restore(folder, url, request):
+    """Fill the empty database at `url` from a saved one."""
+    backend, name = make_url(url).get_backend_name(), make_url(url).database
+    script = (folder / f"{backend}.sql").read_text("utf-8")
+    if backend == "sqlite":
+        with closing(sqlite3.connect(name)) as connection:
+            connection.executescript(script)
+    else:
+        with request.getfixturevalue("postgres").connect(name) as connection:
+            connection.execute(script)
 
 
 def main():

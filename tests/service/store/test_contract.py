@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from service.store import chunks, life_cycle
-from simcore.chunks import Point
+from service.store import life_cycle, runs
+from simcore.sampling.points import Point
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import Bowl, InlinePool, compute
 from workers.jobs import Job
@@ -18,16 +18,17 @@ SQL_PAGE = Path(__file__).parents[3] / "docs" / "sql.md"
 
 
 def test_a_chunk_is_stored_once_with_its_provenance(rig):
-    point = Point.of(Bowl(), {})
-    first, later, third = (compute(Job(point, index, 1)) for index in (0, 0, 2))
+    [series] = Point.of(Bowl(), {}).series("full")
+    first, later, third = (compute(Job(series, index, 1)) for index in (0, 0, 2))
     for batch in ([replace(first, cpu_seconds=0.1 + 0.2), third], [replace(later, host="late")]):
         with rig.database.write() as connection:
-            chunks.save(connection, batch)
+            runs.save(connection, batch)
     stored = rig.sql("SELECT host, software, cpu_seconds FROM chunks WHERE chunk_index = 0")
     assert stored == [("here", '{"chemosweep":"test"}', 0.1 + 0.2)]
     with rig.database.read() as connection:
-        assert chunks.stored_indices(connection, [point.key]) == {point.key: {0, 2}}
-        assert chunks.first(connection, [point.key], 3) == {point.key: [(first.tally, 0.1 + 0.2)]}
+        assert set(runs.seconds_by_number(connection, [series.key])[series.key]) == {0, 2}
+        found = runs.first(connection, {series.key: 2})
+    assert found == {(series.key, 0): (first.tally, 0.1 + 0.2, "", stored[0].software)}
 
 
 def test_the_view_holds_what_the_route_gives(rig):
@@ -47,33 +48,41 @@ def test_the_view_holds_what_the_route_gives(rig):
 
 
 def test_the_documented_queries_give_the_routes_numbers(rig):
-    spec = {"model": "lattice", "params": {"L": 8}, "sweep": {"beta": [5, 0, 2]}}
+    spec = {"model": "lattice", "params": {"L": 8, "density": 0.02}, "sweep": {"beta": [5, 0, 2]}}
     sweep = rig.run(spec | {"name": "coupling scan", "stop": {"chunks": 4}})
     other = "PostgreSQL" if rig.database.is_sqlite else "SQLite"
     blocks = re.findall(r"```sql\n(.*?)```", SQL_PAGE.read_text("utf-8"), re.DOTALL)
     queries = [re.sub("--.*", "", block) for block in blocks if f"-- {other}" not in block]
-    curve, wide, lowest, hosts = map(rig.sql, queries)
+    curve, parallel, wide, lowest, hosts = map(rig.sql, queries)
     points = rig.points(sweep)
     mfpt = sorted(
         (point["params"]["beta"], *point["estimates"]["mfpt"].values()) for point in points
     )
     assert curve == mfpt
+    assert {row.typed for row in parallel} == {0.02}
+    assert sorted((row.value, row.density) for row in parallel) == sorted(
+        (
+            point["estimates"]["mfpt"]["value"],
+            pytest.approx(point["params"]["N"] / point["params"]["L"] ** 2),
+        )
+        for point in points
+    )
     assert [(row.mfpt, row.xi) for row in wide] == [
         (point["estimates"]["mfpt"]["value"], point["estimates"]["xi"]["value"]) for point in points
     ]
     assert [row.value for row in lowest] == sorted(row[1] for row in mfpt)
-    assert [(row.host, row.chunks) for row in hosts] == [("here", 12)]
+    assert [(row.host, row.runs) for row in hosts] == [("here", 12)]
 
 
 def test_delete_removes_all_but_the_chunks_that_others_use(rig, monkeypatch):
-    monkeypatch.setattr(life_cycle, "POINTS_PER_PURGE", 2)
+    monkeypatch.setattr(life_cycle, "ROWS_PER_PURGE", 2)
     doomed, kept = rig.run(bowl(sweep={"x": [0, 1, 2, 3, 4]})), rig.run(bowl(sweep={"x": [3]}))
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 204
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 404
     assert [rig.count(table) for table in ("sweeps", "points", "chunks")] == [1, 1, 4]
     assert rig.sql("SELECT DISTINCT sweep_id FROM estimates") == [(kept,)]
     rig.api.delete(f"/v1/sweeps/{kept}")
-    assert [rig.count(table) for table in ("specs", "estimates", "chunks")] == [0, 0, 0]
+    assert [rig.count(table) for table in ("specs", "estimates", "chunks", "series")] == [0] * 4
 
 
 def test_an_interrupted_deletion_is_invisible_and_is_finished_by_the_next(rig):

@@ -3,17 +3,17 @@ import traceback
 import pytest
 from sqlalchemy import text
 
-from service.errors import ServiceError
+from service.errors import ServiceProblem
 from service.settings import Settings
 from service.store.schema import open_database
 from simcore import InputError
-from tests.support.postgres import free_port
+from tests.support.ports import free_port
 
 SECRET = "hunter2hunter2"
 
 
 def refusal(url):
-    with pytest.raises((InputError, ServiceError)) as caught:
+    with pytest.raises((InputError, ServiceProblem)) as caught:
         open_database(Settings(db=url))
     error = caught.value
     assert SECRET not in "".join(traceback.format_exception(error.with_traceback(None)))
@@ -23,8 +23,11 @@ def refusal(url):
 @pytest.mark.parametrize(
     ("url", "complaint"),
     [
-        (f"{SECRET} is no URL", "must be a URL such as"),
-        (f"postgresql://user:{SECRET}/database", "must be a URL such as"),
+        (f"host=here password={SECRET}", "must be a file's path"),
+        (f"postgresql:/user:{SECRET}@host/database", "must be a file's path"),
+        (f"user:{SECRET}@host/database", "must be a file's path"),
+        ("sqlite:results.db", "must be a file's path"),
+        (f"postgresql://user:{SECRET}/database", "must be a file's path"),
         (f"postgresql://user:x1y2z3@{SECRET}@127.0.0.1/database", "%40"),
         (f"mysql://user:{SECRET}@127.0.0.1/database", "got the scheme 'mysql'"),
         ("sqlite://", "must name a file"),

@@ -1,15 +1,12 @@
 """A database saved by each schema revision is upgraded, read and worked on."""
 
 import json
-import sqlite3
-from contextlib import closing
 
 import pytest
-from sqlalchemy import make_url
 
 from service.store.schema import REVISIONS
-from simcore.registry import get_model
-from tests.service.store.save_databases import FAILED, FINISHED, PAUSED, SAVED
+from simcore.models.registry import get_model
+from tests.service.store.save_databases import FAILED, FINISHED, PAUSED, SAVED, restore
 from tests.support.rig import Rig, assert_as_simulated, assert_tables_match
 from tests.support.service import InlinePool
 
@@ -20,14 +17,7 @@ def values(points):
 
 @pytest.mark.parametrize("revision", REVISIONS)
 def test_a_saved_database_is_opened_and_used(url, revision, bowl_model, request, monkeypatch):
-    backend, name = make_url(url).get_backend_name(), make_url(url).database
-    script = (SAVED / revision / f"{backend}.sql").read_text("utf-8")
-    if backend == "sqlite":
-        with closing(sqlite3.connect(name)) as connection:
-            connection.executescript(script)
-    else:
-        with request.getfixturevalue("postgres").connect(name) as connection:
-            connection.execute(script)
+    restore(SAVED / revision, url, request)
     expected = json.loads((SAVED / revision / "points.json").read_text("utf-8"))
     with Rig(url) as rig:
         assert_tables_match(rig.database)
@@ -35,6 +25,9 @@ def test_a_saved_database_is_opened_and_used(url, revision, bowl_model, request,
         for label, sweep in sweeps.items():
             assert values(rig.points(sweep)) == pytest.approx(values(expected[label]), rel=1e-14)
         assert set(sweeps) == {"finished", "paused", "failed"}
+        assert {point["params"]["update"] for point in rig.points(sweeps["finished"])} == {
+            "parallel"
+        }
         assert rig.get(sweeps["finished"], "/points/1/survival")["survival"][0] > 0.9
 
         # The old tallies still give the old numbers, whatever has become of the kernel.

@@ -8,7 +8,7 @@ import pytest
 from alembic.script import ScriptDirectory
 from sqlalchemy import inspect, text
 
-from service.errors import ServiceError
+from service.errors import ServiceProblem
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
@@ -64,7 +64,7 @@ def test_a_newer_or_foreign_database_is_refused_untouched(url, tmp_path, table, 
         connection.execute(text(f"CREATE TABLE {table} (version_num text)"))
         connection.execute(text(f"INSERT INTO {table} VALUES ('9999')"))
     files = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with pytest.raises(ServiceError, match=complaint):
+    with pytest.raises(ServiceProblem, match=complaint):
         schema.open_database(Settings(db=url))
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == files
     with closing(Database(Settings(db=url))) as database, database.read() as connection:

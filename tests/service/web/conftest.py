@@ -3,8 +3,9 @@ from playwright.sync_api import expect
 
 from tests.support.browser import chromium
 from tests.support.service import InlinePool, bowl_installed, compute, http_client, running_service
+from tests.support.sites import wait_until
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 60_000
 
 
 class Site:
@@ -22,20 +23,33 @@ class Site:
         assert reply.status_code == 201, reply.text
         return reply.json()["id"]
 
+    def finish(self, sweep):
+        wait_until(lambda: self.get(sweep)["state"] == "done")
+
     def get(self, path):
         return self.api.get(f"/v1/sweeps/{path}").raise_for_status().json()
 
 
-@pytest.fixture
-def site(tmp_path):
+@pytest.fixture(scope="module")
+def shared_site(tmp_path_factory):
     site = Site()
     with (
         bowl_installed(),
-        running_service(tmp_path, pool=site.pool) as service,
+        running_service(tmp_path_factory.mktemp("site"), pool=site.pool) as service,
         http_client(service) as site.api,
     ):
         site.url, site.token = service.url, service.token
         yield site
+
+
+@pytest.fixture
+def site(shared_site):
+    """Each test finds the service without sweeps."""
+    yield shared_site
+    for sweep in shared_site.api.get("/v1/sweeps?limit=1000").json()["sweeps"]:
+        shared_site.api.delete(f"/v1/sweeps/{sweep['id']}").raise_for_status()
+    wait_until(lambda: not shared_site.pool.queue)
+    shared_site.holds = lambda job: False
 
 
 # Playwright runs an event loop in this thread while it lives, which other modules must not meet.

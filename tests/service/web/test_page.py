@@ -1,41 +1,15 @@
 """The page in Chromium, against the real service."""
 
-import base64
-import io
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib.image import imread
 from playwright.sync_api import expect
 
+from tests.support.gaits import GAITS, gaits, gaits_installed
+from tests.support.page import BOUND, FIT, LINE, WALL, WHITE, dots, hover, key, pixels, press, where
 from tests.support.service import wait_until
-
-LINE, FIT, BOUND, WHITE = (29, 106, 150), (224, 142, 11), (214, 38, 30), (255, 255, 255)
-
-
-def pixels(page, chart=0):
-    url = page.locator(".stage canvas").nth(chart).evaluate("canvas => canvas.toDataURL()")
-    return np.round(255 * imread(io.BytesIO(base64.b64decode(url.partition(",")[2]))))
-
-
-def where(page, colour, chart=0):
-    """The rows and columns of a chart's pixels that have this colour."""
-    return np.nonzero((pixels(page, chart) == (*colour, 255)).all(axis=2))
-
-
-def key(page, kind):
-    return page.locator(f"#key [data-kind={kind}]")
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def hover(page, x, y):
-    page.locator(".stage canvas").hover(position={"x": float(x), "y": float(y)})
-    return page.locator(".tooltip")
 
 
 def test_signing_in_leads_to_the_address_that_was_asked_for(stranger, site):
@@ -81,7 +55,10 @@ def test_the_form_previews_refuses_and_submits(page, site):
     expect(page.locator("h1")).to_have_text("010")
     [sweep] = site.api.get("/v1/sweeps").json()["sweeps"]
     assert [axis["values"] for axis in sweep["axes"]] == [[1, 10, 100], [4 / 3, 4]]
-    assert (sweep["spec"]["params"], "speedup" in sweep["observables"]) == ({"L": 12}, True)
+    assert (sweep["spec"]["params"], "speedup" in sweep["observables"]) == (
+        {"L": 12, "update": "sequential"},
+        True,
+    )
 
 
 def test_the_form_sets_a_goal_and_an_absolute_error(page, site):
@@ -95,6 +72,7 @@ def test_the_form_sets_a_goal_and_an_absolute_error(page, site):
         page.locator(f".measures [value={name}]").check()
         page.get_by_label(f"Error of {name}").fill("0.02")
     page.get_by_label("Goal", exact=True).select_option("maximize")
+    page.get_by_label("Goal's observable").select_option("shared_sites")
     page.get_by_label("Goal's observable").select_option("speedup")
     page.get_by_label("for each N").check()
     page.locator(".measures [value=order]").uncheck()
@@ -112,14 +90,17 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
     page.goto(f"/#/sweeps/{sweep}")
     expect(key(page, "unfinished")).to_contain_text("3 unfinished")
     expect(page.locator("#results .unfinished").first).to_have_text(re.compile(r"^\(.* ± .*\)$"))
-    for action, state in [("Pause", "paused"), ("Resume", "queued"), ("Cancel", "cancelled")]:
+    expect(page.locator(".progress")).to_contain_text("12 chunks")
+    # A resumed sweep is queued only until the scheduler's next turn.
+    states = {"Pause": "paused", "Resume": "queued|running", "Cancel": "cancelled"}
+    for action, state in states.items():
         press(page, action)
-        expect(page.locator("#state")).to_have_text(state)
-        assert site.get(sweep)["state"] == state
-    expect(page.locator("#results .badge").first).to_have_text("unfinished")
+        expect(page.locator("#state")).to_have_text(re.compile(state))
+        assert re.fullmatch(state, site.get(sweep)["state"])
+    expect(page.locator("#results [data-label=state]").first).to_have_text("unfinished")
 
     press(page, "Resume")
-    site.holds = lambda job: job.index >= 4 and job.point.params["x"] == 10
+    site.holds = lambda job: job.index >= 4 and job.series.params["x"] == 10
     expect(page.locator("#state")).to_have_text("running")
     expect(key(page, "result")).to_have_text("2 finished")
     site.holds = lambda job: False
@@ -152,29 +133,26 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
 def test_points_stand_where_their_values_put_them(page, site):
     rule = {"log": [1, 100], "num": 3}
     sweep = site.submit(params={"noise": 0}, sweep={"x": rule}, stop={"chunks": 2})
+    site.finish(sweep)
     page.goto(f"/#/sweeps/{sweep}")
     expect(key(page, "result")).to_have_text("3 finished")
 
     def middle_point():
         """Where the second dot is, as shares of the way from the first to the third."""
-        ink = (pixels(page) == (*LINE, 255)).all(axis=2)
-        # Only a dot is thick enough to fill five pixels by five.
-        solid = np.lib.stride_tricks.sliding_window_view(ink, (5, 5)).all(axis=(2, 3))
-        rows, columns = np.nonzero(solid.T)[::-1]
-        dots = np.split(np.c_[columns, rows], np.nonzero(np.diff(columns) > 3)[0] + 1)
-        first, second, third = (dot.mean(axis=0) for dot in dots)
+        first, second, third = dots(page, LINE)
         return list((second - first) / (third - first))
 
-    assert middle_point() == pytest.approx([0.5, 99 / 9999], abs=0.006)
+    # The values span two decades, so both scales start logarithmic.
+    expected = [0.5, np.log(200 / 101) / np.log(10100 / 101)]
+    assert middle_point() == pytest.approx(expected, abs=0.006)
     page.get_by_label("log x").uncheck()
-    page.get_by_label("log mfpt").check()
-    expected = [9 / 99, np.log(200 / 101) / np.log(10100 / 101)]
-    assert wait_until(lambda: middle_point() == pytest.approx(expected, abs=0.006))
+    page.get_by_label("log mfpt").uncheck()
+    assert wait_until(lambda: middle_point() == pytest.approx([9 / 99, 99 / 9999], abs=0.006))
 
 
 def test_error_bars_reach_one_standard_error(page, site):
     sweep = site.submit(sweep={"x": [0, 2]}, stop={"chunks": 3})
-    page.goto(f"/#/sweeps/{sweep}")
+    page.goto(f"/#/sweeps/{sweep}?best=none")
     expect(key(page, "result")).to_have_text("2 finished")
     found = [point["estimates"]["mfpt"] for point in site.get(f"{sweep}/results")["points"]]
     rows, columns = np.nonzero(np.abs(pixels(page)[..., :3] - LINE).max(axis=2) < 45)
@@ -188,9 +166,9 @@ def test_error_bars_reach_one_standard_error(page, site):
 
 
 def test_bounds_and_unfinished_points_do_not_look_like_results(page, site):
-    site.holds = lambda job: job.index >= 2 and job.point.params["x"] == 9
+    site.holds = lambda job: job.index >= 2 and job.series.params["x"] == 9
     axes = {"censored": [0, 0.4], "x": [3, 6, 9], "tag": [1, 2]}
-    page.goto(f"/#/sweeps/{site.submit(sweep=axes, stop={'chunks': 4})}")
+    page.goto(f"/#/sweeps/{site.submit(sweep=axes, stop={'chunks': 4})}?at.tag=1&best=none")
     expect(key(page, "result")).to_have_text("2 finished")
     expect(key(page, "lower")).to_contain_text("3 lower bound")
     expect(key(page, "unfinished")).to_contain_text("1 unfinished")
@@ -211,7 +189,7 @@ def test_bounds_and_unfinished_points_do_not_look_like_results(page, site):
 
     page.get_by_label("Observable").select_option("l_p_eff")
     expect(page.locator(".axis-title.right")).to_contain_text("Effective persistence length")
-    page.get_by_label("At tag").select_option("2")
+    page.get_by_label("At tag").select_option(label="2")
     expect(key(page, "lower")).to_be_hidden()
     page.locator(".stage canvas").click(position={"x": width / 2, "y": 0.25 * height})
     expect(page.locator("h1")).to_contain_text("point 9")
@@ -230,6 +208,19 @@ def test_a_name_is_never_markup(page, site):
     expect(page.locator("main img, main b")).to_have_count(0)
 
 
+def test_a_point_shows_every_curve_that_it_measures(page, site):
+    measure = ["msd", "pair_correlation"]
+    sweep = site.submit(model="lattice", params={"L": 9}, measure=measure, stop={"chunks": 8})
+    page.goto(f"/#/sweeps/{sweep}/points/0")
+    expect(page.locator("h1 + span")).to_have_text("done")
+    expect(page.locator("#msd-key")).to_have_text("measured ± standard error")
+    expect(page.locator("#pair_correlation-key")).to_have_text("It is undefined here.")
+    expect(page.get_by_role("img", name="(sites²); tlag (steps)")).to_be_visible()
+    # A random walk's msd is the diagonal.
+    rows, columns = where(page, LINE, 1)
+    assert np.corrcoef(rows, columns)[0, 1] < -0.99
+
+
 def test_a_point_shows_its_survival_curve_and_a_snapshot(page, site):
     params = {"L": 16, "N": 3, "beta": 5}
     sweep = site.submit(model="lattice", params=params, stop={"chunks": 4})
@@ -243,6 +234,14 @@ def test_a_point_shows_its_survival_curve_and_a_snapshot(page, site):
     assert np.median(distances) < 10
     expect(page.locator("#snapshot-key")).to_contain_text("3 searchers in one run")
     assert len(np.unique(pixels(page, 1)[100:300, 100:300].reshape(-1, 4), axis=0)) > 50
+
+    walled = site.get(f"{sweep}/points/0/snapshot") | {"solid": [[False] * 16] * 15 + [[True] * 16]}
+    page.route("**/snapshot", lambda route: route.fulfill(json=walled))
+    page.reload()
+    expect(page.locator("#snapshot-key")).to_contain_text("Walls are grey")
+    rows, columns = where(page, WALL, 1)
+    assert np.ptp(rows) == pytest.approx(16 * np.ptp(np.percentile(columns, [1, 99])), rel=0.2)
+    assert np.median(columns) > 0.7 * pixels(page, 1).shape[1]
 
 
 def test_a_hundred_thousand_points_stay_a_small_page(page, site):
@@ -301,3 +300,66 @@ def test_values_are_rounded_to_their_errors(page):
         return pairs.map(([value, stderr]) => estimate({ value, stderr }));
     }"""
     assert page.evaluate(script, list(map(list, cases))) == list(cases.values())
+
+
+def test_the_form_offers_words_and_submits_the_suggested_one(page, site):
+    site.holds = lambda job: True
+    page.goto("/#/new")
+    expect(page.get_by_label("update value")).to_have_value("sequential")
+    page.get_by_label("L value", exact=True).fill("10")
+    page.get_by_label("density form").select_option("list")
+    page.get_by_label("density values").fill("0.004, 0.01")
+    expect(page.locator(".preview")).to_contain_text("density = 0.004 ran as 0.01 (N = 1)")
+    expect(page.locator(".preview th").last).to_have_text("same as")
+    press(page, "Submit")
+    expect(page.locator("#results")).to_be_visible()
+    [sweep] = site.api.get("/v1/sweeps").json()["sweeps"]
+    assert sweep["spec"]["params"] == {"L": 10, "update": "sequential"}
+
+
+def test_words_are_swept_plotted_and_shown_as_text(page, site):
+    with gaits_installed():
+        page.goto("/#/new")
+        page.get_by_label("Model").select_option("gaits")
+        page.get_by_label("gait form").select_option("list")
+        page.get_by_role("checkbox", name="walk").uncheck()
+        page.get_by_label("x form").select_option("list")
+        page.get_by_label("x values").fill("0, 3")
+        expect(page.locator(".preview")).to_contain_text("18 points")
+        press(page, "Submit")
+        expect(key(page, "result")).to_contain_text("18")
+        legend = page.locator(".legend > span")
+        expect(legend).to_have_text([f"gait = {gait}" for gait in GAITS[1:]])
+        page.get_by_label("Drawn as").select_option("heat map")
+        expect(page.locator(".legend")).to_be_hidden()
+        page.get_by_label("Against").select_option("gait")
+        expect(page.locator(".axis-title.bottom")).to_have_text("gait")
+        expect(hover(page, 90, 30)).to_contain_text("gait = no")
+        page.get_by_role("link", name="Point 4", exact=True).click()
+        expect(page.locator(".facts")).to_contain_text("gait = <b>")
+
+
+def test_the_page_shows_the_density_that_ran_and_marks_repeats(page, site):
+    with gaits_installed():
+        fixed = site.submit(**gaits(params={"density": 0.012}, sweep={"L": [10, 12, 14, 16]}))
+        page.goto(f"/#/sweeps/{fixed}")
+        expect(page.locator(".facts")).to_contain_text("0.01 to 0.01389 (N = 1 to 3; typed 0.012)")
+
+        swept = site.submit(**gaits(sweep={"density": [0.001, 0.004, 0.014, 0.03]}))
+        page.goto(f"/#/sweeps/{swept}")
+        expect(key(page, "repeated")).to_have_text("2 the same as another point")
+        expect(key(page, "result")).to_contain_text("2")
+        expect(page.locator(".axis-title.bottom")).to_have_text("φ that ran (N = 1 to 3)")
+        row = page.locator("#results tbody tr").nth(1)
+        expect(row.locator("td")).to_contain_text(["1", "0.004", "0.01", "1", "same as 0"])
+        row.get_by_role("link", name="Point 1").click()
+        expect(page.locator("#warnings")).to_contain_text("This is the same as point 0")
+        expect(page.locator(".facts")).to_contain_text("φ = 0.01 (N = 1; typed 0.004)")
+
+
+def test_a_row_that_leaves_a_word_out_is_drawn_at_the_default(page, site):
+    with gaits_installed():
+        sweep = site.submit(**gaits(points=[{"gait": "no"}, {}], sweep={"x": [0, 1, 2]}))
+        page.goto(f"/#/sweeps/{sweep}")
+        expect(key(page, "result")).to_contain_text("6")
+        expect(page.locator(".legend > span")).to_have_text(["gait = no", "gait = walk"])

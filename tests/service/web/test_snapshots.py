@@ -1,8 +1,10 @@
 import asyncio
 import json
+import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import psutil
@@ -10,7 +12,7 @@ import pytest
 import schemathesis
 
 import simcore
-from service.web import snapshot_child, snapshots
+from service.api import snapshot_child, snapshot_routes
 
 PARAMS = {"L": 12, "N": 3, "beta": 5}
 
@@ -31,8 +33,8 @@ def child(monkeypatch, tmp_path):
     """Puts other code in the child's place."""
 
     def use(code):
-        monkeypatch.setattr(snapshots, "_CHILD", tmp_path / "child.py")
-        snapshots._CHILD.write_text(code)
+        monkeypatch.setattr(snapshot_routes, "_CHILD", tmp_path / "child.py")
+        snapshot_routes._CHILD.write_text(code)
 
     return use
 
@@ -46,7 +48,7 @@ def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
     answer = ask(seed=4).raise_for_status()
     schema = schemathesis.openapi.from_dict(site.api.get("/openapi.json").json())
     schema["/v1/sweeps/{sweep_id}/points/{index}/snapshot"]["GET"].validate_response(answer)
-    reply = snapshots.SnapshotReply.model_validate_json(answer.content)
+    reply = snapshot_routes.SnapshotReply.model_validate_json(answer.content)
     direct = simcore.snapshot("lattice", PARAMS, seed=4)
     np.testing.assert_array_equal(reply.positions, direct.positions)
     np.testing.assert_array_equal(reply.field, direct.field)
@@ -55,7 +57,8 @@ def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
 
 def test_the_api_never_loads_compiled_code():
     code = (
-        "import sys, service.api.app, service.spec as spec, simcore.registry as registry\n"
+        "import sys, service.api.app\n"
+        "import simcore.sweeps.spec as spec, simcore.models.registry as registry\n"
         "for name in registry.all_models():\n"
         "    spec.preview(spec.parse_spec({'model': name}, spec.Limits()))\n"
         "print({'numba', 'pandas', 'xarray', 'pyarrow'} & set(sys.modules))"
@@ -72,6 +75,8 @@ def test_a_huge_state_is_thinned():
     )
     reply = snapshot_child.thinned(state)
     assert len(json.dumps(reply)) < 2_000_000
+    walled = snapshot_child.thinned(replace(state, solid=np.indices(field.shape)[0] == 9))
+    assert np.argwhere(walled["solid"]).tolist() == [[2, y] for y in range(256)]
     assert (reply["searchers"], len(reply["positions"])) == (5000, 2000)
     assert [path[-1] for path in reply["paths"]] == reply["positions"][:200]
     np.testing.assert_allclose(reply["field"], field.reshape(256, 4, 256, 4).mean(axis=(1, 3)))
@@ -87,7 +92,7 @@ def test_a_failure_is_reported_with_its_cause(ask, child):
 
 def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
     child("import signal; signal.pause()")
-    monkeypatch.setattr(snapshots, "TIME_LIMIT_SECONDS", 1.0)
+    monkeypatch.setattr(snapshot_routes, "TIME_LIMIT_SECONDS", 1.0)
     before = psutil.Process().children()
     assert "no snapshot within 1 s" in ask().json()["detail"]
     assert psutil.Process().children() == before
@@ -103,7 +108,7 @@ def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
         log.append("end")
         return str(point.seed).encode()
 
-    monkeypatch.setattr(snapshots, "_run_child", run)
+    monkeypatch.setattr(snapshot_routes, "_run_child", run)
     seeds = [1, 2, 3, 1, 2, 3]
     with ThreadPoolExecutor(6) as threads:
         assert list(threads.map(lambda seed: ask(seed=seed).json(), seeds)) == seeds
@@ -111,16 +116,11 @@ def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
 
 
 def test_the_child_ends_when_the_service_has_gone():
-    code = (
-        "from service.web.snapshot_child import _end_with_the_service\n"
-        "_end_with_the_service(); print(flush=True)\n"
-        "while True: pass"
-    )
-    pipe = subprocess.PIPE
-    with subprocess.Popen([sys.executable, "-c", code], stdin=pipe, stdout=pipe) as process:
+    endless = {"model": "lattice", "params": {**PARAMS, "warmup": 1e9}, "seed": 0}
+    command = [sys.executable, "-P", snapshot_routes._CHILD, json.dumps(endless)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
         try:
-            assert process.stdout.readline() == b"\n"
             process.stdin.close()
-            assert process.wait(60) < 0
+            assert process.wait(60) == -signal.SIGIO
         finally:
             process.kill()

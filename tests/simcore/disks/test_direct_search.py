@@ -80,9 +80,18 @@ def direct_mfpt(params, count):
     ("model", "given", "coupling", "count"),
     [
         ("yukawa", {"L": 14, "N": 4, "l_p": 3, "epsilon": 100, "screening": 2}, "epsilon", 5000),
-        ("abp", {"L": 10, "N": 2, "l_p": 3, "beta": -150, "D_c": 2, "alpha_c": 1}, "beta", 2500),
+        pytest.param(
+            *(
+                "abp",
+                {"L": 10, "N": 2, "l_p": 3, "beta": -150, "D_c": 2, "alpha_c": 1},
+                "beta",
+                2500,
+            ),
+            marks=pytest.mark.soak,
+        ),
     ],
 )
+@pytest.mark.slow
 def test_mfpt_agrees_with_direct_searches(model, given, coupling, count):
     result = simcore.simulate(model, given, stop={"rel_error": 0.005})
     ours = result.estimates["mfpt"]

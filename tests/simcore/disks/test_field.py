@@ -2,16 +2,15 @@ import numpy as np
 import pytest
 
 from simcore import theory
-from simcore.disks import ABP
-from simcore.disks.field import sense
-from simcore.disks.field_setup import concentration, diffusion_taps
-from simcore.disks.neighbours import pairs_within
-from tests.support.disks import field_along, fourier_solution, on_square_grid
+from simcore.models.disks import ABP
+from simcore.models.disks.field_setup import concentration, diffusion_taps
+from tests.support.disks import field_along, fourier_solution, on_square_grid, sense
 
 
 def gradients_at(field, sensors):
     gradients = np.empty_like(sensors)
-    sense(field, sensors, pairs_within(sensors, field.box, field.box), gradients)
+    all_pairs = np.argwhere(np.tri(len(sensors), k=-1)).astype(np.uint32, order="C")
+    sense(field, sensors, all_pairs, gradients)
     return gradients
 
 

@@ -9,8 +9,9 @@ import pytest
 
 import simcore
 from simcore import InputError, Request
-from simcore.chunks import PROCESS_BYTES, Point, chunk_cost, run_chunk
-from simcore.disks import ABP, YUKAWA
+from simcore.models.disks import ABP, YUKAWA
+from simcore.sampling.points import Point
+from simcore.sampling.series import PROCESS_BYTES
 from simcore.time_grid import NODES
 
 REFERENCE = json.loads((Path(__file__).parents[2] / "reference" / "values.json").read_text())
@@ -26,6 +27,7 @@ def agrees(estimate, value, stderr=0.0, *, slack=0.0):
     [case for case in REFERENCE if case["model"] in ("abp", "yukawa")],
     ids=lambda case: str(case["params"]),
 )
+@pytest.mark.slow
 def test_reference_values(case):
     stop = {"rel_error": 0.003}
     result = simcore.simulate(case["model"], case["params"], measure=case["estimates"], stop=stop)
@@ -43,6 +45,7 @@ def test_a_free_disk_forgets_its_heading_exponentially():
 
 
 @pytest.mark.parametrize("l_p", [0.3, 40])
+@pytest.mark.slow
 def test_disks_that_do_not_interact_give_the_exact_values(l_p):
     given = {"L": 24, "N": 9, "l_p": l_p, "stiffness": 0}
     result = simcore.simulate("yukawa", given, measure=EXTRAS, stop={"chunks": 32})
@@ -130,7 +133,7 @@ def test_any_mix_of_extreme_values_resolves_to_a_fixed_point_with_a_finite_cost(
             continue
         point = Point.of(model, given, EXTRAS)
         assert model.resolve(point.params) == point.params
-        assert np.isfinite(chunk_cost(point)).all()
+        assert np.isfinite(point.chunk_cost(0)).all()
         accepted += 1
     assert accepted > 300
 
@@ -148,18 +151,19 @@ def test_an_ageing_field_is_pointed_out():
 
 def test_memory_forecast_covers_the_arrays():
     point = Point.of(ABP, {"L": 60, "N": 200, "beta": 1, "probe_spacing": 0.06, "warmup": 0})
-    run_chunk(Point.of(ABP, {"L": 10, "beta": 1}), 0)
+    Point.of(ABP, {"L": 10, "beta": 1}).run_chunk(0)
     tracemalloc.start()
-    run_chunk(point, 0)
+    point.run_chunk(0)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert peak < chunk_cost(point).memory_bytes - PROCESS_BYTES < 2 * peak
+    assert peak < point.chunk_cost(0).memory_bytes - PROCESS_BYTES < 2 * peak
 
 
 def test_checking_parameters_loads_no_compiler():
     code = (
-        "import sys; from simcore.disks import ABP, YUKAWA; from simcore import chunks, theory\n"
-        "for model in ABP, YUKAWA: chunks.chunk_cost(chunks.Point.of(model, {'N': 9}))\n"
+        "import sys; from simcore.models.disks import ABP, YUKAWA\n"
+        "from simcore import theory; from simcore.sampling import points\n"
+        "for model in ABP, YUKAWA: points.Point.of(model, {'N': 9}).chunk_cost(0)\n"
         "sys.exit(bool({'numba', 'scipy'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -1,3 +1,5 @@
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,19 +7,18 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import k1
 
-from simcore.disks import YUKAWA
-from simcore.disks.forces import repel, tabulate_repulsion
-from simcore.disks.neighbours import pairs_within
-from simcore.disks.probes import sweep_probes
 from simcore.kernels.first_passage import close_record, open_record
+from simcore.models.disks import YUKAWA
+from simcore.models.disks.forces import tabulate_repulsion
+from simcore.models.disks.neighbours import list_pairs
+from simcore.models.disks.probes import sweep_probes
+from tests.support.disks import repel
 
 
-class NoNoise:
-    """A generator whose disks start at random and then never turn."""
-
-    def __init__(self):
-        rng = np.random.default_rng(0)
-        self.uniform, self.random, self.standard_normal = rng.uniform, rng.random, np.zeros
+def pairs_within(positions, box, reach):
+    count = len(positions)
+    work, pairs = np.empty((2, count + 1), np.uint32), np.empty((count**2, 2), np.uint32)
+    return pairs[: list_pairs(positions, box, reach, work, pairs)]
 
 
 def offsets(positions, box):
@@ -33,10 +34,11 @@ def yukawa_forces(positions, box, epsilon, screening):
 
 def run_without_noise(given, duration, positions=None, headings=None):
     params = YUKAWA.resolve(given)
-    swarm = YUKAWA.swarm(params, NoNoise())
+    swarm = YUKAWA.swarm(params, np.random.default_rng(0))
     if positions is not None:
-        swarm.disks.positions[:], swarm.disks.headings[:] = positions, headings
-    swarm.skip(round(duration / params["time_step"]), 50)
+        swarm.disks.positions[:], swarm.disks.headings[: len(headings)] = positions, headings
+    with patch("simcore.models.disks.swarm._draw_normals", lambda _, numbers: numbers.fill(0)):
+        swarm.skip(round(duration / params["time_step"]), 50)
     return swarm.disks.positions
 
 
@@ -44,8 +46,7 @@ def run_without_noise(given, duration, positions=None, headings=None):
 def test_each_close_pair_is_listed_once(count, reach, spread, seed):
     rng = np.random.default_rng(seed)
     positions = rng.uniform(-50, 50, (count, 2)) * spread + 100 * rng.integers(-3, 3, (count, 2))
-    first, partners = pairs_within(positions, 100.0, reach)
-    listed = [(i, int(j)) for i in range(count) for j in partners[first[i] : first[i + 1]]]
+    listed = [(max(pair), min(pair)) for pair in pairs_within(positions, 100.0, reach).tolist()]
     close = np.linalg.norm(offsets(positions, 100), axis=2) < reach
     assert sorted(listed) == [tuple(pair) for pair in np.argwhere(np.tril(close, -1))]
 
@@ -53,7 +54,7 @@ def test_each_close_pair_is_listed_once(count, reach, spread, seed):
 @pytest.mark.parametrize("screening", [0.5, 5, 500])
 def test_repulsion_is_the_gradient_of_the_bessel_potential(screening):
     positions = np.random.default_rng(0).uniform(0, 20, (60, 2))
-    forces = np.empty_like(positions)
+    forces = np.zeros_like(positions)
     repulsion = tabulate_repulsion(20.0, screening, 10.0)
     repel(positions, 20.0, pairs_within(positions, 20.0, 12.0), repulsion, forces)
     expected = yukawa_forces(positions, 20, 20, screening)
@@ -91,6 +92,48 @@ def test_a_crowd_of_stiff_disks_never_overlaps_deeply():
     positions = run_without_noise({"L": 20, "density": 0.7, "stiffness": 2000}, 5)
     distance = np.linalg.norm(offsets(positions, 20), axis=2) + 2 * np.eye(len(positions))
     assert 1.9 < distance.min() < 2
+
+
+@pytest.mark.parametrize("count", [1, 7, 8, 9, 300])
+def test_headings_take_the_generators_numbers_in_order_whatever_the_blocks(count):
+    params = YUKAWA.resolve({"N": count, "stiffness": 0})
+    swarm = YUKAWA.swarm(params, np.random.default_rng(count))
+    runs = [(3, 16), (700, 16), (9000 // count, 5000), (40, 1)]
+    directions = [part.directions.copy() for run in runs for part in swarm.run(*run)]
+    directions = np.concatenate(directions) @ [1, 1j]
+
+    rng = np.random.default_rng(count)
+    starts, first_headings = rng.uniform(0, 100, (count, 2)), 2 * np.pi * rng.random(count)
+    turns = np.sqrt(2 * params["time_step"]) * rng.standard_normal(directions.shape)
+    expected = np.exp(1j * (first_headings + turns.cumsum(axis=0) - turns))
+    np.testing.assert_allclose(directions, expected, atol=2e-8)
+    moved = 5 * params["time_step"] * expected.sum(axis=0)
+    np.testing.assert_allclose((swarm.disks.positions - starts) @ [1, 1j], moved, atol=1e-5)
+
+
+def test_lists_grow_when_disks_gather_in_the_middle_of_a_block():
+    angles = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    ring = 100 - 90 * np.column_stack([np.cos(angles), np.sin(angles)])
+    given = {"L": 400, "N": 40, "epsilon": 1, "screening": 1}
+    # They meet in a ring of radius 12.7. Disks that missed each other would be at its centre.
+    apart = offsets(run_without_noise(given, 16.5, ring, angles), 400)
+    assert (np.linalg.norm(apart, axis=2) + 2 * np.eye(40)).min() > 1.2
+
+
+@pytest.mark.parametrize("per_side", [1, 3, 5, 23])
+def test_probes_are_last_covered_when_a_finely_divided_path_says(per_side):
+    rng = np.random.default_rng(per_side)
+    path = rng.uniform(-30, 30, (3, 2)) + rng.normal(0, 0.7, (150, 3, 2)).cumsum(axis=0)
+    record = open_record(per_side**2, 1000)
+    sweep_probes(record, path, 0, 10.0, per_side)
+
+    times = np.arange(0, 149, 0.02)
+    fine = [np.interp(times, np.arange(150), line) for line in path.reshape(150, -1).T]
+    probes = np.arange(per_side) * 10 / per_side
+    squares = ((np.array(fine)[..., None] - probes + 5) % 10 - 5) ** 2
+    covered = (squares[::2, :, :, None] + squares[1::2, :, None] < 1).any(axis=0)
+    last_covered = (times[:, None, None] * covered).max(axis=0).ravel()
+    np.testing.assert_allclose(record.free_since, last_covered, atol=0.021)
 
 
 def test_a_straight_path_covers_its_probes_for_the_exact_chords():

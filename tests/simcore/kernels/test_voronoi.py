@@ -59,6 +59,27 @@ def test_few_shared_and_collinear_points(points, areas):
     np.testing.assert_allclose(cell_areas(np.array(points, float), 10.0), areas)
 
 
+@pytest.mark.parametrize("gap", [1e-16, 1e-14, 1e-13, 1e-12, 1e-10, 1e-7])
+def test_points_that_almost_coincide_divide_one_cell(gap):
+    rng = np.random.default_rng(0)
+    points = rng.random((200, 2))
+    twins = points + gap * rng.standard_normal(points.shape)
+    halves = cell_areas(np.concatenate([points, twins]), 1.0).reshape(2, -1)
+    np.testing.assert_allclose(halves.sum(axis=0), cell_areas(points, 1.0), rtol=1e-4)
+
+
+@settings(derandomize=True, deadline=None, max_examples=300)
+@given(
+    st.integers(1, 400), st.integers(3, 40), st.integers(1, 40), st.sampled_from([1, 0.1, 1 / 3])
+)
+def test_cells_of_crowded_or_banded_lattices_fill_the_box(count, side, band, spacing):
+    sites = np.random.default_rng(count).integers(0, (side, min(band, side)), (count, 2))
+    areas = cell_areas(sites * float(spacing), float(side * spacing)) / spacing**2
+    _, site_of, sharing = np.unique(sites, axis=0, return_inverse=True, return_counts=True)
+    assert areas.sum() == pytest.approx(side**2, rel=1e-10)
+    assert (areas * sharing[site_of] > 1 - 1e-9).all()
+
+
 @pytest.mark.parametrize("spacing", [1.0, 0.1])
 def test_regular_grid_and_diagonal_have_equal_cells(spacing):
     diagonal = np.repeat(np.arange(30.0), 2).reshape(-1, 2)

@@ -4,21 +4,21 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.special import softmax
 
 import simcore
-from simcore.lattice.chemotaxis import field_walk
-from simcore.lattice.plan import (
-    TOLERANCE,
-    Chemistry,
-    Grid,
-    History,
+from simcore.models.lattice.accuracy import TOLERANCE, Chemistry
+from simcore.models.lattice.chemotaxis import field_walk
+from simcore.models.lattice.plan import (
+    GridPlan,
+    HistoryPlan,
     NoField,
     cheapest_field,
     cheapest_plan,
     grid_plans,
     history_plans,
 )
-from tests.support.lattice import ExactField, worst_weight_error
+from tests.support.lattice import ExactField, neighbour_table, worst_weight_error
 
 CASES = {
     "wide field": Chemistry(100, 120, 100.0, 2.5, 0.1),
@@ -47,20 +47,73 @@ def start(chemistry, plan, l_p=4 / 3):
     return field_walk(chemistry, plan, l_p, np.random.default_rng(0))
 
 
+both_updates = pytest.mark.parametrize("in_turn", [False, True], ids=["parallel", "sequential"])
+
+
+@both_updates
 @pytest.mark.parametrize("plans", [grid_plans, history_plans])
 @pytest.mark.parametrize("chemistry", CASES.values(), ids=CASES)
-def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans):
+def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, in_turn):
+    if in_turn and chemistry.walkers == 1:
+        chemistry = chemistry._replace(walkers=2)
+    chemistry = chemistry._replace(in_turn=in_turn)
     plan = min(plans(chemistry), key=lambda plan: plan.cost)
     steps = 3000 if chemistry.decay < 0.01 else 600
     assert worst_weight_error(start(chemistry, plan), chemistry, steps=steps) < TOLERANCE
 
 
-def test_every_stride_and_every_number_of_modes_is_accurate():
-    chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01)
+@both_updates
+def test_every_stride_and_every_number_of_modes_is_accurate(in_turn):
+    chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01, in_turn)
     plans = [*grid_plans(chemistry), *history_plans(chemistry)]
     assert len(plans) >= 10
     for plan in plans:
         assert worst_weight_error(start(chemistry, plan), chemistry, steps=1500) < TOLERANCE, plan
+
+
+@pytest.mark.parametrize("diffusion", [0, 0.1, 30])
+def test_tiles_and_bands_fit_every_side(diffusion):
+    for side in range(3, 42):
+        chemistry = Chemistry(side, 9, 20.0, diffusion, 0.2)
+        walk = start(chemistry, next(grid_plans(chemistry)))
+        assert worst_weight_error(walk, chemistry, steps=40, stride=10) < TOLERANCE, side
+
+
+@pytest.mark.parametrize("beta", [1.0, -0.15])
+@pytest.mark.parametrize(
+    ("diffusion", "plans", "is_wanted"),
+    [
+        (0.3, grid_plans, lambda plan: plan.stride == 1),
+        (0, grid_plans, lambda plan: plan.stride == 4),
+        (0.01, grid_plans, lambda plan: plan.radius > 0),
+        (0.3, history_plans, lambda plan: plan.modes == 7),
+    ],
+    ids=["grid", "strided grid", "patches", "history"],
+)
+def test_walkers_in_turn_land_on_each_other_as_often_as_the_rule_says(
+    diffusion, plans, is_wanted, beta
+):
+    side, count, steps = 16, 150, 1500
+    chemistry = Chemistry(side, count, beta, diffusion, 0.5, in_turn=True)
+    walk = start(chemistry, next(filter(is_wanted, plans(chemistry))))
+    path = np.zeros((steps + 1, count), np.int32)
+    path[0] = walk.walkers.x * side + walk.walkers.y
+    walk.advance(path[1:])
+    exact, fields = ExactField(side, diffusion, 0.5), []
+    for sites in path[:-1]:
+        exact.follow(sites[None])
+        fields.append(exact.variation().ravel())
+    fields, landed, step = np.array(fields), np.zeros((steps, side**2)), np.arange(steps)
+    excess = variance = 0
+    for before, after in zip(path[:-1].T, path[1:].T, strict=True):
+        options = step[:, None], neighbour_table(side)[before]
+        arrivals = landed[options]
+        chances = softmax(-beta * (fields[options] + arrivals), axis=1)
+        mean = (chances * arrivals).sum(axis=1)
+        excess += (landed[step, after] - mean).sum()
+        variance += (chances * (arrivals - mean[:, None]) ** 2).sum()
+        landed[step, after] += 1
+    assert abs(excess) < 4 * np.sqrt(variance)
 
 
 def powers_of_ten(low, high):
@@ -76,6 +129,7 @@ def powers_of_ten(low, high):
         beta=powers_of_ten(-1, 6) | powers_of_ten(-1, 4).map(lambda beta: -beta),
         diffusion=st.just(0.0) | powers_of_ten(-5, 3),
         decay=st.just(0.0) | powers_of_ten(-5, 1),
+        in_turn=st.booleans(),
     ),
     l_p=st.sampled_from([1, 4 / 3, 10]),
 )
@@ -86,7 +140,7 @@ def test_the_chosen_method_is_accurate_anywhere(chemistry, l_p):
 
 def test_the_comparison_notices_a_history_that_is_too_short():
     chemistry = CASES["weak memory, one"]
-    plan = History(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
+    plan = HistoryPlan(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
     assert worst_weight_error(start(chemistry, plan), chemistry, steps=600) > TOLERANCE
 
 
@@ -105,14 +159,14 @@ def test_decay_far_from_a_trapped_walker_leaves_no_denormal_numbers(plans):
     plan = max(plans(chemistry), key=lambda plan: plan.cost)
     walk = start(chemistry, plan)
     walk.advance(np.zeros((5000, 1), np.int32))
-    stored = np.abs(walk._field.values if isinstance(plan, Grid) else walk._modes.amplitudes)
+    stored = np.abs(walk._tiles.values if isinstance(plan, GridPlan) else walk._modes.amplitudes)
     assert stored[stored > 0].min() > np.finfo(np.float32).tiny
 
 
 def test_the_method_follows_the_cost_of_the_parameters():
     assert isinstance(cheapest_plan(Chemistry(100, 120, 0.0, 2.5, 0.1)), NoField)
     assert isinstance(cheapest_plan(Chemistry(100, 120, 1e6, 2.5, 100.0)), NoField)
-    assert isinstance(cheapest_plan(Chemistry(100, 3, 10.0, 1.0, 0.2)), History)
+    assert isinstance(cheapest_plan(Chemistry(100, 3, 10.0, 1.0, 0.2)), HistoryPlan)
     assert cheapest_plan(Chemistry(100, 300, 10.0, 1.0, 0.2)).stride == 1
     assert cheapest_plan(Chemistry(100, 3, 10.0, 1e-3, 1e-4)).stride > 16
     assert cheapest_plan(Chemistry(100, 20, 10.0, 100.0, 0.0)).modes < 32
@@ -131,8 +185,7 @@ def test_snapshots_show_the_exact_field_of_their_paths(params):
     first, *_, last = simcore.snapshots("lattice", params, count=4, interval=101, trail=1000)
     sites = (last.paths @ [30, 1]).astype(int)
     exact = ExactField(30, params["D_c"], params["alpha_c"])
-    # Paths begin after the first step. What the starting sites add is in the first picture.
     exact.modes, exact.mean = np.fft.rfft2(first.field), first.field.mean()
-    exact.follow(sites[len(first.paths) - 1 : -1])
-    np.testing.assert_allclose(last.field, exact.relief() + exact.mean, atol=1e-4)
+    exact.follow(sites[-1 - 3 * 101 : -1])
+    np.testing.assert_allclose(last.field, exact.variation() + exact.mean, atol=1e-4)
     assert last.field.max() > 0.1

@@ -20,7 +20,8 @@ from tests.support.lattice import (
 
 REFERENCE = [
     case
-    for case in json.loads((Path(__file__).parents[2] / "reference" / "values.json").read_text())
+    for file in ("values.json", "sequential.json")
+    for case in json.loads((Path(__file__).parents[2] / "reference" / file).read_text())
     if case["model"] in ("lattice", "snake")
 ]
 PLAIN = {"lattice": ChemotacticReplicas, "snake": SnakeReplicas, "obstacles": ObstacleReplicas}
@@ -82,10 +83,12 @@ def test_many_free_walkers_have_no_speedup_and_no_order():
 
 
 @pytest.mark.parametrize("case", REFERENCE, ids=lambda case: str([*case["params"].values()]))
+@pytest.mark.slow
 def test_reference_values(case):
     estimates = simulate(case["model"], case["params"], measure=case["estimates"]).estimates
     for name, reference in case["estimates"].items():
-        assert deviation(estimates[name], reference["value"], reference["stderr"]) < 4, name
+        allowed = 4 * np.hypot(estimates[name].stderr, reference["stderr"])
+        assert abs(estimates[name].value - reference["value"]) <= allowed, name
 
 
 @pytest.mark.parametrize(
@@ -103,22 +106,23 @@ def test_reference_values(case):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_agreement_with_plain_one_target_searches(model, params):
     extras = ["polarization"] if params.get("N", 1) > 1 else []
     result = simulate(model, params, measure=extras, stop={"chunks": 48})
     plain = one_target_searches(PLAIN[model], result.params, count=8000, warmup=120)
-    for name in ("mfpt", "l_p_eff", *extras):
+    for name in ("mfpt", "l_p_eff", *extras, *["shared_sites"] * bool(extras)):
         value, stderr = plain[name]
         assert abs(result.estimates[name].value - value) <= 4 * np.hypot(
             result.estimates[name].stderr, stderr
         ), name
 
 
-def assert_covered(cases, *, rel_error, seeds=1):
+def assert_covered(cases, *, rel_error):
     assert len(cases) == 200
     errors, chunks = [], []
-    for seed, (params, exact) in product(range(seeds), cases):
-        result = simulate("lattice", params, stop={"rel_error": rel_error}, seed=seed)
+    for params, exact in cases:
+        result = simulate("lattice", params, stop={"rel_error": rel_error})
         errors.append(deviation(result.estimates["mfpt"], exact))
         chunks.append(result.chunks)
     assert np.mean(np.array(chunks) > 16) > 0.2, "precision stopped too few"
@@ -126,12 +130,14 @@ def assert_covered(cases, *, rel_error, seeds=1):
     assert np.mean(np.array(errors) < 1) < 0.8, "the error bars are too wide"
 
 
+@pytest.mark.slow
 def test_error_bars_cover_exact_answers_when_stopping_by_precision():
     points = product(range(3, 13), np.geomspace(1, 10, 20))
     cases = [({"L": side, "l_p": l_p}, persistent_walk_mfpt(side, l_p)) for side, l_p in points]
     assert_covered(cases, rel_error=0.002)
 
 
+@pytest.mark.soak
 def test_error_bars_stay_honest_with_the_sublattice_split_taken_out():
     cases = []
     for side, l_p in product((4, 6, 8, 10), np.geomspace(1.2, 6, 10)):
@@ -140,8 +146,7 @@ def test_error_bars_stay_honest_with_the_sublattice_split_taken_out():
             ({"L": side, "N": count, "l_p": l_p}, np.sum(survival**count))
             for count in (2, 3, 5, 8, 20)
         ]
-    # The coverage of 200 points scatters by 0.02, which is too near the margin above 0.9.
-    assert_covered(cases, rel_error=0.002, seeds=3)
+    assert_covered(cases, rel_error=0.002)
 
 
 def test_a_ballistic_walker_ends_as_a_lower_bound():

@@ -6,16 +6,17 @@ import numpy as np
 import pytest
 
 from simcore import Request, simulate
-from simcore.lattice import LATTICE, OBSTACLES, SNAKE
-from simcore.lattice.crossings import Crossings
-from simcore.lattice.measuring import measure
-from simcore.lattice.schedule import Schedule
-from simcore.lattice.trajectory import Trajectory
+from simcore.interface.watching import LatticeBlock
+from simcore.models.lattice import LATTICE, OBSTACLES, SNAKE
+from simcore.models.lattice.measuring import measure
+from simcore.models.lattice.schedule import Schedule
+from simcore.models.lattice.trajectory import Trajectory
+from simcore.observables.crossing_reduction import Crossings
 from simcore.time_grid import NODES
 from tests.support.lattice import neighbour_table
 
 EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True)
-SCHEDULE = Schedule(warmup=5, window=120, cap=1000, frames=4, seconds=0)
+SCHEDULE = Schedule(warmup=5, window=120, cap=1000, frames=4, steps=0)
 
 
 def replayed(cycle, side):
@@ -32,7 +33,7 @@ def replayed(cycle, side):
 
 def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
     tour = [[3 * x + (y - x) % 3] for x in range(3) for y in range(3)]
-    search = measure(replayed(tour, 3), SCHEDULE, EVERYTHING)
+    search = measure(replayed(tour, 3), {}, SCHEDULE, EVERYTHING)
     assert search.passage.mean == pytest.approx(4)
     assert (search.steps, search.turns, search.crossings) == (120, 80, 0)
     assert search.polarization == 1
@@ -42,7 +43,7 @@ def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
 def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
     # One walker goes along +y, waiting every other step; the other goes along −y.
     rows = [[step // 2 % 4, 4 + -step % 4] for step in range(8)]
-    search = measure(replayed(rows, 4), SCHEDULE, EVERYTHING)
+    search = measure(replayed(rows, 4), {}, SCHEDULE, EVERYTHING)
     assert (search.steps, search.turns, search.polarization) == (180, 0, 0)
     assert search.passage.survival[-1] == pytest.approx(0.5)
 
@@ -50,7 +51,7 @@ def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
 @pytest.mark.parametrize("site", [-1, 16])
 def test_a_site_outside_the_box_is_refused(site):
     with pytest.raises(ValueError, match=f"sites from 0 to 15, got .*{site}"):
-        measure(replayed([[0], [site]], 4), SCHEDULE, Request())
+        measure(replayed([[0], [site]], 4), {}, SCHEDULE, Request())
 
 
 def crossings_of_one_search(path, start, target):
@@ -64,23 +65,26 @@ def crossings_of_one_search(path, start, target):
     return crossings
 
 
+@pytest.mark.parametrize("targets", [None, np.arange(25) % 3 == 0], ids=["all", "some"])
 @pytest.mark.parametrize(("walkers", "steps"), [(1, 90), (3, 400), (40, 70)])
-def test_crossings_equal_a_count_of_each_search(walkers, steps):
+def test_crossings_equal_a_count_of_each_search(walkers, steps, targets):
     rng, side, window = np.random.default_rng(0), 5, 60
     choices = np.column_stack([neighbour_table(side), np.arange(side**2)])
     path = [rng.integers(side**2, size=walkers)]
     for _ in range(steps):
         path.append(choices[path[-1], rng.integers(5, size=walkers)])
     path = np.array(path, np.int32)
-    counter = Crossings(side**2, walkers, window)
-    counter.add(path[:33], 0)
-    counter.add(path[33:], 33)
+    counter = Crossings(side**2, walkers, window, targets)
+    unused = dict.fromkeys(["frames", "headings", "moved", "turned"])
+    counter.see(LatticeBlock(start=0, side=side, sites=path[:33], **unused))
+    counter.see(LatticeBlock(start=33, side=side, sites=path[33:], **unused))
     expected = [
         crossings_of_one_search(path.tolist(), start, target)
         for start in range(0, window, counter.spacing)
         for target in range(side**2)
+        if targets is None or targets[target]
     ]
-    assert counter.mean() == pytest.approx(np.mean(expected))
+    assert counter.sums(None)["crossings"] == pytest.approx(np.mean(expected))
 
 
 @pytest.mark.parametrize(
@@ -117,6 +121,7 @@ def test_a_lone_run_ends_once_the_power_of_its_survival_is_negligible():
     short, full = (
         measure(
             Trajectory(LATTICE.start(params, np.random.default_rng(0)), 100, 1),
+            params,
             schedule,
             Request(power=power),
         ).passage.survival
@@ -160,6 +165,7 @@ def test_nothing_is_controlled_where_walkers_can_change_sublattice():
 
 
 @pytest.mark.parametrize(("decay", "forms_band"), [(0.02, True), (0.1, False)])
+@pytest.mark.soak
 def test_a_band_that_is_still_forming_warns_of_drift(decay, forms_band):
     params = {"N": 500, "beta": 100, "D_c": 0.5, "alpha_c": decay}
     result = simulate("lattice", params, measure=["polarization"])

@@ -6,7 +6,7 @@ import pytest
 
 import simcore
 from simcore import InputError, Request
-from simcore.lattice import LATTICE, OBSTACLES, SNAKE
+from simcore.models.lattice import LATTICE, OBSTACLES, SNAKE
 from tests.support.lattice import STEPS
 
 
@@ -116,7 +116,7 @@ def run_python(code):
 
 def test_checking_and_pricing_points_loads_no_compiler():
     code = """
-import sys, simcore, simcore.lattice as models
+import sys, simcore, simcore.models.lattice as models
 for model in models.LATTICE, models.SNAKE, models.OBSTACLES:
     model.cost(model.resolve({"L": 50}), simcore.Request())
 print({"numba", "scipy"} & set(sys.modules))

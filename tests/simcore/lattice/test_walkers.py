@@ -4,7 +4,8 @@ from scipy.special import softmax
 from scipy.stats import chisquare
 
 from simcore.kernels.compiler import lean_kernel
-from simcore.lattice.walkers import jump, scatter_walkers, walk_freely
+from simcore.models.lattice.jump import choose_direction, jump, walk_freely
+from simcore.models.lattice.walkers import scatter_walkers
 from tests.support.lattice import neighbour_table
 
 COUNT = 400_000
@@ -15,6 +16,12 @@ def jump_once(walkers, sites):
     jump(walkers, sites, 0)
 
 
+@lean_kernel
+def choose_one_by_one(walkers):
+    for walker in range(len(walkers.x)):
+        walkers.heading[walker] = choose_direction(walkers, walker)
+
+
 def assert_drawn_with(headings, chances):
     counts, possible = np.bincount(headings, minlength=4), chances > 1e-12
     assert not counts[~possible].any()
@@ -23,7 +30,7 @@ def assert_drawn_with(headings, chances):
 
 
 @pytest.mark.parametrize(
-    ("beta", "l_p", "levels"),
+    ("beta", "l_p", "sensed"),
     [
         (1.0, 4 / 3, [0.0, 0.5, 1.0, 3.0]),
         (-2.0, 5.0, [1.0, 0.0, 0.7, 2.0]),
@@ -32,15 +39,26 @@ def assert_drawn_with(headings, chances):
         (-1e6, 1e9, [0.0, 0.0, 0.0, 1.0]),
     ],
 )
-def test_jumps_follow_the_weights(beta, l_p, levels):
+def test_jumps_follow_the_weights(beta, l_p, sensed):
     walkers = scatter_walkers(np.random.default_rng(0), side=3, count=COUNT, beta=beta, l_p=l_p)
-    walkers.heading[:], walkers.levels[:] = 1, np.tile(levels, COUNT)
+    walkers.heading[:], walkers.sensed[:] = 1, np.tile(sensed, COUNT)
     before, sites = walkers.x * 3 + walkers.y, np.zeros((1, COUNT), np.int32)
     jump_once(walkers, sites)
     with np.errstate(divide="ignore", under="ignore"):
-        chances = softmax(np.log([1, 3 * l_p - 3, 1, 1]) - beta * np.array(levels))
+        chances = softmax(np.log([1, 3 * l_p - 3, 1, 1]) - beta * np.array(sensed))
     assert_drawn_with(walkers.heading, chances)
     np.testing.assert_array_equal(sites[0], neighbour_table(3)[before, walkers.heading])
+
+
+def test_four_walkers_at_once_choose_as_they_do_one_by_one():
+    together, singly = (
+        scatter_walkers(np.random.default_rng(0), side=9, count=1003, beta=2.0, l_p=3)
+        for _ in range(2)
+    )
+    together.sensed[:] = singly.sensed[:] = np.random.default_rng(1).random(4 * 1003)
+    jump_once(together, np.zeros((1, 1003), np.int32))
+    choose_one_by_one(singly)
+    np.testing.assert_array_equal(together.heading, singly.heading)
 
 
 @pytest.mark.parametrize("l_p", [1.0, 4 / 3, 20.0])

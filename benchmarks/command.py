@@ -1,0 +1,49 @@
+"""The example sweep from command to table, beside the release: `python -m benchmarks.command`."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.release import release_folder
+from benchmarks.tables import table
+
+ROUNDS = 3
+
+
+def seconds_to_table(checkout, cache):
+    """Each checkout runs its own example, on an empty database."""
+    environment = {name: value for name, value in os.environ.items() if "CHEMOSWEEP" not in name}
+    environment |= {"PYTHONPATH": str(checkout), "CHEMOSWEEP_CACHE": cache}
+    command = [sys.executable, "-m", "chemosweep", "run", checkout / "examples/coupling_scan.yaml"]
+    with tempfile.TemporaryDirectory() as folder:
+        start = time.perf_counter()
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - start
+
+
+def cold_and_warm(checkout):
+    with tempfile.TemporaryDirectory() as cache:
+        return [seconds_to_table(checkout, cache) for _ in range(2)]
+
+
+def main():
+    with release_folder() as release:
+        checkouts = release, Path(__file__).parents[1]
+        for checkout in checkouts:
+            # As installing a package does.
+            packages = [checkout / name for name in ("chemosweep", "service", "simcore", "workers")]
+            subprocess.run([sys.executable, "-m", "compileall", "-q", *packages], check=True)
+        rounds = [[cold_and_warm(checkout) for checkout in checkouts] for _ in range(ROUNDS)]
+    rows = []
+    for kind, name in enumerate(["Nothing compiled", "Kernels compiled"]):
+        then, now = (statistics.median(each[side][kind] for each in rounds) for side in (0, 1))
+        rows.append([name, f"{then:.1f}", f"{now:.1f}", f"{then / now:.1f}×"])
+    table("The example sweep, in seconds from start to exit", ["", "Release", "Now", "Gain"], rows)
+
+
+if __name__ == "__main__":
+    main()

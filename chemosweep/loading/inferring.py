@@ -1,0 +1,115 @@
+"""The spec of a table that has none, as far as its columns show it."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+
+from chemosweep.errors import InputError
+from simcore import Model
+from simcore.interface.digits import rounded
+from simcore.models.registry import get_model
+from simcore.sweeps.replies import Value
+from simcore.sweeps.reply_base import Json
+from simcore.sweeps.spec import SweepSpec
+from simcore.sweeps.spec.axes import AxisForm, axis_values
+from simcore.sweeps.spec.numerals import plain
+
+_ROWS_TRIED = 100
+
+
+def inferred_spec(
+    rows: list[Json], values: list[Json], names: list[str], observables: list[str]
+) -> Json:
+    """`values` are each row's parameters, whose `names` begin with the axes."""
+    first = rows[0]
+    if len({(row["model"], row["model_version"], row["sweep_name"]) for row in rows}) > 1:
+        raise ValueError("its rows are from several sweeps")
+    model = installed_model(first["model"])
+    cases = [{name: _as_typed(value) for name, value in each.items()} for each in values]
+    derived = _derived(model, cases, names) if model else set()
+    axes: list[str] = []
+    for name in names:
+        is_chosen = model is not None and name not in derived and _count(cases, [name]) > 1
+        if is_chosen or _count(cases, [*axes, name]) > _count(cases, axes):
+            axes.append(name)
+    orders = [axes]
+    if _count(rows, ["seed"]) > 1:
+        cases = [case | {"seed": row["seed"]} for case, row in zip(cases, rows, strict=True)]
+        orders = [[*axes[:place], "seed", *axes[place:]] for place in range(len(axes), -1, -1)]
+    fixed = [name for name in names if name not in derived and _count(cases, [name]) == 1]
+    return {
+        "name": first["sweep_name"] or "",
+        "model": first["model"],
+        "params": {name: cases[0][name] for name in fixed if name in cases[0]},
+        **_placed(cases, orders),
+        "measure": [name for name in observables if model and name in model.measures],
+        "priority": 0,
+        "seed": first["seed"],
+    }
+
+
+def narrowed(spec: SweepSpec, indices: list[int]) -> Json:
+    """The `sweep` and `points` that give just these of a spec's points."""
+    return _placed(list(map(spec.coords, indices)), [[*spec.columns, *spec.sweep]])
+
+
+def installed_model(name: str) -> Model | None:
+    try:
+        return get_model(name)
+    except InputError:
+        return None
+
+
+def _placed(cases: list[Json], orders: list[list[str]]) -> Json:
+    """The cases as a grid, with its axes in one of these orders, or else as listed points."""
+    grid = next(filter(None, (_grid(cases, order) for order in orders)), {})
+    listed = [{name: case[name] for name in orders[0] if name in case} for case in cases]
+    return {"sweep": grid, **({} if grid or listed == [{}] else {"points": listed})}
+
+
+def _as_typed(value: Value) -> Value:
+    return plain(value) if isinstance(value, float) else value
+
+
+def _count(cases: list[Json], names: Sequence[str]) -> int:
+    return len({tuple(map(case.get, names)) for case in cases})
+
+
+def _derived(model: Model, cases: list[Json], names: list[str]) -> set[str]:
+    """The parameters that the model fills in with just these values, if they are left out."""
+    tried = cases[:: math.ceil(len(cases) / _ROWS_TRIED)]
+    derived: set[str] = set()
+
+    def follows(name: str, case: Json) -> bool | None:
+        """None where the rest cannot be resolved, as `N` beside `density` cannot."""
+        try:
+            rest = {key: value for key, value in case.items() if key not in (name, *derived)}
+            return bool(model.resolve(rest).get(name) == case[name])
+        except (InputError, ArithmeticError):
+            return None
+
+    # The second round is for those that a derived parameter stood in the way of.
+    for name in [*reversed(names)] * 2:
+        verdicts = {follows(name, case) for case in tried if name in case}
+        if True in verdicts and False not in verdicts:
+            derived.add(name)
+    return derived
+
+
+def _grid(cases: list[Json], names: list[str]) -> dict[str, AxisForm]:
+    """The axes of which the rows are the product, if they are."""
+    places = [tuple(map(case.get, names)) for case in cases]
+    axes = [list(dict.fromkeys(column)) for column in zip(*places, strict=True)]
+    is_full = math.prod(map(len, axes)) == len(places) and not any(None in axis for axis in axes)
+    if is_full and list(product(*axes)) == places:
+        return dict(zip(names, map(_form, axes), strict=True))
+    return {}
+
+
+def _form(values: list[Value]) -> AxisForm:
+    """Nobody types the values of a logarithmic axis to the last digit."""
+    if any(isinstance(value, float) and rounded(value) != value for value in values[1:-1]):
+        form = {"log": [values[0], values[-1]], "num": len(values)}
+        if values[0] * values[-1] > 0 and axis_values(form) == values:
+            return form
+    return values

@@ -1,0 +1,110 @@
+"""One reader for each file format that holds columns."""
+
+import csv
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simcore.sweeps.exports.dataset import ROW_DIMENSION
+from simcore.sweeps.exports.extras import need
+from simcore.sweeps.exports.writers import from_text
+from simcore.sweeps.reply_base import Json
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row for each point, with None for a gap. `curves` has each row's `x`, `value` and so on."""
+
+    rows: list[Json]
+    provenance: Json = field(default_factory=dict)
+    curves: dict[str, list[Json | None]] = field(default_factory=dict)
+
+
+def read_csv(file: Path) -> Table:
+    with file.open(encoding="utf-8-sig", newline="") as lines:
+        header, *rows = filter(None, csv.reader(lines))
+    return Table([dict(zip(header, map(_cell, row), strict=True)) for row in rows])
+
+
+def _cell(text: str) -> object:
+    """The export marks all text that looks like a number, or like R's word for a gap."""
+    if text == "NA":
+        return None
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return from_text(text) or None
+
+
+def read_parquet(file: Path) -> Table:
+    need("pyarrow", purpose="Reading Parquet")
+    import pyarrow.parquet as pq
+
+    with file.open("rb") as opened:
+        table = pq.ParquetFile(opened).read()
+    provenance = (table.schema.metadata or {}).get(b"PANDAS_ATTRS", "{}")
+    return Table(table.to_pylist(), json.loads(provenance))
+
+
+def read_netcdf(file: Path) -> Table:
+    need("xarray", "h5netcdf", "h5py", purpose="Reading netCDF")
+    import xarray as xr
+
+    dataset: Any = xr.load_dataset(file, engine="h5netcdf")
+    grid = dict(dataset["index"].sizes)
+    # The parameters come first, as in the other formats.
+    columns = {
+        name: _cells(dataset.variables[name].set_dims(grid).values)
+        for name in ["index", *dataset.coords, *dataset.data_vars]
+        if {*dataset.variables[name].dims} <= {*grid} and name != ROW_DIMENSION
+    }
+    count = len(columns["index"])
+    rows = [{name: cells[row] for name, cells in columns.items()} for row in range(count)]
+    names = [
+        name
+        for name in json.loads(dataset.attrs.get("status", "{}")).get("curves", ())
+        if name in dataset
+    ]
+    curves = {name: _curves(dataset, name, grid, rows) for name in names}
+    provenance = {name: np.asarray(value).item() for name, value in dataset.attrs.items()}
+    return Table(rows, provenance, curves)
+
+
+def _cells(values: Any) -> list[Any]:
+    return [None if cell == "" or cell != cell else cell for cell in values.ravel().tolist()]
+
+
+def _curves(dataset: Any, name: str, grid: Json, rows: list[Json]) -> list[Json | None]:
+    """Takes the columns of the curve's fit out of the rows."""
+    [along] = {*dataset[name].dims} - {*grid}
+    x_name = along if along in dataset.coords else along.removesuffix("_index")
+    sizes = grid | {along: dataset.sizes[along]}
+    parts = (
+        dataset[each].variable.set_dims(sizes).values.reshape(len(rows), -1)
+        for each in (x_name, name, f"{name}_stderr")
+    )
+    fitted = [column for column in rows[0] if column.startswith(f"{name}_fit_")]
+    curves: list[Json | None] = []
+    for row, x, value, stderr in zip(rows, *parts, strict=True):
+        fit = {column.removeprefix(f"{name}_fit_"): row.pop(column) for column in fitted}
+        there = ~np.isnan(value)
+        curve = {
+            "x": x[there].tolist(),
+            "value": value[there].tolist(),
+            "stderr": None if np.isnan(stderr).all() else stderr[there].tolist(),
+            "fit": {key: each for key, each in fit.items() if each is not None} or None,
+        }
+        curves.append(curve if there.any() else None)
+    return curves
+
+
+READERS: dict[str, Callable[[Path], Table]] = {
+    ".csv": read_csv,
+    ".parquet": read_parquet,
+    ".nc": read_netcdf,
+}

@@ -1,0 +1,120 @@
+"""The entries under a plot: what is no result, and the coordinates that have no line or axis."""
+
+import math
+from collections.abc import Collection, Sequence
+from itertools import chain
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.lines import Line2D
+
+from chemosweep.plots.heatmap import cell_keys
+from chemosweep.plots.labels import course_label, symbol, values_label
+from chemosweep.plots.lines import SIZES, mark_keys
+from chemosweep.plots.rounded import runs_alike
+from chemosweep.plots.selection import Selection, coordinate, position
+from chemosweep.text import counted
+from simcore.sweeps.replies import PointResult, Sweep, Value
+
+_MOST_SIZE_KEYS = 3
+
+
+def note(text: str) -> Line2D:
+    return Line2D([], [], ls="none", label=text)
+
+
+def result_notes(selections: Sequence[Selection]) -> list[Artist]:
+    """Bounds, and unfinished, absent or repeated points."""
+    bounds: set[str] = set()
+    x_bounds: set[str] = set()
+    unfinished, absent = False, 0
+    for each in selections:
+        shown = [(each.observable, bounds), *([(each.across, x_bounds)] if each.across else [])]
+        absent += len(each.points) - len(each.drawn)
+        for point in each.drawn:
+            for name, found in shown:
+                found.update(filter(None, [point.estimates[name].bound]))
+            if not any(point.estimates[name].bound for name, _ in shown):
+                unfinished |= point.state != "done"
+    if selections[0].kind == "heatmap":
+        keys = cell_keys(bounds=bounds, unfinished=unfinished)
+    else:
+        keys = mark_keys(bounds=bounds, x_bounds=x_bounds, unfinished=unfinished)
+    if absent:
+        keys.append(note(f"no value at {counted(absent, 'point')}"))
+    if repeats := sum(each.repeats for each in selections):
+        keys.append(note(f"{counted(repeats, 'repeated point')} left out"))
+    return keys
+
+
+def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) -> list[Artist]:
+    """The followers that no legend names. The axes in `unkeyed` have no legend entries."""
+    courses: dict[tuple[str, str], list[list[Value]]] = {}
+    subjects: dict[str, Sweep] = {}
+    for each in selections:
+        sweep, axes = each.sweep, {a.name: a for a in (each.x, *each.others) if a}
+        for name, leader in each.leaders.items():
+            in_legend = leader and axes[leader] is not each.x and leader not in unkeyed
+            if in_legend or name == _sized(each):
+                continue
+            points = each.points
+            if leader:
+                points = sorted(points, key=lambda point: position(point, axes[leader]))
+            remark = " as typed" * (name in sweep.rounded and not runs_alike(points, name))
+            remark += f", changing with {symbol(leader, sweep)}" if leader else ""
+            courses.setdefault((name, remark), []).append([coordinate(p, name) for p in points])
+            subjects[name] = sweep
+    notes: list[Artist] = []
+    for (name, remark), (first, *others) in courses.items():
+        # A list would not say which sweep it belongs to, so sweeps that differ share a range.
+        if all(other == first for other in others):
+            notes.append(note(course_label(name, first, subjects[name]) + remark))
+        else:
+            values = list(chain(first, *others))
+            notes.append(note(course_label(name, values, subjects[name], most=1) + remark))
+    return notes
+
+
+class Sizes:
+    """Markers grow with a coordinate that their place in the plot does not give away."""
+
+    def __init__(self, selections: Sequence[Selection]) -> None:
+        self._names = {each: name for each in selections if (name := _sized(each))}
+        found: dict[str, set[float]] = {name: set() for name in self._names.values()}
+        for each, name in self._names.items():
+            found[name].update(coordinate(point, name) for point in each.drawn)
+        self._sizes: dict[str, dict[float, float]] = {}
+        for name, values in found.items():
+            ranked = sorted(value for value in values if not math.isnan(value))
+            self._sizes[name] = dict(zip(ranked, np.linspace(*SIZES, len(ranked)), strict=True))
+
+    def of(self, selection: Selection, points: Sequence[PointResult]) -> list[float] | None:
+        if name := self._names.get(selection):
+            return [self._sizes[name].get(coordinate(point, name), 0) for point in points]
+        return None
+
+    def keys(self) -> list[Artist]:
+        keys: list[Artist] = []
+        for name, sweep in {name: each.sweep for each, name in self._names.items()}.items():
+            sizes = list(self._sizes[name].items())
+            for place in sorted(set(np.linspace(0, len(sizes) - 1, _MOST_SIZE_KEYS).astype(int))):
+                value, size = sizes[place]
+                keys.append(note(values_label({name: value}, sweep)))
+                keys[-1].set(marker="o", markersize=size, markeredgewidth=0, color="0.3")
+        return keys
+
+
+def _sized(selection: Selection) -> str | None:
+    """The axis along the lines if it is not drawn, or else a follower that goes up and down."""
+    x = selection.x
+    if x is None or selection.kind == "heatmap":
+        return None
+    if selection.across:
+        return x.name
+    for axis in (each for each in selection.followers if not each.has_words):
+        for points in selection.groups([each.name for each in selection.others]):
+            ordered = sorted(points, key=lambda point: position(point, x))
+            steps = np.diff([coordinate(point, axis.name) for point in ordered])
+            if (steps > 0).any() and (steps < 0).any():
+                return axis.name
+    return None

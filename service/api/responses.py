@@ -1,0 +1,111 @@
+"""HTTP responses, and the reply that describes a stored sweep."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from fastapi import Response
+
+from service.logs import printable, redact
+from service.store import schedulers
+from service.store.definitions import sketch_of
+from service.store.records import ACTIVE, SweepRecord
+from service.store.schedulers import Presence
+from simcore.sweeps.json_text import reply_text
+from simcore.sweeps.replies import (
+    BriefSweep,
+    Outline,
+    Refusal,
+    Sweep,
+    SweepProgress,
+    SweepStatus,
+)
+from simcore.sweeps.reply_base import Json, Reply, members
+
+NO_SCHEDULER = "no scheduler is working on it: start `chemosweep serve` or `chemosweep watch`"
+INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemosweep resume`, goes on"
+
+
+def respond(reply: Reply, status: int = 200) -> Response:
+    """FastAPI would check and copy a reply that a route returns, which takes far longer."""
+    return Response(reply_text(reply), status, media_type="application/json")
+
+
+def refuse(status: int, detail: str, field: str | None = None) -> Response:
+    field = field and printable(redact(field))
+    return respond(Refusal(detail=printable(redact(detail)), field=field), status)
+
+
+def sweep_status(sweep: SweepRecord, everyone: Sequence[Presence]) -> SweepStatus:
+    spec, progress = sweep.spec, sweep.progress
+    reason = _waiting_reason(sweep, everyone)
+    fraction, eta_seconds = progress.outlook(spec.count)
+    if spec.search and not spec.search.is_over:
+        fraction, eta_seconds = spec.search.fraction, None
+    has_eta = sweep.state == "done" or (sweep.state == "running" and not reason)
+    return SweepStatus(
+        id=sweep.id,
+        name=spec.name,
+        model=spec.model,
+        model_version=sweep.model_version,
+        state=sweep.state,
+        priority=spec.priority,
+        observables=tuple(sweep.observables),
+        created_at=_time(sweep.created_at),
+        finished_at=None if sweep.finished_at is None else _time(sweep.finished_at),
+        versions=sweep.versions,
+        attended=reason not in (NO_SCHEDULER, INTERRUPTED),
+        waiting_reason=reason,
+        error=sweep.error,
+        revision=sweep.revision,
+        progress=SweepProgress(
+            points=spec.count,
+            done=progress.done,
+            failed=progress.failed,
+            chunks=progress.chunks,
+            reused_chunks=progress.reused_chunks,
+            cpu_seconds=progress.cpu_seconds,
+            fraction=fraction,
+            eta_seconds=eta_seconds if has_eta else None,
+        ),
+    )
+
+
+def whole_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> Sweep:
+    definition, described = sweep.definition, _described(sweep, everyone, sweep.rounded)
+    return Sweep(**described, spec=definition.document, axes=definition.axes)
+
+
+def brief_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> BriefSweep:
+    spec, (axes, rounded) = sweep.spec, sketch_of(sweep)
+    outline = Outline(params=spec.params, seed=spec.seed, stop=spec.stop.to_json(), axes=axes)
+    return BriefSweep(**_described(sweep, everyone, rounded), outline=outline)
+
+
+def _described(sweep: SweepRecord, everyone: Sequence[Presence], rounded: dict[str, str]) -> Json:
+    return members(sweep_status(sweep, everyone)) | {
+        "rounded": rounded,
+        "sources": sweep.plugins.sources,
+        "labels": sweep.plugins.labels,
+        "on_lattice": sweep.plugins.on_lattice,
+        "curves": sweep.curves,
+        "search": sweep.spec.search,
+    }
+
+
+def _waiting_reason(sweep: SweepRecord, everyone: Sequence[Presence]) -> str | None:
+    if sweep.state not in ACTIVE:
+        return INTERRUPTED if sweep.interrupted else None
+    leader, wanted = schedulers.leader(everyone), schedulers.wanted_by_any(everyone)
+    if wanted is not None and sweep.id not in wanted:
+        return NO_SCHEDULER
+    if leader is None:
+        return "a scheduler is about to take over"
+    if sweep.id in leader.report.lacks_code_for:
+        return "another command is at work on this database, and lacks this sweep's plug-in"
+    if sweep.id in leader.report.outranked and not leader.report.waiting_reason:
+        return "sweeps of higher priority are using all workers"
+    return leader.report.waiting_reason
+
+
+def _time(seconds: float) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)

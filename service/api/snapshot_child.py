@@ -1,0 +1,79 @@
+"""The program that takes one snapshot and prints it as JSON of bounded size."""
+
+import json
+import math
+import os
+import sys
+from typing import Any
+
+import numpy as np
+
+import simcore
+from simcore import plugins
+from simcore.interface.parameters import Params
+from simcore.models.registry import get_model
+from simcore.sampling.simulation import AtMost
+from simcore.time_grid import Floats
+from workers.processes import end_with_parent, handed_down
+
+MOST_SEARCHERS = 2000
+MOST_PATHS = 200
+MOST_PATH_POINTS = 120
+MOST_CELLS_A_SIDE = 256
+LONGEST_TRAIL = 60
+
+
+def thinned(snapshot: simcore.Snapshot) -> dict[str, Any]:
+    """The reply of the snapshot route."""
+    stride = max(1, math.ceil(len(snapshot.paths) / MOST_PATH_POINTS))
+    # Counted from the newest, so that each path ends at its searcher.
+    paths = snapshot.paths[::-stride, :MOST_PATHS][::-1].swapaxes(0, 1)
+    field, solid = snapshot.field, snapshot.solid
+    return {
+        "box": float(snapshot.box),
+        "searchers": len(snapshot.positions),
+        "positions": _rounded(snapshot.positions[:MOST_SEARCHERS]),
+        "headings": _rounded(snapshot.headings[:MOST_SEARCHERS]),
+        "paths": _rounded(paths),
+        "field": None if field is None else _coarsened(field).tolist(),
+        "field_origin": 0.0 if field is None else -snapshot.box / len(field) / 2,
+        "field_name": snapshot.field_name,
+        # A block with any wall in it counts as one, so that a thin wall stays closed.
+        **({} if solid is None else {"solid": (_coarsened(solid.astype(float)) > 0).tolist()}),
+    }
+
+
+def _rounded(values: Floats) -> Any:
+    return values.astype(float).round(3).tolist()
+
+
+def _coarsened(field: Floats) -> Floats:
+    """Means over blocks of cells, so that a thin trail fades but does not vanish."""
+    edges = np.linspace(0, len(field), min(len(field), MOST_CELLS_A_SIDE) + 1).round().astype(int)
+    sums = np.add.reduceat(np.add.reduceat(field.astype(float), edges[:-1], 0), edges[:-1], 1)
+    return np.asarray(sums / np.outer(np.diff(edges), np.diff(edges)))
+
+
+def _trail(model: str, params: Params) -> float:
+    """Long enough to show the motion, and short enough to leave the field visible."""
+    if params.get("N", 1) > MOST_SEARCHERS:
+        return 0
+    if get_model(model).on_lattice:
+        return AtMost(LONGEST_TRAIL)
+    speed = params.get("l_p") or 1
+    return float(min(LONGEST_TRAIL, params["L"] / 2 / speed))
+
+
+def main() -> None:
+    end_with_parent()
+    order = json.loads(sys.argv[1])
+    # Whatever a model prints must not end up in the reply.
+    with os.fdopen(os.dup(1), "w") as reply:
+        os.dup2(2, 1)
+        plugins.adopt(handed_down(sys.argv[2:]))
+        snapshot = simcore.snapshot(**order, trail=_trail(order["model"], order["params"]))
+        json.dump(thinned(snapshot), reply, allow_nan=False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,172 @@
+"""Shares the pool between sweeps: by priority, and among equals by the CPU time each has had."""
+
+from collections import Counter
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from itertools import islice
+
+from service.scheduler import decisions
+from service.scheduler.meter import Meter
+from service.scheduler.supply import Supply
+from service.scheduler.sweep_run import SweepRun
+from service.scheduler.window import Missing
+from service.store.schedulers import PoolReport
+from workers.cluster.memory import ACTOR_BYTES
+from workers.jobs import Finished, Job, JobId, Outcome, Pool
+
+# About what it costs to schedule and store a chunk, so that none counts as free.
+LEAST_SECONDS = 1e-4
+
+
+@dataclass(eq=False)
+class Account:
+    """What a sweep has had of the workers."""
+
+    sweep_id: str
+    priority: int
+    used_seconds: float = 0.0
+    # Its jobs in the pool when that was last fed, and the CPU time expected of them.
+    jobs: int = 0
+    promised_seconds: float = 0.0
+    # Of its finished jobs, to correct the model's forecasts by.
+    measured_seconds: float = 0.0
+    forecast_seconds: float = 0.0
+    meter: Meter = field(default_factory=Meter)
+
+    @property
+    def charged(self) -> float:
+        return self.used_seconds + self.promised_seconds
+
+    def promise(self, job: Job) -> None:
+        self.jobs += 1
+        self.promised_seconds += job.expected_seconds
+
+    def expected_seconds(self, supply: Supply) -> float:
+        if (measured := supply.measured_seconds) is not None:
+            return measured
+        correction = self.measured_seconds / self.forecast_seconds if self.forecast_seconds else 1
+        return supply.series.cost().cpu_seconds * correction
+
+
+class Sharing:
+    """Decides whose chunks go to the pool. A run that several points want goes once."""
+
+    def __init__(self, pool: Pool, *, chunk_timeout: float | None) -> None:
+        self._pool = pool
+        self._chunk_timeout = chunk_timeout
+        self._accounts: dict[str, Account] = {}
+        self._outcomes: Counter[str] = Counter()
+        self._throughput = Meter()
+
+    def account(self, run: SweepRun) -> Account:
+        """A sweep that is new, or new to its priority, starts level with its peers."""
+        account = self._accounts.get(run.sweep.id)
+        if account is None or account.priority != run.priority:
+            peers = [a.charged for a in self._accounts.values() if a.priority == run.priority]
+            account = self._accounts.setdefault(run.sweep.id, Account(run.sweep.id, run.priority))
+            account.used_seconds = decisions.opening_charge(peers) - account.promised_seconds
+            account.priority = run.priority
+        return account
+
+    def settle(self, outcome: Outcome, time: float) -> None:
+        """Charge the CPU time that a job used, or for a failed one what was expected."""
+        job = outcome.job
+        # Its sweep may have ended meanwhile.
+        account = self._accounts.get(job.sweep_id) or Account(job.sweep_id, priority=0)
+        if isinstance(outcome, Finished):
+            self._outcomes["finished"] += 1
+            self._throughput.add(time, 1)
+            account.used_seconds += max(outcome.cpu_seconds, LEAST_SECONDS)
+            account.measured_seconds += outcome.cpu_seconds
+            account.forecast_seconds += job.series.cost().cpu_seconds
+            account.meter.add(time, outcome.cpu_seconds)
+        else:
+            self._outcomes[outcome.kind] += 1
+            account.used_seconds += job.expected_seconds
+
+    def feed(self, runs: Sequence[SweepRun], slots: int) -> None:
+        """Submit jobs for as long as the pool has room."""
+        held = self._pool.jobs()
+        self._recount(held)
+        ids, seconds = {job.id for job in held}, sum(job.expected_seconds for job in held)
+        candidates, fresh = self._by_urgency(runs, slots, ids), []
+        while decisions.has_room(jobs=len(ids), seconds=seconds, slots=slots):
+            if not (job := next(candidates, None)):
+                break
+            fresh.append(job)
+            ids.add(job.id)
+            seconds += job.expected_seconds
+            self._accounts[job.sweep_id].promise(job)
+        if fresh:
+            self._pool.submit(fresh)
+
+    def tidy(self, runs: Sequence[SweepRun]) -> None:
+        """Forget all other sweeps, and tell the pool what is still wanted and how much waits."""
+        self._accounts = {run.sweep.id: self.account(run) for run in runs}
+        self._pool.keep_only(key for run in runs for key in run.window.series_keys())
+        self._pool.expect(max(sum(run.backlog() - self.account(run).jobs for run in runs), 0))
+        if not runs:
+            self._throughput = Meter()
+
+    def forget_pace(self) -> None:
+        """After a standstill, which says nothing of the time that the rest will take."""
+        self._throughput = Meter()
+        for account in self._accounts.values():
+            account.meter = Meter()
+
+    def report(self, time: float) -> PoolReport:
+        status = self._pool.status()
+        accounts = self._accounts.values()
+        served = [account.priority for account in accounts if account.jobs]
+        return PoolReport(
+            waiting_reason=status.waiting_reason,
+            nodes=[asdict(node) for node in status.nodes],
+            chunks_per_second=self._throughput.rate(time) or 0.0,
+            in_flight=len(self._pool.jobs()),
+            outcomes=dict(self._outcomes),
+            outranked=[
+                account.sweep_id
+                for account in accounts
+                if served and not account.jobs and account.priority < max(served)
+            ],
+        )
+
+    def _recount(self, held: list[Job]) -> None:
+        for account in self._accounts.values():
+            account.jobs, account.promised_seconds = 0, 0.0
+        for job in held:
+            if job.sweep_id in self._accounts:
+                self._accounts[job.sweep_id].promise(job)
+
+    def _by_urgency(
+        self, runs: Sequence[SweepRun], slots: int, held: Container[JobId]
+    ) -> Iterator[Job]:
+        """For each priority: the needed chunks, then likely ones for the slots that remain."""
+        free = slots
+        for priority in sorted({run.priority for run in runs}, reverse=True):
+            peers = [(self.account(run), run.window) for run in runs if run.priority == priority]
+            yield from self._in_turn({account: window.needed() for account, window in peers}, held)
+            likely = self._in_turn({account: window.likely() for account, window in peers}, held)
+            yield from islice(likely, max(free - sum(account.jobs for account, _ in peers), 0))
+            free -= sum(account.jobs for account, _ in peers)
+
+    def _in_turn(
+        self, queues: dict[Account, Iterator[Missing]], held: Container[JobId]
+    ) -> Iterator[Job]:
+        """Always the next chunk of the sweep that has been charged least; the oldest in a tie."""
+        while queues:
+            account = min(queues, key=lambda account: account.charged)
+            for _, supply, number in queues[account]:
+                if (supply.series.key, number) not in held:
+                    yield self._job(account, supply, number)
+                    break
+            else:
+                del queues[account]
+
+    def _job(self, account: Account, supply: Supply, number: int) -> Job:
+        expected = max(account.expected_seconds(supply), LEAST_SECONDS)
+        forecast, memory = supply.series.cost()
+        timeout = self._chunk_timeout or decisions.hang_timeout(max(expected, forecast))
+        # The forecast includes the process, for which its node has already made room.
+        memory -= ACTOR_BYTES
+        return Job(supply.series, number, timeout, account.sweep_id, expected, memory)

@@ -1,0 +1,229 @@
+"""The readers' side of points. Nothing here touches a chunk or fails without the model."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection, Table, select
+from sqlalchemy.sql import ColumnElement
+
+from service.ranking import Standing
+from service.store.curves import EMPTY, labelled, read_curves
+from service.store.points import first_with_key
+from service.store.records import SweepRecord, values_of
+from service.store.tables import estimates, points
+from simcore import Estimate, InputError, Model
+from simcore.interface.parameters import Rounding
+from simcore.models.registry import get_model
+from simcore.sweeps.replies import Curve, PointResult, PointState
+from simcore.sweeps.spec import SweepSpec
+
+_SHOWN = points.c[
+    *("point_index", "point_key", "params", "state", "chunks", "cpu_seconds"),
+    *("warnings", "error", "sampling"),
+]
+
+
+def page(
+    connection: Connection,
+    sweep: SweepRecord,
+    indices: Sequence[int],
+    *,
+    curves: Collection[str] = (),
+) -> list[PointResult]:
+    """These points, opened or not, in the order given and with these of their curves."""
+    if not indices:
+        return []
+    stored = connection.execute(select(*_SHOWN).where(*_among(points, sweep, indices))).all()
+    found: dict[int, dict[str, Estimate]] = defaultdict(dict)
+    columns = estimates.c["point_index", "observable", "value", "stderr", "bound"]
+    query = select(*columns).where(*_among(estimates, sweep, indices))
+    for index, name, value, stderr, bound in connection.execute(query).all():
+        found[index][name] = Estimate(value, stderr, bound)
+    first = first_with_key(connection, sweep, [row.point_key for row in stored])
+    model = _installed_model(sweep)
+    opened = {row[0]: _opened(sweep, model, row, found[row[0]], first) for row in stored}
+    if curves:
+        packed = select(*points.c["point_index", "chunks", "curves"])
+        for index, chunks, text in connection.execute(
+            packed.where(*_among(points, sweep, [*opened]))
+        ):
+            held = read_curves(sweep, curves, index=index, chunks=chunks, text=text)
+            opened[index] = replace(opened[index], curves=held)
+    return [opened.get(index) or _untouched(sweep, model, index) for index in indices]
+
+
+def values_that_ran(
+    connection: Connection, sweep: SweepRecord, indices: range
+) -> dict[int, dict[str, float]]:
+    """`ran` of the opened points, by index."""
+    model = _installed_model(sweep)
+    if not sweep.rounded:
+        return {}
+    query = select(*points.c["point_index", "params", "sampling"])
+    rows = connection.execute(query.where(*_among(points, sweep, indices))).all()
+    return {
+        index: _ran(sweep, _roundings(sweep.spec, model, index, json.loads(params)), sampling)
+        for index, params, sampling in rows
+    }
+
+
+def states_and_chunks(
+    connection: Connection, sweep: SweepRecord, indices: range
+) -> list[tuple[PointState, int]]:
+    """How far these points have come. It is far quicker than `page`."""
+    query = select(*points.c["point_index", "state", "chunks"])
+    opened = {
+        index: (_shown_state(sweep, index, state, chunks), chunks)
+        for index, state, chunks in connection.execute(query.where(*_among(points, sweep, indices)))
+    }
+    return [opened.get(index, ("queued", 0)) for index in indices]
+
+
+def changed(
+    connection: Connection, sweep: SweepRecord, *, after: int, limit: int
+) -> list[tuple[int, PointResult]]:
+    """The points changed since a revision, each with its own, in that order."""
+    rows = connection.execute(
+        select(points.c.revision, points.c.point_index)
+        .where(points.c.sweep_id == sweep.id, points.c.revision > after)
+        .order_by(points.c.revision)
+        .limit(limit)
+    ).all()
+    views = page(connection, sweep, [row.point_index for row in rows])
+    return [(row.revision, view) for row, view in zip(rows, views, strict=True)]
+
+
+def standings(
+    connection: Connection, sweep: SweepRecord, observable: str, indices: range
+) -> Iterable[Standing]:
+    """One observable of the points that have it, by index."""
+    same_point = (points.c.sweep_id == estimates.c.sweep_id) & (
+        points.c.point_index == estimates.c.point_index
+    )
+    rows = connection.execute(
+        select(
+            *points.c["point_index", "state", "chunks"],
+            *estimates.c["value", "stderr", "bound", "even_value", "odd_value"],
+            points.c.point_key,
+        )
+        .join_from(points, estimates, same_point)
+        .where(*_among(points, sweep, indices), *_among(estimates, sweep, indices))
+        .where(estimates.c.observable == observable)
+        .order_by(points.c.point_index)
+    ).all()
+    return [
+        Standing(index, _shown_state(sweep, index, state, chunks), chunks, *estimate)
+        for index, state, chunks, *estimate in rows
+    ]
+
+
+def curve(connection: Connection, sweep: SweepRecord, index: int, name: str) -> Curve:
+    """One curve of a point. It is empty until the point has a chunk, or if it is undefined."""
+    [point] = page(connection, sweep, [index], curves=[name])
+    return point.curves.get(name) or labelled(sweep, name, EMPTY, index=index, chunks=point.chunks)
+
+
+def planned_params(spec: SweepSpec, index: int) -> dict[str, Any]:
+    """A point's resolved parameters or, if its model refuses them, those that were given."""
+    try:
+        return spec.point(index).params
+    except InputError:
+        return spec.given(index)
+
+
+def _installed_model(sweep: SweepRecord) -> Model | None:
+    try:
+        return get_model(sweep.spec.model)
+    except InputError:
+        return None
+
+
+def _fill_in_later_defaults(model: Model | None, params: dict[str, Any]) -> None:
+    """A point that was stored before its model gained a parameter ran with that one's default."""
+    for parameter in model.parameters if model else ():
+        if parameter.added_later and parameter.default is not None:
+            params.setdefault(parameter.name, parameter.check(parameter.default))
+
+
+def _roundings(
+    spec: SweepSpec, model: Model | None, index: int, params: dict[str, Any]
+) -> list[Rounding]:
+    if model is None or not spec.rounded:
+        return []
+    try:
+        return model.roundings(spec.given(index), params)
+    except KeyError:
+        # A point that its model refused holds only the given values, and nothing ran.
+        return []
+
+
+def _ran(sweep: SweepRecord, roundings: list[Rounding], sampling: str | None) -> dict[str, float]:
+    """It is stored for a user's model, which the reader may lack or have edited."""
+    stored = sweep.plugins.model and sampling and json.loads(sampling).get("ran")
+    return stored or values_of(roundings)
+
+
+def _among(table: Table, sweep: SweepRecord, indices: Sequence[int]) -> list[ColumnElement[bool]]:
+    index = table.c.point_index
+    is_range = isinstance(indices, range)
+    chosen = index.between(indices[0], indices[-1]) if is_range else index.in_(indices)
+    return [table.c.sweep_id == sweep.id, chosen]
+
+
+def _warnings(roundings: Iterable[Rounding], stored: Iterable[str] = ()) -> tuple[str, ...]:
+    return tuple(dict.fromkeys([*(each.warning for each in roundings if each.warning), *stored]))
+
+
+def _shown_state(sweep: SweepRecord, index: int, state: PointState, chunks: int) -> PointState:
+    if state != "running" and index < sweep.progress.opened:
+        return state
+    return "running" if chunks else "queued"
+
+
+def _opened(
+    sweep: SweepRecord,
+    model: Model | None,
+    row: Sequence[Any],
+    found: Mapping[str, Estimate],
+    first_by_key: Mapping[str, int],
+) -> PointResult:
+    index, key, stored_params, state, chunks, cpu_seconds, warnings, error, sampling = row
+    state, params = _shown_state(sweep, index, state, chunks), json.loads(stored_params)
+    _fill_in_later_defaults(model, params)
+    roundings = _roundings(sweep.spec, model, index, params)
+    original = first_by_key.get(key)
+    return PointResult(
+        index=index,
+        params=params,
+        coords=sweep.spec.coords(index),
+        state=state,
+        chunks=chunks,
+        cpu_seconds=cpu_seconds,
+        warnings=_warnings(roundings, json.loads(warnings)),
+        error=error if state == "failed" else None,
+        estimates={name: found[name] for name in sweep.observables if name in found},
+        ran=_ran(sweep, roundings, sampling),
+        same_as=None if original == index else original,
+    )
+
+
+def _untouched(sweep: SweepRecord, model: Model | None, index: int) -> PointResult:
+    can_resolve = model is not None and model.version == sweep.model_version
+    params = planned_params(sweep.spec, index) if can_resolve else sweep.spec.given(index)
+    _fill_in_later_defaults(model, params)
+    roundings = _roundings(sweep.spec, model, index, params)
+    return PointResult(
+        index=index,
+        params=params,
+        coords=sweep.spec.coords(index),
+        state="queued",
+        chunks=0,
+        cpu_seconds=0.0,
+        warnings=_warnings(roundings),
+        error=None,
+        estimates={},
+        ran=values_of(roundings),
+    )

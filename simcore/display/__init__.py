@@ -1,0 +1,1 @@
+"""How numbers, tables and pictures look. Only drawing loads matplotlib."""

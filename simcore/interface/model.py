@@ -1,0 +1,173 @@
+"""The interface behind which every model stands."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.errors import InputError, quote, unknown
+from simcore.interface.parameters import SEARCHERS, Parameter, Params, Rounding
+from simcore.interface.search import Cost, Request, Search, Snapshot
+
+
+class Traits(NamedTuple):
+    """What an observable needs to know of a model, to say whether it suits."""
+
+    on_lattice: bool
+    several_searchers: bool
+    has_field: bool = False
+    shows_steps: bool = True
+
+
+class Model(ABC):
+    """A kind of searcher in a periodic box of side `L`.
+
+    It needs a `name` and its `parameters`. Chunks of two `version`s never mix, nor do those of
+    two sources of a plug-in. `measures` names the built-in extra observables that mean something
+    for it. `kernel_modules` are imported before a chunk is timed, and never by a process that
+    only checks parameters.
+    """
+
+    name: str
+    version: int = 1
+    summary: str = ""
+    parameters: Sequence[Parameter]
+    on_lattice: bool
+    measures: Sequence[str] = ()
+    kernel_modules: Sequence[str] = ()
+    #: Whether `search` shows its steps to the observables' watchers, or measures by itself.
+    shows_steps = False
+
+    @abstractmethod
+    def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
+        """Start afresh, warm up and measure, with `rng` as the only source of chance."""
+
+    @abstractmethod
+    def cost(self, params: Params, request: Request) -> Cost:
+        """Forecast one call of `search`."""
+
+    @abstractmethod
+    def snapshots(
+        self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
+    ) -> Iterator[Snapshot]:
+        """Warm up, then yield the state every `interval`, with paths `trail` long, for ever."""
+
+    def complete(self, params: dict[str, Any]) -> dict[str, Any]:
+        """Add derived defaults, such as `warmup`, and refuse values that do not go together."""
+        return params
+
+    def warnings(self, params: Params) -> Sequence[str]:
+        """What a reader of any result at these parameters must know."""
+        return ()
+
+    def memory_time(self, params: Params) -> float:
+        """The time over which the model forgets."""
+        return 0.0
+
+    def starts_steady(self, params: Params) -> bool:
+        """Whether the starting state is the steady one, so that the warm-up is skipped."""
+        return False
+
+    def short_warmup(self, params: Params) -> float | None:
+        """The warm-up that suffices for a short run, or None if all runs must have full length."""
+        return None
+
+    def fewest_chunks(self, params: Params) -> int:
+        """The chunks that an honest error bar needs here, if that is more than usual."""
+        return 0
+
+    def lone(self, params: Params) -> Params:
+        """One searcher in the same box: the reference for `mfpt_independent`."""
+        return self._varied(params, N=1)
+
+    def apart(self, params: Params) -> Params | None:
+        """A run with each searcher in a box of its own, if `lone` cannot stand for all of them."""
+        return None
+
+    def split(self, params: Params) -> tuple[Params, float]:
+        """One searcher in its share of the box, and the factor that turns its MFPT into ours."""
+        exact_side = params["L"] / math.sqrt(params["N"])
+        side = round(exact_side) if self.on_lattice else exact_side
+        try:
+            side = self._by_name["L"].check(side)
+        except InputError as error:
+            problem = f"mfpt_split needs a box of side L/√N, which {error.message}"
+            raise InputError(problem, "N") from None
+        return self._varied(params, N=1, L=side), (exact_side / side) ** 2
+
+    def free(self, params: Params, l_p: float) -> tuple["Model", Params]:
+        """Searchers of persistence `l_p` that sense nothing: the reference for crossings."""
+        return self, self._varied(params, beta=0.0, l_p=l_p)
+
+    def _varied(self, params: Params, **changes: float) -> Params:
+        """Other parameters, with the longer of their own warm-up and the original one."""
+        varied = {**params, **changes}
+        warmup = varied.pop("warmup", 0)
+        varied = self.complete(varied)
+        return {**varied, "warmup": max(varied.get("warmup", 0), warmup)}
+
+    def area_per_searcher(self) -> float:
+        """The area that one searcher adds to the density: a site, or a disk of radius 1."""
+        return 1.0 if self.on_lattice else math.pi
+
+    def resolve(self, given: Mapping[str, object]) -> dict[str, Any]:
+        """Check the given parameters and return all of them, with `N` in place of `density`."""
+        params: dict[str, Any] = dict(self._defaults)
+        for name, value in given.items():
+            if name not in self._by_name:
+                raise unknown(f"{self.name} parameter", name, self._by_name, field=str(name))
+            params[name] = self._by_name[name].check(value)
+        if "density" in params:
+            params["N"] = self._searchers_at(params.pop("density"), params["L"], given)
+        params = self.complete(params)
+        return {
+            name: (str if parameter.choices else int if parameter.integer else float)(params[name])
+            for name, parameter in self._by_name.items()
+            if name in params
+        }
+
+    def roundings(self, given: Params, params: Params) -> list[Rounding]:
+        """The `given` values that `resolve` turned into the whole numbers in `params`."""
+        if "density" not in given or "N" not in params:
+            return []
+        typed, ran = given["density"], density_of(self, params)
+        return [Rounding(name="density", typed=typed, ran=ran, whole_name="N", whole=params["N"])]
+
+    def _searchers_at(self, density: float, side: float, given: Mapping[str, object]) -> Any:
+        if "N" in given:
+            both = f"N={quote(given['N'])} and density={density!r}"
+            raise InputError(f"give either N or density, not both; got {both}", "density")
+        count = max(1, round(density * side**2 / self.area_per_searcher()))
+        try:
+            return self._by_name.get("N", SEARCHERS).check(count)
+        except InputError as error:
+            raise InputError(f"{density!r} gives an N that {error.message}", "density") from None
+
+    def schema(self) -> dict[str, Any]:
+        """The parameters as JSON Schema."""
+        return {
+            "type": "object",
+            "properties": {parameter.name: parameter.schema() for parameter in self.parameters},
+            "additionalProperties": False,
+        }
+
+    @cached_property
+    def _by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.parameters}
+
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        return {p.name: p.check(p.default) for p in self.parameters if p.default is not None}
+
+
+def traits_of(model: Model) -> Traits:
+    names = {parameter.name for parameter in model.parameters}
+    return Traits(model.on_lattice, "N" in names, {"D_c", "alpha_c"} <= names, model.shows_steps)
+
+
+def density_of(model: Model, params: Params) -> float:
+    """Searchers per site, or the packing fraction off the lattice."""
+    return float(params.get("N", 1) * model.area_per_searcher() / params["L"] ** 2)

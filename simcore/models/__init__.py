@@ -1,0 +1,1 @@
+"""The built-in models, and the registry that also finds those of other packages."""

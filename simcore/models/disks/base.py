@@ -1,0 +1,203 @@
+"""What the disk models share: parameters, the choice of a time step, and their runs."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from simcore.errors import InputError
+from simcore.interface.model import Model, Traits, density_of
+from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter, Params
+from simcore.interface.search import Cost, Request, Search, Snapshot
+from simcore.models.disks import schedule
+from simcore.models.disks.schedule import two_digits
+from simcore.observables import extras_for
+
+if TYPE_CHECKING:
+    from simcore.models.disks.swarm import Swarm
+
+# The default step and the longest allowed, in units of 1/rate of the fastest process. These and
+# the weights of the rates are choices, which the convergence table in docs/models/abp.md tests.
+ACCURATE_STEP, STABLE_STEP = 0.25, 1.0
+# With these weights, a default step turns a disk at random by √(2·0.05) ≈ 0.3 radians,
+ROTATION_WEIGHT = 5.0
+# lasts a twentieth of the MFPT L²/(2·N·v) of disks that fly straight,
+SEARCH_WEIGHT = 10
+# and lasts a third of the time in which a disk responds to a torque or a force.
+RESPONSE_WEIGHT = 0.75
+
+# The log of headings is the largest thing that a watcher keeps.
+_WATCHERS_BYTES = 2**22
+# Denser disks may cluster, which takes longer than a short run lasts.
+_DILUTE_PACKING = 0.1
+
+
+def length(name: str, description: str, symbol: str, **limits: Any) -> Parameter:
+    return Parameter(name=name, description=description, symbol=symbol, unit="length", **limits)
+
+
+GEOMETRY = (
+    length("L", "Side of the periodic box", "L", default=100, minimum=2, maximum=1e6),
+    SEARCHERS,
+    DENSITY,
+    length(
+        "l_p", "Persistence length, and so the speed", "l_p", default=5, minimum=1e-3, maximum=1e6
+    ),
+)
+STIFFNESS = Parameter(
+    name="stiffness",
+    description="k/γ_t of the harmonic core; by default 10·l_p",
+    minimum=0,
+    maximum=1e9,
+    symbol=r"k/\gamma_t",
+)
+NUMERICS = (
+    WARMUP,
+    Parameter(
+        name="time_step",
+        description="By default a quarter of the longest stable step",
+        minimum=1e-30,
+        symbol=r"\Delta t",
+        unit="time",
+    ),
+    length(
+        "probe_spacing",
+        "Distance between the targets watched; of all means, it affects only cover_time",
+        r"\Delta x_\mathrm{probe}",
+        minimum=1e-3,
+        maximum=1e6,
+    ),
+)
+
+
+class Load(NamedTuple):
+    """What a model's interaction adds to a run. `reach` is its range between two centres."""
+
+    seconds_per_step: float = 0.0
+    memory_bytes: float = 0.0
+    reach: float = 0.0
+
+
+class DiskModel(Model):
+    """Self-propelled disks with harmonic cores, and one further interaction."""
+
+    on_lattice = False
+    shows_steps = True
+    measures = extras_for(Traits(on_lattice=False, several_searchers=True))
+    kernel_modules = ("simcore.models.disks.measurement", "simcore.kernels.voronoi")
+
+    @abstractmethod
+    def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
+        """Disks placed at random. If `shown`, a field is kept even where nothing senses it."""
+
+    @abstractmethod
+    def rates(self, params: Params) -> dict[str, float]:
+        """The rates that the interaction asks a time step to resolve, by their cause."""
+
+    @abstractmethod
+    def load(self, params: Params) -> Load:
+        """Forecast the interaction's share of a run."""
+
+    def memory_time(self, params: Params) -> float:
+        """How long one searcher alone takes to forget the start: five rotational times."""
+        return 5.0
+
+    def complete(self, params: dict[str, Any]) -> dict[str, Any]:
+        _check_packing(params)
+        params.setdefault("stiffness", 10 * params["l_p"])
+        params.setdefault("probe_spacing", _default_probe_spacing(params))
+        if "warmup" not in params:
+            longest = max(schedule.cover_time(params), self.memory_time(params))
+            # The extra 5% makes up for rounding down to two digits.
+            params["warmup"] = min(two_digits(1.05 * longest), WARMUP.maximum)
+        default, cause = self._default_step(params)
+        stable = default * STABLE_STEP / ACCURATE_STEP
+        if params.setdefault("time_step", default) > stable:
+            raise InputError(
+                f"must be at most {stable:.3g} to follow {cause} stably (the default is "
+                f"{default:g}), got {params['time_step']!r}",
+                "time_step",
+            )
+        return params
+
+    def _default_step(self, params: Params) -> tuple[float, str]:
+        rates = {
+            "rotational diffusion": ROTATION_WEIGHT,
+            "the motion past targets and other disks": params["l_p"],
+            "searches this short": SEARCH_WEIGHT * params["N"] * params["l_p"] / params["L"] ** 2,
+            **self.rates(params),
+        }
+        cause = max(rates, key=rates.__getitem__)
+        return two_digits(ACCURATE_STEP / rates[cause]), cause
+
+    def _varied(self, params: Params, **changes: float) -> Params:
+        """The parameters of a reference run with one searcher.
+
+        It gets its own resolution, refined as much as the user refined the original one. One
+        searcher is uniform from the start, so it need not cover the box to warm up.
+        """
+        varied = {**params, **changes}
+        refinement = params["time_step"] / self._default_step(params)[0]
+        varied["time_step"] = self._default_step(varied)[0] * refinement
+        varied["probe_spacing"] *= _default_probe_spacing(varied) / _default_probe_spacing(params)
+        varied["warmup"] = max(params["warmup"], self.memory_time(varied))
+        return varied
+
+    def short_warmup(self, params: Params) -> float | None:
+        if density_of(self, params) > _DILUTE_PACKING and params["N"] > 1:
+            return None
+        memory = self.memory_time(params)
+        if params["N"] > 1:
+            memory += schedule.SHORT_WARMUP * schedule.typical_mfpt(params, params["N"])
+        return float(min(two_digits(memory), params["warmup"]))
+
+    def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
+        from simcore.models.disks.measurement import measure
+
+        return measure(self.swarm(params, rng), params, request)
+
+    def snapshots(
+        self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
+    ) -> Iterator[Snapshot]:
+        from simcore.models.disks.film import film
+
+        return film(self.swarm(params, rng, shown=True), params, interval=interval, trail=trail)
+
+    def cost(self, params: Params, request: Request) -> Cost:
+        """The coefficients are seconds and bytes per step, disk, pair or probe, as measured.
+
+        They serve forecasts only, which are good to about a factor of two.
+        """
+        phases = schedule.schedule(params, power=request.power, length=request.length)
+        load = self.load(params)
+        disks, step = params["N"], params["time_step"]
+        reach = max(load.reach, 2) + schedule.neighbour_skin(params)
+        pairs = disks * schedule.neighbours_within(params, reach) / 2
+        contacts = disks * schedule.neighbours_within(params, 2 + 2 * params["l_p"] * step) / 2
+        moving = 13e-9 + 13e-9 * disks + 0.8e-9 * pairs + 0.53 * load.seconds_per_step
+        moving += 11e-9 * contacts * (2 + 3 * params["stiffness"] * step)
+        probing = disks * (13e-9 + 25e-9 / params["probe_spacing"] ** 2)
+        watched = phases.window + phases.closing
+        seconds = 1e-3 + (phases.warmup + watched) * moving + watched * probing
+        # Many disks no longer fit in the processor's cache.
+        seconds *= 1 + 1.5 * disks / (disks + 1000)
+        memory = 9 * schedule.probes_per_side(params) ** 2 + _WATCHERS_BYTES
+        memory += 16 * pairs + disks * (48 * phases.block + 400)
+        return Cost(seconds, memory + load.memory_bytes)
+
+
+def _default_probe_spacing(params: Params) -> float:
+    """One diameter, or less in a small box, so that at least 16 × 16 targets are watched."""
+    return min(2.0, two_digits(params["L"] / 16))
+
+
+def _check_packing(params: Params) -> None:
+    side, disks = params["L"], params["N"]
+    if disks > 1 and side < 4:
+        raise InputError(f"must be at least 4 to hold several disks, got {side!r}", "L")
+    most = round(side**2 / math.pi)
+    if disks > most:
+        problem = f"must be at most {most} at L={side:g}, a packing fraction of 1, got {disks}"
+        raise InputError(problem, "N")

@@ -1,0 +1,184 @@
+"""One time step of the chemical field, as a sum over puffs secreted along each source's path:
+
+    c(r) = Σ amount·exp(−|r − centre|²/2s²)/(2πs²),   s² = σ² + 2·D_c·age,   amount ∝ e^(−α_c·age)
+
+Young puffs are summed directly, and old ones are held by a grid; see `field_plan`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.kernels.compiler import inlined, linked
+from simcore.kernels.doubles import (
+    LANE_NUMBERS,
+    WIDTH,
+    as_point,
+    filled,
+    lane,
+    load_xy,
+    point,
+    set_point,
+    total,
+)
+from simcore.kernels.vectors import at, load8, smaller, store, where
+from simcore.models.disks.field_grid import (
+    SPLINE_VARIANCE,
+    FieldGrid,
+    diffuse,
+    lay_down,
+    slope_at,
+    weigh_cells,
+)
+from simcore.models.disks.neighbours import Pairs, nearest_image
+from simcore.time_grid import Floats
+
+
+class Puffs(NamedTuple):
+    """The puffs behind any source, youngest first. They are the nodes of a quadrature over age.
+
+    A puff lies `share` of the way from where the source was `steps_ago` to a step before that.
+    The first `young` are summed directly, with `sharpness` = 1/2s² and `steepness` = amount/2πs⁴,
+    both padded to whole vectors. The others are laid on the grid at every step, `span` cells wide
+    and shaped like their `bell`.
+    """
+
+    young: int
+    steps_ago: NDArray[np.int64]
+    share: Floats
+    amount: Floats
+    variance: Floats
+    span: NDArray[np.int64]
+    bell: Floats
+    sharpness: Floats
+    steepness: Floats
+
+
+class Field(NamedTuple):
+    """`history[i]` is a ring of source i's positions, stored twice so that reading never wraps.
+
+    `centres[i]` are those of its puffs, and `clock` counts steps. The grid diffuses in `passes`
+    once in `interval` steps. Until then, `scale` collects the `decay` of each step.
+    `weights` and `slopes` are working space.
+    """
+
+    box: float
+    reach: float
+    puffs: Puffs
+    history: Floats
+    centres: Floats
+    weights: Floats
+    slopes: Floats
+    grid: FieldGrid
+    interval: int
+    passes: int
+    decay: float
+    clock: NDArray[np.int64]
+    scale: Floats
+
+
+@inlined
+def _existing(steps_ago: NDArray[np.int64], clock: int) -> int:
+    """How many of the puffs exist: at the start, the older ones do not."""
+    count = len(steps_ago)
+    while count and steps_ago[count - 1] + 2 > clock:
+        count -= 1
+    return count
+
+
+@inlined
+def _follow_sources(field: Field, sources: Floats) -> None:
+    """Add the sources to their history, and place the puffs along it."""
+    ring = field.history.shape[1] // 2
+    newest = ring - 1 - field.clock[0] % ring
+    for i in range(len(sources)):
+        history, centres = field.history[i], field.centres[i]
+        set_point(history, newest, point(sources, i))
+        set_point(history, newest + ring, point(sources, i))
+        for puff in range(len(field.puffs.share)):
+            slot = newest + at(field.puffs.steps_ago, puff)
+            later, earlier = point(history, slot), point(history, slot + 1)
+            set_point(centres, puff, later + at(field.puffs.share, puff) * (earlier - later))
+
+
+@linked
+def secrete(field: Field, sources: Floats) -> None:
+    """Advance the field by one step, to the time at which the sources are at `sources`."""
+    puffs, grid = field.puffs, field.grid
+    _follow_sources(field, sources)
+    field.clock[0] += 1
+    if not grid.cells:
+        return
+    field.scale[0] *= field.decay
+    if field.clock[0] % field.interval == 0:
+        for _ in range(field.passes):
+            diffuse(grid, field.scale[0])
+            field.scale[0] = 1.0
+    per_length = grid.cells / field.box
+    for puff in range(puffs.young, _existing(puffs.steps_ago, field.clock[0])):
+        amount = puffs.amount[puff] * per_length**2 / field.scale[0]
+        variance = puffs.variance[puff] * per_length**2 - SPLINE_VARIANCE
+        span, bell = puffs.span[puff], puffs.bell[puff]
+        # Two loops, because the processor overlaps the disks of a short loop better.
+        for i in range(len(sources)):
+            weigh_cells(
+                per_length * point(field.centres[i], puff), variance, span, bell, field.weights[i]
+            )
+        for i in range(len(sources)):
+            lay_down(
+                grid, per_length * point(field.centres[i], puff), amount, span, field.weights[i]
+            )
+
+
+@inlined
+def _exp_of_minus(x: Any) -> Any:
+    """e^−x within 2e-7: one over the Taylor series of e^(x/16), squared four times."""
+    t = smaller(x, 32.0) * (1 / 16)
+    square = t * t
+    power = 1.0 / (1.0 + t + square * (1 / 2 + t * (1 / 6) + square * (1 / 24 + t * (1 / 120))))
+    for _ in range(4):
+        power = power * power
+    return power
+
+
+@inlined
+def _add_slope(slopes: Floats, x: Any, y: Any) -> None:
+    store(slopes, 0, load8(slopes, 0) + x)
+    store(slopes, WIDTH, load8(slopes, WIDTH) + y)
+
+
+@inlined
+def _add_young_puffs(field: Field, source: int, young: int, sensor: Any, slopes: Floats) -> None:
+    """A puff's gradient is steepness·exp(−sharpness·|d|²)·d, with d = centre − sensor."""
+    puffs = field.puffs
+    for puff in range(0, young, WIDTH):
+        x, y = load_xy(field.centres[source], puff)
+        dx = nearest_image(x - lane(sensor, 0), field.box)
+        dy = nearest_image(y - lane(sensor, 1), field.box)
+        steepness = where(load8(LANE_NUMBERS, 0) < young - puff, load8(puffs.steepness, puff), 0.0)
+        bell = _exp_of_minus(load8(puffs.sharpness, puff) * (dx * dx + dy * dy))
+        _add_slope(slopes, steepness * dx * bell, steepness * dy * bell)
+
+
+@linked
+def sense(field: Field, sensors: Floats, pairs: Pairs, gradients: Floats) -> None:
+    """Write ∇c at each disk's sensor. `pairs` holds all disks within the field's reach."""
+    young = min(field.puffs.young, _existing(field.puffs.steps_ago, field.clock[0]))
+    per_length, slopes = field.grid.cells / field.box, field.slopes
+    # Until the end, each component of a disk's gradient is spread over the lanes of a vector.
+    for i in range(len(sensors)):
+        x = y = filled(0.0)
+        if field.grid.cells:
+            x, y = slope_at(field.grid, per_length * point(sensors, i))
+        store(slopes[i], 0, per_length * field.scale[0] * x)
+        store(slopes[i], WIDTH, per_length * field.scale[0] * y)
+    for i in range(len(sensors)):
+        _add_young_puffs(field, i, young, point(sensors, i), slopes[i])
+    # Each disk of a pair senses the other's puffs.
+    for k in range(2 * len(pairs)):
+        i, other = at(pairs, k), at(pairs, k ^ 1)
+        _add_young_puffs(field, other, young, point(sensors, i), slopes[i])
+    for i in range(len(sensors)):
+        x, y = load8(slopes[i], 0), load8(slopes[i], WIDTH)
+        set_point(gradients, i, as_point(total(x), total(y)))

@@ -1,0 +1,124 @@
+"""Builds the field's arrays from a plan, and draws the whole field for a snapshot."""
+
+import math
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from simcore.kernels.doubles import WIDTH, aligned_zeros, whole_vectors
+from simcore.models.disks.field import Field, Puffs
+from simcore.models.disks.field_grid import (
+    SPLINE_VARIANCE,
+    bell_curves,
+    cell_values,
+    empty_grid,
+)
+from simcore.models.disks.field_plan import PUFF_RADIUS, FieldPlan, quadrature_order
+from simcore.time_grid import Floats
+
+
+def empty_field(plan: FieldPlan) -> Field:
+    puffs, cells = _puffs(plan), plan.cells
+    interval, passes, spread = plan.diffusion_schedule(cells)
+    span = int(puffs.span.max())
+    return Field(
+        box=plan.L,
+        reach=plan.reach,
+        puffs=puffs,
+        history=np.zeros((plan.N, 2 * (int(puffs.steps_ago[-1]) + 2), 2)),
+        centres=aligned_zeros(plan.N, len(puffs.sharpness), 2),
+        weights=aligned_zeros(plan.N, 2, whole_vectors(span) + WIDTH),
+        slopes=aligned_zeros(plan.N, 2, WIDTH),
+        grid=empty_grid(cells, diffusion_taps(spread), span),
+        interval=interval,
+        passes=passes,
+        decay=math.exp(-plan.alpha_c * plan.time_step),
+        clock=np.zeros(1, np.int64),
+        scale=np.ones(1),
+    )
+
+
+def diffusion_taps(variance: float) -> Floats:
+    """The stencil, centre first, that has a Gaussian's moments up to the seventh.
+
+    It damps every mode for a variance up to one squared grid spacing.
+
+    >>> (diffusion_taps(1.0) * 180).round(6).tolist()
+    [70.0, 45.0, 9.0, 1.0]
+    """
+    powers = np.arange(1.0, 4.0) ** np.array([[2], [4], [6]])
+    sides = np.linalg.solve(2 * powers, [variance, 3 * variance**2, 15 * variance**3])
+    return np.array([1 - 2 * sides.sum(), *sides])
+
+
+@lru_cache(maxsize=16)
+def _puffs(plan: FieldPlan) -> Puffs:
+    step = plan.time_step
+    whole_steps = math.ceil(plan.handover / step * (1 - 1e-9))
+    edges = [*(step * k for k in range(whole_steps)), plan.handover]
+    panels = [_quadrature(plan, *ages) for ages in pairwise(edges)]
+    young = sum(len(ages) for ages, _ in panels)
+    if plan.cells:
+        panels.append(_quadrature(plan, plan.handover, plan.handover + min(step, plan.lifetime)))
+    ages, amount = map(np.concatenate, zip(*panels, strict=True))
+    variance = plan.source_width**2 + 2 * plan.D_c * ages
+    # A puff that is level across the box covers the whole grid evenly.
+    level = variance > plan.uniform_variance
+    in_cells = np.maximum(variance * (plan.cells / plan.L) ** 2 - SPLINE_VARIANCE, 1e-9)
+    span = np.where(level, plan.cells, np.ceil(2 * PUFF_RADIUS * np.sqrt(in_cells))).astype(
+        np.int64
+    )
+    steps_ago, share = np.divmod(ages / step, 1)
+    padding = (0, whole_vectors(len(ages)) - len(ages))
+    return Puffs(
+        young=young,
+        steps_ago=steps_ago.astype(np.int64),
+        share=share,
+        amount=amount,
+        variance=np.where(level, np.inf, variance),
+        span=span,
+        bell=bell_curves(np.where(level, np.inf, in_cells), span),
+        sharpness=np.pad(0.5 / variance, padding),
+        steepness=np.pad(amount / (2 * np.pi * variance**2), padding),
+    )
+
+
+def _quadrature(plan: FieldPlan, first: float, last: float) -> tuple[Floats, Floats]:
+    """Ages and amounts of the puffs that stand for all that was secreted between two ages."""
+    widening = math.log(plan.variance(last) / plan.variance(first))
+    fading = plan.alpha_c * (last - first)
+    nodes, weights = np.polynomial.legendre.leggauss(quadrature_order(widening + fading))
+    share = (nodes + 1) / 2
+    if len(nodes) > 1 and widening > 1e-6:
+        # Fast diffusion changes a puff evenly in the logarithm of its variance, not in time.
+        weights = weights * np.exp(widening * share)
+        share = np.expm1(widening * share) / math.expm1(widening)
+    weights = weights * np.exp(-fading * share)
+    survivors = -math.expm1(-fading) / fading if fading else 1.0
+    total = (last - first) * math.exp(-plan.alpha_c * first) * survivors
+    return first + share * (last - first), weights * total / weights.sum()
+
+
+def concentration(field: Field, pixels: int) -> Floats:
+    """The field at the points (i, j)·box/pixels."""
+    box, puffs, cells = field.box, field.puffs, field.grid.cells
+    points = np.arange(pixels) * box / pixels
+
+    def gaussians(centres: Floats, variance: float) -> Floats:
+        offsets = (points[:, None] - centres + box / 2) % box - box / 2
+        return np.asarray(np.exp(-0.5 * offsets**2 / variance) / math.sqrt(2 * math.pi * variance))
+
+    picture = np.zeros((pixels, pixels))
+    if cells:
+        spacing = box / cells
+        reading = gaussians(
+            np.linspace(0, box, cells, endpoint=False), SPLINE_VARIANCE * spacing**2
+        )
+        reading /= reading.sum(axis=1, keepdims=True)
+        picture += field.scale[0] * reading @ cell_values(field.grid) @ reading.T
+    for puff in np.flatnonzero(puffs.steps_ago[: puffs.young] + 2 <= field.clock[0]):
+        across = gaussians(field.centres[:, puff, 0], puffs.variance[puff])
+        along = gaussians(field.centres[:, puff, 1], puffs.variance[puff])
+        picture += puffs.amount[puff] * across @ along.T
+    return picture

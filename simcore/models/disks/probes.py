@@ -1,0 +1,96 @@
+"""The targets: a square grid of points, each covered while a centre is within 1 of it."""
+
+from typing import Any
+
+import numpy as np
+
+from simcore.kernels.compiler import inlined, lean_kernel
+from simcore.kernels.doubles import (
+    WIDTH,
+    bits,
+    ceil,
+    floor,
+    lane,
+    lowest_bit,
+    point,
+    sqrt,
+    total,
+    wrapped,
+)
+from simcore.kernels.first_passage import Record, visit
+from simcore.kernels.vectors import at, larger, load4, load8, smaller, store
+from simcore.time_grid import Floats
+
+# Probes are tested four at a time, in tiles of 2 × 2.
+_TILE_COLUMNS, _TILE_ROWS = np.array([0.0, 0, 1, 1]), np.array([0.0, 1, 0, 1])
+# So many tests are collected before their hits are recorded. They are then searched for hits 64 at
+# a time, as the bits of one integer.
+_QUEUE = 8 * 64
+
+
+@inlined
+def _covering(dx: Any, dy: Any, move: Any, radius: float) -> tuple[Any, Any]:
+    """The shares s of a move between which |d − s·move| < radius, for probes at d = (dx, dy).
+
+    They are the roots of a quadratic equation, cut to [0, 1]. A miss leaves no time between them.
+    """
+    per_squared_move = 1 / (total(move * move) + 1e-30)
+    closest = (dx * lane(move, 0) + dy * lane(move, 1)) * per_squared_move
+    squared_half = closest * closest + (radius * radius - dx * dx - dy * dy) * per_squared_move
+    half = sqrt(larger(squared_half, 0.0))
+    return larger(closest - half, 0.0), smaller(closest + half, 1.0)
+
+
+def sweep_probes(record: Record, path: Floats, start: int, box: float, per_side: int) -> None:
+    """Record when each segment of `path` covers each probe. A tick is one time step."""
+    _sweep(record, path, start, box, per_side, np.empty((3, _QUEUE)))
+
+
+@lean_kernel
+def _sweep(
+    record: Record, path: Floats, start: int, box: float, per_side: int, queue: Floats
+) -> None:
+    """Test the probes near each segment. A branch on each test would be slow, so they queue."""
+    # From here on, lengths are in probe spacings.
+    radius = per_length = per_side / box
+    disks, side = path.shape[1], float(per_side)
+    probes, entries, exits = queue[0], queue[1], queue[2]
+    slot = 0
+    for step in range(len(path) - 1):
+        now = float(start + step)
+        for i in range(step * disks, (step + 1) * disks):
+            here = per_length * point(path, i)
+            move = per_length * (point(path, i + disks) - point(path, i))
+            first = ceil(here + smaller(move, 0.0) - radius)
+            last = floor(here + larger(move, 0.0) + radius)
+            column = lane(first, 0)
+            while column <= lane(last, 0):
+                row = lane(first, 1)
+                while row <= lane(last, 1):
+                    columns, rows = column + load4(_TILE_COLUMNS, 0), row + load4(_TILE_ROWS, 0)
+                    dx, dy = columns - lane(here, 0), rows - lane(here, 1)
+                    entry, exit_ = _covering(dx, dy, move, radius)
+                    store(probes, slot, wrapped(columns, side) * side + wrapped(rows, side))
+                    store(entries, slot, now + entry)
+                    store(exits, slot, now + exit_)
+                    slot += 4
+                    if slot == _QUEUE:
+                        _record_hits(record, queue, slot)
+                        slot = 0
+                    row += 2
+                column += 2
+    _record_hits(record, queue, slot)
+
+
+@lean_kernel
+def _record_hits(record: Record, queue: Floats, count: int) -> None:
+    """Visit the covered probes among the first `count` in the queue, in order."""
+    probes, entries, exits = queue[0], queue[1], queue[2]
+    for first in range(0, count, 64):
+        hits = 0
+        for k in range(0, 64, WIDTH):
+            hits |= bits(load8(entries, first + k) < load8(exits, first + k)) << k
+        while hits and first + lowest_bit(hits) < count:
+            slot = first + lowest_bit(hits)
+            hits &= hits - 1  # Clears that bit.
+            visit(record, int(at(probes, slot)), at(entries, slot), at(exits, slot))

@@ -1,0 +1,87 @@
+"""How long the phases of a run last. All of it follows from the parameters."""
+
+import math
+from typing import NamedTuple
+
+from simcore.interface.digits import rounded
+from simcore.interface.parameters import Params
+from simcore.interface.search import Length
+
+# In units of the typical MFPT. Free disks have found all but e⁻⁸ of the targets after COVER.
+COVER = 8
+# About as long as the warm-up and the closing run together.
+WINDOW = 10
+# benchmarks/errors.py holds the evidence that this is enough.
+SHORT_WARMUP = 2
+# A lone disk stands in for N, in units of their MFPT, so it needs longer for the same precision.
+LONE_REFERENCE_WINDOW = 64
+# Searches are cut off here. Only disks that are trapped, or stay on one line, take so long.
+LONGEST_SEARCH = 100
+_SHARE_OF_WINDOW = {"full": 1, "scout": 1 / 2, "short": 1 / 10}
+# Headings need some rotational times to decorrelate, however soon targets are found.
+_SHORTEST_WINDOW = 20
+
+DISK_STEPS_PER_BLOCK = 2**14
+# A frame costs about as much as ten steps of free disks.
+STEPS_PER_FRAME = 64
+MOST_FRAMES = 512
+
+
+class Phases(NamedTuple):
+    """Durations in time steps. `closing` is the usual run after the window, `cap` the longest."""
+
+    warmup: int
+    window: int
+    closing: int
+    cap: int
+    block: int
+    frame_stride: int
+
+
+def typical_mfpt(params: Params, searchers: int) -> float:
+    """The MFPT of free disks, roughly: a ballistic term plus a diffusive one."""
+    area, speed = params["L"] ** 2 / searchers, params["l_p"]
+    revisits = math.log1p(0.5 * math.sqrt(area) / max(speed, 1))
+    return float(area / (2 * speed) + area * revisits / (math.pi * speed**2))
+
+
+def cover_time(params: Params) -> float:
+    """When free disks have found all but a few in ten thousand targets."""
+    return COVER * typical_mfpt(params, params["N"])
+
+
+def schedule(params: Params, *, power: int = 1, length: Length = "full") -> Phases:
+    """With `power`, only the searches as short as those of so many more disks matter."""
+    step = params["time_step"]
+    own = typical_mfpt(params, params["N"]) / step
+    relevant = typical_mfpt(params, params["N"] * power) / step
+    full = min(WINDOW * own, LONE_REFERENCE_WINDOW * relevant)
+    window = max(_SHARE_OF_WINDOW[length] * full, _SHORTEST_WINDOW / step)
+    return Phases(
+        warmup=math.ceil(params["warmup"] / step),
+        window=math.ceil(window),
+        closing=math.ceil(COVER * min(own, 2 * relevant)),
+        cap=math.ceil(max(LONGEST_SEARCH * relevant, window)),
+        block=max(16, min(DISK_STEPS_PER_BLOCK // params["N"], math.ceil(relevant))),
+        frame_stride=max(STEPS_PER_FRAME, math.ceil(window) // MOST_FRAMES),
+    )
+
+
+def probes_per_side(params: Params) -> int:
+    return math.ceil(float(params["L"] / params["probe_spacing"]))
+
+
+def neighbour_skin(params: Params) -> float:
+    """How far beyond the interaction range pairs are listed, so that a list lasts some steps."""
+    spacing = params["L"] / math.sqrt(params["N"])
+    return float(max(8 * params["l_p"] * params["time_step"], min(0.4 * spacing, 8)))
+
+
+def neighbours_within(params: Params, reach: float) -> float:
+    """The mean number of other disks within `reach` of one."""
+    return float((params["N"] - 1) * min(1, math.pi * (reach / params["L"]) ** 2))
+
+
+def two_digits(number: float) -> float:
+    """Derived values name a point, so they must not depend on the last bit of a logarithm."""
+    return rounded(number, 2)

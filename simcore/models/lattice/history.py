@@ -1,0 +1,210 @@
+"""The field without a grid: recent deposits one by one, older ones as a few Fourier modes.
+
+    c(x, y) = Σ_deposits g_age(x − x')·g_age(y − y') + Σ_pq a_pq·h_p(x)·h_q(y)
+
+A deposit at (x', y') is in the first sum, the trail, for `ages` steps. Then it moves to the
+amplitudes a of the modes h. Both g and h carry half of the decay.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simcore.interface.watching import Sites
+from simcore.kernels import LANES
+from simcore.kernels.compiler import inlined, lean_kernel, linked
+from simcore.kernels.vectors import at, load, load4, shuffler, store, zeros, zeros4
+from simcore.models.lattice.accuracy import Chemistry
+from simcore.models.lattice.jump import jump
+from simcore.models.lattice.plan import HistoryPlan, vectors_for
+from simcore.models.lattice.propagator import (
+    NEGLIGIBLE,
+    Table,
+    mode_rates,
+    ring_taps,
+    table,
+    totals,
+)
+from simcore.models.lattice.walkers import Walkers
+
+_side_by_side = shuffler(*range(8))
+# Of two such groups of four, each gets the other's factor at the walker's own coordinate.
+_other_centre = shuffler(5, 5, 5, 5, 1, 1, 1, 1)
+# From (−x, 0, +x, unused) and (−y, 0, +y, unused) to (+x, +y, −x, −y).
+_neighbour_order = shuffler(2, 6, 0, 4)
+# The trail is moved back to the start of its arrays at most once in this many steps.
+_SPARE_STEPS = 256
+
+
+class _Trail(NamedTuple):
+    ages: int
+    #: green[(age − 1)·pitch + side + d] is the propagator over distance d, for |d| ≤ side.
+    green: Table
+    pitch: int
+    #: Deposits, oldest first, each as −(coordinate + step·pitch), so that one addition gives
+    #: its place in `green`.
+    x: NDArray[np.int64]
+    y: NDArray[np.int64]
+
+
+class _Modes(NamedTuple):
+    per_axis: int
+    pitch: int
+    #: Row x + 1 holds the orthonormal modes at coordinate x, for −1 ≤ x ≤ side.
+    basis: Table
+    #: Row x holds them as they are when a deposit at x leaves the trail.
+    aged: Table
+    amplitudes: Table
+    survival: Table
+
+
+@linked
+def _footprint(trail: _Trail, deposit: int, x: int, y: int) -> Any:
+    """g(x − x')·g(y − y') of one deposit, at x − 1 … x + 2 and then at y − 1 … y + 2."""
+    along_x = load4(trail.green, x - 1 + at(trail.x, deposit))
+    along_y = load4(trail.green, y - 1 + at(trail.y, deposit))
+    factors = _side_by_side(along_x, along_y)
+    return factors * _other_centre(factors, factors)
+
+
+@inlined
+def _sense_trail(trail: _Trail, first: int, end: int, x: int, y: int) -> Any:
+    """The sum of these deposits' footprints on the four neighbours."""
+    # Four sums, so that an addition need not wait for the one before.
+    sum0 = sum1 = sum2 = sum3 = _side_by_side(zeros4(trail.green), zeros4(trail.green))
+    rest = end - (end - first) % 4
+    for deposit in range(first, rest, 4):
+        sum0 = sum0 + _footprint(trail, deposit, x, y)
+        sum1 = sum1 + _footprint(trail, deposit + 1, x, y)
+        sum2 = sum2 + _footprint(trail, deposit + 2, x, y)
+        sum3 = sum3 + _footprint(trail, deposit + 3, x, y)
+    for deposit in range(rest, end):
+        sum0 = sum0 + _footprint(trail, deposit, x, y)
+    total = (sum0 + sum1) + (sum2 + sum3)
+    return _neighbour_order(total, total)
+
+
+@inlined
+def _decay_modes(modes: _Modes) -> None:
+    """a_pq ← a_pq·exp(−α − D·(λ_p + λ_q)), where λ are the eigenvalues of −∇²."""
+    for i in range(0, len(modes.amplitudes), LANES):
+        # The constant keeps modes that get no deposits away from denormal numbers.
+        store(modes.amplitudes, i, load(modes.amplitudes, i) * load(modes.survival, i) + NEGLIGIBLE)
+
+
+@inlined
+def _add_to_modes(modes: _Modes, x: int, y: int) -> None:
+    """a_pq += h_p(x)·h_q(y), faded by the deposit's time in the trail."""
+    for column in range(0, modes.pitch, LANES):
+        along = load(modes.aged, y * modes.pitch + column)
+        for row in range(modes.per_axis):
+            i = row * modes.pitch + column
+            added = along * at(modes.aged, x * modes.pitch + row)
+            store(modes.amplitudes, i, load(modes.amplitudes, i) + added)
+
+
+@inlined
+def _sense_modes(modes: _Modes, x: int, y: int) -> Any:
+    """Σ a_pq·h_p·h_q on the four neighbours: first over p, with q along the lanes."""
+    basis, pitch, sensed = modes.basis, modes.pitch, zeros4(modes.basis)
+    for column in range(0, pitch, LANES):
+        right = centre = left = zeros(basis)
+        for row in range(modes.per_axis):
+            amplitudes = load(modes.amplitudes, row * pitch + column)
+            left = left + amplitudes * at(basis, x * pitch + row)
+            centre = centre + amplitudes * at(basis, (x + 1) * pitch + row)
+            right = right + amplitudes * at(basis, (x + 2) * pitch + row)
+        below, along = load(basis, y * pitch + column), load(basis, (y + 1) * pitch + column)
+        above = load(basis, (y + 2) * pitch + column)
+        sensed = sensed + totals(right * along, centre * above, left * along, centre * below)
+    return sensed
+
+
+@inlined
+def _rewind(trail: _Trail, now: int, count: int) -> None:
+    """Moves the last `ages` steps to the start of the arrays."""
+    dropped = now - trail.ages
+    for deposit in range(trail.ages * count):
+        trail.x[deposit] = trail.x[deposit + dropped * count] + dropped * trail.pitch
+        trail.y[deposit] = trail.y[deposit + dropped * count] + dropped * trail.pitch
+
+
+@lean_kernel
+def _advance(trail: _Trail, modes: _Modes, now: int, walkers: Walkers, sites: Sites) -> int:
+    count = len(walkers.x)
+    for step in range(len(sites)):
+        if now * count == len(trail.x):
+            _rewind(trail, now, count)
+            now = trail.ages
+        for walker in range(count):
+            trail.x[now * count + walker] = -walkers.x[walker] - now * trail.pitch
+            trail.y[now * count + walker] = -walkers.y[walker] - now * trail.pitch
+        leaving = now - trail.ages
+        if modes.per_axis > 1 and leaving >= 0:
+            _decay_modes(modes)
+            for deposit in range(leaving * count, (leaving + 1) * count):
+                shift = leaving * trail.pitch
+                _add_to_modes(modes, -trail.x[deposit] - shift, -trail.y[deposit] - shift)
+        first, origin = max(leaving + 1, 0) * count, now * trail.pitch + walkers.side
+        now += 1
+        for walker in range(count):
+            x, y = walkers.x[walker], walkers.y[walker]
+            sensed = _sense_trail(trail, first, now * count, origin + x, origin + y)
+            if modes.per_axis > 1:
+                sensed = sensed + _sense_modes(modes, x, y)
+            store(walkers.sensed, 4 * walker, sensed)
+        jump(walkers, sites, step)
+    return now
+
+
+def _make_trail(chemistry: Chemistry, plan: HistoryPlan) -> _Trail:
+    side, ages = chemistry.side, np.arange(1, plan.ages + 1)
+    green = ring_taps(chemistry.diffusion * ages, side)
+    green *= np.exp(-chemistry.decay * ages / 2)[:, None]
+    # An odd number of cache lines per row spreads the rows over the cache.
+    pitch = LANES * (vectors_for(2 * side + 2) | 1)
+    rows = table(green, single=plan.single).reshape(green.shape)
+    deposits = np.zeros((2, (2 * plan.ages + _SPARE_STEPS) * chemistry.walkers), np.int64)
+    return _Trail(plan.ages, rows.take(np.arange(pitch) % side, axis=1).ravel(), pitch, *deposits)
+
+
+def _make_modes(chemistry: Chemistry, plan: HistoryPlan) -> _Modes:
+    side, pitch, order = chemistry.side, LANES * vectors_for(plan.modes), np.arange(plan.modes)
+    # Hartley's modes cos + sin are real, and each decays at a single rate.
+    wavenumbers = (order + 1) // 2 * (-1) ** order
+    angles = 2 * np.pi / side * (np.outer(np.arange(-1, side + 1), wavenumbers) % side)
+    basis = np.zeros((side + 2, pitch))
+    basis[:, order] = np.round(np.cos(angles) + np.sin(angles), 15) / np.sqrt(side)
+    rates = np.full(pitch, np.inf)
+    rates[order] = chemistry.diffusion * mode_rates(side)[abs(wavenumbers)] + chemistry.decay / 2
+    survival = np.exp(-np.add.outer(rates[order], rates))
+    # The mean moves nobody, and without decay it would swamp the other modes.
+    survival[0, 0] = 0
+    return _Modes(
+        per_axis=plan.modes,
+        pitch=pitch,
+        basis=table(basis, single=plan.single),
+        aged=table(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
+        amplitudes=table(np.zeros_like(survival), single=plan.single),
+        survival=table(survival, single=plan.single),
+    )
+
+
+class HistoryWalk:
+    def __init__(self, walkers: Walkers, chemistry: Chemistry, plan: HistoryPlan) -> None:
+        self.walkers, self._now = walkers, 0
+        self._trail, self._modes = _make_trail(chemistry, plan), _make_modes(chemistry, plan)
+
+    def advance(self, sites: Sites) -> None:
+        self._now = _advance(self._trail, self._modes, self._now, self.walkers, sites)
+
+    def concentration(self) -> NDArray[np.float64]:
+        """The field, up to a constant."""
+        trail, modes, side, count = self._trail, self._modes, self.walkers.side, len(self.walkers.x)
+        recent = slice(max(self._now - trail.ages, 0) * count, self._now * count)
+        places = (self._now - 1) * trail.pitch + side + np.arange(side)
+        across, along = (trail.green[np.add.outer(d[recent], places)] for d in (trail.x, trail.y))
+        basis = modes.basis.reshape(-1, modes.pitch)[1:-1].astype(np.float64)
+        old = basis[:, : modes.per_axis] @ modes.amplitudes.reshape(-1, modes.pitch) @ basis.T
+        return np.asarray(across.T @ along + old)

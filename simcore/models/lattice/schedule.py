@@ -1,0 +1,121 @@
+"""How long each part of a run lasts, in steps.
+
+It follows from the physical parameters alone, so a faster kernel never changes a chunk.
+"""
+
+import math
+from dataclasses import dataclass
+
+from simcore.interface.search import Request
+
+#: The field has then forgotten all but e⁻⁵ of its start.
+MEMORY_TIMES_IN_WARMUP = 5
+#: The default warm-up, in cover times, where the memory never fades.
+COVERS_WITHOUT_FORGETTING = 4
+# A crowd's MFPT settles within an eighth of a cover time. One walker is uniformly distributed from
+# the start, so only its trail has to form. benchmarks/errors.py holds the evidence.
+_COVERS_IN_SHORT_WARMUP, _COVERS_IN_LONE_WARMUP = 1 / 4, 1 / 32
+
+# A full window of eight cover times makes the warm-up and the closing run a small share.
+_COVERS_IN_WINDOW, _COVERS_IN_SHORT_WINDOW = 8, 1 / 8
+# In visits (steps times walkers). Fewer would cost less than setting a run up.
+_FEWEST_VISITS, _FEWEST_SHORT_VISITS = 100_000, 8_000
+#: In a large box this many are already very precise. Do not lower it: that would make
+#: `stop: {chunks: n}` less precise.
+MOST_VISITS = 8_600_000
+# A long warm-up means slow changes, and would be wasted on a brief window. So this share of it is
+# added to a full window, and a quarter of that to a short one.
+_WARMUP_IN_WINDOW = 1 / 4
+# A crowd that changes as a whole needs some tens of the time in which a walker crosses the box.
+_CROSSINGS_IN_SCOUT_WINDOW = 50
+# A scout as noisy as a short run would often raise a false alarm.
+_SHORT_WINDOWS_IN_SCOUT_WINDOW = 4
+# Repelled walkers find the last target after about this many cover times.
+_USUAL_CLOSING = 0.6
+_MOST_FRAMES = 400
+# At these spacings the Voronoi areas of the frames add a tenth to a fifth. A walker's step is
+# dearest in a dilute crowd, where it pays for the field on many sites.
+_STEPS_PER_FRAME = {"dilute": 56, "dense or short": 128, "free": 512}
+_DENSE = 0.05
+# A frame has a fixed cost too, which is that of about so many more walkers.
+_FRAME_OVERHEAD = 13
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """Searches start throughout `window`, and are cut off `cap` steps after it."""
+
+    warmup: int
+    window: int
+    cap: int
+    frames: int
+    #: The length of the whole run, roughly.
+    steps: float
+
+
+def cover_time(side: int, walkers: int, l_p: float = 4 / 3) -> float:
+    """Roughly the steps until free walkers have visited every site: the MFPT times ln(sites).
+
+    >>> round(cover_time(100, 120))
+    2360
+    """
+    sites = side**2
+    # Runs longer than the box retrace one line. Beyond 100 laps, searches are left unfinished.
+    lone_search = sites * math.log(sites) / math.pi + min(l_p, 100 * side) * side
+    return lone_search * math.log(sites) / walkers + side
+
+
+def default_warmup(cover: float, memory: float) -> int:
+    if math.isinf(memory):
+        return math.ceil(COVERS_WITHOUT_FORGETTING * cover)
+    return math.ceil(cover + MEMORY_TIMES_IN_WARMUP * memory)
+
+
+def short_warmup(cover: float, memory: float, walkers: int) -> int:
+    covers = _COVERS_IN_SHORT_WARMUP if walkers > 1 else _COVERS_IN_LONE_WARMUP
+    return math.ceil(covers * cover + MEMORY_TIMES_IN_WARMUP * memory)
+
+
+def lone_warmup(cover: float, memory: float) -> int:
+    return default_warmup(cover, memory) if math.isinf(memory) else short_warmup(cover, memory, 1)
+
+
+def make_schedule(
+    *,
+    side: int,
+    walkers: int,
+    cover: float,
+    warmup: int,
+    longest_window: float,
+    senses_nothing: bool,
+    request: Request,
+) -> Schedule:
+    # A reference that is only raised to a power needs no long searches, and so less time.
+    covers = _COVERS_IN_WINDOW if request.power == 1 else 1
+    wanted = max(covers * cover, _FEWEST_VISITS / walkers)
+    full = max(cover, min(wanted, longest_window)) + _WARMUP_IN_WINDOW * warmup
+    short = max(_COVERS_IN_SHORT_WINDOW * cover, _FEWEST_SHORT_VISITS / walkers)
+    short += _WARMUP_IN_WINDOW / 4 * warmup
+    scout = min(
+        max(_SHORT_WINDOWS_IN_SCOUT_WINDOW * short, _CROSSINGS_IN_SCOUT_WINDOW * side), full
+    )
+    window = _even({"full": full, "short": short, "scout": scout}[request.length])
+    steps = warmup + window + _USUAL_CLOSING * cover / request.power
+    is_dilute = request.length == "full" and walkers < _DENSE * side**2
+    spacing = _STEPS_PER_FRAME[
+        "free" if senses_nothing else "dilute" if is_dilute else "dense or short"
+    ]
+    frames = math.ceil(steps / spacing * walkers / (walkers + _FRAME_OVERHEAD))
+    return Schedule(
+        warmup=warmup,
+        window=window,
+        # A short run gives its searches about as long as a full one does.
+        cap=math.ceil(2 * _even(full) + _COVERS_IN_WINDOW * cover),
+        frames=min(frames, _MOST_FRAMES, window),
+        steps=steps,
+    )
+
+
+def _even(steps: float) -> int:
+    """The drift compares the window's halves."""
+    return 2 * math.ceil(steps / 2)

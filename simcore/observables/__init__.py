@@ -1,0 +1,159 @@
+"""The observables. A built-in one is a file in this folder, and is found by being here."""
+
+import importlib
+import pkgutil
+from collections.abc import ItemsView, Iterable, Iterator, Mapping
+from functools import cache
+from importlib.metadata import EntryPoint
+
+from simcore.errors import InputError, quote, unknown
+from simcore.interface.model import Model, Traits, traits_of
+from simcore.interface.observable import CurveObservable, Observable
+from simcore.interface.search import Request
+from simcore.interface.watching import Watcher, Window
+from simcore.usercode import installed
+from simcore.usercode.active import active
+from simcore.usercode.checks import check_observable, undefined_observable
+
+# Exported files and stored points rely on this order. Any other name follows alphabetically.
+_FIRST_COLUMNS = (
+    *("mfpt", "search_cost", "l_p_eff", "xi", "censored"),
+    *("order", "mfpt_independent", "speedup", "mfpt_split", "crossing_reduction", "polarization"),
+    *("lambda_decay", "lambda_adv", "memory_number", "shared_sites", "survival"),
+)
+
+
+def _defined_here() -> Iterator[Observable]:
+    for file in pkgutil.iter_modules(__path__):
+        for kind in vars(importlib.import_module(f"{__name__}.{file.name}")).values():
+            if isinstance(kind, type) and issubclass(kind, Observable) and hasattr(kind, "name"):
+                yield kind()
+
+
+_BY_NAME = {observable.name: observable for observable in _defined_here()}
+BUILT_IN = {name: _BY_NAME[name] for name in (*_FIRST_COLUMNS, *sorted(_BY_NAME))}
+
+
+@cache
+def _entries() -> dict[str, EntryPoint]:
+    return installed.entries(installed.OBSERVABLES, taken=BUILT_IN)
+
+
+def installed_observables() -> dict[str, Observable]:
+    """Those of other packages that load."""
+    return installed.load_all(_entries(), Observable, check_observable)
+
+
+def _users() -> dict[str, Observable]:
+    """In one order, however they were loaded. A plug-in goes before an installed package."""
+    return dict(sorted({**installed_observables(), **active().observables}.items()))
+
+
+class _Observables(Mapping[str, Observable]):
+    """The built-in observables, and then the users' that are in force."""
+
+    def __getitem__(self, name: str) -> Observable:
+        return BUILT_IN.get(name) or _users()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(BUILT_IN | _users())
+
+    def __len__(self) -> int:
+        return len(BUILT_IN | _users())
+
+    def items(self) -> ItemsView[str, Observable]:
+        return (BUILT_IN | _users()).items()
+
+
+OBSERVABLES = _Observables()
+
+
+def extras_for(traits: Traits) -> tuple[str, ...]:
+    """The built-in observables that `measure` can add for such a model."""
+    return tuple(
+        name
+        for name, observable in BUILT_IN.items()
+        if not observable.always and all(OBSERVABLES[n].suits(traits) for n in with_needs(name))
+    )
+
+
+def offered(model: Model) -> tuple[str, ...]:
+    """What `measure` can add: the model's `measures`, and the users' observables that suit it."""
+    listed = [name for name in model.measures if name in OBSERVABLES]
+    traits = traits_of(model)
+    suitable = [
+        name
+        for name, observable in _users().items()
+        if observable.suits(traits) and (traits.shows_steps or not observable.watches)
+    ]
+    return tuple(dict.fromkeys([*listed, *suitable]))
+
+
+def unknown_observable(name: object, model: Model) -> InputError:
+    if name in model.measures:
+        problem = undefined_observable("measures", name, OBSERVABLES)
+        return InputError(f"the model {model.name!r} {problem}", "measure")
+    refusal = unknown("observable", name, (*measured(model, ()), *offered(model)), field=None)
+    return InputError(installed.with_plugin_hint(refusal.message), "measure")
+
+
+def with_needs(name: str, *needed_by: str) -> list[str]:
+    """An observable and all that its formula rests on."""
+    if name in needed_by:
+        raise InputError(f"{' needs '.join([*needed_by, name])}, which is a circle", "measure")
+    if name not in OBSERVABLES:
+        raise unknown("observable", name, OBSERVABLES, field=f"{needed_by[-1]}.needs")
+    further = (with_needs(each, *needed_by, name) for each in OBSERVABLES[name].needs)
+    return [name, *(each for names in further for each in names)]
+
+
+def is_curve(name: str) -> bool:
+    return isinstance(OBSERVABLES.get(name), CurveObservable)
+
+
+def refuse_curve(name: str, field: str) -> None:
+    """For a place that compares numbers, such as `stop` and `goal`."""
+    if is_curve(name):
+        numbers = [each for each, observable in OBSERVABLES.items() if name in observable.needs]
+        hint = f", such as {numbers[0]}" if numbers and not is_curve(numbers[0]) else ""
+        raise InputError(f"{name} is a curve, but this needs one number{hint}", field)
+
+
+def reported(model: Model, measure: Iterable[str]) -> tuple[str, ...]:
+    """The names in a point's estimates, given its resolved `measure`."""
+    return tuple(name for name in measured(model, measure) if not is_curve(name))
+
+
+def measured(model: Model, measure: Iterable[str]) -> tuple[str, ...]:
+    """The names of a point's numbers and curves, given its resolved `measure`."""
+    asked, traits = set(measure), traits_of(model)
+    return tuple(
+        name
+        for name, observable in OBSERVABLES.items()
+        if name in asked or (observable.always and observable.suits(traits))
+    )
+
+
+def resolve_measure(model: Model, names: Iterable[str]) -> tuple[str, ...]:
+    """The extra observables that `names` ask for, in one order however they were written."""
+    wanted: set[str] = set()
+    free_of_charge = measured(model, ())
+    for name in [names] if isinstance(names, str) else names:
+        if not isinstance(name, str) or name not in OBSERVABLES:
+            raise unknown_observable(name, model)
+        for each in with_needs(name):
+            if each not in (*free_of_charge, *model.measures) and each not in offered(model):
+                others = ", ".join(offered(model)) or "no extra observable"
+                problem = f"{quote(each)} has no meaning for {model.name}, which offers {others}"
+                raise InputError(problem, "measure")
+            # Tables, plots and datasets could not tell the two apart.
+            if each not in BUILT_IN and any(each == other.name for other in model.parameters):
+                problem = f"{model.name} has a parameter {quote(each)}: rename the observable"
+                raise InputError(problem, "measure")
+            wanted |= {each, *OBSERVABLES[each].brings}
+    return tuple(name for name in OBSERVABLES if name in wanted and not OBSERVABLES[name].always)
+
+
+def watchers_for(request: Request, window: Window) -> list[Watcher]:
+    """One watcher for each requested observable that needs one."""
+    return [watcher for name in request.watched if (watcher := OBSERVABLES[name].watch(window))]

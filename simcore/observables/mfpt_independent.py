@@ -1,0 +1,47 @@
+"""The MFPT of N searchers that ignore each other: the area under S₁(t)^N.
+
+S₁ is the survival curve of one searcher with its own field, in the same box. Where searchers or
+targets differ, no one curve serves for all. Then the N searchers are run, each in a box of its own.
+"""
+
+from collections.abc import Mapping
+
+from simcore.interface.model import Model, Traits
+from simcore.interface.observable import Observable, PointData, Reference
+from simcore.interface.parameters import Params
+from simcore.interface.search import Request
+from simcore.statistics.estimate import Unfinished
+from simcore.time_grid import area_weights
+
+
+class IndependentSearchTime(Observable):
+    name = "mfpt_independent"
+    description = "MFPT of independent searchers"
+    symbol = r"\bar{T}^\mathrm{ind}"
+    unit = "time"
+    brings = ("speedup",)
+
+    def suits(self, traits: Traits) -> bool:
+        return traits.several_searchers
+
+    def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
+        # A single searcher is its own reference.
+        if params.get("N", 1) == 1:
+            return {}
+        if (apart := model.apart(params)) is not None:
+            return {"apart": Reference(model, apart)}
+        # The higher the power of S₁, the sooner its run may end. A lone walker is cheap, so it
+        # always runs for long enough to give S₁², and one run then serves every N.
+        power = 2 if model.on_lattice else params["N"]
+        return {"lone": Reference(model, model.lone(params), Request(power=power))}
+
+    def formula(self, data: PointData) -> Unfinished:
+        searchers = data.params.get("N", 1)
+        if searchers == 1:
+            return data.main.search_time()
+        if "apart" in data.references:
+            return data.references["apart"].search_time()
+        lone = data.references["lone"]
+        weights = area_weights(lone.survival.shape[1], discrete=data.model.on_lattice)
+        area = lone.constant("tick") * (lone.survival**searchers * weights).sum(axis=1)
+        return Unfinished(area, rise=lone.shortfall(searchers))

@@ -1,0 +1,1 @@
+"""Points, the chunks that measure them, and the rule that says when there are enough."""

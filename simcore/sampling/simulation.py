@@ -1,0 +1,195 @@
+"""Runs a model in this process, with no service."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any
+
+from simcore.display import html
+from simcore.display.curves import Frame
+from simcore.errors import InputError, quote, unknown
+from simcore.interface.model import Model
+from simcore.interface.parameters import Parameter, Params
+from simcore.interface.search import Snapshot
+from simcore.models.registry import get_model
+from simcore.observables import OBSERVABLES, reported, resolve_measure
+from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, shortened, using
+from simcore.sampling.points import Chunk, Point
+from simcore.sampling.stopping import Stop
+from simcore.sampling.summary import summarize
+from simcore.statistics.curves import CurveEstimate
+from simcore.statistics.estimate import Estimate
+from simcore.statistics.survival import SurvivalCurve
+from simcore.tracebacks import BriefInterrupt
+
+_COUNT = Parameter(name="count", description="Snapshots to take", integer=True, minimum=1)
+_INTERVAL = Parameter(name="interval", description="Time between snapshots", positive=True)
+_TRAIL = Parameter(name="trail", description="Duration of the paths", minimum=0, maximum=1e6)
+# Each takes some 40 bytes while the paths are made.
+_MOST_PATH_POINTS = 10**8
+_INTERRUPT = BriefInterrupt("Nothing is stored. `chemosweep.run` keeps the results so far.")
+
+
+class AtMost(int):
+    """A trail that nobody has asked for, and that must not lengthen a lattice model's warm-up."""
+
+
+DEFAULT_TRAIL = AtMost(60)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One point, measured. `params` holds every resolved parameter.
+
+    `estimates` holds the numbers by name, and `curves` the curves. `survival` is the curve of that
+    name with the arrays `t`, `survival` and `stderr`, and as `fit` the `xi`, `scale` and `offset`
+    of S = exp(−((t + offset)/scale)^xi).
+    """
+
+    params: dict[str, Any]
+    chunks: int
+    cpu_seconds: float
+    estimates: dict[str, Estimate]
+    warnings: tuple[str, ...]
+    survival: SurvivalCurve = field(repr=False)
+    curves: dict[str, CurveEstimate] = field(default_factory=dict, repr=False)
+
+    def plot(
+        self, path: str | os.PathLike[str] | None = None, *, y: str = "survival", **options: Any
+    ) -> Any:
+        """Plot the curve `y`, with the options of a curve's `plot`."""
+        if y not in self.curves:
+            raise unknown("curve", y, self.curves, field="y")
+        return self.curves[y].plot(path, **options)
+
+    def _repr_html_(self) -> str:
+        title = f"{self.chunks:,} chunks, {self.cpu_seconds:.2f} s of CPU"
+        return html.point(title, self.params, self.estimates, self.warnings)
+
+
+def simulate(
+    model: ModelRef,
+    params: Params | None = None,
+    *,
+    measure: Iterable[str] = (),
+    stop: Mapping[str, Any] | None = None,
+    seed: int = 0,
+    plugins: Plugins = (),
+) -> Result:
+    """Measure one point in this process, with nothing stored. It gives the same bits as a sweep.
+
+    - `model`: a model's name, such as "lattice", or a class or an instance of your own.
+    - `params`: those of its parameters that differ from the defaults.
+    - `measure`: the observables that cost extra, such as `["speedup"]`.
+    - `stop`: the stop rule, as in a sweep file; `{"rel_error": 0.01}` by default.
+    - `seed`: another seed gives independent numbers.
+    - `plugins`: Python files, classes or instances with models and observables of your own. They
+      are read anew at each call.
+
+    >>> mfpt = simulate("lattice", {"L": 32, "l_p": 4}).estimates["mfpt"]
+    >>> abs(mfpt.value - 1331.198) < 4 * mfpt.stderr
+    True
+    """
+    with _in_force(model, plugins), _INTERRUPT:
+        try:
+            return _simulate(get_model(name_of(model)), _given(params), measure, stop, seed)
+        except Exception as error:
+            raise shortened(error)  # noqa: B904
+
+
+def _simulate(
+    model: Model, given: Params, measure: Iterable[str], stop: Mapping[str, Any] | None, seed: int
+) -> Result:
+    measure = resolve_measure(model, measure)
+    rule = Stop.parse({} if stop is None else stop, reported(model, measure))
+    point = Point.of(model, given, measure, seed, allow_short=rule.allows_short_chunks)
+    roundings = model.roundings(given, point.params)
+    rounded = [rounding.warning for rounding in roundings if rounding.warning]
+    chunks: list[Chunk] = []
+    while True:
+        missing = range(len(chunks), rule.next_count(len(chunks)))
+        chunks += map(point.run_chunk, missing)
+        summary = summarize(point, [chunk.tallies for chunk in chunks])
+        if rule.is_met(summary):
+            return Result(
+                params=point.params,
+                chunks=summary.chunks,
+                cpu_seconds=sum(chunk.cpu_seconds for chunk in chunks),
+                estimates=summary.estimates,
+                warnings=(*rounded, *summary.warnings, *rule.warnings(summary)),
+                survival=SurvivalCurve.of(summary.curves["survival"]),
+                curves={
+                    name: replace(curve, frame=Frame.of(OBSERVABLES[name], model.on_lattice))
+                    for name, curve in summary.curves.items()
+                },
+            )
+
+
+def snapshots(
+    model: ModelRef,
+    params: Params | None = None,
+    *,
+    count: int,
+    interval: float = 1,
+    seed: int = 0,
+    trail: float = DEFAULT_TRAIL,
+    plugins: Plugins = (),
+) -> list[Snapshot]:
+    """As `snapshot`, but `count` states of one run, the time `interval` apart.
+
+    >>> len(snapshots("lattice", {"L": 20}, count=3, interval=5))
+    3
+    """
+    with _in_force(model, plugins), _INTERRUPT:
+        found = get_model(name_of(model))
+        states = film(found, _given(params), interval=interval, seed=seed, trail=trail)
+        taken = islice(states, int(_COUNT.check(count)))
+        return [replace(each, on_lattice=found.on_lattice) for each in taken]
+
+
+def film(
+    model: Model, given: Params, *, interval: float, seed: int, trail: float
+) -> Iterator[Snapshot]:
+    """The states of one run, one at a time and for ever."""
+    [main] = Point.of(model, given, (), seed).series("full")
+    params, duration = main.params, _TRAIL.check(trail)
+    if model.on_lattice and "warmup" in params and not isinstance(trail, AtMost):
+        longest = max(params["warmup"], _MOST_PATH_POINTS // params.get("N", 1))
+        if duration > longest:
+            problem = f"can be at most {longest:,.0f} here, or the paths would take gigabytes"
+            raise InputError(f"{problem}; got {duration:,.0f}", "trail")
+        # The paths are taken from the warm-up. The disks lengthen theirs by themselves.
+        params = params | {"warmup": max(params["warmup"], round(duration) + 1)}
+    rng = main.stream(0, "snapshot")
+    return model.snapshots(params, rng, interval=_INTERVAL.check(interval), trail=duration)
+
+
+def snapshot(
+    model: ModelRef,
+    params: Params | None = None,
+    *,
+    seed: int = 0,
+    trail: float = DEFAULT_TRAIL,
+    plugins: Plugins = (),
+) -> Snapshot:
+    """The field, positions, headings and recent paths of one run after its warm-up.
+
+    `trail` is the duration of the paths. A shorter warm-up is lengthened to it, except that on a
+    lattice the default gives way to the warm-up. The other arguments are those of `simulate`.
+
+    >>> snapshot("lattice", {"L": 20, "N": 5, "beta": 10, "update": "sequential"}).positions.shape
+    (5, 2)
+    """
+    return snapshots(model, params, count=1, seed=seed, trail=trail, plugins=plugins)[0]
+
+
+def _in_force(model: Any, plugins: Plugins) -> AbstractContextManager[object]:
+    return using([*listed(plugins), *[model] * is_own_model(model)])
+
+
+def _given(params: object) -> Params:
+    if params is not None and not isinstance(params, Mapping):
+        raise InputError(f"must map names to values, got {quote(params)}", "params")
+    return params or {}

@@ -1,0 +1,88 @@
+"""A point's survival curve, with its errors and its fit."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simcore.display.curves import SURVIVAL, Drawable, Drawing
+from simcore.statistics.curves import CurveEstimate
+from simcore.statistics.jackknife import ALL
+from simcore.statistics.pooling import Pooled
+from simcore.time_grid import FIT_SHARES, NODES, Floats, falls_below, interpolate
+
+HIGHEST_FITTED, LOWEST_FITTED = 0.9, 0.01
+# Below this exponent the curve is flat, and its scale would overflow.
+_LEAST_EXPONENT = 0.01
+
+
+class StretchedExponential(NamedTuple):
+    """S = exp(−(t/scale)^exponent), with t in ticks and an exponent for each jackknife variant."""
+
+    exponent: Floats
+    scale: float
+
+
+# The curve and its exponent ask for the same fit, one after the other.
+@lru_cache(maxsize=1)
+def fit_stretched_exponential(run: Pooled, *, discrete: bool) -> StretchedExponential | None:
+    """A straight line through ln(−ln S) against ln t, or against ln(t + 1) if `discrete`.
+
+    The times that enter are chosen once, on the curve of all chunks.
+    """
+    if run["censored"][ALL] > LOWEST_FITTED:
+        return None
+    first = falls_below(run.survival[ALL], HIGHEST_FITTED)
+    last = falls_below(run.survival[ALL], LOWEST_FITTED)
+    if discrete:
+        first, last = math.ceil(first), math.floor(last)
+    if discrete and last - first < len(FIT_SHARES):
+        ticks = np.arange(first, last + 1, dtype=np.float64)
+    else:
+        ticks = first + (last - first) * FIT_SHARES
+    if len(ticks) < 3 or last <= first:
+        return None
+    x = np.log(ticks + discrete)
+    y = np.log(-np.log(interpolate(run.survival, ticks).clip(1e-12, 1 - 1e-12)))
+    centre = x.sum() / len(x)
+    x -= centre
+    slope: Floats = (y * x).sum(axis=1) / (x * x).sum()
+    if slope[ALL] < _LEAST_EXPONENT:
+        return None
+    return StretchedExponential(slope, math.exp(centre - y[ALL].sum() / len(x) / slope[ALL]))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SurvivalCurve(Drawable):
+    """S(t) = P(T > t) at the times `t`. Neighbouring values are strongly correlated.
+
+    `fit` holds the `xi`, `scale` and `offset` of S = exp(−((t + offset)/scale)^xi).
+    """
+
+    tick: float
+    survival: Floats
+    stderr: Floats | None
+    fit: dict[str, float] | None
+
+    @classmethod
+    def of(cls, curve: CurveEstimate) -> "SurvivalCurve":
+        # A curve that ends at t = 0 has no use for its tick.
+        tick = float(curve.x[1]) if len(curve.x) > 1 else 1.0
+        return cls(tick=tick, survival=curve.value, stderr=curve.stderr, fit=curve.fit)
+
+    @property
+    def t(self) -> Floats:
+        return self.tick * NODES[: len(self.survival)]
+
+    def _drawing(self) -> Drawing:
+        return Drawing(SURVIVAL, self.t, self.survival, self.stderr, self.fit)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "t": self.t.tolist(),
+            "survival": self.survival.tolist(),
+            "stderr": None if self.stderr is None else self.stderr.tolist(),
+            "fit": self.fit,
+        }

@@ -1,0 +1,153 @@
+"""The deployment files, with processes in network namespaces standing in for containers."""
+
+import json
+import os
+import re
+import secrets
+import subprocess
+import sys
+import tempfile
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+from tests.support.faults import Service, dice_sweep
+from tests.support.networks import network
+from tests.support.postgres import USER, PostgresServer, find_programs
+from tests.support.sites import open_site, unavailable, wait_until
+
+ROOT = Path(__file__).parents[2]
+COMPOSE = ROOT / "docker-compose.yml"
+SECRETS = ("CHEMOSWEEP_TOKEN", "POSTGRES_PASSWORD", "RAY_AUTH_TOKEN")
+OUR_PROGRAMS = Path(sys.executable).parent
+
+
+def compose_services(variables):
+    """The services, with ${NAME:-default} and ${NAME:?error} filled in as Compose does."""
+
+    def fill(match):
+        name, sign, default = match.groups()
+        return variables.get(name, default) if sign == "-" else variables[name]
+
+    as_json = json.dumps(yaml.safe_load(COMPOSE.read_text())["services"])
+    return json.loads(re.sub(r"\$\{(\w+):([-?])([^}]*)\}", fill, as_json))
+
+
+def dockerfile(instruction):
+    return re.findall(rf"^{instruction} (.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+
+
+def fits_the_compose_schema(path):
+    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
+    return subprocess.run([*check, path], check=False).returncode == 0
+
+
+def test_the_compose_file_fits_the_schema(tmp_path):
+    assert fits_the_compose_schema(COMPOSE)
+    misspelt = tmp_path / "compose.yml"
+    misspelt.write_text(COMPOSE.read_text().replace("healthcheck:", "health_check:"))
+    assert not fits_the_compose_schema(misspelt)
+
+
+@pytest.mark.parametrize("missing", SECRETS)
+def test_no_secret_has_a_default(missing):
+    with pytest.raises(KeyError, match=missing):
+        compose_services({name: "x" for name in SECRETS if name != missing})
+
+
+def test_the_image_is_not_root_and_is_given_all_that_the_wheel_needs():
+    assert dockerfile("USER")[-1] not in ("0", "root")
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    needed = {"pyproject.toml", project["project"]["readme"]}
+    needed.update(project["tool"]["hatch"]["build"]["targets"]["wheel"]["packages"])
+    assert needed <= set(re.findall(r"^!(.*)", (ROOT / ".dockerignore").read_text(), re.MULTILINE))
+
+
+def start_database(programs, folder, environment):
+    """Do what the postgres image does with its variables."""
+    assert environment["POSTGRES_USER"] == USER
+    server = PostgresServer(programs, folder)
+    server.port, server.password = 5432, environment["POSTGRES_PASSWORD"]
+    server.initialize(durable=False)
+    for name, line in (
+        ("postgresql.conf", "listen_addresses = '*'"),
+        ("pg_hba.conf", "host all all all scram-sha-256"),
+    ):
+        with (folder / "data" / name).open("a") as file:
+            print(line, file=file)
+    server.start()
+    with server.connect() as connection:
+        connection.execute(f"CREATE DATABASE {environment['POSTGRES_DB']}")
+    return server
+
+
+@pytest.mark.soak
+def test_the_commands_of_the_compose_file_run_a_sweep():
+    programs = find_programs() or unavailable("PostgreSQL's initdb is not installed")
+    variables = {name: secrets.token_hex(8) for name in SECRETS}
+    services = compose_services(variables)
+    containers = {**services, "worker-2": services["worker"]}
+    path = os.pathsep.join([str(OUR_PROGRAMS), str(programs), os.environ["PATH"]])
+    with open_site() as site, network(*containers, folder=site.folder) as hosts:
+        site.secrets.extend(variables.values())
+        del site.variables["RAY_AUTH_TOKEN"]
+
+        def run(name, words):
+            environment = containers[name]["environment"]
+            return site.start(program=words, prefix=hosts[name].prefix, PATH=path, **environment)
+
+        def is_healthy(name):
+            form, *words = containers[name]["healthcheck"]["test"]
+            assert form == "CMD"
+            return run(name, words).wait() == 0
+
+        assert not any(map(is_healthy, services))
+        with hosts["db"].entered():
+            # The site ends every process that works in its folder, this server included.
+            site.folder.chmod(0o711)
+            folder = Path(tempfile.mkdtemp(dir=site.folder))
+            database = start_database(programs, folder, services["db"]["environment"])
+        entrypoint = json.loads(dockerfile("ENTRYPOINT")[-1])
+        for name, container in containers.items():
+            if "command" in container:
+                run(name, [*entrypoint, *container["command"]])
+        for name in containers:
+            wait_until(lambda name=name: is_healthy(name), what=name)
+
+        with hosts["service"].entered():
+            db = database.url("chemosweep").replace("127.0.0.1", hosts["db"].address)
+            port = int(services["service"]["ports"][0].rpartition(":")[2])
+            service = Service(site, db=db, port=port, token=variables["CHEMOSWEEP_TOKEN"])
+            spec = dice_sweep()
+            with site.dice("hold"):
+                sweep_id = service.submit(spec)
+                wait_until(lambda: service.cluster()["actors"] == 2)
+            service.assert_same_results(sweep_id, spec)
+            assert Service(site, port=port).request("GET", "/v1/sweeps").status_code == 401
+        database.stop()
+        site.shut_down()
+
+
+@pytest.mark.soak
+def test_the_slurm_script_runs_a_sweep_with_a_stand_in_for_srun():
+    with open_site() as site, network("node1", folder=site.folder) as hosts:
+        srun = site.folder / "srun"
+        srun.write_text('#!/bin/bash\nwhile [[ $1 == --* ]]; do shift; done\nexec "$@"\n')
+        srun.chmod(0o755)
+        (site.folder / "scontrol").symlink_to("/bin/false")
+        (site.folder / "sweep.json").write_text(json.dumps(dice_sweep(stop={"chunks": 2})))
+        job = site.start(
+            *(ROOT / "examples" / "slurm.sbatch", "sweep.json", "--out", "results.json"),
+            program=["bash"],
+            prefix=hosts["node1"].prefix,
+            PATH=os.pathsep.join([str(site.folder), str(OUR_PROGRAMS), os.environ["PATH"]]),
+            SLURM_JOB_ID="123456",
+            SLURM_CPUS_PER_TASK="1",
+            SLURMD_NODENAME="node1",
+        )
+        assert job.wait() == 0, job.err
+        assert "Joined the head at 192.0.2.1:23456" in job.err
+        assert json.loads((site.folder / "results.json").read_text())["sweep"]["state"] == "done"
+        site.assert_nothing_left()

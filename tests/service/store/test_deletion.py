@@ -1,0 +1,95 @@
+"""A deletion leaves no run behind, and gives the disk its space back."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from sqlalchemy import text
+
+from service.store import life_cycle, space
+from tests.service.store.save_databases import SAVED, restore
+from tests.support.rig import Rig, assert_as_simulated, bowl
+from tests.support.service import InlinePool, compute
+
+MEGABYTE = 10**6
+
+
+def test_runs_that_arrive_after_the_deletion_are_kept_only_for_another_sweep(rig):
+    spec = bowl(sweep={"x": [0]}, stop={"chunks": 12})
+    doomed = rig.submit(spec | {"sweep": {"x": [0, 1, 2]}})
+    scheduler = rig.scheduler(pool := InlinePool(slots=6, run=lambda job: None))
+    rig.turn(scheduler)
+    kept = rig.submit(spec)
+    rig.turn(scheduler)
+    late = {job.series.params["x"] for job in pool.queue[:6] if job.sweep_id == doomed}
+    assert late == {0, 1, 2}
+    pool.run = compute
+    rig.api.delete(f"/v1/sweeps/{doomed}")
+    assert_as_simulated(rig.finish(scheduler, kept), spec)
+    assert rig.count("chunks") == 12
+    assert len([job for job in pool.submitted if job.series.params["x"] == 0]) == 12
+
+
+def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, request, monkeypatch):
+    monkeypatch.setattr(life_cycle, "ROWS_PER_PURGE", 2)
+    restore(SAVED / "release" / "0001", url, request)
+    with Rig(url) as rig:
+        claimed = rig.count("chunks")
+        rig.sql("""INSERT INTO chunks SELECT series_key || 'x', chunk_index, 0, '', '', tally, NULL
+                   FROM chunks""")
+        [(queued,)] = rig.sql("SELECT id FROM sweeps WHERE name = 'queued'")
+        rig.api.delete(f"/v1/sweeps/{queued}")
+        assert rig.count("chunks") == claimed
+        assert rig.sql("SELECT * FROM chunks WHERE series_key LIKE '%x'") == []
+
+
+def heavy(rig, seed, megabytes):
+    sweep = rig.run(bowl(seed=seed))
+    padding = " " * (megabytes * MEGABYTE // 4)
+    rig.sql("UPDATE chunks SET tally = tally || :pad WHERE sweep_id = :id", pad=padding, id=sweep)
+    return sweep
+
+
+def megabytes_on_disk(rig):
+    files = Path(rig.database.url.database).parent.iterdir()
+    return round(sum(file.stat().st_size for file in files) / MEGABYTE)
+
+
+@pytest.mark.parametrize("is_old", [False, True])
+def test_an_sqlite_file_shrinks(sqlite_url, request, bowl_model, monkeypatch, is_old):
+    monkeypatch.setattr(space, "PAGES_PER_STEP", 300)
+    monkeypatch.setattr(space, "QUICK_REWRITE_BYTES", 0)
+    if is_old:
+        restore(SAVED / "release" / "0001", sqlite_url, request)
+    with Rig(sqlite_url) as rig:
+        small, large, other, kept = (heavy(rig, *each) for each in enumerate([1, 8, 1, 3]))
+        sizes = []
+        for sweep in (small, large, other):
+            rig.api.delete(f"/v1/sweeps/{sweep}")
+            sizes.append(megabytes_on_disk(rig))
+        assert sizes == [13 if is_old else 12, 4, 3]
+        with rig.database.read() as connection:
+            assert connection.scalar(text("PRAGMA integrity_check")) == "ok"
+        rig.patch(kept, stop={"chunks": 5})
+        assert_as_simulated(rig.finish(rig.scheduler(), kept), bowl(seed=3, stop={"chunks": 5}))
+
+
+def test_a_file_shrinks_where_sweeps_share_its_pages(lite):
+    sweeps = [lite.run(bowl(seed=seed)) for seed in range(3)]
+    more = """INSERT INTO chunks
+        WITH RECURSIVE n(i) AS (SELECT 4 UNION SELECT i + 1 FROM n LIMIT 2500)
+        SELECT series_key, i, 0, '', '', :tally, NULL FROM n CROSS JOIN series"""
+    lite.sql(more, tally="x" * 1200)
+    lite.api.delete(f"/v1/sweeps/{sweeps[1]}")
+    assert megabytes_on_disk(lite) == 7
+
+
+def test_a_long_query_delays_only_the_shrinking(lite):
+    first, second = heavy(lite, 0, 2), lite.submit(bowl())
+    with closing(sqlite3.connect(lite.database.url.database)) as reader:
+        reader.executescript("BEGIN; SELECT * FROM sweeps")
+        assert lite.api.delete(f"/v1/sweeps/{first}").status_code == 204
+        assert reader.execute("SELECT count(*) FROM chunks").fetchone() == (4,)
+    lite.api.delete(f"/v1/sweeps/{second}")
+    assert megabytes_on_disk(lite) == 0

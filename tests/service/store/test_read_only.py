@@ -1,0 +1,107 @@
+"""A database by its path, one that is missing, and one that cannot be written."""
+
+import shutil
+import sqlite3
+from contextlib import closing, contextmanager
+
+import pytest
+
+from chemosweep import Client, ServiceError
+from service import hosting
+from service.settings import Settings
+from service.store.schema import open_database
+from simcore import InputError
+from tests.release import stored
+from tests.support.rig import Rig, bowl
+from tests.support.service import http_client
+from tests.support.sites import PATIENCE
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [("a b?%20#.db", "a b?%20#.db"), ("~/a.db", "home/a.db"), ("sqlite:///~/a.db", "home/a.db")],
+)
+def test_a_path_names_its_file(name, file, tmp_path, monkeypatch):
+    (tmp_path / "home").mkdir()
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    assert Settings(db=name).database_is_new
+    open_database(Settings(db=name)).close()
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / file]
+    open_database(Settings(db=name), create=False).close()
+
+
+def test_reading_makes_no_tables(url):
+    for _ in range(2):
+        with pytest.raises(InputError, match=r"no database|holds nothing"):
+            open_database(Settings(db=url), create=False)
+
+
+def test_reading_leaves_an_empty_file_empty(tmp_path):
+    (tmp_path / "empty.db").touch()
+    with pytest.raises(InputError, match="holds nothing"):
+        open_database(Settings(db=str(tmp_path / "empty.db")), create=False)
+    assert contents(tmp_path) == {"empty.db": b""}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.fixture
+def reading(monkeypatch):
+    """Root may write anywhere, so these tests check instead that nothing was written."""
+    monkeypatch.setattr(hosting, "is_read_only", lambda file: True)
+
+    @contextmanager
+    def read(file):
+        with hosting.embedded(Settings(db=str(file))) as service, http_client(service) as client:
+            yield client
+
+    return read
+
+
+@pytest.mark.parametrize("left", ["closed", "with its log", "with log and index", "by the release"])
+def test_a_read_only_database_is_read_whole_and_left_alone(left, reading, tmp_path, bowl_model):
+    folder = tmp_path / "archive"
+    folder.mkdir()
+    if left == "by the release":
+        stored.restore(folder / "a.db")
+    else:
+        with Rig(f"sqlite:///{tmp_path}/a.db") as rig:
+            rig.run(bowl(name="scan", sweep={"x": [1, 2, 3, 4]}))
+            sides = {"closed": [], "with its log": ["-wal"]}.get(left, ["-wal", "-shm"])
+            for suffix in ["", *sides] if sides else []:
+                shutil.copy(tmp_path / f"a.db{suffix}", folder)
+        if not sides:
+            shutil.copy(tmp_path / "a.db", folder)
+    before = contents(folder)
+    with reading(folder / "a.db") as client:
+        sweep = client.get("/v1/sweeps").json()["sweeps"][-1]
+        points = client.get(f"/v1/sweeps/{sweep['id']}/results").json()["points"]
+        refusal = client.patch(f"/v1/sweeps/{sweep['id']}", json={"name": "other"})
+    assert (sweep["name"], [point["state"] for point in points]) == ("scan", ["done"] * 4)
+    assert (refusal.status_code, "read-only" in refusal.text) == (409, True)
+    assert contents(folder) == before
+
+
+def test_nobody_waits_for_ever_on_a_sweep_that_cannot_go_on(reading, tmp_path, bowl_model):
+    with Rig(f"sqlite:///{tmp_path}/a.db") as rig:
+        sweep = rig.submit(bowl())
+    with (
+        hosting.embedded(Settings(db=str(tmp_path / "a.db"))) as service,
+        Client(service.url, token=service.token) as client,
+    ):
+        service.attend(sweep)
+        with pytest.raises(ServiceError, match="read-only"):
+            client.wait(sweep, timeout=PATIENCE)
+
+
+def test_a_change_under_a_reader_without_locks_is_noticed(reading, tmp_path):
+    file = tmp_path / "a.db"
+    open_database(Settings(db=str(file))).close()
+    with reading(file) as client:
+        assert client.get("/v1/sweeps").status_code == 200
+        with closing(sqlite3.connect(file)) as owner:
+            owner.execute("CREATE TABLE notes (text)")
+        assert "open it again" in client.get("/v1/sweeps").text

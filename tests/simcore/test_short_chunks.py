@@ -1,0 +1,201 @@
+"""Short first chunks: what they save, what they share, and when they are not believed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from simcore import Passage, Request, Search, simulate
+from simcore.models.lattice import LATTICE, plan
+from simcore.models.registry import get_model
+from simcore.sampling import tally
+from simcore.sampling.lengths import EARLY_CHUNKS
+from simcore.sampling.points import Point
+from simcore.sampling.stopping import Stop
+from simcore.sampling.summary import summarize
+from simcore.time_grid import NODES
+
+CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}
+
+
+def point_of(given, measure=(), model="lattice"):
+    return Point.of(get_model(model), given, measure, allow_short=True)
+
+
+def keys(point, position):
+    return [(run.series.key, run.number) for run in point.runs(position)]
+
+
+def summary_of(means, drifts=0.0):
+    def chunk(mean, drift):
+        survival = np.append(np.exp(-NODES[:120] / mean), 0)
+        passage = Passage(tick=1, survival=survival, mean=mean, drift=drift)
+        return [tally.encode({"main": Search(passage=passage, turns=1, steps=2)})]
+
+    return summarize(point_of(CROWD), [chunk(*pair) for pair in np.broadcast(means, drifts)])
+
+
+def scatter(count):
+    return 100 + np.resize([-1.0, 1.0], count)
+
+
+def test_the_default_stop_costs_a_fraction_of_as_many_full_chunks():
+    short, full = point_of(CROWD), Point.of(LATTICE, CROWD)
+    costs = [sum(each.chunk_cost(at).cpu_seconds for at in range(16)) for each in (short, full)]
+    assert costs[0] < costs[1] / 4
+
+
+@pytest.mark.parametrize(
+    ("stop", "allowed"),
+    [
+        ({}, True),
+        ({"chunks": 100}, False),
+        ({"max_chunks": 32}, False),
+        ({"min_chunks": 40}, False),
+    ],
+)
+def test_a_count_of_chunks_means_full_ones(stop, allowed):
+    assert Stop.parse(stop, ["mfpt"]).allows_short_chunks == allowed
+
+
+def test_later_chunks_are_those_of_a_fixed_count():
+    assert keys(point_of(CROWD), EARLY_CHUNKS + 3) == keys(Point.of(LATTICE, CROWD), 3)
+
+
+@pytest.mark.parametrize(("model", "given"), [("lattice", CROWD), ("snake", {}), ("abp", {"N": 9})])
+def test_a_given_warmup_is_kept_even_if_it_is_the_default(model, given):
+    default = point_of(given, model=model)
+    warmup = default.params["warmup"]
+    assert default.runs(1)[0].series.params["warmup"] < warmup
+    chosen = point_of({**given, "warmup": warmup}, model=model)
+    assert chosen.key != default.key
+    assert {chosen.runs(at)[0].series.params["warmup"] for at in range(40)} == {warmup}
+
+
+@pytest.mark.parametrize(
+    "given", [{"beta": -1}, {"D_c": 0, "alpha_c": 0}, {"D_c": 1e-4, "alpha_c": 0}], ids=str
+)
+def test_a_state_that_may_be_ageing_gets_no_short_chunks(given):
+    assert not point_of(CROWD | given).begins_short
+
+
+@pytest.mark.parametrize("side", [50, 100, 200])
+def test_a_crowd_that_may_form_a_band_gets_no_short_chunks(side):
+    crowd = {"L": side, "density": 0.05, "beta": 100, "D_c": 0.5}
+    assert [point_of(crowd | {"alpha_c": each}).begins_short for each in (0.02, 0.1)] == [
+        False,
+        True,
+    ]
+
+
+def test_a_few_unfinished_searches_call_for_full_chunks():
+    def chunk(at):
+        survival = np.exp(-NODES[:120] / 100)
+        survival[-1] = 1e-7 * (at == 5)
+        passage = Passage(tick=1, survival=survival, mean=100 + at % 2, drift=0)
+        return [tally.encode({"main": Search(passage=passage)})]
+
+    assert summarize(point_of(CROWD), [chunk(at) for at in range(16)]).set_aside == EARLY_CHUNKS
+
+
+def test_the_long_scout_does_not_outweigh_the_others_in_the_persistence():
+    point = point_of(CROWD)
+    tallies = [point.run_chunk(at).tallies for at in range(3)]
+    runs = [tally.decode_chunk(each)["main"] for each in tallies]
+    assert runs[0]["steps"] > 3 * runs[1]["steps"]
+    expected = 1 / np.mean([run["turns"] / run["steps"] for run in runs])
+    assert summarize(point, tallies).estimates["l_p_eff"].value == pytest.approx(expected, 1e-12)
+
+
+def test_a_lopsided_scout_does_not_cost_the_persistence():
+    def chunk(at):
+        passage = Passage(tick=1, survival=np.array([1.0, 0]), mean=100 + at % 2, drift=0)
+        totals = {"turns": 30.0 if at else 3000.0, "steps": 40.0 if at else 4000.0}
+        search = Search.of(passage, totals, {"turn_rate": 3.0, "step_rate": 4.0})
+        return [tally.encode({"main": replace(search, control=1.0 if at else 9.0)})]
+
+    summary = summarize(point_of(CROWD), [chunk(at) for at in range(16)])
+    assert summary.estimates["l_p_eff"].value == pytest.approx(4 / 3)
+
+
+def test_run_lengths_do_not_follow_from_the_price_of_a_step(monkeypatch):
+    params = LATTICE.resolve({"L": 60, "N": 500})
+    before = LATTICE.search(params, np.random.default_rng(0), Request(persistence=True))
+    monkeypatch.setattr(type(LATTICE), "step_cost", lambda *_: plan.NoField(cost=1, memory_bytes=0))
+    after = LATTICE.search(params, np.random.default_rng(0), Request(persistence=True))
+    assert (after.steps, after.passage.mean) == (before.steps, before.passage.mean)
+
+
+def test_a_reference_is_a_run_of_its_own_that_serves_every_number_of_walkers():
+    plain, compared = point_of(CROWD), point_of(CROWD, ["speedup"])
+    other = point_of(CROWD | {"N": 3, "update": "parallel"}, ["speedup", "order"])
+    for position in (0, 1, EARLY_CHUNKS):
+        main, lone = keys(compared, position)
+        assert keys(plain, position) == [main]
+        assert keys(other, position)[1] == lone
+
+
+def test_a_run_that_measured_more_gives_the_same_estimates():
+    plain, watched = point_of(CROWD), point_of(CROWD, ["order", "polarization"])
+    [one], [other] = plain.series("short"), watched.series("short")
+    assert (one.trajectory_key, one.key != other.key) == (other.trajectory_key, True)
+    own, borrowed = ([each.run_chunk(at).tallies for at in range(3)] for each in (plain, watched))
+    assert summarize(plain, own).estimates == summarize(plain, borrowed).estimates
+
+
+def test_a_bundled_chunk_makes_its_own_references():
+    point = replace(Point.of(LATTICE, {"L": 9, "N": 4}, ["speedup", "mfpt_split"]), bundled=True)
+    [text] = point.run_chunk(0).tallies
+    assert set(tally.decode_chunk([text])) == {"main", "lone", "split"}
+
+
+def test_a_scout_that_agrees_counts_as_one_more_chunk():
+    summary = summary_of([101, *scatter(15)])
+    assert (summary.estimates["mfpt"].value, summary.set_aside) == (100, 0)
+
+
+@pytest.mark.parametrize(("scout", "drift"), [(104, 0), (100, 3)])
+def test_a_slow_change_makes_the_full_chunks_alone_count(scout, drift):
+    early = [scout, *scatter(EARLY_CHUNKS - 1)]
+    doubtful = summary_of(early[:16], drift)
+    assert not Stop().is_met(doubtful)
+    assert doubtful.estimates["mfpt"].stderr is None
+    assert any("drifts" in warning for warning in doubtful.warnings)
+    settled = summary_of([*early, *scatter(18) + 1], [drift] * EARLY_CHUNKS + [0] * 18)
+    assert Stop().is_met(settled)
+    assert settled.estimates["mfpt"].value == 101
+    assert not any("drifts" in warning for warning in settled.warnings)
+
+
+def test_short_chunks_do_not_blur_a_drift_that_the_full_ones_show():
+    drifts = [*np.resize([-5.0, 5.0], EARLY_CHUNKS), *(scatter(18) - 100) / 2 + 1]
+    summary = summary_of([100, *scatter(EARLY_CHUNKS - 1), *scatter(18)], drifts)
+    assert any("drifts by +1%" in warning for warning in summary.warnings)
+
+
+def test_full_chunks_outweigh_short_ones_unless_they_contradict_them():
+    early = [100, *scatter(EARLY_CHUNKS - 2), 100]
+    agreeing, contradicting = (summary_of([*early, *scatter(20) + shift]) for shift in (0.5, 2))
+    assert agreeing.estimates["mfpt"].value == pytest.approx(100 + 0.5 * 120 / 152)
+    assert contradicting.estimates["mfpt"].value == 102
+
+
+@pytest.mark.parametrize(
+    ("typed", "computed"),
+    [
+        (0.3, np.arange(0.1, 0.35, 0.1)[2]),
+        (0.1, np.float32(0.1)),
+        (0.7, np.arange(0.1, 1, 0.1, dtype=np.float32)[6].item()),
+        (10**0.5, np.nextafter(10**0.5, 9)),
+    ],
+)
+def test_values_that_agree_to_12_digits_are_one_point(typed, computed):
+    given = [{"L": 5, "beta": beta} for beta in (typed, computed)]
+    assert len({point_of(each).key for each in given}) == 1
+    first, second = (simulate("lattice", each, stop={"chunks": 2}).estimates for each in given)
+    assert first == second
+
+
+def test_values_that_differ_in_the_tenth_digit_are_two_points():
+    assert point_of({"beta": 0.3}).key != point_of({"beta": 0.3000000001}).key
+    assert point_of({"l_p": 1.333333333333}).key == point_of({}).key

@@ -1,0 +1,146 @@
+"""What a second account on the machine can reach, and temporary folders that Ray cannot use."""
+
+import json
+import os
+import re
+import resource
+import subprocess
+import tempfile
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from service import hosting
+from service.settings import Settings
+from simcore.kernels.cache import make_private, plugin_folder
+from tests.support.faults import dice_sweep
+from tests.support.networks import needs_root
+from tests.support.sites import open_site, wait_until
+from workers.cluster import cleanup
+from workers.cluster.tokens import token_for_joining
+
+NOBODY = 65534
+
+
+def open_to_nobody(*paths):
+    """Those of the paths, and of all below them, that the other account can read or write."""
+    find = ["find", *map(str, paths), "(", "-readable", "-o", "-writable", ")", "-print"]
+    other = {"user": NOBODY, "group": NOBODY, "extra_groups": [], "cwd": "/"}
+    return subprocess.run(find, capture_output=True, text=True, check=False, **other).stdout.split()
+
+
+@pytest.fixture
+def shared_folder():
+    """Like /tmp."""
+    with tempfile.TemporaryDirectory(dir="/tmp") as folder:
+        Path(folder).chmod(0o1777)
+        yield Path(folder).resolve()
+
+
+def test_a_running_cluster_shows_nothing_to_another_account():
+    needs_root("find", "prlimit")
+    with open_site() as site:
+        site.folder.chmod(0o1777)
+        (site.folder / "sweep.json").write_text(json.dumps(dice_sweep(stop={"chunks": 2})))
+        # The loosest umask, and the usual soft limit on open files.
+        lax = ("prlimit", "--nofile=1024:", "sh", "-c", 'umask 0 && exec "$@"', "sh")
+        head = site.head("--cpus", 1, prefix=lax, RAY_AUTH_TOKEN="")
+        token = (site.folder / "ray-token").read_text()
+        with site.dice("hold"):
+            run = site.start("run", "sweep.json", "--ray", head.address, RAY_AUTH_TOKEN=token)
+            wait_until(site.runs)
+            assert len(site.ray_directories()) == 2
+            assert open_to_nobody(site.folder / "sweep.json")
+            assert not open_to_nobody(site.folder / "ray-token", *site.ray_directories())
+            inside = [path for each in site.ray_directories() for path in each.rglob("*")]
+            sockets = [path for path in inside if path.is_socket()]
+            assert len(sockets) == 4
+            assert not open_to_nobody(*sockets)
+            for process in site.processes():
+                assert token not in " ".join(process.cmdline())
+                assert not open_to_nobody(f"/proc/{process.pid}/environ")
+                maps = Path(f"/proc/{process.pid}/maps").read_text()
+                assert not re.search(r"/dev/shm/\S+$", maps, re.MULTILINE), "it must be unlinked"
+            (service,) = run.descendants("chemosweep.client.host")
+            (port,) = (
+                each.laddr.port for each in service.net_connections() if each.status == "LISTEN"
+            )
+            reply = httpx.get(f"http://127.0.0.1:{port}/v1/sweeps", trust_env=False)
+            assert reply.status_code == 401
+            for daemon in (*head.descendants("gcs_server"), *head.descendants("raylet")):
+                hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+                assert daemon.rlimit(psutil.RLIMIT_NOFILE) == (hard, hard)
+        assert run.wait() == 0, run.err
+        site.shut_down()
+
+
+def test_a_copied_token_is_closed(shared_folder, monkeypatch, caplog):
+    (file := shared_folder / "token").write_text("secret\n")
+    monkeypatch.delenv("RAY_AUTH_TOKEN", raising=False)
+    monkeypatch.setenv("RAY_AUTH_TOKEN_PATH", str(file))
+    for mode, after in ((0o640, 0o640), (0o644, 0o600)):
+        file.chmod(mode)
+        assert token_for_joining() == "secret"
+        assert file.stat().st_mode & 0o777 == after
+        assert ("was open to every account" in caplog.text) == (mode != after)
+
+
+def test_the_kernel_cache_is_closed_and_never_another_accounts(shared_folder, monkeypatch):
+    needs_root("find")
+    monkeypatch.setenv("CHEMOSWEEP_CACHE", str(root := shared_folder / "kernels"))
+    (earlier := root / "account-0").mkdir(parents=True)
+    assert open_to_nobody(earlier)
+    kernels = plugin_folder.__wrapped__("0" * 64)
+    assert kernels.parent == earlier
+    make_private(kernels)
+    assert not open_to_nobody(earlier)
+    for folder in (root, earlier):
+        os.chown(folder, NOBODY, NOBODY)
+        with pytest.raises(PermissionError, match="another account"):
+            make_private(kernels)
+        os.chown(folder, 0, 0)
+        folder.chmod(0o777)
+        with pytest.raises(PermissionError, match="another account"):
+            make_private(kernels)
+        folder.chmod(0o700)
+
+
+@pytest.mark.parametrize("name", ["Größe", "two words", "x" * 70, "a[1]", "link", "open", "gone"])
+def test_a_temporary_folder_that_will_not_do_is_passed_over(shared_folder, monkeypatch, name):
+    (unfit := shared_folder / name).mkdir()
+    if name == "link":
+        unfit.symlink_to(unfit.rename(shared_folder / "ü"))
+    elif name == "open":
+        unfit.chmod(0o777)
+    elif name == "gone":
+        unfit.rmdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(unfit))
+    monkeypatch.setattr(cleanup, "_SPARE_PARENTS", ())
+    with pytest.raises(OSError, match="no temporary folder will do for Ray; set TMPDIR"):
+        cleanup.claim_directory()
+    monkeypatch.setattr(cleanup, "_SPARE_PARENTS", (shared_folder,))
+    directory, claim = cleanup.claim_directory()
+    os.close(claim)
+    assert directory.parent == shared_folder
+
+
+@pytest.mark.soak
+def test_a_sweep_runs_where_no_path_is_ascii():
+    with open_site() as site:
+        (odd := site.folder / "Größe und Maß").mkdir()
+        (odd / "sweep.json").write_text(json.dumps(dice_sweep(stop={"chunks": 2})))
+        places = dict.fromkeys(("TMPDIR", "HOME", "CHEMOSWEEP_CACHE"), str(odd))
+        command = site.start("run", "sweep.json", prefix=("env", "-C", str(odd)), **places)
+        assert command.wait() == 0, command.err
+
+
+@pytest.mark.parametrize("token", [None, "secret-of-the-service"])
+def test_serve_says_when_every_account_can_use_it(tmp_path, monkeypatch, caplog, token):
+    monkeypatch.setattr(hosting, "configure_logging", lambda _level: None)
+    monkeypatch.setattr(hosting.gc, "freeze", lambda: None)
+    # The service ends with its supervisor.
+    monkeypatch.setattr(hosting, "supervise", lambda *_: None)
+    hosting.serve(Settings(db=f"sqlite:///{tmp_path}/sweeps.db", port=0, token=token))
+    assert ("every account on this machine can use" in caplog.text) == (token is None)

@@ -1,0 +1,1 @@
+"""Actors, and which job runs where."""

@@ -1,0 +1,124 @@
+"""The process that calls Ray for the pool. It passes orders and replies on and decides nothing."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from typing import Any, NoReturn
+
+import ray
+import ray.cloudpickle
+from ray._private.state import available_resources_per_node
+from ray.exceptions import ActorDiedError, ActorUnavailableError, OutOfMemoryError
+from ray.job_config import JobConfig
+
+from workers.cluster.channel import Channel
+from workers.cluster.node import RunningNode, in_background, run_node
+from workers.pool import actor
+from workers.pool.messages import (
+    NODE_GONE,
+    Answered,
+    ClusterNode,
+    Died,
+    Greeted,
+    Kill,
+    Pulse,
+    Reply,
+    RunBatch,
+    Start,
+)
+
+_PULSE_SECONDS = 0.5
+_LONGEST_CAUSE = 500
+
+
+class Driver:
+    def __init__(self, channel: Channel) -> None:
+        ray.cloudpickle.register_pickle_by_value(actor)  # type: ignore[no-untyped-call]
+        # Ray could restart actors and repeat calls, but would not say which chunk is at fault.
+        self._actor_class: Any = ray.remote(num_cpus=1, max_restarts=0)(actor.ChunkActor)
+        self._actors: dict[int, Any] = {}
+        self._channel = channel
+        self._obeying = threading.Lock()
+
+    def obey(self, order: object) -> None:
+        with self._obeying:
+            match order:
+                case Start(number, avoid, plugins):
+                    selector = {"ray.io/node-id": f"!in({','.join(avoid)})"} if avoid else None
+                    started = self._actor_class.options(label_selector=selector).remote()
+                    self._actors[number] = started
+                    self._reply_to(started.greet.remote(plugins), number, partial(Greeted, number))
+                case RunBatch(number, batch, runs, seconds):
+                    call = self._actors[number].run.remote(runs, seconds)
+                    self._reply_to(call, number, partial(Answered, number, batch))
+                case Kill(number):
+                    # Unlike `ray.cancel`, this also stops compiled code.
+                    ray.kill(self._actors.pop(number))
+
+    def pulse(self) -> NoReturn:
+        """The pulse stops while any call to Ray is stuck, which is how the pool finds out."""
+        while True:
+            nodes = _live_nodes()
+            with self._obeying:
+                self._channel.send(Pulse(time.monotonic(), nodes))
+            time.sleep(_PULSE_SECONDS)
+
+    def _reply_to(self, call: Any, number: int, reply: Callable[[Any], Reply]) -> None:
+        def send(done: Future[Any]) -> None:
+            if error := done.exception():
+                self._channel.send(Died(number, _cause_of_death(error)))
+            else:
+                self._channel.send(reply(done.result()))
+
+        call.future().add_done_callback(send)
+
+
+def _live_nodes() -> dict[str, ClusterNode]:
+    listed = ray.nodes()  # type: ignore[no-untyped-call]
+    # A lone node is a private Ray, which no other pool uses.
+    free = available_resources_per_node() if len(listed) > 1 else {}  # type: ignore[no-untyped-call]
+    nodes = {}
+    for node in listed:
+        if node["Alive"]:
+            name, total = node["NodeID"], node["Resources"]
+            cpus = int(total.get("CPU", 0))
+            in_use = cpus - free.get(name, total).get("CPU", 0)
+            memory = total.get("memory", math.inf)
+            nodes[name] = ClusterNode(node["NodeManagerHostname"], cpus, memory, in_use)
+    return nodes
+
+
+def _cause_of_death(error: BaseException) -> str:
+    text = " ".join(str(error).split())
+    # A node reports the death of an actor at once, so silence means that the node has gone.
+    if isinstance(error, ActorUnavailableError) or "node has died" in text:
+        return NODE_GONE
+    if isinstance(error, OutOfMemoryError) or "low on memory" in text:
+        return "Ray killed the actor because its node ran low on memory"
+    if isinstance(error, ActorDiedError) and not error.actor_init_failed:
+        return "the actor's process died: it crashed, ran out of memory or was killed"
+    return f"{type(error).__name__}: {text[-_LONGEST_CAUSE:]}"
+
+
+def _drive(node: RunningNode, channel: Channel) -> None:
+    in_background(channel, node.watch)
+    ray.init(
+        address=str(node.head),
+        # These pick our node among others on the same machine.
+        _node_ip_address=node.host,
+        _temp_dir=str(node.directory),
+        log_to_driver=False,
+        # Otherwise Ray puts the driver's directories on the import path of every actor.
+        job_config=JobConfig(_client_job=True),
+    )
+    driver = Driver(channel)
+    in_background(channel, driver.pulse)
+    while order := channel.receive():
+        driver.obey(order)
+
+
+if __name__ == "__main__":
+    run_node(_drive)

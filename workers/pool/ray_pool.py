@@ -1,0 +1,176 @@
+"""The pool that a scheduler holds: jobs in, outcomes out, and Ray restarted whenever it ends."""
+
+import logging
+import subprocess
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+
+from simcore import InputError
+from simcore.models.registry import installed_models
+from simcore.plugins import installed_hashes
+from simcore.usercode.active import active
+from workers.cluster.addresses import Address
+from workers.cluster.channel import NodePlan, Started, Stopped
+from workers.cluster.child import NodeProcess
+from workers.cluster.faults import FailedStarts
+from workers.cluster.tokens import new_token, token_for_joining
+from workers.jobs import Job, Outcome, PoolStatus
+from workers.pool.head_start import start_compiling
+from workers.pool.messages import Order, Reply
+from workers.pool.placement import Placement
+from workers.pool.roster import Roster
+from workers.processes import halted, keep_running, stop_child
+
+# Ray gives up on its own calls to the head after a minute. A driver silent for two is stuck.
+_LONGEST_SILENCE = 120.0
+
+_log = logging.getLogger(__name__)
+
+
+class RayPool:
+    """A `Pool` on the cluster whose head is at `address`, or else on a private, local Ray.
+
+    `workers` caps the actors; by default there is one per CPU. A thread of the pool's own takes
+    the driver's replies, so that actors are fed while the scheduler is busy.
+    """
+
+    def __init__(self, *, address: str | None, workers: int | None) -> None:
+        head = None if address is None else Address.parse(address)
+        self._plan = NodePlan(head=head, cpus=0 if head else workers, private=not head)
+        # A local node is this very installation, and needs no check.
+        models = {name: model.version for name, model in installed_models().items()} if head else {}
+        self._roster = Roster(
+            self._send,
+            most_actors=workers,
+            models=models,
+            on_cluster=bool(head),
+            hashes=installed_hashes() if head else {},
+            plugins=active().packed,
+        )
+        self._placement = Placement(self._roster)
+        self._driver: NodeProcess | None = None
+        self._may_compile_ahead = not head and workers != 1
+        self._compiler: subprocess.Popen[bytes] | None = None
+        self._why_no_ray: str | None = None
+        self._starts, self._needs_user = FailedStarts(), False
+        self._lock = threading.Condition()
+        self._closed = threading.Event()
+        self._thread: threading.Thread | None = None
+
+    def start(self) -> None:
+        """Start or join Ray, without waiting for it. The first job does so too."""
+        with self._lock:
+            if not self._thread:
+                self._why_no_ray = "Ray is starting"
+                self._thread = threading.Thread(
+                    target=keep_running, args=(self._run_driver, self._closed), daemon=True
+                )
+                self._thread.start()
+
+    def submit(self, jobs: Iterable[Job]) -> None:
+        self.start()
+        with self._lock:
+            self._placement.submit(jobs, time.monotonic())
+            if self._may_compile_ahead and (queued := self._placement.unfinished()):
+                self._may_compile_ahead = False
+                self._compiler = start_compiling(job.series for job in queued)
+
+    def jobs(self) -> list[Job]:
+        with self._lock:
+            return self._placement.unfinished() + [each.job for each in self._placement.outcomes]
+
+    def collect(self, timeout: float) -> list[Outcome]:
+        with self._lock:
+            self._lock.wait_for(lambda: self._placement.outcomes, timeout)
+            outcomes, self._placement.outcomes = self._placement.outcomes, []
+        return outcomes
+
+    def keep_only(self, series_keys: Iterable[str]) -> None:
+        with self._lock:
+            self._placement.keep_only(series_keys)
+
+    def expect(self, backlog: int) -> None:
+        self._placement.backlog = backlog
+
+    def status(self) -> PoolStatus:
+        with self._lock:
+            if not self._roster.nodes:
+                return PoolStatus(waiting_reason=self._why_no_ray, needs_user=self._needs_user)
+            status = self._roster.status(has_work=bool(self._placement.queue))
+            if self._placement.shortage and self._placement.queue:
+                return replace(status, waiting_reason=self._placement.shortage)
+            return status
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        with self._lock:
+            self._placement.hold(time.monotonic())
+            greetings = [each.greeting for each in self._roster.ready() if each.batches]
+        # Ray's daemons go on, since they would take each other's silence for death.
+        local = [each["pid"] for each in greetings if each and self._plan.private]
+        if self._compiler and self._compiler.poll() is None:
+            local.append(self._compiler.pid)
+        try:
+            with halted(local):
+                yield
+        finally:
+            with self._lock:
+                self._placement.release(time.monotonic())
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed.set()
+            if self._driver:
+                self._driver.channel.hang_up()
+        if self._compiler:
+            stop_child(self._compiler, patience=1)
+        if self._thread:
+            self._thread.join()
+
+    def _send(self, order: Order) -> None:
+        assert self._driver, "the roster has neither nodes nor actors without a driver"
+        self._driver.channel.send(order)
+
+    def _run_driver(self) -> None:
+        try:
+            token = token_for_joining() if self._plan.head else new_token()
+            driver = NodeProcess(
+                "workers.pool.driver", self._plan, token, longest_silence=_LONGEST_SILENCE
+            )
+            with closing(driver):
+                with self._lock:
+                    if self._closed.is_set():
+                        return
+                    self._driver = driver
+                for message in driver.messages():
+                    self._receive(message)
+        except Exception as error:
+            # Such as a missing token or a full disk. Without this thread jobs wait for ever.
+            self._receive(Stopped(str(error), needs_user=isinstance(error, InputError)))
+
+    def _receive(self, message: object) -> None:
+        with self._lock:
+            if isinstance(message, Reply):
+                self._placement.receive(message, time.monotonic())
+            elif isinstance(message, Started):
+                _log.info("Connected to Ray at %s", message.head)
+                if message.warning:
+                    _log.warning("%s", message.warning)
+                self._why_no_ray, self._needs_user = "Ray is starting", False
+            elif isinstance(message, Stopped) and not self._closed.is_set():
+                self._lose_ray(message)
+            if self._placement.outcomes:
+                self._lock.notify_all()
+
+    def _lose_ray(self, stopped: Stopped) -> None:
+        if self._roster.nodes:
+            self._starts.succeeded()
+        self._needs_user = self._starts.is_lasting(stopped)
+        reason = f"Ray {'cannot start' if self._needs_user else 'is down'}: {stopped.reason}"
+        if reason != self._why_no_ray and not self._needs_user:
+            _log.warning("%s. Trying again.", reason)
+        self._placement.lose_ray(reason)
+        self._driver, self._why_no_ray = None, reason
