@@ -10,7 +10,7 @@ from chemosweep.client.client import Client
 from chemosweep.paper.arithmetic import UNKNOWN, result
 from chemosweep.text import assignments
 from simcore import Estimate, Snapshot
-from simcore.sweeps.replies import Curve, Location, PointResult, Sweep
+from simcore.sweeps.replies import Curve, Location, Optima, PointResult, Sweep
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,8 @@ class SweepTable:
     held: Mapping[str, float] = field(default_factory=dict)
     # The warnings of each optimum that was asked for. Tables cut from this one add to them.
     optimum_warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # One request gives the optima of all groups, and many claims ask for the same ones.
+    known_optima: dict[tuple[str, tuple[str, ...], bool], Optima] = field(default_factory=dict)
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -98,7 +100,7 @@ class SweepTable:
 
     def best(self, observable: str, *, maximize: bool = False) -> BestRow:
         """Unknown if the sweep's best point at the `held` values is not in this table."""
-        optima = self.client.optimum(self.sweep, observable, by=list(self.held), maximize=maximize)
+        optima = self._optima(observable, maximize)
         rows = {row.point.index: row for row in self.rows}
         optimum = next((o for o in optima.optima if o.point and o.point.index in rows), None)
         if optimum is None or optimum.point is None:
@@ -116,6 +118,13 @@ class SweepTable:
             estimate=Estimate(optimum.value, stderr),
             location=optimum.location,
         )
+
+    def _optima(self, observable: str, maximize: bool) -> Optima:
+        if (question := (observable, tuple(self.held), maximize)) not in self.known_optima:
+            self.known_optima[question] = self.client.optimum(
+                self.sweep, observable, by=list(self.held), maximize=maximize
+            )
+        return self.known_optima[question]
 
     def survival(self, row: Row) -> Curve:
         return self.client.curve(self.sweep, row.point.index, "survival")

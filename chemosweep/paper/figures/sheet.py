@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 
 from chemosweep.paper.arithmetic import exact, result
@@ -121,11 +122,21 @@ class Panel:
         self.axes.plot(x, y, **{"color": GUIDE, "label": series if keyed else None, **style})
 
     def place(
-        self, series: str, x: Location | float | None, y: Location | float | None, **style: Any
+        self,
+        series: str,
+        x: Location | float | None,
+        y: Location | float | None,
+        *,
+        shift: float = 0,
+        **style: Any,
     ) -> None:
-        """An optimum with its intervals. An arrowhead marks one that reaches its range's end."""
+        """An optimum with its intervals, drawn `shift` points to the right.
+
+        An arrowhead marks an interval that reaches its range's end.
+        """
         if x is None or y is None:
             return
+        drawn = len(self.axes.lines)
         across, up = (each.value if isinstance(each, Location) else each for each in (x, y))
         self.curve(series, [across], [up], keyed=False, **{"marker": "o", "zorder": 4, **style})
         color = style.get("color", GUIDE)
@@ -139,6 +150,10 @@ class Panel:
             for *end, head, is_open in zip(*line, heads, are_open, strict=True):
                 if is_open:
                     self.axes.plot(*end, marker=head, color=color, markersize=3.5)
+        # Only now, since the axes would not widen their limits for a line with its own transform.
+        offset = ScaledTranslation(shift / 72, 0, self.axes.figure.dpi_scale_trans)
+        for each in self.axes.lines[drawn:] if shift else ():
+            each.set_transform(each.get_transform() + offset)
 
     def level(self, series: str, y: float, *, linestyle: str = "--") -> None:
         self.data.append(Datum(self.name, series.replace("$", ""), None, None, y, 0.0, None, None))

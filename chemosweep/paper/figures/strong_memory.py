@@ -34,7 +34,7 @@ def overview(tables: Tables) -> Sheet:
     colors = dict(zip(groups, COLORS, strict=False))
     draw = partial(_against_density, colors=colors)
     optima = best_memories(tables)
-    _plane(plane, groups, optima, colors)
+    _plane(plane, tables["memory"], optima, colors)
 
     draw(cost, "optimum", {each: optima[each].estimate for each in optima}, "o", _MAIN)
     permanent = {row.at("density"): row["search_cost"] for row in tables["permanent_trails"]}
@@ -96,15 +96,13 @@ def _make_room_for_legend(panel: Panel) -> None:
 
 
 def _plane(
-    panel: Panel,
-    groups: dict[float, SweepTable],
-    optima: dict[float, BestRow],
-    colors: dict[float, str],
+    panel: Panel, grid: SweepTable, optima: dict[float, BestRow], colors: dict[float, str]
 ) -> None:
+    groups, crowds = grid.by("density"), collective(grid)
     for rank, (density, table) in enumerate(groups.items()):
         name, color = f"density = {density:g}", colors[density]
         _contour(panel, f"xi, {name}", table, color)
-        is_lone = table.at("N")[0] == 1
+        is_lone = density not in crowds
         location = optima[density].location
         panel.place(
             f"least MFPT, {name}",

@@ -1,7 +1,6 @@
 """Figures 3, 5, 6 and 10: order, persistence and speedup at weak memory."""
 
 from matplotlib.patches import Rectangle
-from matplotlib.transforms import offset_copy
 
 from chemosweep.paper.arithmetic import ratio
 from chemosweep.paper.derived import STEERING, mean_free_path, strongest
@@ -99,11 +98,9 @@ def splitting(tables: Tables) -> Sheet:
         optima = [table.where(l_p=l_p).best("mfpt") for l_p in lengths]
         series = f"best repulsion of range {screening:g}"
         compared[series] = ([best.estimate for best in optima], color, marker, "none")
-        drawn = len(strength.axes.lines)
         for l_p, best in zip(lengths, optima, strict=True):
-            strength.place(series, l_p, best.location.get("epsilon"), color=color, marker=marker)
-        for line in strength.axes.lines[drawn:]:
-            line.set_transform(offset_copy(line.get_transform(), sheet.figure, shift, 0, "points"))
+            epsilon = best.location.get("epsilon")
+            strength.place(series, l_p, epsilon, shift=shift, color=color, marker=marker)
     for series, (times, color, marker, linestyle) in compared.items():
         panel.line(series, lengths, times, color=color, marker=marker, linestyle=linestyle)
         shares = list(map(ratio, times, independent))
