@@ -17,6 +17,10 @@ def main() -> None:
     orders, answers = _take_pipes()
     # Garbage collection among the imported modules would take a quarter of a short command's time.
     gc.disable()
+    from workers.processes import ONE_THREAD
+
+    # NumPy reads these when it is first imported.
+    os.environ.update(ONE_THREAD)
     from service.errors import ServiceProblem
     from service.logs import configure_logging
     from service.settings import Settings

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from service.errors import Fatal
 from service.settings import Settings
 from simcore.usercode.active import active
-from workers.processes import child_environment, handing_down, keep_running, start_child, stop_child
+from workers.processes import ONE_THREAD, child_environment, handing_down, keep_running, start_child, stop_child
 
 # The settings hold secrets, and other users can read a command line but not an environment.
 SETTINGS_VARIABLE = "CHEMOSWEEP_SCHEDULER_SETTINGS"
@@ -22,7 +22,7 @@ _log = logging.getLogger(__name__)
 def supervise(settings: Settings, stopping: threading.Event) -> Fatal | None:
     """Start the scheduler again whenever it ends, until `stopping` is set or it names a fault."""
     values = {name: value for name, value in asdict(settings).items() if name != "limits"}
-    environment = child_environment() | {SETTINGS_VARIABLE: json.dumps(values)}
+    environment = child_environment() | ONE_THREAD | {SETTINGS_VARIABLE: json.dumps(values)}
 
     def run_scheduler() -> None:
         with handing_down(active().packed) as plugins:

@@ -120,6 +120,8 @@ class OpenPoints:
         self.due: dict[int, OpenPoint] = {}
         self._by_trajectory: dict[str, list[Supply]] = {}
         self._users: dict[Supply, set[OpenPoint]] = {}
+        # Asked for ten times a second, also of the many sweeps that only wait for their turn.
+        self._backlog: int | None = None
 
     def add(self, point: OpenPoint) -> None:
         """Take a point in. It must be given its supplies and be reviewed before it is used."""
@@ -127,6 +129,7 @@ class OpenPoints:
 
     def remove(self, point: OpenPoint) -> None:
         del self.points[point.record.index]
+        self._backlog = None
         self.due.pop(point.record.index, None)
         for supply in (supply for each in point.supplies.values() for supply in each):
             self._users[supply].remove(point)
@@ -153,6 +156,7 @@ class OpenPoints:
 
     def review(self, point: OpenPoint) -> None:
         """Bring a point's `ready`, `target` and place in `due` up to date."""
+        self._backlog = None
         point.count_ready()
         point.target = next_look(point.stop, point.record.checked, hurried=self.hurried)
         if point.target <= self.ceiling and (point.ready >= point.target or point.fatal_failure()):
@@ -210,11 +214,13 @@ class OpenPoints:
 
     def backlog(self) -> int:
         """How many more runs its points are expected to need."""
-        wanted: dict[Supply, int] = {}
-        for point in self.points.values():
-            for supply, count in point.shares(self._horizon(point)):
-                wanted[supply] = max(wanted.get(supply, 0), count)
-        return sum(max(count - len(supply.stored), 0) for supply, count in wanted.items())
+        if self._backlog is None:
+            wanted: dict[Supply, int] = {}
+            for point in self.points.values():
+                for supply, count in point.shares(self._horizon(point)):
+                    wanted[supply] = max(wanted.get(supply, 0), count)
+            self._backlog = sum(max(count - len(each.stored), 0) for each, count in wanted.items())
+        return self._backlog
 
     def _supply_of(self, series: Series, point: OpenPoint) -> Supply:
         home = source_of(series)

@@ -1,6 +1,7 @@
 """The values that a range offers, and where each lies between its ends."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -82,7 +83,9 @@ def positions_of(ranges: Sequence[Range], rungs: Rungs) -> Floats:
 
 def rungs_of(ranges: Sequence[Range], places: Sequence[Place]) -> Rungs:
     columns = zip(ranges, zip(*places, strict=True), strict=True)
-    return np.column_stack([np.searchsorted(each.values, column) for each, column in columns])
+    return np.array(
+        [[bisect_left(each.values, value) for value in column] for each, column in columns], np.intp
+    ).T
 
 
 def place_of(ranges: Sequence[Range], rungs: Sequence[int] | Rungs) -> Place:
