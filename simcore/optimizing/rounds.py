@@ -5,12 +5,12 @@ The precision decides only when to end. So a stricter search goes the same way, 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from simcore.optimizing.ranges import Place, nearest, place_of, positions_of
+from simcore.optimizing.ranges import Place, nearest, place_of, positions_of, rungs_of
 from simcore.optimizing.start import (
     FEWEST_ROUNDS,
     FIRST_CHUNKS,
@@ -29,6 +29,8 @@ _BLIND_ROUNDS = 4
 # A round adds about this share to the chunks so far.
 _GROWTH = 0.3
 _RIVALS = 80
+# The width of a closer view, and its least as a share of the range.
+_CLOSER_VIEW_IN_INTERVALS, _NARROWEST_VIEW = 3, 0.06
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +61,16 @@ class Plan:
     ending: Literal["found", "capped", "barren"] | None = None
 
 
+class _View(NamedTuple):
+    """What the trials show of the ranges, or of a part of them."""
+
+    problem: Problem
+    evidence: Evidence
+    surface: Surface
+    survey: Survey
+    finding: Finding
+
+
 def next_round(problem: Problem, trials: Sequence[Trial], rounds: int) -> Plan:
     """What follows once so many `rounds` have given these trials, one for each place."""
     if not any(map(is_usable, trials)):
@@ -66,22 +78,68 @@ def next_round(problem: Problem, trials: Sequence[Trial], rounds: int) -> Plan:
         denser = first_round(problem.ranges, times=rounds + 1) if rounds < _BLIND_ROUNDS else {}
         wanted = {place: chunks for place, chunks in denser.items() if place not in tried}
         return Plan(None, wanted, None if wanted else "barren")
-    evidence, rng = Evidence(problem, trials), np.random.default_rng(rounds)
+    rng = np.random.default_rng(rounds)
+    views = [whole := _view(problem, trials, rng)]
+    finding = whole.finding
+    if close := _closer_view(whole, trials, rng):
+        views.append(close)
+        finding = _combined(finding, close.finding)
+    is_found = finding.gap <= finding.precision
+    if is_found and rounds >= FEWEST_ROUNDS:
+        return Plan(finding, ending="found")
+    if rounds < MOST_ROUNDS and whole.evidence.chunks.sum() < most_chunks_in_all(
+        problem.most_chunks
+    ):
+        for view in sorted(views, key=lambda view: -view.finding.gap):
+            if wanted := _most_telling(view, rng):
+                return Plan(finding, wanted)
+    return Plan(finding, ending="found" if is_found else "capped")
+
+
+def _view(problem: Problem, trials: Sequence[Trial], rng: np.random.Generator) -> _View:
+    evidence = Evidence(problem, trials)
     positions, scores, variances = (
         each[evidence.fitted] for each in (evidence.positions, evidence.scores, evidence.variances)
     )
     noise = np.median(evidence.chunk_variance(positions[np.argsort(scores)[:5]]))
     surface = fit(positions, scores, variances, relief=math.sqrt(noise))
     survey = Survey(problem.ranges, evidence, surface, rng)
-    finding = _finding(problem, evidence, surface, survey)
-    is_found = finding.gap <= finding.precision
-    if is_found and rounds >= FEWEST_ROUNDS:
-        return Plan(finding, ending="found")
-    is_spent = evidence.chunks.sum() >= most_chunks_in_all(problem.most_chunks)
-    may_go_on = rounds < MOST_ROUNDS and not is_spent
-    if may_go_on and (wanted := _most_telling(problem, evidence, surface, survey, rng)):
-        return Plan(finding, wanted)
-    return Plan(finding, ending="found" if is_found else "capped")
+    return _View(problem, evidence, surface, survey, _finding(problem, evidence, surface, survey))
+
+
+def _closer_view(whole: _View, trials: Sequence[Trial], rng: np.random.Generator) -> _View | None:
+    """The surroundings of the best place, fitted by themselves.
+
+    A fit takes the space between two steep walls for high ground, though a valley may go on there.
+    """
+    ranges, found = whole.problem.ranges, whole.finding
+    if len(ranges) == 1 or not whole.surface.has_steep_walls:
+        return None
+    low, best, high = positions_of(ranges, rungs_of(ranges, [found.low, found.best, found.high]))
+    reach = np.maximum(_CLOSER_VIEW_IN_INTERVALS * (high - low), _NARROWEST_VIEW) / 2
+    firsts, lasts = nearest(ranges, np.array([best - reach, best + reach]))
+    parts = [
+        replace(each, values=each.values[max(first - 1, 0) : last + 2])
+        for each, first, last in zip(ranges, firsts, lasts, strict=True)
+    ]
+    inside = [
+        trial
+        for trial in trials
+        if all(p.values[0] <= v <= p.values[-1] for p, v in zip(parts, trial.place, strict=True))
+    ]
+    if len(inside) == len(trials) or not any(map(is_usable, inside)):
+        return None
+    return _view(replace(whole.problem, ranges=parts), inside, rng)
+
+
+def _combined(whole: Finding, close: Finding) -> Finding:
+    return replace(
+        close,
+        low=tuple(map(min, whole.low, close.low)),
+        high=tuple(map(max, whole.high, close.high)),
+        gap=max(whole.gap, close.gap),
+        is_hemmed_in=whole.is_hemmed_in or close.is_hemmed_in,
+    )
 
 
 def _finding(problem: Problem, evidence: Evidence, surface: Surface, survey: Survey) -> Finding:
@@ -121,13 +179,12 @@ def _finding(problem: Problem, evidence: Evidence, surface: Surface, survey: Sur
     )
 
 
-def _most_telling(
-    problem: Problem, evidence: Evidence, surface: Surface, survey: Survey, rng: np.random.Generator
-) -> dict[Place, int]:
+def _most_telling(view: _View, rng: np.random.Generator) -> dict[Place, int]:
     """The trials that, for their price, best settle whether a rival beats the best place.
 
     They are picked one by one, each as if the results of those before it were in.
     """
+    problem, evidence, surface, survey, _ = view
     ranges, picks = problem.ranges, trials_per_round(len(problem.ranges))
     # Adding the logarithm of a weight to Gumbel noise and sorting draws without replacement.
     order = np.argsort(-np.log(survey.promise + 1e-300) - rng.gumbel(size=len(survey.lag)))

@@ -26,6 +26,8 @@ _WALL_SLACK = 0.03
 _USUAL_LENGTH, _LENGTH_SPREAD, _LONGEST, _SHORTEST = 0.35, 0.8, 2.0, 0.02
 # A smooth fit misplaces a kink, and is sure of it. So it has to be e times as probable.
 _SMOOTH_HANDICAP = 1.0
+# Walls are steep if they rise by so many knees, and one length is shorter than this.
+_STEEP_HEIGHT, _STEEP_LENGTH = 10, 0.3
 
 _Correlation = Callable[[Floats, Floats], Floats]
 
@@ -94,6 +96,9 @@ class Surface:
         self._lowest = float(np.min(scores + np.sqrt(variances)))
         self._knee, self._lengths, self._correlation = knee, lengths, correlation
         heights = scores - self._lowest
+        self.has_steep_walls = bool(
+            heights.max() > _STEEP_HEIGHT * knee and lengths.min() < _STEEP_LENGTH
+        )
         z, slopes = knee * np.arcsinh(heights / knee), 1 / np.hypot(1, heights / knee)
         self._prior = amplitude**2 * max(z.var(), (variances * slopes**2).mean())
         # Trials cannot show that the surface is flatter than their noise hides, by longer lengths

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
+from scipy.special import digamma
 
 from simcore.optimizing.ranges import Place, Range, Rungs, positions_of, rungs_of
 from simcore.statistics.estimate import Estimate
@@ -45,6 +46,14 @@ def is_usable(trial: Trial) -> bool:
     return trial.estimate.value is not None and not trial.estimate.bound
 
 
+def _log_variances(variances: Floats, chunks: NDArray[np.int64]) -> Floats:
+    """The logarithm of a sample's variance is too low by ln(ν/2) − ψ(ν/2) on average."""
+    # Two chunks may agree by chance, and that must not silence their neighbours.
+    floor = np.median(variances) / 100 if len(variances) else 0
+    halves = (chunks - 1) / 2
+    return np.asarray(np.log(np.maximum(variances, floor)) + np.log(halves) - digamma(halves))
+
+
 class Evidence:
     """The trials as arrays. A score is lower where the value is better.
 
@@ -66,8 +75,10 @@ class Evidence:
         own = (errors / values if self.is_log else errors) ** 2 * self.chunks
         size = 1.0 if self.is_log else np.abs(values[self.usable]).max() or 1.0
         self._least = (_LEAST_NOISE * size) ** 2
-        self._measured = self.usable & np.isfinite(own)
-        self._own = own[self._measured]
+        self._measured = self.usable & np.isfinite(own) & (self.chunks > 1)
+        self._log_own = _log_variances(
+            own[self._measured] + self._least, self.chunks[self._measured]
+        )
 
         freedom = np.where(self._measured, self.chunks - 1, 0)
         borrowed = self.chunk_variance(self.positions)
@@ -80,7 +91,10 @@ class Evidence:
         self.fitted = self.usable | (np.array(is_floor) & is_high)
 
     def chunk_variance(self, positions: Floats) -> Floats:
-        """That of one chunk's score, from the nearest trials: a few chunks alone cannot tell."""
+        """That of one chunk's score, from the nearest trials: a few chunks alone cannot tell.
+
+        Their mean is geometric, so that a wild trial does not drown its neighbours.
+        """
         if not self._measured.any():
             return np.full(len(positions), self.scores[self.usable].var() + self._least)
         distances = cdist(positions, self.positions[self._measured])
@@ -88,7 +102,7 @@ class Evidence:
         reach = np.partition(distances, count, axis=1)[:, [count]] + 1e-3
         freedom = np.minimum(self.chunks[self._measured] - 1, _BORROWED_CHUNKS)
         weights = freedom * np.exp(-((distances / reach) ** 2))
-        return np.asarray(weights @ self._own / weights.sum(axis=1) + self._least)
+        return np.asarray(np.exp(weights @ self._log_own / weights.sum(axis=1)))
 
     def clearance(self, positions: Floats) -> Floats:
         """1 at a usable trial, 0 at one that failed or gave a bound, and 1/2 midway."""

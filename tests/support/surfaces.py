@@ -59,6 +59,19 @@ def _curved(rng):
     return Made(best, height)
 
 
+def _gully(rng):
+    """As the MFPT of a few walkers in (β, l_p): a valley that narrows, and ends under a wall."""
+    best = rng.uniform([0.75, 0.1], [0.92, 0.3])
+
+    def height(x):
+        coupling = math.exp(7 * (x[0] - best[0]))
+        across = 3.4 * (x[1] - best[1]) + 1.1 * (coupling - 1)
+        steepness = 0.1 + 0.1 * coupling**12 if across > 0 else 1
+        return min(0.16 * (1 - coupling) ** 2 + steepness * across**2, 50)
+
+    return Made(best, height, noise=lambda x: 0.02 + 0.3 * math.tanh(height(x) * (x[0] > best[0])))
+
+
 def _flat_valley(rng):
     best = rng.uniform(0.1, 0.9, 2)
     return Made(best, lambda x: [3, 0.003] @ (x - best) ** 2)
@@ -131,6 +144,7 @@ SURFACES = {
     "kink": _kink,
     "slanted valley": _slanted,
     "curved valley": _curved,
+    "gully": _gully,
     "flat valley": _flat_valley,
     "end": _end,
     "levelling off": _levelling_off,
