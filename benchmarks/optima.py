@@ -18,6 +18,7 @@ from collections import Counter, defaultdict
 from contextlib import nullcontext, suppress
 from functools import cache, partial
 from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 import optuna
@@ -93,18 +94,27 @@ class Spent(Exception):
     """The budget is used up."""
 
 
+class Seconds(NamedTuple):
+    in_all: float
+    on_chunks: float
+
+
+NEVER = Seconds(math.inf, math.inf)
+
+
 class Attempt:
-    """One method's work under one seed. `advice` lists the CPU time spent and the place advised."""
+    """One method's work under one seed. `advice` lists the time spent and the place advised."""
 
     def __init__(self, plane, seed):
         self.plane, self.seed, self.rng = plane, seed, np.random.default_rng(seed)
         cuts = self.rng.integers(0, 3, (2, 2))
         self.values = [v[a : VALUES - b] for v, (a, b) in zip(plane.values, cuts, strict=True)]
         self.seen, self.cautious, self.advice = defaultdict(list), {}, []
-        self.chunks, self.seconds, self.charged_at = 0, 0.0, time.process_time()
+        self.chunks, self.seconds, self.chunk_seconds = 0, 0.0, 0.0
+        self.charged_at = time.thread_time()
 
     def charge_arithmetic(self):
-        now = time.process_time()
+        now = time.thread_time()
         self.seconds, self.charged_at = self.seconds + now - self.charged_at, now
 
     def fill(self, place, chunks):
@@ -118,12 +128,13 @@ class Attempt:
             mfpt, seconds = self.plane.chunk(place, length, number)
             seen.append(mfpt)
             self.chunks, self.seconds = self.chunks + 1, self.seconds + seconds
-        self.charged_at = time.process_time()
+            self.chunk_seconds += seconds
+        self.charged_at = time.thread_time()
         return Estimate(*_mean_and_error(seen))
 
     def advise(self, place):
         self.charge_arithmetic()
-        self.advice.append((self.seconds, place))
+        self.advice.append((Seconds(self.seconds, self.chunk_seconds), place))
 
     def evaluate(self, position, chunks):
         """For a method that sees a noisy function on the unit square. It gets new chunks each time.
@@ -222,7 +233,8 @@ def attempted(method, plane, seed):
 def best_mfpt(plane, attempts):
     """Of all the places that were advised in the end, the best is picked, and then read anew."""
     lowest, best = math.inf, None
-    for place, _ in Counter(attempt.advice[-1][1] for attempt in attempts).most_common():
+    endings = Counter(place for attempt in attempts for _, place in attempt.advice[-1:])
+    for place, _ in endings.most_common():
         against = lowest if best else plane.truth(place, against=0)
         if (mfpt := plane.truth(place, against=against)) < lowest:
             lowest, best = mfpt, place
@@ -230,17 +242,19 @@ def best_mfpt(plane, attempts):
 
 
 def seconds_until_close(attempt, limit):
-    since = math.inf
+    since = NEVER
     for spent, place in attempt.advice:
-        if spent > 2 * since:
+        if spent.in_all > 2 * since.in_all:
             break
         is_close = attempt.plane.truth(place, against=limit) <= limit
-        since = min(since, spent) if is_close else math.inf
+        since = min(since, spent) if is_close else NEVER
     return since
 
 
 def compare(name, seeds, store):
     plane = Plane(*PLANES[name], store)
+    # So that no seed is charged for imports.
+    attempted(ranges, plane, seeds)
     attempts = {
         label: [attempted(method, plane, seed) for seed in range(seeds)]
         for label, method in METHODS.items()
@@ -248,22 +262,23 @@ def compare(name, seeds, store):
     place, best = best_mfpt(plane, [each for row in attempts.values() for each in row])
     rows = []
     for label, row in attempts.items():
-        times = [seconds_until_close(each, best * (1 + CLOSE)) for each in row]
-        quartiles = np.quantile(times, [0.5, 0.25, 0.75], method="nearest")
-        shown = [f"{each:.2f}" if math.isfinite(each) else "never" for each in quartiles]
+        times, on_chunks = np.array([seconds_until_close(a, best * (1 + CLOSE)) for a in row]).T
+        figures = [*np.quantile(times, [0.5, 0.25, 0.75], method="nearest"), np.median(on_chunks)]
+        median, lower, upper, chunks = (f"{s:.2f}" if s < math.inf else "never" for s in figures)
         spent = np.median([each.seconds for each in row])
         close = f"{np.isfinite(times).sum()} of {seeds}"
-        rows.append([label, shown[0], " to ".join(shown[1:]), close, f"{spent:.2f}"])
-    header = ["Method", "Median CPU s", "Quartiles", "Seeds that get close", "CPU s in all"]
+        rows.append([label, median, f"{lower} to {upper}", chunks, close, f"{spent:.2f}"])
+    header = ["Method", "Median CPU s", "Quartiles", "On chunks", "Get close", "CPU s in all"]
     table(f"Over ({name}): the best MFPT is {best:.2f}, at {place}", header, rows)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=15)
+    parser.add_argument("--plane", choices=PLANES, help="only this one")
     parser.add_argument("--keep", metavar="FILE", help="keep the chunks here for another run")
     arguments = parser.parse_args()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     with shelve.open(arguments.keep) if arguments.keep else nullcontext({}) as kept:
-        for plane_name in PLANES:
+        for plane_name in [arguments.plane] if arguments.plane else PLANES:
             compare(plane_name, arguments.seeds, kept)
