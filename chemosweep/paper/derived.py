@@ -23,7 +23,7 @@ COMPRESSED_XI = 1.05
 AS_GOOD = 0.01
 # Disks in so wide a field feel each other, but hardly their own trail.
 STEERING = {"l_p": 5, "D_c": 250}
-COUPLING_SEARCHES = ("dilute", "density")
+COUPLING_SEARCHES = ("dilute", "density", "crowded")
 MEMORY_SEARCHES = ("best_memory_lone", "best_memory_sparse", "best_memory_dense")
 
 Regime = Callable[[Row], bool]
@@ -93,8 +93,7 @@ def collective(table: SweepTable) -> dict[float, SweepTable]:
 
 def best_couplings(tables: Tables) -> dict[float, BestRow]:
     """The best (β, l_p) at each density."""
-    found = _optima_by_density(tables, COUPLING_SEARCHES)
-    return {each: found.get(each, NO_OPTIMUM) for each in tables["steepest_descent"].by("density")}
+    return _optima_by_density(tables, COUPLING_SEARCHES, densities_of="steepest_descent")
 
 
 def best_uncoupled(tables: Tables, density: float) -> BestRow:
@@ -103,16 +102,18 @@ def best_uncoupled(tables: Tables, density: float) -> BestRow:
 
 def best_memories(tables: Tables) -> dict[float, BestRow]:
     """The best (D_c, α_c) at each density."""
-    found = _optima_by_density(tables, MEMORY_SEARCHES)
-    return {each: found.get(each, NO_OPTIMUM) for each in tables["memory"].by("density")}
+    return _optima_by_density(tables, MEMORY_SEARCHES, densities_of="memory")
 
 
-def _optima_by_density(tables: Tables, searches: tuple[str, ...]) -> dict[float, BestRow]:
-    return {
+def _optima_by_density(
+    tables: Tables, searches: tuple[str, ...], *, densities_of: str
+) -> dict[float, BestRow]:
+    found = {
         density: table.best("search_cost")
         for name in searches
         for density, table in tables[name].by("density").items()
     }
+    return {each: found.get(each, NO_OPTIMUM) for each in tables[densities_of].by("density")}
 
 
 def best_snakes(tables: Tables) -> dict[float, BestRow]:

@@ -9,7 +9,14 @@ from dataclasses import asdict
 from service.errors import Fatal
 from service.settings import Settings
 from simcore.usercode.active import active
-from workers.processes import ONE_THREAD, child_environment, handing_down, keep_running, start_child, stop_child
+from workers.processes import (
+    ONE_THREAD,
+    child_environment,
+    handing_down,
+    keep_running,
+    start_child,
+    stop_child,
+)
 
 # The settings hold secrets, and other users can read a command line but not an environment.
 SETTINGS_VARIABLE = "CHEMOSWEEP_SCHEDULER_SETTINGS"

@@ -8,4 +8,4 @@ sweep:
   epsilon: {log: [1, 200]}
 measure: [order]
 goal: {minimize: mfpt, by: [screening, l_p]}
-stop: {rel_error: 0.01, min_chunks: 8}
+stop: {rel_error: 0.015, min_chunks: 8}

@@ -4,7 +4,7 @@ name: optimum of a few walkers
 model: lattice
 params: {L: 100, D_c: 2.5, alpha_c: 0.1, update: sequential}
 sweep:
-  density: [0.0004, 0.001]
+  density: [0.0004]
   beta: {log: [30, 1200]}
   l_p: {log: [4/3, 8]}
 measure: [order]

@@ -6,4 +6,4 @@ sweep:
   l_p: [3, 5, 10]
   D_c: [0.01, 0.1, 0.3, 1, 3, 10, 100]
 # The claim allows each point 5% off the master curve.
-stop: {rel_error: 0.005, min_chunks: 8}
+stop: {rel_error: 0.007, min_chunks: 8}

@@ -4,7 +4,6 @@ model: lattice
 params: {L: 100, l_p: 4/3, D_c: 2.5, alpha_c: 0.1, update: sequential}
 points:
   - {density: 0.0004, beta: 1e6}
-  - {density: 0.001, beta: 1e6}
   - {density: 0.003, beta: 1e6}
   - {density: 0.006, beta: 1e6}
   - {density: 0.012, beta: 1e6}
@@ -15,4 +14,4 @@ points:
   - {density: 0.3, beta: 1e6}
 measure: [order]
 # A claim asks whether the limit is within 1% of the optimum. Noisy points are far from that.
-stop: {rel_error: 0.001, min_chunks: 8, max_chunks: 12}
+stop: {rel_error: 0.001, min_chunks: 8, max_chunks: 8}

@@ -43,8 +43,8 @@ def contrary(name, p, values):
             return {"speedup": 1 - 0.1 * np.log10(p.beta)}
         case "lone_disk":
             return {"l_p_eff": p.l_p + p.D_c}
-        case "dilute" | "density" | "steepest_descent" | "uncoupled":
-            return {"search_cost": 1.0 + (name not in ("dilute", "density")), "l_p_eff": 10.0}
+        case "dilute" | "density" | "crowded" | "steepest_descent" | "uncoupled":
+            return {"search_cost": 1.0 + (name in ("steepest_descent", "uncoupled")), "l_p_eff": 10.0}
         case "yukawa" | "chemotactic_disks" | "persistence":
             return {"speedup": values["order"]}
         case "memory":
