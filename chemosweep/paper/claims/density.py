@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from chemosweep.paper.arithmetic import excess, exponent
 from chemosweep.paper.derived import AS_GOOD, best_couplings, best_uncoupled, strongest
 from chemosweep.paper.phrases import listed, located, measured
-from chemosweep.paper.scope import in_scope, scoped_optima
+from chemosweep.paper.scope import in_scope, scoped, scoped_optima
 from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Cases, Claim
 
@@ -26,16 +26,17 @@ def _losses(tables: Tables, chosen: Iterable[Row]) -> Cases:
     }
 
 
-def _loss_without_coupling(tables: Tables, table: SweepTable) -> Cases:
-    density = table.given("density")
-    best = scoped_optima(best_couplings(tables))[density]
+def _loss_without_coupling(tables: Tables, search: str, density: float) -> Cases:
+    # `--choices` runs every sweep again that a claim reads, so this reads only one search.
+    best = scoped(tables[search]).where(density=density).best("search_cost")
     uncoupled = best_uncoupled(tables, density)
     return {f"density={density:g}, beta=0": excess(uncoupled.estimate, best.estimate)}
 
 
 def _extremes_when_dilute(tables: Tables) -> Cases:
     dilute = _densities(tables)[0]
-    return {**_loss_without_coupling(tables, dilute), **_losses(tables, [strongest(dilute)])}
+    uncoupled = _loss_without_coupling(tables, "dilute", dilute.given("density"))
+    return {**uncoupled, **_losses(tables, [strongest(dilute)])}
 
 
 def _steepest_descent_in_between(tables: Tables) -> Cases:
@@ -48,14 +49,15 @@ def _strong_coupling_when_dense(tables: Tables) -> Cases:
 
 
 def _no_coupling_when_dense(tables: Tables) -> Cases:
-    return _loss_without_coupling(tables, _densities(tables)[-1])
+    return _loss_without_coupling(tables, "crowded", max(tables["uncoupled"].at("density")))
 
 
 def _couplings_of_crowds(tables: Tables) -> str:
-    crowds, optima = _densities(tables)[-2:], best_couplings(tables)
-    densities = [table.given("density") for table in crowds]
+    optima = best_couplings(tables)
+    densities = list(optima)[-2:]
     couplings = (located(optima[density].location.get("beta")) for density in densities)
-    losses = (loss for table in crowds for loss in _loss_without_coupling(tables, table).values())
+    cases = (_loss_without_coupling(tables, "crowded", density) for density in densities)
+    losses = (loss for case in cases for loss in case.values())
     return (
         f"At φ = {listed(f'{each:g}' for each in densities)} the best β is {listed(couplings)}, "
         f"and the best walkers with β = 0 are slower by a share of {listed(map(measured, losses))}."
