@@ -29,8 +29,12 @@ _BLIND_ROUNDS = 4
 # A round adds about this share to the chunks so far.
 _GROWTH = 0.3
 _RIVALS = 80
-# The width of a closer view, and its least as a share of the range.
-_CLOSER_VIEW_IN_INTERVALS, _NARROWEST_VIEW = 3, 0.06
+# A closer view is as wide as this many of the place's intervals.
+_INTERVALS_IN_VIEW = 3
+# The limits of its width, as shares of the range.
+_NARROWEST_VIEW, _WIDEST_VIEW = 0.06, 0.4
+# Between steep walls the early fits swing, and a loose precision would be met by chance.
+_FEWEST_STEEP_ROUNDS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,7 +89,7 @@ def next_round(problem: Problem, trials: Sequence[Trial], rounds: int) -> Plan:
         views.append(close)
         finding = _combined(finding, close.finding)
     is_found = finding.gap <= finding.precision
-    if is_found and rounds >= FEWEST_ROUNDS:
+    if is_found and rounds >= (_FEWEST_STEEP_ROUNDS if close else FEWEST_ROUNDS):
         return Plan(finding, ending="found")
     if rounds < MOST_ROUNDS and whole.evidence.chunks.sum() < most_chunks_in_all(
         problem.most_chunks
@@ -116,7 +120,7 @@ def _closer_view(whole: _View, trials: Sequence[Trial], rng: np.random.Generator
     if len(ranges) == 1 or not whole.surface.has_steep_walls:
         return None
     low, best, high = positions_of(ranges, rungs_of(ranges, [found.low, found.best, found.high]))
-    reach = np.maximum(_CLOSER_VIEW_IN_INTERVALS * (high - low), _NARROWEST_VIEW) / 2
+    reach = np.clip(_INTERVALS_IN_VIEW * (high - low), _NARROWEST_VIEW, _WIDEST_VIEW) / 2
     firsts, lasts = nearest(ranges, np.array([best - reach, best + reach]))
     parts = [
         replace(each, values=each.values[max(first - 1, 0) : last + 2])
@@ -133,6 +137,10 @@ def _closer_view(whole: _View, trials: Sequence[Trial], rng: np.random.Generator
 
 
 def _combined(whole: Finding, close: Finding) -> Finding:
+    """The closer fit knows the place better, but only the whole one sees distant rivals.
+
+    Each gap is counted from its own fit's best place, so the larger is an estimate and no bound.
+    """
     return replace(
         close,
         low=tuple(map(min, whole.low, close.low)),

@@ -46,12 +46,15 @@ def is_usable(trial: Trial) -> bool:
     return trial.estimate.value is not None and not trial.estimate.bound
 
 
-def _log_variances(variances: Floats, chunks: NDArray[np.int64]) -> Floats:
-    """The logarithm of a sample's variance is too low by ln(ν/2) − ψ(ν/2) on average."""
-    # Two chunks may agree by chance, and that must not silence their neighbours.
-    floor = np.median(variances) / 100 if len(variances) else 0
+def _log_variances(variances: Floats, chunks: NDArray[np.int64], least: float) -> Floats:
+    """Logarithms of sample variances, raised by their mean shortfall ln(ν/2) − ψ(ν/2)."""
+    # Chunks that agree, by chance or on an exact plateau, must not silence their neighbours.
+    noisy = variances[variances > least]
+    floor = np.median(noisy) / 100 if len(noisy) else 0
     halves = (chunks - 1) / 2
-    return np.asarray(np.log(np.maximum(variances, floor)) + np.log(halves) - digamma(halves))
+    return np.asarray(
+        np.log(np.maximum(variances, max(floor, least))) + np.log(halves) - digamma(halves)
+    )
 
 
 class Evidence:
@@ -77,7 +80,7 @@ class Evidence:
         self._least = (_LEAST_NOISE * size) ** 2
         self._measured = self.usable & np.isfinite(own) & (self.chunks > 1)
         self._log_own = _log_variances(
-            own[self._measured] + self._least, self.chunks[self._measured]
+            own[self._measured], self.chunks[self._measured], self._least
         )
 
         freedom = np.where(self._measured, self.chunks - 1, 0)

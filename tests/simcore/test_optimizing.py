@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
+from simcore import Estimate
 from simcore.optimizing.ranges import Range
 from simcore.optimizing.start import most_chunks_in_all
-from tests.support.surfaces import PRECISION, SURFACES, Made, outcomes, search
+from simcore.optimizing.trials import Evidence, Problem, Trial
+from tests.support.surfaces import PRECISION, SURFACES, UNIT, Made, outcomes, search
 
 # At a kink the place found is further from the best than the fit believes.
 KINKED = ("kink", "cliff")
@@ -51,6 +53,32 @@ def test_a_well_that_the_first_trials_noise_hides_is_found(seeds):
 
     close = sum(loss(np.random.default_rng(seed)) <= 0.01 for seed in range(seeds))
     assert close >= binom.ppf(0.001, seeds, 0.95)
+
+
+@pytest.mark.parametrize(
+    "seeds", [pytest.param(6, marks=pytest.mark.slow), pytest.param(200, marks=pytest.mark.soak)]
+)
+def test_a_loose_precision_does_not_end_the_search_half_way_down_a_gully(seeds):
+    covered, _, losses, *_ = zip(*outcomes("gully", range(seeds), rel_error=0.01), strict=True)
+    fewest = binom.ppf(0.001, seeds, 0.95)
+    assert np.sum(covered, axis=0).min() >= fewest
+    assert np.sum(np.array(losses) <= 0.01) >= fewest
+
+
+def pooled_noise(errors):
+    """The deviation of one chunk that is inferred at each of some evenly spaced trials."""
+    places = np.linspace(0, 1, len(errors))
+    trials = [Trial((x,), 16, Estimate(1, e / 4)) for x, e in zip(places, errors, strict=True)]
+    evidence = Evidence(Problem(ranges=[UNIT], abs_error=1, most_chunks=64), trials)
+    return np.sqrt(evidence.chunk_variance(evidence.positions))
+
+
+def test_neither_a_wild_trial_nor_exact_ones_take_over_their_neighbours_noise():
+    # Two places from the wild trial, whose weight is e⁻¹ among Gaussian ones of that reach.
+    share = math.exp(-1) / sum(math.exp(-(d**2) / 4) for d in range(-6, 3))
+    wild, calm = (pooled_noise([1] * 8 + [last])[6] for last in (1000, 1))
+    assert wild / calm == pytest.approx(1000**share, rel=0.02)
+    assert pooled_noise([0] * 6 + [1] * 3)[-3:].min() > 0.3
 
 
 def parabola(**more):

@@ -182,12 +182,12 @@ def _estimate(made, x, draws):
     return Estimate(chunks.mean(), chunks.std(ddof=1) / math.sqrt(len(chunks)))
 
 
-def outcomes(name, seeds):
+def outcomes(name, seeds, **options):
     """For each seed: which intervals cover, their widths, the loss, the ending and the chunks."""
     for seed in seeds:
         rng = np.random.default_rng(seed)
         made = SURFACES[name](rng)
-        plan, trials = search(made, rng)
+        plan, trials = search(made, rng, **options)
         low, high = np.array(plan.finding.low), np.array(plan.finding.high)
         yield (
             (low <= made.best) & (made.best <= high),
