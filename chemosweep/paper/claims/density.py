@@ -1,6 +1,7 @@
 """The three density regimes of the best coupling."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from chemosweep.paper.arithmetic import excess, exponent
 from chemosweep.paper.derived import AS_GOOD, best_couplings, best_uncoupled, strongest
@@ -29,8 +30,12 @@ def _losses(tables: Tables, chosen: Iterable[Row]) -> Cases:
 def _loss_without_coupling(tables: Tables, search: str, density: float) -> Cases:
     # `--choices` runs every sweep again that a claim reads, so this reads only one search.
     best = scoped(tables[search]).where(density=density).best("search_cost")
+    least, coupling = best.estimate, best.location.get("beta")
+    if coupling and coupling.reaches_high_end:
+        # A stronger coupling may be better still.
+        least = replace(least, bound="upper")
     uncoupled = best_uncoupled(tables, density)
-    return {f"density={density:g}, beta=0": excess(uncoupled.estimate, best.estimate)}
+    return {f"density={density:g}, beta=0": excess(uncoupled.estimate, least)}
 
 
 def _extremes_when_dilute(tables: Tables) -> Cases:

@@ -9,4 +9,4 @@ sweep:
   alpha_c: {log: [1e-5, 0.01]}
 measure: [order]
 goal: {minimize: search_cost, by: [density]}
-stop: {rel_error: 0.004, min_chunks: 8}
+stop: {rel_error: 0.002, min_chunks: 8}

@@ -1,5 +1,5 @@
-# Figure 4: the best (beta, l_p) where walkers order. Beyond this beta a step costs more, and
-# changes nothing that the limit in steepest_descent.yaml does not show.
+# Figure 4: the best (beta, l_p) where walkers order. Couplings above 1e4 cost more, and give
+# what the limit in steepest_descent.yaml gives.
 name: optimum at intermediate density
 model: lattice
 params: {L: 100, D_c: 2.5, alpha_c: 0.1, update: sequential}

@@ -44,7 +44,10 @@ def contrary(name, p, values):
         case "lone_disk":
             return {"l_p_eff": p.l_p + p.D_c}
         case "dilute" | "density" | "crowded" | "steepest_descent" | "uncoupled":
-            return {"search_cost": 1.0 + (name in ("steepest_descent", "uncoupled")), "l_p_eff": 10.0}
+            return {
+                "search_cost": 1.0 + (name in ("steepest_descent", "uncoupled")),
+                "l_p_eff": 10.0,
+            }
         case "yukawa" | "chemotactic_disks" | "persistence":
             return {"speedup": values["order"]}
         case "memory":
@@ -204,6 +207,15 @@ def test_a_cut_off_search_is_never_the_optimum():
 
     (claim,) = (each for each in CLAIMS if "intermediate density" in each.statement)
     assert verdict(claim, made_up_tables(altered(cut_off))) is Verdict.UNDECIDED
+
+
+def test_a_best_coupling_at_the_end_of_its_range_cannot_show_that_none_is_as_good():
+    def still_falling(name, p, values):
+        costs = {"crowded": 1 - 1e-6 * p.beta, "uncoupled": 1.0} if hasattr(p, "beta") else {}
+        return {"search_cost": costs[name]} if name in costs else {}
+
+    (claim,) = (each for each in CLAIMS if "highest density" in each.statement)
+    assert verdict(claim, made_up_tables(altered(still_falling))) is Verdict.UNDECIDED
 
 
 def test_the_report_explains_failures_only_and_counts_no_control(tmp_path, faithful, unfaithful):

@@ -39,10 +39,10 @@ def test_walkers_move_in_turn_and_no_value_is_rounded_much(name):
     assert all("a search" in warning for warning in preview(spec, limit=0).warnings)
 
 
-def test_the_forecast_cost_leaves_room_in_twenty_minutes_on_two_cores():
-    # Half of the 40 CPU minutes: the forecast is for the least number of chunks.
+def test_the_forecast_cost_is_below_five_minutes_of_two_cores():
+    # A real run takes longer: the forecast is for the least number of chunks, on a fast machine.
     seconds = sum(preview(shipped(name), limit=0).cpu_seconds for name in NAMES)
-    assert seconds < 20 * 60
+    assert seconds < 10 * 60
 
 
 def test_full_enlarges_the_lone_disks_box_and_nothing_else():
