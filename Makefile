@@ -35,7 +35,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.models
 	$(BIN)/python -m benchmarks.variants
 	$(BIN)/python -m benchmarks.disks
-	$(BIN)/python -m benchmarks.optima
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.optima
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.service
 

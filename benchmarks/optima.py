@@ -7,7 +7,7 @@ them off each end, deals out each point's chunks in another order, and seeds the
 
 A method's time is what it had spent when its advice came within 0.5% and stayed there for as long
 again, or to its end. That is judged on full-length chunks which no method sees. Each rival is shown
-with all the settings that were tried.
+with all the settings that were tried. Set OPENBLAS_NUM_THREADS=1, as the service does.
 """
 
 import argparse
@@ -111,10 +111,10 @@ class Attempt:
         self.values = [v[a : VALUES - b] for v, (a, b) in zip(plane.values, cuts, strict=True)]
         self.seen, self.cautious, self.advice = defaultdict(list), {}, []
         self.chunks, self.seconds, self.chunk_seconds = 0, 0.0, 0.0
-        self.charged_at = time.thread_time()
+        self.charged_at = time.process_time()
 
     def charge_arithmetic(self):
-        now = time.thread_time()
+        now = time.process_time()
         self.seconds, self.charged_at = self.seconds + now - self.charged_at, now
 
     def fill(self, place, chunks):
@@ -129,7 +129,7 @@ class Attempt:
             seen.append(mfpt)
             self.chunks, self.seconds = self.chunks + 1, self.seconds + seconds
             self.chunk_seconds += seconds
-        self.charged_at = time.thread_time()
+        self.charged_at = time.process_time()
         return Estimate(*_mean_and_error(seen))
 
     def advise(self, place):
@@ -254,16 +254,17 @@ def seconds_until_close(attempt, limit):
 def compare(name, seeds, store):
     plane = Plane(*PLANES[name], store)
     # So that no seed is charged for imports.
-    attempted(ranges, plane, seeds)
+    for method in METHODS.values():
+        attempted(method, plane, seeds)
     attempts = {
         label: [attempted(method, plane, seed) for seed in range(seeds)]
         for label, method in METHODS.items()
     }
     place, best = best_mfpt(plane, [each for row in attempts.values() for each in row])
-    rows = []
+    rows, quantile = [], partial(np.quantile, method="nearest")
     for label, row in attempts.items():
         times, on_chunks = np.array([seconds_until_close(a, best * (1 + CLOSE)) for a in row]).T
-        figures = [*np.quantile(times, [0.5, 0.25, 0.75], method="nearest"), np.median(on_chunks)]
+        figures = [*quantile(times, [0.5, 0.25, 0.75]), quantile(on_chunks, 0.5)]
         median, lower, upper, chunks = (f"{s:.2f}" if s < math.inf else "never" for s in figures)
         spent = np.median([each.seconds for each in row])
         close = f"{np.isfinite(times).sum()} of {seeds}"

@@ -120,7 +120,7 @@ class OpenPoints:
         self.due: dict[int, OpenPoint] = {}
         self._by_trajectory: dict[str, list[Supply]] = {}
         self._users: dict[Supply, set[OpenPoint]] = {}
-        # Asked for ten times a second, also of the many sweeps that only wait for their turn.
+        # Kept until a point changes: it is asked for ten times a second, also of waiting sweeps.
         self._backlog: int | None = None
 
     def add(self, point: OpenPoint) -> None:

@@ -101,6 +101,16 @@ def test_a_chunk_wanted_twice_at_once_runs_once(lite):
     assert len(pool.submitted) == 8
 
 
+def test_the_backlog_falls_as_chunks_come_in(rig):
+    rig.submit(bowl(sweep={"tag": list(range(200))}))
+    scheduler, backlogs = rig.scheduler(pool := InlinePool()), set()
+    for _ in range(4):
+        rig.turn(scheduler)
+        assert pool.backlog == 200 * 4 - len(pool.submitted)
+        backlogs.add(pool.backlog)
+    assert len(backlogs) > 1
+
+
 def test_every_point_gets_a_first_look_before_any_is_polished(rig, small_window):
     sweep, pool = rig.submit(bowl(sweep={"tag": list(range(30))})), InlinePool()
     scheduler = rig.scheduler(pool)
