@@ -1,5 +1,7 @@
 """Figure 9: the snake, and beside it the obstacles that the paper only describes."""
 
+from typing import Any
+
 from chemosweep.paper.arithmetic import scaled
 from chemosweep.paper.derived import best_snakes
 from chemosweep.paper.figures.keys import plain_ticks
@@ -11,6 +13,12 @@ from chemosweep.plots.style import COLORS, MARKERS
 from simcore import theory
 
 _SCALED_TIME = r"$\bar{T}/L^2$"
+_STAR: dict[str, Any] = {
+    "marker": "*",
+    "markersize": 9,
+    "markeredgecolor": "k",
+    "markeredgewidth": 0.5,
+}
 
 
 def search_times(tables: Tables) -> Sheet:
@@ -21,8 +29,7 @@ def search_times(tables: Tables) -> Sheet:
         series = f"$L$ = {side:g}"
         if (best := optima.get(side)) and (place := best.location.get("memory")):
             height = scaled(best.estimate, side**-2).value
-            look = {"color": color, "marker": "*", "markersize": 9, "markeredgecolor": "k"}
-            snakes.place(f"{series}, optimum", place, height, markeredgewidth=0.5, **look)
+            snakes.place(f"{series}, optimum", place, height, color=color, **_STAR)
             series += f", best at {located(place)}"
         snakes.line(series, table.at("memory"), table["search_cost"], color=color, marker=marker)
     snakes.name_axes("memory", _SCALED_TIME, "snake", xscale="log")
