@@ -1,6 +1,6 @@
 """The CPU time that four methods take to come within 0.5% of the best MFPT.
 
-All draw on the same chunks, a scout and then short ones, and are charged each chunk's CPU seconds
+All draw on the same chunks, short ones and the scout, and are charged each chunk's CPU seconds
 and those of their own arithmetic. The service would go on to full chunks after 32; here none does.
 So that a chunk need be computed only once, each range offers 25 values. A seed cuts up to two of
 them off each end, deals out each point's chunks in another order, and seeds the method.
@@ -33,6 +33,7 @@ from simcore.optimizing.rounds import next_round
 from simcore.optimizing.start import first_round
 from simcore.optimizing.trials import Problem, Trial
 from simcore.sampling import tally
+from simcore.sampling.lengths import SCOUT_POSITION
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
 
@@ -124,7 +125,8 @@ class Attempt:
             raise Spent
         self.charge_arithmetic()
         for number in _order(self.seed, place)[len(seen) : chunks]:
-            length, number = ("short", int(number)) if seen else ("scout", self.seed % SCOUTS)
+            is_scout = len(seen) == SCOUT_POSITION
+            length, number = ("scout", self.seed % SCOUTS) if is_scout else ("short", int(number))
             mfpt, seconds = self.plane.chunk(place, length, number)
             seen.append(mfpt)
             self.chunks, self.seconds = self.chunks + 1, self.seconds + seconds

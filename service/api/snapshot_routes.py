@@ -14,6 +14,7 @@ from pydantic import BaseModel, Field
 
 from service.api.dependencies import FoundIndex, FoundSweep
 from service.errors import Conflict
+from simcore.sampling.lengths import SCOUT_POSITION
 from simcore.sampling.points import Point
 from simcore.usercode.active import active
 from workers.processes import ONE_THREAD, PYTHON, child_environment, handing_down
@@ -57,7 +58,8 @@ class Photographer:
     async def snapshot(self, point: Point, request: Request) -> bytes:
         if point.key in self._kept:
             return self._kept[point.key]
-        seconds = point.chunk_cost(0).cpu_seconds
+        # Like a snapshot, that chunk goes through the whole warm-up.
+        seconds = point.chunk_cost(SCOUT_POSITION).cpu_seconds
         if seconds > TIME_LIMIT_SECONDS:
             raise Conflict(f"a run of this point takes about {seconds:.0f} s; {_ADVICE}")
         try:

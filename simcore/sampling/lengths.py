@@ -1,12 +1,12 @@
 """How long each chunk of a point is, and how much it counts.
 
 A sweep that asks for a precision begins with short chunks, since those often reach it. Short
-runs could miss a slow change that no model foresaw, so the first chunk is a scout that
+runs could miss a slow change that no model foresaw, so one of them is a scout that
 runs for longer. If it disagrees with them, only full-length chunks are believed.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from simcore.time_grid import Floats
 
 #: The scout and the short chunks. Later ones have the full length.
 EARLY_CHUNKS = 32
+#: The scout comes when there are enough short chunks to judge it, so rough trials do without.
+SCOUT_POSITION = FEW_CHUNKS - 1
 #: The short chunks that give the error of one full chunk, roughly. It serves forecasts only.
 FULL_CHUNK_WORTH = 12
 #: The full chunks that take the place of doubted ones. It is the default minimum of any point.
@@ -32,16 +34,20 @@ _CONTRADICTING_ERRORS = 3
 # grows with their number. At this rate the error keeps about 30 degrees of freedom.
 _WEIGHT_PER_FULL_CHUNK = 1 / 4
 
+_Chunk = TypeVar("_Chunk")
+
 
 def length_at(position: int) -> tuple[Length, int]:
     """The length of a point's chunk, and its index among the chunks of that length.
 
-    >>> [length_at(position) for position in (0, 1, 31, 32)]
-    [('scout', 0), ('short', 0), ('short', 30), ('full', 0)]
+    >>> [length_at(position) for position in (0, 7, 8, 31, 32)]
+    [('short', 0), ('scout', 0), ('short', 7), ('short', 30), ('full', 0)]
     """
     if position >= EARLY_CHUNKS:
         return "full", position - EARLY_CHUNKS
-    return ("short", position - 1) if position else ("scout", 0)
+    if position == SCOUT_POSITION:
+        return "scout", 0
+    return "short", position - (position > SCOUT_POSITION)
 
 
 def count_lengths(count: int) -> dict[Length, int]:
@@ -50,8 +56,14 @@ def count_lengths(count: int) -> dict[Length, int]:
     >>> count_lengths(40)
     {'scout': 1, 'short': 31, 'full': 8}
     """
-    scouts, early = min(count, 1), min(count, EARLY_CHUNKS)
+    scouts, early = int(count > SCOUT_POSITION), min(count, EARLY_CHUNKS)
     return {"scout": scouts, "short": early - scouts, "full": count - early}
+
+
+def by_length(chunks: Sequence[_Chunk]) -> list[_Chunk]:
+    """A point's chunks in the order of `count_lengths`, so with the scout first."""
+    scout = slice(SCOUT_POSITION, SCOUT_POSITION + 1)
+    return [*chunks[scout], *chunks[: scout.start], *chunks[scout.stop :]]
 
 
 class Weighing(NamedTuple):
@@ -66,7 +78,7 @@ class Weighing(NamedTuple):
 
 
 def weigh(runs: Sequence[RunTally], early: Pooled) -> Weighing:
-    """Decide from the chunks' main runs. `early` holds the first `EARLY_CHUNKS` of them."""
+    """Decide from the main runs, sorted `by_length`. `early` holds the first `EARLY_CHUNKS`."""
     full = runs[EARLY_CHUNKS:]
     judged = early if len(runs) <= _JUDGED_CHUNKS else Pooled(runs[:_JUDGED_CHUNKS])
     doubt = _early_doubt(runs[:_JUDGED_CHUNKS], judged)

@@ -10,7 +10,7 @@ from simcore.interface.observable import CurveObservable, PointData, Undefined
 from simcore.observables import OBSERVABLES, is_curve, measured
 from simcore.sampling import tally
 from simcore.sampling.formulas import Formulas, Halves
-from simcore.sampling.lengths import EARLY_CHUNKS, Weighing, weigh
+from simcore.sampling.lengths import EARLY_CHUNKS, Weighing, by_length, weigh
 from simcore.sampling.points import Point
 from simcore.statistics.curves import CurveEstimate
 from simcore.statistics.estimate import Estimate
@@ -99,6 +99,7 @@ def _pool(
 ) -> tuple[dict[str, Pooled], Weighing]:
     weighing, runs = Weighing(), {}
     if begins_short:
+        chunks = by_length(chunks)
         main = [chunk["main"] for chunk in chunks]
         early = Pooled(main[:EARLY_CHUNKS])
         weighing = weigh(main, early)

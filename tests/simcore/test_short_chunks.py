@@ -9,7 +9,7 @@ from simcore import Passage, Request, Search, simulate
 from simcore.models.lattice import LATTICE, plan
 from simcore.models.registry import get_model
 from simcore.sampling import tally
-from simcore.sampling.lengths import EARLY_CHUNKS
+from simcore.sampling.lengths import EARLY_CHUNKS, SCOUT_POSITION
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
@@ -26,13 +26,20 @@ def keys(point, position):
     return [(run.series.key, run.number) for run in point.runs(position)]
 
 
+def in_turn(scout, *others):
+    return [*others[:SCOUT_POSITION], scout, *others[SCOUT_POSITION:]]
+
+
 def summary_of(means, drifts=0.0):
+    """The first mean is the scout's."""
+
     def chunk(mean, drift):
         survival = np.append(np.exp(-NODES[:120] / mean), 0)
         passage = Passage(tick=1, survival=survival, mean=mean, drift=drift)
         return [tally.encode({"main": Search(passage=passage, turns=1, steps=2)})]
 
-    return summarize(point_of(CROWD), [chunk(*pair) for pair in np.broadcast(means, drifts)])
+    chunks = (chunk(*pair) for pair in np.broadcast(means, drifts))
+    return summarize(point_of(CROWD), in_turn(*chunks))
 
 
 def scatter(count):
@@ -56,6 +63,15 @@ def test_the_default_stop_costs_a_fraction_of_as_many_full_chunks():
 )
 def test_a_count_of_chunks_means_full_ones(stop, allowed):
     assert Stop.parse(stop, ["mfpt"]).allows_short_chunks == allowed
+
+
+@pytest.mark.parametrize("count", [2, 7, 8, 9, 40])
+def test_the_scout_runs_only_once_it_can_be_judged(count):
+    point = point_of(CROWD)
+    runs = [point.length_at(at) for at in range(count)]
+    counted = point.chunks_by_length(count)
+    assert sorted(runs) == sorted((kind, n) for kind in counted for n in range(counted[kind]))
+    assert counted.get("scout", 0) == (count >= 8)
 
 
 def test_later_chunks_are_those_of_a_fixed_count():
@@ -100,9 +116,9 @@ def test_a_few_unfinished_searches_call_for_full_chunks():
 
 def test_the_long_scout_does_not_outweigh_the_others_in_the_persistence():
     point = point_of(CROWD)
-    tallies = [point.run_chunk(at).tallies for at in range(3)]
+    tallies = [point.run_chunk(at).tallies for at in range(8)]
     runs = [tally.decode_chunk(each)["main"] for each in tallies]
-    assert runs[0]["steps"] > 3 * runs[1]["steps"]
+    assert runs[SCOUT_POSITION]["steps"] > 3 * runs[1]["steps"]
     expected = 1 / np.mean([run["turns"] / run["steps"] for run in runs])
     assert summarize(point, tallies).estimates["l_p_eff"].value == pytest.approx(expected, 1e-12)
 
@@ -114,7 +130,7 @@ def test_a_lopsided_scout_does_not_cost_the_persistence():
         search = Search.of(passage, totals, {"turn_rate": 3.0, "step_rate": 4.0})
         return [tally.encode({"main": replace(search, control=1.0 if at else 9.0)})]
 
-    summary = summarize(point_of(CROWD), [chunk(at) for at in range(16)])
+    summary = summarize(point_of(CROWD), in_turn(*map(chunk, range(16))))
     assert summary.estimates["l_p_eff"].value == pytest.approx(4 / 3)
 
 
@@ -129,7 +145,7 @@ def test_run_lengths_do_not_follow_from_the_price_of_a_step(monkeypatch):
 def test_a_reference_is_a_run_of_its_own_that_serves_every_number_of_walkers():
     plain, compared = point_of(CROWD), point_of(CROWD, ["speedup"])
     other = point_of(CROWD | {"N": 3, "update": "parallel"}, ["speedup", "order"])
-    for position in (0, 1, EARLY_CHUNKS):
+    for position in (0, SCOUT_POSITION, EARLY_CHUNKS):
         main, lone = keys(compared, position)
         assert keys(plain, position) == [main]
         assert keys(other, position)[1] == lone
