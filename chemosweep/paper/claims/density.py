@@ -30,12 +30,11 @@ def _losses(tables: Tables, chosen: Iterable[Row]) -> Cases:
 def _loss_without_coupling(tables: Tables, search: str, density: float) -> Cases:
     # `--choices` runs every sweep again that a claim reads, so this reads only one search.
     best = scoped(tables[search]).where(density=density).best("search_cost")
-    least, coupling = best.estimate, best.location.get("beta")
-    if coupling and coupling.reaches_high_end:
-        # A stronger coupling may be better still.
-        least = replace(least, bound="upper")
-    uncoupled = best_uncoupled(tables, density)
-    return {f"density={density:g}, beta=0": excess(uncoupled.estimate, least)}
+    loss = excess(best_uncoupled(tables, density).estimate, best.estimate)
+    if (coupling := best.location.get("beta")) and coupling.reaches_high_end:
+        # A stronger coupling may be better still, which would add to the loss.
+        loss = replace(loss, bound="lower")
+    return {f"density={density:g}, beta=0": loss}
 
 
 def _extremes_when_dilute(tables: Tables) -> Cases:
