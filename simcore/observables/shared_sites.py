@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.interface.model import Traits
+from simcore.interface.model import Model, Traits
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, LatticeBlock, Watcher, Window
@@ -46,10 +46,8 @@ class SharedSites(Observable):
         return np.where(shared > PRECISION * sites_per_walker, shared, 0.0)
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        params = data.params
-        has_choice = any("sequential" in each.choices for each in data.model.parameters)
-        at_once = has_choice and params.get("update", "parallel") == "parallel"
-        if not at_once or estimate.value is None:
+        params, remedy = data.params, _remedy(data.model)
+        if not remedy or params.get("update", "parallel") != "parallel" or estimate.value is None:
             return
         couplings = getattr(data.model, "couplings", None)
         betas = couplings(params) if couplings else params.get("beta", 0)
@@ -63,9 +61,20 @@ class SharedSites(Observable):
         if estimate.value - by_chance > max(_CLEAR_LOSS * (1 - by_chance), noise):
             yield (
                 f"walkers merge: shared_sites is {estimate.value:.2g}, where independent ones give "
-                f"{by_chance:.2g}. Two that jump at once from one site choose alike; "
-                "`update: sequential` keeps them apart"
+                f"{by_chance:.2g}. Two that jump at once from one site choose alike; {remedy}"
             )
+
+
+def _remedy(model: Model) -> str | None:
+    """How to make the walkers jump in turn. None if nothing is known of their order."""
+    remedy = "`update: sequential` keeps them apart"
+    if any(each.name == "update" and "sequential" in each.choices for each in model.parameters):
+        return remedy
+    # A variant that offers no choice takes the paper's step in parallel, unless it has its own.
+    defines = getattr(model, "_defines", None)
+    if defines and not defines("start") and not defines("dynamics"):
+        return f"{remedy}, once you add simcore.UPDATE to the model's `parameters`"
+    return None
 
 
 def _shared_by_chance(sites: float, walkers: int) -> float:

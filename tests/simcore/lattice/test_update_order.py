@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from simcore import InputError, simulate
+from simcore import ChemotacticModel, InputError, simulate
 from simcore.models.lattice import LATTICE, chemotaxis
 from simcore.models.lattice.chemotactic import chemistry_of
 from simcore.models.lattice.plan import grid_plans, history_plans
@@ -107,6 +107,26 @@ def test_free_walkers_share_sites_by_chance(side, walkers):
 def test_only_repelled_walkers_that_merge_warn(given, warns):
     result = simulate("lattice", {"L": 21, "D_c": 0.001, "alpha_c": 0.01, **given})
     assert any("update: sequential" in warning for warning in result.warnings) == warns
+
+
+class Strip(ChemotacticModel):
+    name = "strip"
+
+    def targets(self, params):
+        return np.indices((params["L"],) * 2)[0] < 5
+
+
+class StripWithOwnStart(Strip):
+    def start(self, params, rng):
+        return super().start(params, rng)
+
+
+@pytest.mark.parametrize(("model", "warns"), [(Strip, True), (StripWithOwnStart, False)])
+def test_a_variant_without_update_is_told_to_add_it_unless_the_step_is_its_own(model, warns):
+    given = {"L": 15, "N": 22, "beta": 50, "D_c": 0.001, "alpha_c": 0.01}
+    result = simulate(model, given, stop={"chunks": 2})
+    assert result.estimates["shared_sites"].value > 0.5
+    assert any("add simcore.UPDATE" in warning for warning in result.warnings) == warns
 
 
 def test_shared_sites_is_reported_wherever_a_lattice_can_hold_several_walkers():
