@@ -156,4 +156,11 @@ def resolve_measure(model: Model, names: Iterable[str]) -> tuple[str, ...]:
 
 def watchers_for(request: Request, window: Window) -> list[Watcher]:
     """One watcher for each requested observable that needs one."""
-    return [watcher for name in request.watched if (watcher := OBSERVABLES[name].watch(window))]
+    given = {name: OBSERVABLES[name].watch(window) for name in request.watched}
+    for name, watcher in given.items():
+        if watcher is not None and not hasattr(watcher, "see"):
+            raise TypeError(
+                f"`watch` of {name} must return a simcore.Watcher, such as "
+                f"MeanOf({name!r}, function), not a {type(watcher).__name__}"
+            )
+    return [watcher for watcher in given.values() if watcher]

@@ -208,6 +208,12 @@ def test_a_watchers_mistake_is_named(model, samples, curve, words):
         watch_own(samples, model, curve=curve)
 
 
+def test_a_bare_function_in_place_of_a_watcher_is_named():
+    own = own_class(len, watch=lambda *_: lambda block: block.headings)
+    with pytest.raises(TypeError, match=r"`watch` of own must .* MeanOf\('own', function\)"):
+        simulate("lattice", SMALL, measure="own", plugins=[own])
+
+
 def test_a_sum_is_not_mistaken_for_that_of_another_model():
     found = watch_own(lambda block: block.headings == 0, called="orientation").estimates
     assert found["own"].value == pytest.approx(1 / 4, abs=0.01)
