@@ -3,7 +3,13 @@
 from simcore import theory
 from simcore.errors import InputError
 from simcore.interface.model import Model
-from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
+from simcore.interface.observable import (
+    CurveObservable,
+    Observable,
+    PointData,
+    Reference,
+    Undefined,
+)
 from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter
 from simcore.interface.search import Cost, Passage, Request, Search, Snapshot
 from simcore.interface.watching import Block, MeanOf, Watcher, Window
@@ -32,6 +38,7 @@ __all__ = [
     "Parameter",
     "Passage",
     "PointData",
+    "Reference",
     "Request",
     "Result",
     "Search",

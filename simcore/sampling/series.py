@@ -3,7 +3,7 @@
 import hashlib
 import importlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -141,8 +141,10 @@ class Series:
         own = Reference(model, params, self._request(model), self.time_scale)
         runs = {self.role: self._search(own, index, self.role)}
         references = references_for(model, params, self.measure) if self.bundled else {}
-        for name in own.request.watched if self.role == "main" else ():
-            references |= OBSERVABLES[name].follow_ups(model, params, runs[self.role])
+        watched = own.request.watched if self.role == "main" else ()
+        references |= _by_role(
+            {name: OBSERVABLES[name].follow_ups(model, params, runs["main"]) for name in watched}
+        )
         runs |= {role: self._search(each, index, role) for role, each in references.items()}
         return Measured(tally.encode(runs), working_seconds() - start)
 
@@ -174,11 +176,21 @@ class Series:
 
 
 def references_for(model: Model, params: Params, measure: tuple[str, ...]) -> dict[str, Reference]:
-    return {
-        role: reference
-        for name in measure
-        for role, reference in OBSERVABLES[name].references(model, params).items()
-    }
+    return _by_role({name: OBSERVABLES[name].references(model, params) for name in measure})
+
+
+def _by_role(wanted: Mapping[str, Mapping[str, Reference]]) -> dict[str, Reference]:
+    """The references of these observables. Two may share a name only for the same run."""
+    references: dict[str, Reference] = {}
+    for name, own in wanted.items():
+        for role, reference in own.items():
+            if role == "main" or references.setdefault(role, reference) != reference:
+                first = next(each for each in wanted if role in wanted[each])
+                problem = f"{first} and {name} have different references called {role!r}"
+                if role == "main":
+                    problem = f"{name} has a reference called 'main', like the point's own run"
+                raise InputError(f"{problem}: choose another name", "measure")
+    return references
 
 
 def installed(name: str, version: int) -> Model:

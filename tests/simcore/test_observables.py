@@ -1,4 +1,4 @@
-"""The interface for observables, with the manual's three examples as they stand."""
+"""The interface for observables, with the manual's examples as they stand."""
 
 import math
 import re
@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore import CurveObservable, InputError, MeanOf, Observable, simulate
+from simcore import CurveObservable, InputError, MeanOf, Observable, Reference, simulate
 from simcore.models.lattice import LATTICE
 from simcore.observables import OBSERVABLES
 from simcore.sampling.points import Point
@@ -73,6 +73,38 @@ def test_the_examples_are_right_and_change_no_other(model, params, nematic, exam
     curve = watched.curves["structure_factor"]
     assert curve.x[0] == pytest.approx(2 * np.pi / 21)
     assert (abs(curve.value - 1) < 4 * curve.stderr).all()
+
+
+def test_a_reference_of_ones_own_is_run(examples):
+    params = {"L": 7, "beta": 10, "D_c": 0.01}
+    found = simulate("lattice", params, measure="gain", plugins=examples).estimates
+    free = simcore.theory.persistent_walk_mfpt(7, 4 / 3)
+    assert deviation(found["gain"], 1 - found["mfpt"].value / free) < 4
+    assert deviation(found["gain"], 0) > 4
+
+
+def compared_with(name, role, beta):
+    return own_class(
+        lambda data: data.references[role]["mean"],
+        name=name,
+        references=lambda _, model, params: {role: Reference(model, {**params, "beta": beta})},
+    )
+
+
+@pytest.mark.parametrize(
+    ("role", "other", "words"),
+    [("near", "b", "a and b have"), ("lone", "speedup", "called 'lone'"), ("main", "b", "own run")],
+)
+def test_different_references_cannot_share_a_name(role, other, words):
+    own = compared_with("a", role, 0.0), compared_with("b", "near", 5.0)
+    with pytest.raises(InputError, match=words):
+        simulate("lattice", SMALL, measure=["a", other], plugins=own)
+
+
+def test_equal_references_are_one_run():
+    own = compared_with("a", "near", 5.0), compared_with("b", "near", 5.0)
+    found = simulate("lattice", SMALL, measure=["a", "b"], stop={"chunks": 2}, plugins=own)
+    assert found.estimates["a"] == found.estimates["b"]
 
 
 def test_a_formula_has_the_error_of_a_jackknife_by_hand():
