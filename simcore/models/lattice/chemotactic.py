@@ -14,7 +14,7 @@ from simcore.interface.search import Cost, Mask
 from simcore.interface.watching import Advance
 from simcore.models.lattice.accuracy import Chemistry
 from simcore.models.lattice.base import LatticeModel
-from simcore.models.lattice.parameters import BETA, PAPERS_PARAMETERS, for_each_walker
+from simcore.models.lattice.parameters import BETA, PAPERS_PARAMETERS, UPDATE, for_each_walker
 from simcore.models.lattice.plan import NoField, cheapest_plan, cost_of_parts
 from simcore.models.lattice.schedule import MOST_VISITS
 from simcore.models.lattice.terrain import fill_pockets
@@ -165,7 +165,9 @@ class ChemotacticModel(LatticeModel):
     def _varied(self, params: Params, **changes: float) -> Params:
         varied = super()._varied(params, **changes)
         # A reference has one walker, which moves the same under both updates. So both share it.
-        return {**varied, "update": "parallel"} if "update" in self._by_name else varied
+        update = self._by_name.get("update")
+        is_ours = update is not None and update.choices == UPDATE.choices
+        return {**varied, "update": "parallel"} if is_ours else varied
 
 
 def _in_turn(params: Params) -> bool:

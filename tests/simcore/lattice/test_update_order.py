@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from simcore import ChemotacticModel, InputError, simulate
+from simcore import ChemotacticModel, InputError, Parameter, simulate
 from simcore.models.lattice import LATTICE, chemotaxis
 from simcore.models.lattice.chemotactic import chemistry_of
 from simcore.models.lattice.plan import grid_plans, history_plans
@@ -107,6 +107,17 @@ def test_free_walkers_share_sites_by_chance(side, walkers):
 def test_only_repelled_walkers_that_merge_warn(given, warns):
     result = simulate("lattice", {"L": 21, "D_c": 0.001, "alpha_c": 0.01, **given})
     assert any("update: sequential" in warning for warning in result.warnings) == warns
+
+
+def test_a_variants_own_words_for_update_reach_its_references():
+    class Timed(ChemotacticModel):
+        name = "timed"
+        parameters = (
+            *ChemotacticModel.parameters,
+            Parameter(name="update", description="", choices=("sync", "async"), default="sync"),
+        )
+
+    assert Timed().lone(Timed().resolve({"N": 3, "update": "async"}))["update"] == "async"
 
 
 class Strip(ChemotacticModel):
