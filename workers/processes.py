@@ -131,7 +131,11 @@ def next_pause(previous: float, *, lived_seconds: float) -> float:
 
 
 def end_with_parent() -> None:
-    """Get the signal SIGIO when standard input closes. Unhandled, it ends even compiled code."""
+    """Get the signal SIGIO when standard input closes.
+
+    Unhandled, it ends even compiled code on Linux. macOS ignores it, so a child without a
+    handler must also come to an end by itself.
+    """
     fcntl.fcntl(0, fcntl.F_SETOWN, os.getpid())
     fcntl.fcntl(0, fcntl.F_SETFL, os.O_ASYNC)
     already_closed, _, _ = select.select([0], [], [], 0)
