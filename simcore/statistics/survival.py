@@ -9,7 +9,7 @@ import numpy as np
 
 from simcore.display.curves import SURVIVAL, Drawable, Drawing
 from simcore.statistics.curves import CurveEstimate
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.jackknife import ALL, curve_errors
 from simcore.statistics.pooling import Pooled
 from simcore.time_grid import FIT_SHARES, NODES, Floats, falls_below, interpolate
 
@@ -34,10 +34,25 @@ def fit_stretched_exponential(run: Pooled, *, discrete: bool) -> StretchedExpone
     """
     if run["censored"][ALL] > LOWEST_FITTED:
         return None
-    first = falls_below(run.survival[ALL], HIGHEST_FITTED)
-    last = falls_below(run.survival[ALL], LOWEST_FITTED)
-    if discrete:
-        first, last = math.ceil(first), math.floor(last)
+    return _fit(run, *_fitted_span(run.survival[ALL], discrete), discrete)
+
+
+def rival_exponents(run: Pooled, errors: float) -> list[float]:
+    """The exponents if S, off by so many errors, let other whole times into a lattice's fit."""
+    own = _fitted_span(run.survival[ALL], discrete=True)
+    if own[1] - own[0] >= len(FIT_SHARES) or (stderr := curve_errors(run.survival)) is None:
+        return []
+    spans = {_fitted_span(run.survival[ALL] + sign * errors * stderr, True) for sign in (-1, 1)}
+    fits = (_fit(run, *span, discrete=True) for span in sorted(spans - {own}))
+    return [float(fit.exponent[ALL]) for fit in fits if fit]
+
+
+def _fitted_span(survival: Floats, discrete: bool) -> tuple[float, float]:
+    first, last = falls_below(survival, HIGHEST_FITTED), falls_below(survival, LOWEST_FITTED)
+    return (math.ceil(first), math.floor(last)) if discrete else (first, last)
+
+
+def _fit(run: Pooled, first: float, last: float, discrete: bool) -> StretchedExponential | None:
     if discrete and last - first < len(FIT_SHARES):
         ticks = np.arange(first, last + 1, dtype=np.float64)
     else:
