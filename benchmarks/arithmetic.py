@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 from benchmarks.lattice import WORKLOADS, resolved
-from benchmarks.tables import table
+from benchmarks.markdown import table
 from simcore.kernels import LANES
 from simcore.kernels.vectors import load, store
 from simcore.models.lattice import LATTICE

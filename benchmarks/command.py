@@ -8,8 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.markdown import table
 from benchmarks.release import release_folder
-from benchmarks.tables import table
 
 ROUNDS = 3
 

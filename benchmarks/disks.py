@@ -6,7 +6,7 @@ import freud
 import numpy as np
 import pde
 
-from benchmarks.tables import table
+from benchmarks.markdown import table
 from benchmarks.timing import cost_of_order
 from simcore.kernels.voronoi import cell_areas
 from simcore.models.disks import ABP

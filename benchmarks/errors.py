@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 import simcore
-from benchmarks.tables import table
+from benchmarks.markdown import table
 
 LONG_RUN_SEED = 10**9
 # The long run is to add a fourteenth of one default run's error to the comparison.

@@ -16,8 +16,8 @@ from pathlib import Path
 import numpy as np
 
 import simcore
+from benchmarks.markdown import table
 from benchmarks.release import release_simulator
-from benchmarks.tables import table
 from benchmarks.timing import cost_of_order, default_seconds, today
 from simcore.models.lattice import LATTICE
 from simcore.models.lattice.models import Chemotactic

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from benchmarks.markdown import table
 from benchmarks.release import release_simulator
-from benchmarks.tables import table
 from benchmarks.timing import default_seconds
 
 DISKS = {"L": 100, "N": 32, "l_p": 5}

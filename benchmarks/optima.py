@@ -24,7 +24,7 @@ import numpy as np
 import optuna
 from scipy.optimize import minimize
 
-from benchmarks.tables import table
+from benchmarks.markdown import table
 from service import ranking
 from simcore import Estimate
 from simcore.models.registry import get_model

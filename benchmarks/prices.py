@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from benchmarks.tables import table
+from benchmarks.markdown import table
 from simcore.models.lattice.accuracy import Chemistry
 from simcore.models.lattice.chemotaxis import field_walk
 from simcore.models.lattice.plan import grid_plans, history_plans

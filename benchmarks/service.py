@@ -19,8 +19,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from benchmarks import service_probes as probes
+from benchmarks.markdown import table
 from benchmarks.release import release_folder
-from benchmarks.tables import table
 from simcore.sweeps.spec import Limits, parse_spec
 
 WORKERS = 2

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.tables import table
+from benchmarks.markdown import table
 from simcore.models.lattice import LATTICE
 from simcore.models.lattice.trajectory import Trajectory
 

@@ -9,8 +9,8 @@ from chemosweep.client.results import Results
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath
 from chemosweep.loading.earlier import brought_up_to_date
+from chemosweep.loading.readers import READERS
 from chemosweep.loading.rebuilding import rebuilt
-from chemosweep.loading.tables import READERS
 from simcore.sweeps.replies import ResultsPage
 from simcore.sweeps.reply_base import Json
 

@@ -6,7 +6,7 @@ import re
 from datetime import datetime
 
 from chemosweep.loading.inferring import inferred_spec, installed_model, narrowed
-from chemosweep.loading.tables import Table
+from chemosweep.loading.readers import Table
 from simcore.sweeps.exports.columns import WARNING_SEPARATOR
 from simcore.sweeps.replies import Search
 from simcore.sweeps.reply_base import Json, timestamp

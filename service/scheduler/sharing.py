@@ -7,9 +7,9 @@ from itertools import islice
 
 from service.scheduler import decisions
 from service.scheduler.meter import Meter
+from service.scheduler.open_points import Missing
 from service.scheduler.supply import Supply
 from service.scheduler.sweep_run import SweepRun
-from service.scheduler.window import Missing
 from service.store.schedulers import PoolReport
 from workers.cluster.memory import ACTOR_BYTES
 from workers.jobs import Finished, Job, JobId, Outcome, Pool

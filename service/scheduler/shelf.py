@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from sqlalchemy import Connection
 
 from service.scheduler.decisions import StoredChunk
+from service.scheduler.open_points import OpenPoint
 from service.scheduler.supply import Supply, source_of
-from service.scheduler.window import OpenPoint
 from service.store import runs
 from service.store.points import Outdated
 from service.store.records import SweepRecord

@@ -11,9 +11,9 @@ from service.scheduler import decisions
 from service.scheduler.decisions import StoredChunk
 from service.scheduler.goal import judge_round, plan_round, role_warnings
 from service.scheduler.leadership import Leadership
+from service.scheduler.open_points import OpenPoint, OpenPoints
 from service.scheduler.shelf import Shelf
 from service.scheduler.supply import source_of, take_stock
-from service.scheduler.window import OpenPoint, OpenPoints
 from service.store import points, runs
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, Definition, PointRecord, Progress, SweepRecord

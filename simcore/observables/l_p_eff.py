@@ -19,7 +19,10 @@ from simcore.time_grid import FIT_SHARES, NODES, Floats, falls_below, interpolat
 
 # Twenty samples per rotational time resolve the decay, and so many headings take 4 MB.
 _SAMPLING_TIME, _MOST_SAMPLES = 0.05, 2**19
-_LONGEST_STRIDE, _FEWEST_DISKS = 8, 4
+# A time step so short that it would need a longer stride means fast turns, which must be resolved.
+_LONGEST_STRIDE = 8
+# A long run logs fewer disks, but at least these: one alone may be trapped for all of it.
+_FEWEST_DISKS = 4
 
 
 class EffectivePersistence(Observable):

@@ -18,6 +18,7 @@ from simcore.statistics.packing import PRECISION
 
 # Walkers have merged if they cover 1% fewer sites than independent ones, by three errors.
 _CLEAR_LOSS, _CLEAR_ERRORS = 0.01, 3
+# A tenth of that loss, so that rounding can never bring the warning.
 _COARSEST_RESOLUTION = 1e-3
 
 

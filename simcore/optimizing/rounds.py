@@ -28,6 +28,7 @@ from simcore.time_grid import Floats
 _BLIND_ROUNDS = 4
 # A round adds about this share to the chunks so far.
 _GROWTH = 0.3
+# The places that a round weighs against the best one: five for each trial of the largest round.
 _RIVALS = 80
 # A closer view is as wide as this many of the place's intervals.
 _INTERVALS_IN_VIEW = 3

@@ -18,6 +18,7 @@ _HOPELESS, _SAFE = 0.25, 0.95
 # On a level floor the fit takes noise for bumps, and the lowest of many is flattered. So a place
 # still contends if it misses by this share of the largest lead. A bowl's interval gains 11%.
 _ALLOWANCE = 0.5
+# Chosen, not derived. The coverage on the made-up surfaces of the tests shows that they suffice.
 _SCATTERED_PER_AXIS, _ZOOMS, _OFFSPRING_PER_AXIS = 150, 4, 80
 
 

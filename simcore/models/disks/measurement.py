@@ -4,11 +4,12 @@ from simcore.interface.parameters import Params
 from simcore.interface.search import Request, Search
 from simcore.interface.watching import DiskBlock, Window
 from simcore.kernels.first_passage import close_record, open_record
-from simcore.models.disks.probes import sweep_probes
+from simcore.models.disks.probes import visit_probes
 from simcore.models.disks.schedule import probes_per_side, schedule
 from simcore.models.disks.swarm import Swarm
 from simcore.observables import watchers_for
 
+# A reference ends when its S₁^N is below this, about the precision to which a curve is stored.
 _NEGLIGIBLE_SURVIVAL = 1e-7
 
 
@@ -30,7 +31,7 @@ def measure(swarm: Swarm, params: Params, request: Request) -> Search:
     def run(steps: int) -> None:
         nonlocal now
         for stretch in swarm.run(steps, phases.block):
-            sweep_probes(record, stretch.path, now, box, per_side)
+            visit_probes(record, stretch.path, now, box, per_side)
             frames = slice(-now % phases.frame_stride, None, phases.frame_stride)
             block = DiskBlock(
                 start=now, frames=frames, path=stretch.path, unit_vectors=stretch.directions

@@ -41,13 +41,13 @@ def _covering(dx: Any, dy: Any, move: Any, radius: float) -> tuple[Any, Any]:
     return larger(closest - half, 0.0), smaller(closest + half, 1.0)
 
 
-def sweep_probes(record: Record, path: Floats, start: int, box: float, per_side: int) -> None:
+def visit_probes(record: Record, path: Floats, start: int, box: float, per_side: int) -> None:
     """Record when each segment of `path` covers each probe. A tick is one time step."""
-    _sweep(record, path, start, box, per_side, np.empty((3, _QUEUE)))
+    _visit_probes(record, path, start, box, per_side, np.empty((3, _QUEUE)))
 
 
 @lean_kernel
-def _sweep(
+def _visit_probes(
     record: Record, path: Floats, start: int, box: float, per_side: int, queue: Floats
 ) -> None:
     """Test the probes near each segment. A branch on each test would be slow, so they queue."""

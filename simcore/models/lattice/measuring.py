@@ -17,6 +17,7 @@ from simcore.observables import watchers_for
 
 # Steps before the window from which headings are read. A walker may wait through several.
 _LEAD_IN = 16
+# A reference ends when the rest of its MFPT is below this many steps, far inside any error bar.
 _NEGLIGIBLE_STEPS = 1e-6
 # The steps that follow the last search's end in a block are wasted, so closing blocks are small.
 _CLOSING_VISITS = 8192

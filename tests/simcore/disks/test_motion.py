@@ -11,7 +11,7 @@ from simcore.kernels.first_passage import close_record, open_record
 from simcore.models.disks import YUKAWA
 from simcore.models.disks.forces import tabulate_repulsion
 from simcore.models.disks.neighbours import list_pairs
-from simcore.models.disks.probes import sweep_probes
+from simcore.models.disks.probes import visit_probes
 from tests.support.disks import repel
 
 
@@ -125,7 +125,7 @@ def test_probes_are_last_covered_when_a_finely_divided_path_says(per_side):
     rng = np.random.default_rng(per_side)
     path = rng.uniform(-30, 30, (3, 2)) + rng.normal(0, 0.7, (150, 3, 2)).cumsum(axis=0)
     record = open_record(per_side**2, 1000)
-    sweep_probes(record, path, 0, 10.0, per_side)
+    visit_probes(record, path, 0, 10.0, per_side)
 
     times = np.arange(0, 149, 0.02)
     fine = [np.interp(times, np.arange(150), line) for line in path.reshape(150, -1).T]
@@ -140,7 +140,7 @@ def test_a_straight_path_covers_its_probes_for_the_exact_chords():
     # One lap of the box takes 40 steps and passes 0.6 and 0.4 from two of ten rows of probes.
     path = np.column_stack([np.arange(81) / 4 - 30, np.full(81, 9.6)])[:, None]
     record = open_record(100, 40)
-    sweep_probes(record, path, 0, 10.0, 10)
+    visit_probes(record, path, 0, 10.0, 10)
     passage = close_record(record, now=80, tick=1, discrete=False)
     chords = 2 * np.sqrt(1 - np.array([0.6, 0.4]) ** 2)
     assert record.unfound[0] == 80
