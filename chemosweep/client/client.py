@@ -10,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, nullcontext, suppress
 from importlib import import_module
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any, Self
 
 from chemosweep.client.embedded import EmbeddedService
@@ -17,7 +18,7 @@ from chemosweep.client.optima import MOST_POINTS_AROUND, Optima
 from chemosweep.client.own_code import OwnCode
 from chemosweep.client.results import Results, check_table_file
 from chemosweep.client.shown import SnapshotReply, Sweeps
-from chemosweep.client.specs import Spec, reading
+from chemosweep.client.specs import Spec, protect_table, reading
 from chemosweep.errors import InputError, ServiceError
 from chemosweep.files import FilePath, write_atomically
 from chemosweep.progress import show_progress
@@ -228,6 +229,8 @@ class Client:
 
         The service makes the file, so no extra is needed on this side.
         """
+        if (file := Path(path).expanduser()).exists():
+            protect_table(file, self.sweep(sweep))
         target, format = check_table_file(path, exported_here=False)
         reply = self._http.request("GET", self._path(sweep, "results"), query={"format": format})
         write_atomically(target, [reply.content])

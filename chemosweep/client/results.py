@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from chemosweep.client.specs import protect_table
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, check_output, write_atomically
 from chemosweep.reports import results_report
@@ -71,6 +72,7 @@ class Results:
 
     def save(self, path: FilePath) -> None:
         """Write .json, .csv, .parquet or .nc, as the suffix says."""
+        protect_table(Path(path).expanduser(), self.sweep)
         target, format = check_table_file(path)
         write_atomically(target, self.export(format))
 

@@ -4,16 +4,18 @@ import json
 import os
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, cast
 
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, protect
+from simcore.sweeps.replies import Sweep
 from simcore.sweeps.reply_base import Json
 from simcore.sweeps.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
 from simcore.sweeps.spec.documents import model_parameters
 from simcore.sweeps.spec.names import matches
+from simcore.sweeps.spec.spreadsheets import read_table
 
 Spec = Mapping[str, Any] | FilePath
 
@@ -59,6 +61,27 @@ def _unindexed(table: Any, spec: Mapping[str, Any]) -> object:
             problem = f"the index {name!r} of `points` is no parameter of the model, and is ignored"
             warnings.warn(problem, stacklevel=4)
     return table
+
+
+def protect_table(path: Path, sweep: Sweep) -> None:
+    """Keep the file from being replaced, if it is a table of this stored sweep's parameters.
+
+    A sweep keeps its points but not their file's name, so a later command can only go by content.
+    """
+    listed = {name for row in sweep.spec.get("points") or () for name in row}
+    if not (listed and path.suffix.lower() == ".csv" and path.is_file()):
+        return
+    # A value on the command line moves a column to one of these.
+    names = {*listed, *sweep.spec["params"], *sweep.spec["sweep"], "seed"}
+    with suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
+        with path.open("rb") as file:
+            # An earlier export, which may be large.
+            if b"_stderr," in file.readline():
+                return
+        limits = Limits.from_environment()
+        table = read_table(path.read_bytes(), name=path.name, limits=limits, parameters=None)
+        if all(matches(column, names) for column in table.rows[0]):
+            protect(path, "the table of points")
 
 
 @contextmanager

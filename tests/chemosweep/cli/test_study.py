@@ -142,6 +142,27 @@ def test_python_does_not_save_over_what_it_has_read(served):
         results.save("scan.json")
 
 
+@pytest.mark.parametrize("table", ["L,N\n10,2\n12,3\n", "My cases\n;l;beta\n0;10;0,5\n1;12;2\n"])
+def test_a_later_command_does_not_save_over_a_sweeps_table(remote, client, table):
+    rows = [{"L": 10, "N": 2}, {"L": 12, "N": 3}]
+    spec = {"model": "lattice", "params": {"beta": 1}, "points": rows, "stop": {"chunks": 2}}
+    sweep = client.submit(spec)
+    Path("cases.csv").write_text(table)
+    refusal = remote("results", sweep.id, "--out", "cases.csv", status=2).stderr
+    assert "is the table of points" in refusal
+    Path("copy.csv").write_text(table)
+    with pytest.raises(InputError, match="is the table of points"):
+        client.download(sweep, "copy.csv")
+    assert Path("cases.csv").read_text() == Path("copy.csv").read_text() == table
+
+    for earlier in ("", "L,mfpt\n10,80.5\n"):
+        Path("out.csv").write_text(earlier)
+        for _ in range(2):
+            remote("results", sweep.id, "--out", "out.csv")
+        assert len(chemosweep.load("out.csv")) == 2
+    client.delete(sweep)
+
+
 def test_a_command_that_reads_makes_no_database(command):
     assert "there is no database 'typo.db'" in command("list", "--db", "typo.db", status=2).stderr
     assert list(Path().iterdir()) == []
