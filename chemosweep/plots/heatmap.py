@@ -23,6 +23,8 @@ from simcore.time_grid import Floats
 _BOUND_MARKERS = {"lower": "^", "upper": "v"}
 _BOUND_GREY = "0.82"
 _HATCH = "/////"
+# Points that fill less of their rows and columns are scattered, and their cells would be slivers.
+_LEAST_FILLED = 0.1
 
 
 def draw_heatmap(
@@ -35,7 +37,7 @@ def draw_heatmap(
 ) -> Collection:
     """A cell for each point. Unfinished cells are hatched, and bounds get no colour at all."""
     columns, rows = lay_out(axes, "x", x), lay_out(axes, "y", y)
-    if x.is_range or y.is_range:
+    if x.is_range or y.is_range or len(points) < _LEAST_FILLED * len(columns) * len(rows):
         return _draw_dots(axes, x, y, points, observable, scale)
     column_of, row_of = ({value: i for i, value in enumerate(each)} for each in (columns, rows))
     values = np.full((len(rows), len(columns)), np.nan)
@@ -79,7 +81,7 @@ def draw_heatmap(
 def _draw_dots(
     axes: Axes, x: Axis, y: Axis, points: Sequence[PointResult], observable: str, scale: Normalize
 ) -> Collection:
-    """Chosen points lie on no grid, so each gets a small round cell."""
+    """Chosen or scattered points lie on no grid, so each gets a small round cell."""
 
     def dots(bound: Bound, *, done: bool | None = None, **style: Any) -> Collection:
         rows = [

@@ -102,12 +102,12 @@ def _one_by_one(kinds: Sequence[Sequence[Line]], panels: Collection[str], taken:
 
 
 def _colored(lines: Sequence[Line], axis: Axis) -> Styles:
-    """A line without a value on the axis is grey."""
+    """A line is grey if it has no value on the axis, or several, as one of another sweep may."""
     styles = Styles(looks={line: {"color": _GREY} for line in lines})
     by_value: dict[Any, list[Line]] = {}
     for line in lines:
-        value = coordinate(line.points[0], axis.name)
-        if isinstance(value, str) or not math.isnan(value):
+        value, *others = {coordinate(point, axis.name) for point in line.points}
+        if not others and (isinstance(value, str) or not math.isnan(value)):
             by_value.setdefault(value, []).append(line)
     values = list(by_value) if axis.has_words else sorted(by_value)
     colors: Sequence[Any] = COLORS

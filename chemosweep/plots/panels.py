@@ -15,6 +15,7 @@ _MOST_COLUMNS = 4
 _MOST_KEYS_INSIDE = 4
 # In inches: one of several panels, the margins around them all, and a legend that hides little.
 _PANEL, _MARGINS, _WIDEST_INSIDE = (2.1, 1.9), (0.8, 1.2), 1.7
+_WIDEST_TITLE = 0.9 * _PANEL[0]
 # The share of the user's axes that a legend may cover, and the inches of a label below them.
 _MOST_COVERED, _LABEL_BELOW = 0.12, 0.5
 
@@ -51,6 +52,19 @@ class Panels:
         if upright and not self._is_users:
             longest = max(self._inches(each)[1] for each in upright)
             self._figure.set_figheight(self._figure.get_figheight() + longest)
+
+    def set_panel_title(self, axes: Axes, text: str) -> None:
+        """In as many lines as keep it clear of its neighbours'."""
+        done, *parts = text.split(", ")
+        for part in parts:
+            is_in_formula = (done.count("$") - done.count(r"\$")) % 2
+            last_line = done.rpartition("\n")[2]
+            fits = is_in_formula or self._width(axes, f"{last_line}, {part}") <= _WIDEST_TITLE
+            done += f", {part}" if fits else f",\n{part}"
+        axes.set_title(done, fontsize=8)
+
+    def _width(self, axes: Axes, title: str) -> float:
+        return self._inches(axes.set_title(title, fontsize=8))[0]
 
     def set_title(self, text: str) -> None:
         if text:

@@ -113,7 +113,7 @@ def _draw(
     if len(groups) > 1:
         for axes, group in zip(panels.axes, groups.values(), strict=True):
             parts = [words.each[group[0].selection] * heat_map, joined(group).text(in_panels)]
-            axes.set_title(", ".join(filter(None, parts)), fontsize=8)
+            panels.set_panel_title(axes, ", ".join(filter(None, parts)))
         whole = [literal_heading(words.name), words.settings] if title is None else []
         panels.set_title("\n".join(filter(None, whole or [literal_heading(title or "")])))
     elif title is not None or first.get_title() in ("", drawn.title):

@@ -243,3 +243,15 @@ def test_optima_are_marked_among_the_points_or_drawn_at_their_unbiased_values():
     figure = optima.plot(x="l_p")
     assert curves(figure.axes[0])[0].get_xydata().tolist() == [[2, 14], [3, 21]]
     assert r"$\beta$ = $1$, $10$, changing with $l_p$" in words(figure)
+
+
+def test_a_line_along_which_the_colours_axis_changes_takes_no_colour_of_it():
+    grid = scan({"N": [1, 2, 3, 4, 5], "beta": [0, 10, 20, 30], "l_p": [2, 3]})
+    listed = listed_results([{"N": N, "beta": 7 * N} for N in (1, 2, 3)], name="listed")
+    ax = chemosweep.plot([grid, listed], x="N", ax=Figure().subplots())
+    keys = {line.get_label(): line.get_color() for line in ax.get_legend().legend_handles}
+    colours = {label: colour for label, colour in keys.items() if label.startswith(r"$\beta$ = $")}
+    coloured = [label for label in colours if "changing" not in label]
+    assert coloured == [rf"$\beta$ = ${beta}$" for beta in (0, 10, 20, 30)]
+    [line] = (each for each in ax.lines if each.get_label().startswith("listed"))
+    assert line.get_color() not in [colours[label] for label in coloured]

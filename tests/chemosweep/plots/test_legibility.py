@@ -1,12 +1,12 @@
 """Nothing in a figure is cut, hidden, misplaced or named like something else."""
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import pytest
 from matplotlib.figure import Figure
 
 import chemosweep
-from tests.support.replies import grid_results
+from tests.support.replies import grid_results, listed_results
 
 
 def legend(axes):
@@ -91,3 +91,25 @@ def test_a_large_legend_leaves_the_users_axes_free(axes):
     assert not box.overlaps(ax.bbox)
     assert not box.overlaps(ax.xaxis.label.get_window_extent())
     assert figure.bbox.count_contains(box.corners()) == 4
+
+
+@pytest.mark.parametrize(
+    "further",
+    [
+        {"D_c": [0.25, 1], "seed": [2**62, 2**62 + 1]},
+        {"alpha_c": [0.0012345, 0.012345], "update": ["parallel", "sequential"]},
+    ],
+)
+def test_the_titles_of_panels_keep_apart(further):
+    figure = grid_results({"N": range(1, 6), "beta": [0, 1, 2, 3], **further}).plot()
+    figure.draw_without_rendering()
+    boxes = [axes.title.get_window_extent() for axes in figure.axes]
+    assert len({axes.get_title() for axes in figure.axes}) == 4
+    assert not any(one.padded(2).overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_scattered_points_are_dots_and_not_slivers():
+    places = [(1 + 0.001 * step, 2 + 0.001 * step) for step in range(30)] + [(9, 9), (1, 9), (9, 2)]
+    results = listed_results([{"beta": beta, "l_p": l_p} for beta, l_p in places])
+    dots = results.plot(x="beta", kind="heatmap").axes[0].collections[-1]
+    assert list(map(tuple, dots.get_offsets())) == places
