@@ -213,7 +213,7 @@ def optima_report(sweep: Sweep, optima: Optima, columns: str | None = None) -> R
                 *(number(point.ran.get(name) if point else None) for name in ran),
                 with_error(optimum.value, optimum.stderr),
                 *(_estimate(estimates.get(name)) for name in others),
-                index_ranges(optimum.ties) or "none",
+                index_ranges(optimum.ties) or ("see brackets" if optimum.location else "none"),
             ]
         )
         where = f", {assignments(optimum.group)}" if optimum.group else ""

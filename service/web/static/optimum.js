@@ -69,7 +69,9 @@ export class Optimum {
     const onchange = () => choose({ each: ticked().map((box) => box.value).join() });
     const tick = ({ name }) =>
       checkbox(`for each ${name}`, { value: name, checked: this.#by.includes(name), onchange });
-    fill(this.#controls, menu, (this.axes.length > 1 || this.#by.length > 0) && this.axes.map(tick));
+    // A range has no values to group by.
+    const ticks = this.axes.filter(({ isRange }) => !isRange).map(tick);
+    fill(this.#controls, menu, (this.axes.length > 1 || this.#by.length > 0) && ticks);
   }
 
   async #load() {
@@ -121,7 +123,8 @@ export class Optimum {
       ? [
           h("strong", {}, estimateText({ value, stderr }, point.state)),
           h("span", {}, "at ", link(point.index, place.length ? place : `#${point.index}`)),
-          muted(tied || "no ties"),
+          // Every place within a search's intervals may be as good.
+          (tied || !intervals.length) && muted(tied || "no ties"),
           isCorrected && h("small", {}, "Unlike the table's value, free of the bias of picking"),
         ]
       : h("span", {}, place);

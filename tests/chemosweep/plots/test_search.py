@@ -64,6 +64,7 @@ def test_the_table_and_the_methods_tell_of_the_search(found):
     _, optima, methods = found
     x = optima.optima[0].location["x"]
     assert f"{x.value:g} [{x.low:g}, {x.high:g}]" in optima._repr_html_()
+    assert "none" not in repr(optima).split()
     text = " ".join(methods_report(methods).split())
     assert "y searched from 1 to 10 (logarithmic)" in text
     assert "Gaussian process" in text

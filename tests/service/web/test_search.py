@@ -26,9 +26,15 @@ def test_a_search_is_set_up_in_the_form_and_followed_live(page, site):
     expect(page.locator("#optimum .interval").last).to_contain_text(
         f"with 95% from 1 to {optimum['location']['y']['high']:g}"
     )
+    expect(page.locator("#optimum")).not_to_contain_text("no ties")
+    expect(page.get_by_label("for each x")).to_have_count(0)
     distinct = len({tuple(each["coords"].values()) for each in sweep["search"]["points"]})
     assert distinct > 17
     expect(key(page, "result")).to_contain_text(f"{sweep['progress']['points']} ")
 
     page.get_by_role("link", name="New from this").click()
     expect(page.get_by_label("y form", exact=True)).to_have_value("log search")
+    widths = page.get_by_label("x form", exact=True).evaluate(
+        "menu => [menu.offsetWidth, (menu.style.width = 'max-content', menu.offsetWidth)]"
+    )
+    assert widths[0] >= widths[1], "the menu cuts its words"
