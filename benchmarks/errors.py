@@ -32,6 +32,7 @@ REGIMES = {
     "strong memory": (*lattice(40, 18, 50, 0.001, 0.003), "speedup", "mfpt_split"),
     "strong memory, parallel": lattice(40, 18, 50, 0.001, 0.003, "parallel"),
     "no decay": lattice(31, 6, 50, 0.1, 0),
+    "slow decay, fast diffusion": lattice(31, 1, 50, 0.1, 1e-4),
     "one walker, weak memory": lattice(30, 1, 30, 0.5, 0.1),
     "one walker, strong memory": lattice(30, 1, 50, 0.001, 0.001),
     "dense": (*lattice(30, 270, 50, 0.01, 0.05), "order"),

@@ -95,6 +95,16 @@ def test_a_state_that_may_be_ageing_gets_no_short_chunks(given):
     assert not point_of(CROWD | given).begins_short
 
 
+def test_a_short_warmup_does_not_wait_for_a_decay_that_diffusion_outruns():
+    def warmup(alpha_c):
+        return (
+            point_of({"L": 41, "beta": 50, "D_c": 0.1, "alpha_c": alpha_c}).runs(0)[0].series.warmup
+        )
+
+    assert warmup(0.01) < warmup(1e-3) == warmup(1e-6) == warmup(0)
+    assert warmup(0) > 5 * 41**2 / (4 * np.pi**2 * 0.1)
+
+
 @pytest.mark.parametrize("side", [50, 100, 200])
 def test_a_crowd_that_may_form_a_band_gets_no_short_chunks(side):
     crowd = {"L": side, "density": 0.05, "beta": 100, "D_c": 0.5}

@@ -38,16 +38,18 @@ class Chemotactic(ChemotacticModel):
         if params["beta"] < 0:
             return None
         memory = self.memory_time(params)
+        # No walker senses the field's mean, so it is also steady once its longest wave is level.
+        rate = params["D_c"] * (2 * math.pi / params["L"]) ** 2
+        levelling = 1 / rate if rate else math.inf
         if math.isinf(memory):
-            # Diffusion alone must then level the longest wave, or the state is still ageing.
-            rate = params["D_c"] * (2 * math.pi / params["L"]) ** 2
-            memory = 1 / rate if rate else math.inf
+            memory = levelling
+            # The state is then still ageing.
             if MEMORY_TIMES_IN_WARMUP * memory > params["warmup"]:
                 return None
         crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": params["beta"], "speed": 1}
         if params["N"] > 1 and may_line_up(diffusion=params["D_c"], memory=memory, **crowd):
             return None
-        warmup = short_warmup(self.cover_time(params), memory, params["N"])
+        warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
         return min(warmup, int(params["warmup"]))
 
 
