@@ -66,6 +66,10 @@ def make_figures(
         stem = folder / f"fig{number:02}"
         with paper_style():
             sheet = FIGURES[number].draw(tables)
+            # Left on, the layout would be worked out anew for each file, which takes longest.
+            if layout := sheet.figure.get_layout_engine():
+                layout.execute(sheet.figure)
+                sheet.figure.set_layout_engine(None)
             for suffix in (".png", ".pdf"):
                 save_figure(sheet.figure, stem.with_suffix(suffix))
         _write(stem.with_suffix(".csv"), sheet.table())

@@ -7,4 +7,4 @@ sweep:
   memory: {log: [0.05, 5]}
 goal: {minimize: mfpt, by: [L]}
 # The minimum is flat, so its place needs precise values.
-stop: {rel_error: 0.001, min_chunks: 8}
+stop: {rel_error: 0.0015, min_chunks: 8}
