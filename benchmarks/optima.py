@@ -219,8 +219,8 @@ def grid(attempt, side):
 
 METHODS = {
     "Ranges": ranges,
-    **{f"TPE, {n} chunks a trial": partial(tpe, chunks=n) for n in (4, 16)},
-    **{f"Nelder–Mead, {n} chunks a step": partial(nelder_mead, chunks=n) for n in (4, 16, 48)},
+    **{f"TPE, {n} chunks a trial": partial(tpe, chunks=n) for n in (2, 4, 16)},
+    **{f"Nelder–Mead, {n} chunks a step": partial(nelder_mead, chunks=n) for n in (2, 4, 16)},
     **{f"Grid of {n} × {n} with a goal": partial(grid, side=n) for n in (5, 7, 11)},
 }
 
