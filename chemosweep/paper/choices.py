@@ -42,9 +42,9 @@ def _densities_up_to(highest: float) -> Callable[[Json], Json]:
 
 _WEAK_MEMORY = (
     *("lone_walker", "coupling", "lone_coupling", "dilute", "density"),
-    *("crowded", "steepest_descent", "stalling", "persistence", "strong_coupling"),
+    *("crowded", "steepest_descent", "persistence", "strong_coupling"),
 )
-_DENSITIES = ("crowded", "stalling", "uncoupled")
+_DENSITIES = ("crowded", "steepest_descent", "uncoupled")
 _PLANE = ("memory", "no_memory", "permanent_trails", "best_memory_dense")
 _LATTICE = (
     *(*_WEAK_MEMORY, *_PLANE, "best_memory_lone", "best_memory_sparse"),

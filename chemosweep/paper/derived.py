@@ -1,6 +1,6 @@
 """What both a figure and a claim work out from the sweeps."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -24,7 +24,6 @@ AS_GOOD = 0.01
 # Disks in so wide a field feel each other, but hardly their own trail.
 STEERING = {"l_p": 5, "D_c": 250}
 COUPLING_SEARCHES = ("dilute", "density", "crowded")
-STRONG_COUPLINGS = ("steepest_descent", "stalling")
 MEMORY_SEARCHES = ("best_memory_lone", "best_memory_sparse", "best_memory_dense")
 
 Regime = Callable[[Row], bool]
@@ -92,15 +91,9 @@ def collective(table: SweepTable) -> dict[float, SweepTable]:
     return {density: each for density, each in table.by("density").items() if each.at("N")[0] > 1}
 
 
-def strong_couplings(tables: Tables) -> dict[float, SweepTable]:
-    """The strongly coupled points of figure 4 at each density, in rising order."""
-    found = {k: v for name in STRONG_COUPLINGS for k, v in tables[name].by("density").items()}
-    return dict(sorted(found.items()))
-
-
 def best_couplings(tables: Tables) -> dict[float, BestRow]:
     """The best (β, l_p) at each density."""
-    return _optima_by_density(tables, COUPLING_SEARCHES, strong_couplings(tables))
+    return _optima_by_density(tables, COUPLING_SEARCHES, densities_of="steepest_descent")
 
 
 def best_uncoupled(tables: Tables, density: float) -> BestRow:
@@ -109,18 +102,18 @@ def best_uncoupled(tables: Tables, density: float) -> BestRow:
 
 def best_memories(tables: Tables) -> dict[float, BestRow]:
     """The best (D_c, α_c) at each density."""
-    return _optima_by_density(tables, MEMORY_SEARCHES, tables["memory"].by("density"))
+    return _optima_by_density(tables, MEMORY_SEARCHES, densities_of="memory")
 
 
 def _optima_by_density(
-    tables: Tables, searches: tuple[str, ...], densities: Iterable[float]
+    tables: Tables, searches: tuple[str, ...], *, densities_of: str
 ) -> dict[float, BestRow]:
     found = {
         density: table.best("search_cost")
         for name in searches
         for density, table in tables[name].by("density").items()
     }
-    return {each: found.get(each, NO_OPTIMUM) for each in densities}
+    return {each: found.get(each, NO_OPTIMUM) for each in tables[densities_of].by("density")}
 
 
 def best_snakes(tables: Tables) -> dict[float, BestRow]:

@@ -150,7 +150,7 @@ def as_the_paper_says(name, p):
                 "order": 0.6 * strength,
                 "speedup": 0.2 * bump(p.beta, 30) - 0.3 * bump(p.beta, 300, 0.3) + strength**30,
             } | ({"speedup": 0.2 * bump(p.beta, 30)} if name == "persistence" else {})
-        case "dilute" | "density" | "crowded" | "steepest_descent" | "stalling" | "uncoupled":
+        case "dilute" | "density" | "crowded" | "steepest_descent" | "uncoupled":
             best = 300 if p.density < 0.002 else 1e6 if p.density < 0.02 else 1
             return {"search_cost": 2 - bump(p.beta or 1, best, 3), "l_p_eff": free_path}
         case "yukawa" | "best_repulsion" | "chemotactic_disks":

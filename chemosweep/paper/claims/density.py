@@ -4,13 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from chemosweep.paper.arithmetic import excess, exponent
-from chemosweep.paper.derived import (
-    AS_GOOD,
-    best_couplings,
-    best_uncoupled,
-    strong_couplings,
-    strongest,
-)
+from chemosweep.paper.derived import AS_GOOD, best_couplings, best_uncoupled, strongest
 from chemosweep.paper.phrases import listed, located, measured
 from chemosweep.paper.scope import in_scope, scoped, scoped_optima
 from chemosweep.paper.table import Row, SweepTable, Tables
@@ -21,7 +15,7 @@ STRONG_BETA = 600
 
 
 def _densities(tables: Tables) -> list[SweepTable]:
-    return list(strong_couplings(tables).values())
+    return list(tables["steepest_descent"].by("density").values())
 
 
 def _losses(tables: Tables, chosen: Iterable[Row]) -> Cases:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from chemosweep.paper.derived import COUPLING_SEARCHES, MEMORY_SEARCHES, STRONG_COUPLINGS
+from chemosweep.paper.derived import COUPLING_SEARCHES, MEMORY_SEARCHES
 from chemosweep.paper.figures import (
     best_coupling,
     master_curves,
@@ -35,7 +35,7 @@ FIGURES = {
     4: PaperFigure(
         "The optimum against density",
         best_coupling.optimum,
-        (*COUPLING_SEARCHES, *STRONG_COUPLINGS, "uncoupled"),
+        (*COUPLING_SEARCHES, "steepest_descent", "uncoupled"),
     ),
     5: PaperFigure(
         "Speedup against order", weak_memory.speedup, ("yukawa", "chemotactic_disks", "persistence")

@@ -5,13 +5,7 @@ import itertools
 import numpy as np
 
 from chemosweep.paper.arithmetic import UNKNOWN, excess, result
-from chemosweep.paper.derived import (
-    AS_GOOD,
-    best_couplings,
-    best_uncoupled,
-    strong_couplings,
-    strongest,
-)
+from chemosweep.paper.derived import AS_GOOD, best_couplings, best_uncoupled, strongest
 from chemosweep.paper.figures.keys import DENSITY, plain_ticks
 from chemosweep.paper.figures.sheet import GUIDE, ONE_COLUMN, Sheet
 from chemosweep.paper.table import BestRow, Row, Tables
@@ -27,7 +21,7 @@ def optimum(tables: Tables) -> Sheet:
     cost, persistence, order, coupling, bare = sheet.panels
     by_density = best_couplings(tables)
     densities, optima = list(by_density), list(by_density.values())
-    limits = list(map(strongest, strong_couplings(tables).values()))
+    limits = list(map(strongest, tables["steepest_descent"].by("density").values()))
     cost.line("optimum", densities, [best.estimate for best in optima])
     unsensing = [best_uncoupled(tables, density).estimate for density in densities]
     cost.line(r"best at $\beta$ = 0", densities, unsensing, color=GUIDE, marker=".", linestyle=":")

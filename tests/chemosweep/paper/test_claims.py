@@ -43,9 +43,9 @@ def contrary(name, p, values):
             return {"speedup": 1 - 0.1 * np.log10(p.beta)}
         case "lone_disk":
             return {"l_p_eff": p.l_p + p.D_c}
-        case "dilute" | "density" | "crowded" | "steepest_descent" | "stalling" | "uncoupled":
+        case "dilute" | "density" | "crowded" | "steepest_descent" | "uncoupled":
             return {
-                "search_cost": 1.0 + (name in ("steepest_descent", "stalling", "uncoupled")),
+                "search_cost": 1.0 + (name in ("steepest_descent", "uncoupled")),
                 "l_p_eff": 10.0,
             }
         case "yukawa" | "chemotactic_disks" | "persistence":
@@ -202,7 +202,7 @@ def test_only_short_lived_trails_are_excused_from_compressing_the_survival(alpha
 
 def test_a_cut_off_search_is_never_the_optimum():
     def cut_off(name, p, values):
-        stuck = name in ("density", "steepest_descent", "stalling") and p.beta >= 1e5
+        stuck = name in ("density", "steepest_descent") and p.beta >= 1e5
         return {"search_cost": Estimate(0.1, 1e-6, "lower")} if stuck else {}
 
     (claim,) = (each for each in CLAIMS if "intermediate density" in each.statement)

@@ -96,8 +96,7 @@ def test_a_claim_that_fails_is_tried_under_every_choice_that_bears_on_it(
 
 def test_points_and_optima_stand_at_the_density_that_ran(remote, tmp_path, monkeypatch):
     betas = dict.fromkeys(["dilute", "density", "crowded"], "{log: [1, 30]}")
-    betas |= {"steepest_descent": "[100]", "stalling": "[100]", "uncoupled": "[0]"}
-    for name, beta in betas.items():
+    for name, beta in (betas | {"steepest_descent": "[100]", "uncoupled": "[0]"}).items():
         (tmp_path / f"{name}.yaml").write_text(
             "model: lattice\nparams: {L: 10, update: sequential}\nmeasure: [order]\n"
             f"sweep: {{density: [0.024, 0.056, 0.104], beta: {beta}}}\n"
