@@ -165,7 +165,9 @@ class Transport:
             return self._stranger(response)
         if status in _BAD_INPUT:
             # "Line 1" would point into the JSON that we sent, which the user never saw.
-            return InputError(detail.removeprefix(f"{field}: ").removesuffix(" (line 1)"), field)
+            cause, newline, traceback = detail.removeprefix(f"{field}: ").partition("\n")
+            cause = cause.removesuffix(" (line 1 of the sweep)" if traceback else " (line 1)")
+            return InputError(cause + newline + traceback, field)
         return ServiceError(detail, status)
 
 

@@ -42,6 +42,30 @@ def test_a_snapshot_shows_the_users_mistake(command, tmp_path):
     ]
 
 
+@pytest.mark.parametrize(
+    ("mistake", "cause"),
+    [
+        ("1 / (w - 2)", "checking the point w=2 failed: ZeroDivisionError"),
+        ("1e300**w", "the point w=2 has values too large or small to compute with: OverflowError"),
+    ],
+)
+def test_a_mistake_in_a_check_keeps_its_traceback_whole(command, tmp_path, mistake, cause):
+    cost = f"return simcore.Cost({mistake}, 1e6)"
+    source = FLAT.replace("return simcore.Cost(1e-3, 1e6)", f"w = params['w']\n        {cost}")
+    own = write(tmp_path / "flat.py", source)
+    write(tmp_path / "flat.yaml", "model: flat\nname: two\nsweep: {w: [2]}")
+    printed = command("check", "flat.yaml", "--plugin", "flat.py", status=2).stderr
+    with serving(own), running_service(tmp_path) as service:
+        client = chemosweep.Client(service.url, token=service.token)
+        with pytest.raises(chemosweep.InputError) as refusal:
+            client.submit(tmp_path / "flat.yaml")
+    for message in (printed, str(refusal.value)):
+        first, *_, last = message.splitlines()
+        assert cause in first
+        assert first.endswith("(flat.py, line 27) (line 3 of the sweep)")
+        assert last.strip() == cost
+
+
 def test_a_running_service_must_have_the_code_already(command, files, tmp_path, monkeypatch):
     with serving("flat.py", "scaled.py"), running_service(tmp_path) as service:
         monkeypatch.setenv("CHEMOSWEEP_URL", service.url)

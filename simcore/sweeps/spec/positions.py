@@ -50,7 +50,11 @@ def field_of(path: KeyPath) -> str | None:
 
 def at_line(error: InputError, line: int, file: str | None = None) -> InputError:
     place = f"{file}, line {line}" if file else f"line {line}"
-    return InputError(f"{error.message} ({place if line else file})", error.field)
+    cause, newline, traceback = error.message.partition("\n")
+    if traceback and not file:
+        # The cause then names a line of the user's code too.
+        place += " of the sweep"
+    return InputError(f"{cause} ({place if line else file}){newline}{traceback}", error.field)
 
 
 def with_line(error: InputError, document: object) -> InputError:

@@ -136,6 +136,8 @@ def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int
     if isinstance(error, ArithmeticError):
         problem = f"{_described(spec, index)} has values too large or small to compute with"
         if is_users_mistake(error):
+            if not isinstance(error, OverflowError):
+                problem = f"checking {_described(spec, index)} failed"
             problem += f": {explain(error)}"
         return InputError(problem, _source(spec, index, None))
     message = error.message
