@@ -7,12 +7,14 @@ from typing import Any
 
 from service import locating, ranking
 from service.ranking import Best, Contender, Standing
+from simcore.statistics.jackknife import FEW_CHUNKS
 from simcore.sweeps.replies import Optima, Optimum, PointResult
 from simcore.sweeps.spec import Goal, SweepSpec
 from simcore.sweeps.spec.values import are_words
 
 Group = tuple[float | str | None, ...]
 _Spans = dict[str, tuple[float, float]]
+_CLOSEST_TIES = 5
 
 
 @dataclass
@@ -114,6 +116,21 @@ def _warnings(
     if rivals := list(_bounds_that_may_be_better(goal, own.bounds, best.winner)):
         shown = ", ".join(map(str, rivals[:10])) + (", …" if len(rivals) > 10 else "")
         yield f"points known only by a bound may be better: {shown}"
+    if spec.search and not locating.is_sought(spec, goal):
+        yield from _rough_tie_warnings(own.contenders, best)
+
+
+def _rough_tie_warnings(contenders: Iterable[Contender], best: Best) -> Iterator[str]:
+    """An error from two chunks may be too small a hundredfold, so Student's t spares nearly all."""
+    tied = set(best.ties)
+    ties = sorted((each for each in contenders if each.point in tied), key=lambda each: each.score)
+    if rough := sum(min(each.chunks, best.winner.chunks) < FEW_CHUNKS for each in ties):
+        closest = ", ".join(str(each.point) for each in ties[:_CLOSEST_TIES])
+        yield (
+            f"{rough} of the ties may be far behind: trials of fewer than {FEW_CHUNKS} chunks have"
+            f" errors too rough to rule them out. The closest ties, in order: {closest}."
+            " A sweep with this goal would tell them apart"
+        )
 
 
 def _edge_warnings(coords: dict[str, Any], spans: _Spans) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import json
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -157,6 +158,27 @@ def test_a_trial_whose_bound_beats_the_optimum_is_warned_of(finished, model):
     assert "bound" not in warnings()
     standings[0] = Standing(0, "done", 2, 50, 1, "upper", None, None)
     assert "known only by a bound may be better: 0" in warnings()
+
+
+def test_ties_that_rough_trials_cannot_rule_out_are_explained(finished, model):
+    rig, sweep = finished
+    with rig.database.read() as connection:
+        spec = sweeps.get(connection, sweep).definition.spec
+
+    def highest(chunks):
+        values = {0: 81, 1: 27, 2: 80, 3: 60}
+        standings = [Standing(i, "done", chunks, v, 1, None, None, None) for i, v in values.items()]
+        asked = replace(spec.goal, maximize=True)
+        found = find_optima(spec, asked, standings, lambda winners: [None] * len(winners))
+        return found.optima[0].ties, " ".join(found.optima[0].warnings)
+
+    ties, warnings = highest(2)
+    assert ties == (1, 2, 3)
+    assert "3 of the ties may be far behind: trials of fewer than 8 chunks" in warnings
+    assert "in order: 2, 3, 1." in warnings
+    ties, warnings = highest(8)
+    assert ties == (2,)
+    assert "far behind" not in warnings
 
 
 def test_a_stored_search_asks_nothing_of_the_pool(finished, undisturbed, model):
