@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.jackknife import ALL, FEW_CHUNKS
 from simcore.statistics.survival import LOWEST_FITTED, fit_stretched_exponential, rival_exponents
 
 # S is hardly ever off by more than the first, and a jump of the second leaves the error bar.
@@ -26,6 +26,9 @@ class StretchingExponent(Observable):
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
         if not (data.model.on_lattice and estimate.value and estimate.stderr):
+            return
+        # Fewer chunks have a warning of their own, and a search's trials would drown all others.
+        if data.main.chunks < FEW_CHUNKS:
             return
         for rival in rival_exponents(data.main, _ERRORS_OF_CURVE):
             if abs(rival - estimate.value) > _ERRORS_OF_JUMP * estimate.stderr:

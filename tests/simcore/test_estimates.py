@@ -39,10 +39,14 @@ def test_xi_recovers_the_exponent(scale, xi):
     assert fit == pytest.approx({"xi": xi, "scale": scale, "offset": 1}, rel=2e-4)
 
 
-@pytest.mark.parametrize(("at_step_five", "is_in_doubt"), [(0.01002, True), (0.012, False)])
-def test_xi_warns_if_noise_decides_which_times_it_fits(at_step_five, is_in_doubt):
+@pytest.mark.parametrize(
+    ("at_step_five", "chunks", "is_in_doubt"),
+    [(0.01002, 8, True), (0.012, 8, False), (0.01002, 2, False)],
+)
+def test_xi_warns_if_noise_decides_which_times_it_fits(at_step_five, chunks, is_in_doubt):
     curve = np.array([0.8, 0.6, 0.4, 0.2, 0.05, at_step_five, 0.001, 0])
-    passages = (Passage(tick=1, survival=curve * f, mean=2, drift=0) for f in [0.997, 1.003] * 4)
+    factors = np.resize([0.997, 1.003], chunks)
+    passages = (Passage(tick=1, survival=curve * f, mean=2, drift=0) for f in factors)
     summary = summary_of([{"main": Search(passage=each)} for each in passages])
     without_it = np.polyfit(np.log(np.arange(1, 6)), np.log(-np.log(curve[:5])), 1)[0]
     warned = [each for each in summary.warnings if each.startswith("xi may as well be")]
