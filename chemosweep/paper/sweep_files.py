@@ -15,6 +15,9 @@ from simcore.sampling.stopping import MOST_CHUNKS, Stop
 
 FOLDER = Path(__file__).with_name("sweeps")
 PAPER_BOX = 100
+# Under another choice a point may be nearly ballistic, and would take hours to reach its precision.
+# So a grid gets the lowest cap that allows short chunks, and a search what the shipped ones need.
+_MOST_SEARCHING_CHUNKS = 256
 _PRECISION = Parameter(name="precision", description="", minimum=1e-5, maximum=LATTICE_PRECISION)
 
 
@@ -35,7 +38,11 @@ def sweep_text(
     spec = check_spec(read_spec(path))
     shipped = spec.to_json()
     factor = _PRECISION.check(precision) / LATTICE_PRECISION
-    wanted = {**shipped, "stop": _tightened(spec.stop, factor).to_json()}
+    stop = spec.stop
+    if choice:
+        most = _MOST_SEARCHING_CHUNKS if spec.ranges else 2 * EARLY_CHUNKS
+        stop = replace(stop, max_chunks=min(stop.max_chunks, most))
+    wanted = {**shipped, "stop": _tightened(stop, factor).to_json()}
     # Only the lone disk's box was made smaller to save time. The other small boxes are meant.
     if full and shipped["model"] == "abp":
         wanted["params"] = {**shipped["params"], "L": PAPER_BOX}

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import yaml
 
@@ -69,7 +71,10 @@ def test_precision_tightens_the_errors_and_keeps_the_chunks(name):
 def test_a_choice_makes_valid_sweeps_of_other_points(choice):
     for name in choice.sweeps:
         before, after = shipped(name), variant(name, choice=choice)
-        assert (after.stop, after.goal, after.measure) == (before.stop, before.goal, before.measure)
+        assert (after.goal, after.measure) == (before.goal, before.measure)
+        assert replace(after.stop, max_chunks=before.stop.max_chunks) == before.stop
+        assert after.stop.max_chunks <= 256
+        assert after.stop.allows_short_chunks == before.stop.allows_short_chunks
         assert after.point(after.count - 1).key != before.point(before.count - 1).key
 
 
