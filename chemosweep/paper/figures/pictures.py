@@ -62,7 +62,8 @@ def band(tables: Tables) -> Sheet:
         ("a run without", bands.such_that(lambda run: not has_one_band(run)), "x", GUIDE),
     ):
         places = [run.at("N") for run in runs], [run.result("mfpt") for run in runs]
-        times.curve(series, *places, linestyle="none", marker=marker, color=color, ms=3, mew=0.6)
+        style = {"marker": marker, "color": color, "ms": 3, "mew": 0.6, "zorder": 4}
+        times.curve(series, *places, linestyle="none", **style)
     series = lattice_label(alpha_c=uniform.given("alpha_c"))
     times.line(series, uniform.at("N"), uniform["mfpt"], color=COLORS[1], marker="s")
     times.level("$L/2$", theory.band_mfpt(shown.at("L")))
