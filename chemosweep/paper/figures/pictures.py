@@ -62,8 +62,7 @@ def band(tables: Tables) -> Sheet:
         ("a run without", bands.such_that(lambda run: not has_one_band(run)), "x", GUIDE),
     ):
         places = [run.at("N") for run in runs], [run.result("mfpt") for run in runs]
-        style = {"marker": marker, "color": color, "ms": 3, "mew": 0.6, "zorder": 4}
-        times.curve(series, *places, linestyle="none", **style)
+        times.curve(series, *places, ls="none", marker=marker, color=color, ms=3, mew=0.6, zorder=4)
     series = lattice_label(alpha_c=uniform.given("alpha_c"))
     times.line(series, uniform.at("N"), uniform["mfpt"], color=COLORS[1], marker="s")
     times.level("$L/2$", theory.band_mfpt(shown.at("L")))
