@@ -47,5 +47,8 @@ def exit_unless_done(sweep: Sweep, connection: Connection) -> None:
     elif sweep.state != "done":
         say(f"Error: the sweep is {sweep.state}.")
     else:
+        if sweep.search:
+            optimum = connection.command("optimum", sweep.id)
+            say(f"These are the search's trials; {optimum} gives the best place and its value.")
         return
     sys.exit(FAILED)

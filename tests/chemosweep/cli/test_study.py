@@ -218,3 +218,10 @@ def test_a_lost_stream_loses_no_file(served, pool, redirection, status):
     pool.run = compute
     assert running.wait(PATIENCE) == status
     assert len(Path("r.csv").read_text().splitlines()) == 3
+
+
+def test_a_search_ends_by_naming_the_command_for_its_optimum(served):
+    assert "chemosweep optimum" not in served("run", "scan.json").stderr
+    spec = bowl(sweep={"x": {"linear": [-4, 9]}}, goal={"minimize": "mfpt"}, stop={"chunks": 8})
+    Path("search.json").write_text(json.dumps(spec))
+    assert "chemosweep optimum" in served("run", "search.json").stderr
