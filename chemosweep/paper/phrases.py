@@ -3,14 +3,20 @@
 from collections.abc import Iterable
 
 from simcore import Estimate
-from simcore.display.numbers import with_error
+from simcore.display.numbers import BOUND_SIGNS, with_error
 from simcore.sweeps.replies import Location
 
 
 def measured(estimate: Estimate) -> str:
+    """A bound keeps its error, since the verdict on it depends on that.
+
+    >>> measured(Estimate(-2.414, 3.5, "upper"))
+    '≤ -2.4 ± 3.5'
+    """
     if estimate.value is None:
         return "unknown"
-    return with_error(estimate.value, estimate.stderr, estimate.bound)
+    sign = f"{BOUND_SIGNS[estimate.bound]} " if estimate.bound else ""
+    return sign + with_error(estimate.value, estimate.stderr)
 
 
 def located(location: Location | None) -> str:

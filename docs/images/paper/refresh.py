@@ -1,4 +1,4 @@
-"""Bring docs/paper.md and its pictures up to date with a complete run of `chemosweep paper`.
+"""Bring docs/paper.md and its pictures up to date with a run of `chemosweep paper --choices`.
 
 Usage: python docs/images/paper/refresh.py DIR
 """
@@ -10,7 +10,8 @@ from pathlib import Path
 from PIL import Image
 
 from chemosweep.paper.figures import FIGURES
-from simcore.display.numbers import with_error
+from chemosweep.paper.phrases import measured
+from simcore import Estimate
 
 HERE = Path(__file__).parent
 PAGE = HERE.parent.parent / "paper.md"
@@ -27,10 +28,13 @@ def shrink(source: Path) -> None:
     )
 
 
+def value_of(case: dict) -> str:
+    return measured(Estimate(case["value"], case["stderr"], case["bound"]))
+
+
 def other_choices(claim: dict) -> str:
     rows = [
-        f"| {choice} | {with_error(case['value'], case['stderr'], case['bound'])} "
-        f"| {case['verdict']} |"
+        f"| {choice} | {value_of(case)} | {case['verdict']} |"
         for choice, case in claim["choices"].items()
     ]
     header = [
@@ -49,7 +53,7 @@ def section(number: int, claims: list[dict]) -> str:
         cells = [
             ("Control: " if claim["control"] else "") + claim["claim"],
             claim["criterion"],
-            with_error(case["value"], case["stderr"], case["bound"]),
+            value_of(case),
             verdict if verdict == "holds" else f"**{verdict}**",
         ]
         rows.append(f"| {' | '.join(cells)} |")
