@@ -227,8 +227,8 @@ def test_random_faults_change_no_bit():
         print(time.strftime("%X"), f"{len(disturbed)} sweeps, {stored} chunks, {dict(struck)}")
 
         calm = Service(site).start()
-        sweep_ids = [calm.submit(spec) for spec in cluster.sweeps.values()]
-        assert disturbed == [outcome(calm, sweep_id) for sweep_id in sweep_ids]
+        # One at a time: sweeps that share the workers would all end last, after too long a wait.
+        assert disturbed == [outcome(calm, calm.submit(spec)) for spec in cluster.sweeps.values()]
         # Each side has also computed some chunks ahead that it did not need.
         ours, theirs = chunks(cluster.service, "tally"), chunks(calm, "tally")
         shared = ours.keys() & theirs.keys()
