@@ -73,7 +73,9 @@ def test_our_kernels_get_a_new_folder_when_a_neighbour_is_edited(tmp_path):
     assert folders[0] == folders[2] != folders[1]
 
 
-def test_a_kernel_outside_any_plug_in_is_not_kept():
+def test_a_kernel_outside_any_plug_in_is_not_kept(monkeypatch):
+    # An earlier test may have loaded a model from `tests` as a plug-in.
+    monkeypatch.delitem(cache.PLUGIN_HASHES, __name__.partition(".")[0], raising=False)
     assert compiler.kernel(lambda: 1).stats.cache_path is None
 
 
