@@ -11,7 +11,7 @@ from chemosweep.paper import LATTICE_PRECISION
 from chemosweep.paper.choices import Choice
 from simcore import Parameter
 from simcore.sampling.lengths import EARLY_CHUNKS
-from simcore.sampling.stopping import MOST_CHUNKS, Stop
+from simcore.sampling.stopping import LOWEST_CAP_WITH_SHORT_CHUNKS, MOST_CHUNKS, Stop
 
 FOLDER = Path(__file__).with_name("sweeps")
 PAPER_BOX = 100
@@ -40,7 +40,7 @@ def sweep_text(
     factor = _PRECISION.check(precision) / LATTICE_PRECISION
     stop = spec.stop
     if choice:
-        most = _MOST_SEARCHING_CHUNKS if spec.ranges else 2 * EARLY_CHUNKS
+        most = _MOST_SEARCHING_CHUNKS if spec.ranges else LOWEST_CAP_WITH_SHORT_CHUNKS
         stop = replace(stop, max_chunks=min(stop.max_chunks, most))
     wanted = {**shipped, "stop": _tightened(stop, factor).to_json()}
     # Only the lone disk's box was made smaller to save time. The other small boxes are meant.

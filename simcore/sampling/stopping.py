@@ -16,6 +16,8 @@ DEFAULT_REL_ERROR = 0.01
 DEFAULT_MIN_CHUNKS = 16
 DEFAULT_MAX_CHUNKS = 4096
 MOST_CHUNKS = 100_000
+#: With a lower `max_chunks`, all chunks have the full length.
+LOWEST_CAP_WITH_SHORT_CHUNKS = 2 * EARLY_CHUNKS
 _KEYS = ("chunks", "rel_error", "abs_error", "min_chunks", "max_chunks")
 
 
@@ -107,7 +109,9 @@ class Stop:
     @property
     def allows_short_chunks(self) -> bool:
         """Whoever fixes or bounds the count of chunks is counting on full-length ones."""
-        is_open = self.min_chunks <= EARLY_CHUNKS and self.max_chunks >= 2 * EARLY_CHUNKS
+        is_open = (
+            self.min_chunks <= EARLY_CHUNKS and self.max_chunks >= LOWEST_CAP_WITH_SHORT_CHUNKS
+        )
         return self.rel_error is not None and is_open
 
     def is_met(self, summary: Summary) -> bool:
