@@ -20,6 +20,7 @@ from service.store.records import (
 )
 from service.store.tables import estimates, points, sweeps
 from simcore.models.registry import get_model
+from simcore.observables import BUILT_IN
 from simcore.statistics.curves import pack_curves
 from simcore.sweeps.replies import ENDED, Search, SweepState
 
@@ -144,7 +145,8 @@ def advance(
             roundings = get_model(sweep.spec.model).roundings(given, record.params)
             sampling = sampling._replace(ran=values_of(roundings))
         row["sampling"] = sampling and to_text(sampling._asdict())
-        summarized.append(row | {"curves": pack_curves(summary.curves)})
+        # The built-in curves come from rows of seven digits, so more would only take room.
+        summarized.append(row | {"curves": pack_curves(summary.curves, single=BUILT_IN)})
         for name, estimate in summary.estimates.items():
             # A sweep keeps the observables it was made with, so that all its points have the same.
             if name not in sweep.observables:

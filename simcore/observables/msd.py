@@ -14,6 +14,7 @@ from simcore.interface.watching import Block, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.jackknife import ALL
+from simcore.statistics.packing import to_single
 from simcore.time_grid import Floats
 
 # Level k keeps the last eight of every 2^k-th position, which gives the lags 4·2^k to 7·2^k.
@@ -80,7 +81,8 @@ class _Displacements(Watcher):
     def sums(self, passage: Passage) -> Sums:
         samples = self._counts[: self._lags] * (self._kept.shape[2] // 2)
         leaps_far = self._longest_step >= max(self._box // 2, 2)
-        return {"msd": self._totals[: self._lags] / samples, "msd_far_leaps": float(leaps_far)}
+        squares = to_single(self._totals[: self._lags] / samples)
+        return {"msd": squares, "msd_far_leaps": float(leaps_far)}
 
 
 @deferred_kernel

@@ -19,6 +19,7 @@ from simcore.interface.watching import Block, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.jackknife import ALL
+from simcore.statistics.packing import to_single
 from simcore.time_grid import NODES, Floats
 
 # In disk radii. The contact distance 2 is then an edge.
@@ -108,7 +109,7 @@ class _Pairs(Watcher):
     def sums(self, passage: Passage) -> Sums:
         in_rings, pairs = np.add.reduceat(self._counts[:-1], self._rings.firsts), self._counts.sum()
         # A pair of two centres is counted twice.
-        return {"pair_shares": in_rings / pairs, "pairs": pairs / (1 + 1 / self._every)}
+        return {"pair_shares": to_single(in_rings / pairs), "pairs": pairs / (1 + 1 / self._every)}
 
 
 @deferred_kernel

@@ -6,26 +6,34 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from simcore.interface.search import Search
-from simcore.statistics.packing import pack_curve
+from simcore.statistics.packing import pack_curve, to_single
 from simcore.statistics.pooling import RunTally
 
-FORMAT = 1
+# A tally has the second format only if a row needs double precision. Releases that know the first
+# alone can then still read the others.
+_SINGLE_FORMAT, _DOUBLE_FORMAT = 1, 2
 
 
 def encode(runs: Mapping[str, Search]) -> str:
     """Runs by their role: "main", or the name of a reference."""
     encoded = {role: _encode_run(search) for role, search in runs.items()}
-    return json.dumps({"format": FORMAT, "runs": encoded}, separators=(",", ":"))
+    has_double = any(isinstance(each, dict) for run in encoded.values() for each in run.values())
+    format = _DOUBLE_FORMAT if has_double else _SINGLE_FORMAT
+    return json.dumps({"format": format, "runs": encoded}, separators=(",", ":"))
 
 
 def _encode_run(search: Search) -> RunTally:
-    passage = {**vars(search.passage), "censored": search.passage.survival[-1]}
+    sums = {**search.all_sums, **vars(search.passage), "censored": search.passage.survival[-1]}
+    # These fall from 1 and scatter far beyond the seventh digit, so half the room will do.
+    sums["survival"] = np.asarray(search.passage.survival, np.float32)
+    if np.ndim(sums.get("orientation", 0)):
+        sums["orientation"] = to_single(np.asarray(search.orientation))
     encoded = {}
-    for name, value in {**search.all_sums, **passage}.items():
+    for name, value in sums.items():
         if not np.isfinite(value).all():
             whose = "the watcher's" if name in search.others else "the model's"
             raise FloatingPointError(f"{whose} {name} is not finite")
-        encoded[name] = pack_curve(np.asarray(value)) if np.ndim(value) else float(value)
+        encoded[name] = pack_curve(value) if np.ndim(value) else float(value)
     return encoded
 
 
@@ -39,7 +47,7 @@ def decode_chunk(tallies: Sequence[str]) -> dict[str, RunTally]:
 
 def _decode(tally: str) -> Mapping[str, RunTally]:
     document = json.loads(tally)
-    if document["format"] != FORMAT:
+    if document["format"] not in (_SINGLE_FORMAT, _DOUBLE_FORMAT):
         raise ValueError(f"tally format {document['format']!r} needs a newer chemosweep")
     runs: Mapping[str, RunTally] = document["runs"]
     return runs

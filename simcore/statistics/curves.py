@@ -1,14 +1,14 @@
 """Values with errors along an axis, such as S(t), and their form in storage."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from simcore.display.curves import Drawable, Drawing, Frame
-from simcore.statistics.packing import pack_curve, unpack_curve
+from simcore.statistics.packing import Packed, pack_curve, to_single, unpack_curve
 from simcore.time_grid import NODES, Floats
 
 _FORMAT = 2
@@ -38,19 +38,22 @@ class CurveEstimate(Drawable):
         return Drawing(self.frame, self.x, self.value, self.stderr, self.fit)
 
 
-def pack_curves(curves: Mapping[str, CurveEstimate]) -> str:
-    """A point's curves as compact text."""
-    packed = {name: _packed(curve) for name, curve in curves.items()}
+def pack_curves(curves: Mapping[str, CurveEstimate], *, single: Container[str] = ()) -> str:
+    """A point's curves as compact text. Those named in `single` are rounded to seven digits."""
+    packed = {name: _packed(curve, is_single=name in single) for name, curve in curves.items()}
     return json.dumps({"format": _FORMAT, "curves": packed}, separators=(",", ":"))
 
 
-def _packed(curve: CurveEstimate) -> dict[str, Any]:
+def _packed(curve: CurveEstimate, *, is_single: bool) -> dict[str, Any]:
+    def pack(row: Floats) -> Packed:
+        return pack_curve(to_single(row) if is_single else row)
+
     tick = float(curve.x[:2][-1])
     on_time_grid = np.array_equal(curve.x, tick * NODES[: len(curve.x)])
     return {
         **({"tick": tick} if on_time_grid else {"x": curve.x.tolist()}),
-        "value": pack_curve(curve.value),
-        "stderr": None if curve.stderr is None else pack_curve(curve.stderr),
+        "value": pack(curve.value),
+        "stderr": None if curve.stderr is None else pack(curve.stderr),
         "fit": curve.fit,
     }
 

@@ -94,4 +94,10 @@ def standard_error(quantity: Floats) -> float:
 def curve_errors(curves: Floats) -> Floats | None:
     """`standard_error` of each column at once."""
     left_out = curves[_LEFT_OUT]
-    return np.sqrt(left_out.var(axis=0) * (len(left_out) - 1)) if len(left_out) else None
+    if not len(left_out):
+        return None
+    # Scaling by a power of two changes no digit, and keeps the squares within range.
+    _, exponent = np.frexp(abs(left_out).max(axis=0))
+    variance = np.ldexp(left_out, -exponent).var(axis=0) * (len(left_out) - 1)
+    errors: Floats = np.ldexp(np.sqrt(variance), exponent)
+    return errors

@@ -1,29 +1,56 @@
-"""Curves as compact text, for storage."""
+"""Curves as compact text, for storage. Packing changes no number."""
 
-import base64
 import binascii
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simcore.time_grid import Floats
 
-#: The relative rounding error of a packed number. It is far finer than any error bar.
+#: Single precision as text, or else {"double": text}, which no earlier release can take for it.
+Packed = str | dict[str, str]
+#: The relative error that `to_single` leaves.
 PRECISION = 2.0**-24
-_BYTES = 4
 
 
-def pack_curve(curve: Floats) -> str:
-    return base64.b64encode(curve.astype("<f4").tobytes()).decode()
+@np.errstate(all="ignore")
+def to_single(curve: Floats) -> Floats:
+    """Rounded to seven digits, so that it packs into half the room.
+
+    This is only for a curve whose scatter is known to be far larger than that rounding.
+    Numbers beyond the range of single precision stay as they are.
+
+    >>> to_single(np.array([1 + 1e-9, 4e-50, 4e40])).tolist()
+    [1.0, 4e-50, 4e+40]
+    """
+    single = curve.astype(np.float32)
+    return np.where(abs(single - curve) <= PRECISION * abs(curve), single, curve)
 
 
-def unpack_curve(text: str) -> Floats:
-    return np.frombuffer(base64.b64decode(text), dtype="<f4").astype(np.float64)
+@np.errstate(all="ignore")
+def pack_curve(curve: ArrayLike) -> Packed:
+    double = np.asarray(curve, "<f8")
+    single = double.astype("<f4")
+    if (single == double).all():
+        return _text(single.tobytes())
+    return {"double": _text(double.tobytes())}
 
 
-def unpack_curves(texts: Sequence[str], *, spare: int) -> tuple[Floats, list[int]]:
+def _text(data: bytes) -> str:
+    return binascii.b2a_base64(data, newline=False).decode()
+
+
+def unpack_curve(packed: Packed) -> Floats:
+    text, kind = (packed, "<f4") if isinstance(packed, str) else (packed["double"], "<f8")
+    return np.frombuffer(binascii.a2b_base64(text), kind).astype(np.float64)
+
+
+def unpack_curves(packed: Sequence[Packed], *, spare: int) -> tuple[Floats, list[int]]:
     """Curves as rows, and their lengths. Zeros fill each row up to `spare` beyond the longest."""
-    packed = [binascii.a2b_base64(text) for text in texts]
-    width = max(map(len, packed)) + spare * _BYTES
-    rows = np.frombuffer(b"".join([each.ljust(width, b"\0") for each in packed]), dtype="<f4")
-    return rows.astype(np.float64).reshape(len(texts), -1), [len(each) // _BYTES for each in packed]
+    curves = list(map(unpack_curve, packed))
+    lengths = list(map(len, curves))
+    rows = np.zeros((len(curves), max(lengths) + spare))
+    for row, curve in zip(rows, curves, strict=True):
+        row[: len(curve)] = curve
+    return rows, lengths

@@ -12,7 +12,7 @@ from simcore.statistics.jackknife import ALL, Averager
 from simcore.statistics.packing import unpack_curves
 from simcore.time_grid import NODES, PADDING, Floats
 
-#: The sums of one run by name: numbers, and curves as packed text.
+#: The sums of one run by name: numbers, and packed curves.
 RunTally = Mapping[str, Any]
 # As many as a point takes by default, so that an array's last error bars are as good as any.
 _CHUNKS_FOR_AN_ENTRY = 16
@@ -35,7 +35,7 @@ class Pooled:
         # A correction for the control could push a small censored share below zero.
         control = None if any(run["censored"] for run in runs) else self._column("control")
         self._averager = Averager(control, weights)
-        numbers = sorted(name for name in self._names if not isinstance(runs[0][name], str))
+        numbers = sorted(name for name in self._names if not isinstance(runs[0][name], str | dict))
         rows = np.array([[run[name] for name in numbers] for run in runs])
         self._means = dict(zip(numbers, self._averager.controlled(rows).T, strict=True))
 

@@ -1,6 +1,7 @@
 """Curves from the scheduler to each route and export."""
 
 import io
+import json
 
 import numpy as np
 import pytest
@@ -9,10 +10,39 @@ import xarray as xr
 import simcore
 from service.api import result_routes
 from simcore.observables import BUILT_IN
+from tests.support.plugins import serving, write
 
 OPTIONS = {"measure": ["diffusivity", "pair_correlation"], "stop": {"chunks": 3}}
 SPEC = {"model": "lattice", "params": {"N": 40}, "sweep": {"L": [9, 12]}, **OPTIONS}
 NAMES = ["survival", "msd", "pair_correlation"]
+SCALED = """
+import numpy as np
+import simcore
+
+SCALES = np.array([1, 4e-50, 4e40, 1e-200, 1e200, 1e-3])
+OFFSETS = np.array([0, 0, 0, 0, 0, 1e6])
+
+class Column(simcore.Observable):
+    name = "column"
+
+    def watch(self, window):
+        return simcore.MeanOf("column", lambda block: block.positions(block.frames)[..., 0])
+
+    def formula(self, data):
+        return data.main["column"]
+
+class Scaled(simcore.CurveObservable):
+    name = "scaled"
+
+    def watch(self, window):
+        def samples(block):
+            return OFFSETS + SCALES * block.positions(block.frames)[..., :1]
+
+        return simcore.MeanOf("scaled", samples, curve=True)
+
+    def formula(self, data):
+        return np.arange(len(SCALES)), data.main["scaled"]
+"""
 
 
 def grid_of(rig, sweep):
@@ -38,6 +68,31 @@ def test_every_form_of_a_curve_is_that_of_simulate_and_needs_no_chunk_or_code(ri
         assert grid[name].sel(L=9).dropna(x).values.tolist() == curve["value"]
         assert grid[f"{name}_stderr"].sel(L=9, **{x: curve["x"]}).values.tolist() == curve["stderr"]
     assert np.isnan(grid.pair_correlation.sel(L=9, r=6))
+
+
+def test_a_curve_keeps_values_and_errors_of_any_size_and_on_any_offset(lite, tmp_path):
+    spec = {"model": "lattice", "params": {"L": 9}, "measure": ["column", "scaled"]}
+    with serving(write(tmp_path / "scaled.py", SCALED)):
+        sweep = lite.run(spec | {"stop": {"chunks": 4}})
+    [point] = lite.get(sweep, "/results", format="json")["points"]
+    column, curve = point["estimates"]["column"], point["curves"]["scaled"]
+    scales = np.array([1, 4e-50, 4e40, 1e-200, 1e200, 1e-3])
+    unscaled = (curve["value"] - np.array([0, 0, 0, 0, 0, 1e6])) / scales
+    assert unscaled == pytest.approx([column["value"]] * 6, abs=column["stderr"] / 100)
+    assert curve["stderr"] / scales == pytest.approx([column["stderr"]] * 6, rel=0.01)
+    grid = grid_of(lite, sweep)
+    assert grid.scaled.values.tolist() == curve["value"]
+    assert grid.scaled_stderr.values.tolist() == curve["stderr"]
+
+
+@pytest.mark.parametrize("model", ["lattice", "yukawa"])
+def test_built_in_curves_stay_in_the_compact_form_that_the_releases_read(lite, model):
+    lite.run({"model": model, "params": {"L": 9, "N": 2}, **OPTIONS})
+    assert {json.loads(row.tally)["format"] for row in lite.sql("SELECT tally FROM chunks")} == {1}
+    [stored] = lite.sql("SELECT curves FROM points")
+    curves = json.loads(stored.curves)["curves"]
+    assert list(curves) == NAMES
+    assert {type(each[part]) for each in curves.values() for part in ("value", "stderr")} == {str}
 
 
 def test_points_with_other_times_keep_their_own_in_xarray(rig):
