@@ -44,7 +44,12 @@ _HOMES = (
 def __getattr__(name: str) -> object:
     # Loaded on first use: every command and child process imports this package.
     if name == "__version__":
-        return _import_module("importlib.metadata").version(__name__)
+        import runpy
+        from pathlib import Path
+
+        # By its path, since importing `simcore` would load NumPy and the models.
+        script = runpy.run_path(str(Path(__file__).parents[1] / "simcore" / "version.py"))
+        return globals().setdefault(name, script["code_version"]())
     if name in __all__:
         # The client's `Optima` extends the reply of that name.
         homes = ("chemosweep.client.optima",) if name == "Optima" else _HOMES

@@ -77,6 +77,13 @@ def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, rep
     (folder / "point.json").write_text(json.dumps(one_point))
     assert sweep(from_git, "point.json", folder)[0]["estimates"] == reference["estimates"]
 
+    version = "0.1.0+g" + run("git", "rev-parse", "HEAD", cwd=repository)[:12]
+    for commands, place in ((from_wheel, tmp_path), (from_git, folder)):
+        assert run(commands / "chemosweep", "--version", cwd=place).split()[-1] == version
+        sweep_id = json.loads((place / "results.json").read_text())["sweep"]["id"]
+        methods = run(commands / "chemosweep", "methods", sweep_id, cwd=place)
+        assert version in methods
+
 
 def test_the_wheel_holds_every_file_of_the_packages(from_wheel, repository):
     (installed,) = from_wheel.parent.glob("lib/*/site-packages")

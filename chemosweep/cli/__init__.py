@@ -12,6 +12,7 @@ from typing import Any
 
 import click
 
+import chemosweep
 from chemosweep.streams import discard_lost_output
 from chemosweep.text import plain
 
@@ -71,8 +72,21 @@ class _Commands(click.Group):
             return super().invoke(ctx)
 
 
+def _show_version(context: click.Context, _: click.Parameter, is_asked: bool) -> None:
+    if is_asked and not context.resilient_parsing:
+        click.echo(f"{context.find_root().info_name}, version {chemosweep.__version__}")
+        context.exit()
+
+
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="chemosweep")
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and exit.",
+)
 def main() -> None:
     """Parameter sweeps of collective chemotactic search.
 

@@ -27,6 +27,7 @@ from simcore.models.registry import get_model
 from simcore.observables import measured, reported, resolve_measure
 from simcore.sweeps.spec import SweepSpec
 from simcore.usercode.sources import source_of
+from simcore.version import code_version
 
 # The state of a sweep whose rows are being removed. Nothing shows it.
 DELETED = "deleted"
@@ -102,13 +103,16 @@ def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
     It may have been renamed or refined since, which leaves its document as it was. It is locked.
     Failing that, it is the bundled one that got furthest, since a new one could not use its chunks.
     """
-    alike = {name: sweeps.c[name] == value for name, value in _making(connection, spec).items()}
+    making = _making(connection, spec)
+    software = _without_commit(making.pop("versions"))
+    alike = {name: sweeps.c[name] == value for name, value in making.items()}
     same_physics = [alike.pop(name) for name in ("model", "model_version")]
     # A search stores more points as it goes on.
     same_physics += [] if spec.search else [sweeps.c.points == spec.count]
     first_code = PluginRecord.of(get_model(spec.model), (), predates=True).to_text()
     can_go_on = and_(*alike.values()) | (sweeps.c.bundled & (sweeps.c.plugins == first_code))
-    query = select(specs).join(sweeps).where(sweeps.c.state != DELETED, *same_physics, can_go_on)
+    query = select(specs, *sweeps.c["bundled", "versions"]).join_from(specs, sweeps)
+    query = query.where(sweeps.c.state != DELETED, *same_physics, can_go_on)
     order = (sweeps.c.bundled, case((sweeps.c.bundled, -sweeps.c.chunks), else_=0), *_BY_AGE)
     # As text, because the order of the axes counts.
     wanted = to_text(spec.to_json())
@@ -116,10 +120,16 @@ def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
         same = (
             row.sweep_id
             for row in candidates
-            if to_text(json.loads(row.document) | {"priority": spec.priority}) == wanted
+            if (row.bundled or _without_commit(row.versions) == software)
+            and to_text(json.loads(row.document) | {"priority": spec.priority}) == wanted
         )
         sweep_id = next(same, None)
     return sweep_id and get(connection, sweep_id, lock=True)
+
+
+def _without_commit(versions: str) -> dict[str, str]:
+    """Another commit is no other physics: a model's own version says when that changes."""
+    return {name: version.partition("+")[0] for name, version in json.loads(versions).items()}
 
 
 def get(connection: Connection, sweep_id: str, *, lock: bool = False) -> SweepRecord:
@@ -217,6 +227,6 @@ def _record(connection: Connection, row: Row[Any]) -> SweepRecord:
 
 @cache
 def _software_versions() -> dict[str, str]:
-    packages = ("chemosweep", "numba", "numpy", "scipy")
+    packages = ("numba", "numpy", "scipy")
     found = {name: d.version for name in packages for d in metadata.distributions(name=name)}
-    return {**found, "python": platform.python_version()}
+    return {"chemosweep": code_version(), **found, "python": platform.python_version()}

@@ -15,6 +15,7 @@ from pathlib import Path
 
 import pytest
 
+import chemosweep
 from tests.support.networks import OWN_PROCESSES, after, needs_root
 from tests.support.sites import unavailable
 
@@ -108,6 +109,13 @@ def test_the_example_runs_from_the_image(image):
     assert all(0 < each["stderr"] <= 0.01 * each["value"] for each in times)
     owners = image.run("stat", "--format=%u", "scan.png", "scan.nc", "chemosweep.db").stdout
     assert owners.split() == ["1000"] * 3
+
+
+def test_the_image_names_its_commit_without_holding_the_repository(image):
+    # In a linked work tree, .git only points to a folder that the build is not given.
+    expected = chemosweep.__version__ if (ROOT / ".git").is_dir() else "+nogit.src"
+    assert expected in image.run(*image.config["Entrypoint"], "--version").stdout
+    assert not image.run("find", "/source", "/wheel", "-name", ".git", check=False).stdout
 
 
 def test_the_default_command_serves_only_with_a_token(image):

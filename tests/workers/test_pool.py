@@ -13,6 +13,7 @@ import pytest
 
 from simcore.models.registry import get_model
 from simcore.sampling.series import Series
+from simcore.version import code_version
 from tests.support.dice import CRASHES, HANGS, RAISES, Dice
 from tests.support.sites import open_site, send, wait_until
 from tests.support.stage import job
@@ -68,6 +69,7 @@ def test_a_real_chunk_has_the_same_bits_as_in_this_process(pool):
     assert finished.host == socket.gethostname()
     assert finished.cpu_seconds > 0
     assert {"chemosweep", "numba", "numpy", "python", "ray"} <= finished.software.keys()
+    assert finished.software["chemosweep"] == code_version()
 
 
 def test_many_cheap_jobs_each_get_their_own_outcome(pool, monkeypatch):

@@ -9,6 +9,7 @@ import os
 import platform
 import socket
 import time
+from contextlib import suppress
 from importlib import metadata
 from typing import TYPE_CHECKING, TypedDict
 
@@ -93,6 +94,11 @@ def software_versions() -> dict[str, str]:
     for package in ("chemosweep", "numba", "llvmlite", "numpy", "scipy", "ray"):
         for distribution in metadata.distributions(name=package):
             versions.setdefault(package, distribution.version)
+    # A node with an earlier release has only the record of its installation.
+    with suppress(ImportError):
+        from simcore.version import code_version
+
+        versions["chemosweep"] = code_version()
     return versions
 
 

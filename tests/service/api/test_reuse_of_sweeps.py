@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import chemosweep
 from service.store import sweeps
 from simcore import plugins
 from simcore.models.registry import get_model
@@ -118,6 +119,16 @@ def test_another_spec_or_other_code_gets_another_sweep(lite, monkeypatch):
         lite.api.delete(f"/v1/sweeps/{sweep}")
     ids.append(reused_id(lite))
     assert len(set(ids)) == len(ids)
+
+
+@pytest.mark.parametrize("earlier", ["0.1.0", "0.1.0+g0123456789ab.edited.src01234567"])
+def test_a_sweep_goes_on_under_another_commit(rig, monkeypatch, earlier):
+    versions = sweeps._software_versions()
+    assert versions["chemosweep"] == chemosweep.__version__ != earlier
+    with monkeypatch.context() as patch:
+        patch.setattr(sweeps, "_software_versions", lambda: versions | {"chemosweep": earlier})
+        first = reused_id(rig)
+    assert reused_id(rig) == first
 
 
 def test_of_the_sweeps_that_the_release_made_from_a_file_the_furthest_goes_on(rig):
