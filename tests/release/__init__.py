@@ -1,4 +1,6 @@
-"""Programs and data of release a255bef. They use public names only, and are never adapted.
+"""Programs and data of each release, in `at_<commit>`. They use public names only.
 
-Numbers that have moved on purpose, within their errors, are listed apart: see `amend.py`.
+They are never adapted. Numbers that have moved on purpose are listed apart: see `amend.py`.
+A release's folder pins what that release added, and a database of its own. To add one, see
+`record.py`. `installed` holds the plug-in packages that all of them find on their path.
 """

@@ -1,7 +1,8 @@
-"""One cluster and one service, which starts from a database that the release stored."""
+"""One cluster, and for each release a service that starts from the database that it stored."""
 
 import itertools
 import shlex
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import httpx
@@ -9,45 +10,63 @@ import pytest
 from click.testing import CliRunner
 
 import chemosweep
-from tests.release import stored, surface
-from tests.release.comparing import PLUGINS
+from tests.release import surface
+from tests.release.comparing import INSTALLED
 from tests.support.sites import PATIENCE, open_site
 
-collect_ignore = ["plugins"]
+collect_ignore = ["installed"]
 TOKEN = "a-token-for-tests"
 
 
 def launch(site, line, **variables):
-    return site.start(*shlex.split(line), PYTHONPATH=str(PLUGINS), **variables)
+    return site.start(*shlex.split(line), PYTHONPATH=str(INSTALLED), **variables)
 
 
 @pytest.fixture(scope="package")
-def service():
+def serving():
+    """Makes a release's `service`. One ends before the next starts, since they share one CPU."""
+
+    @contextmanager
+    def serve(release, flags=""):
+        path = site.folder / f"{release.commit}.db"
+        db = release.restore(path)
+        server = launch(
+            site,
+            f"serve --host 127.0.0.1 --port 0 --workers 1 --db {db} --ray {ray} {flags}",
+            CHEMOSWEEP_TOKEN=TOKEN,
+        )
+        url = server.says(r"http://127\.0\.0\.1:[1-9]\d*")
+        with chemosweep.Client(url, token=TOKEN) as client:
+            yield SimpleNamespace(
+                url=url,
+                ray=ray,
+                token=TOKEN,
+                site=site,
+                path=path,
+                client=client,
+                ids={sweep.name: sweep.id for sweep in client.sweeps()},
+                seeds=itertools.count(1),
+            )
+        server.stop()
+        path.unlink()
+
     with open_site() as site:
         head = launch(site, "head --host 127.0.0.1 --port 0 --cpus 0")
         ray = head.says(r"127\.0\.0\.1:[1-9]\d*")
         launch(site, f"worker --ray {ray} --host 127.0.0.1 --cpus 1")
-        db = stored.restore(site.folder / "stored.db")
-        serve = launch(
-            site,
-            f"serve --host 127.0.0.1 --port 0 --workers 1 --db {db} --ray {ray}",
-            CHEMOSWEEP_TOKEN=TOKEN,
-        )
-        url = serve.says(r"http://127\.0\.0\.1:[1-9]\d*")
-        yield SimpleNamespace(url=url, ray=ray, token=TOKEN, site=site, seeds=itertools.count(1))
+        yield serve
         site.shut_down()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture
 def client(service):
-    with chemosweep.Client(service.url, token=TOKEN) as client:
-        yield client
+    return service.client
 
 
-@pytest.fixture(scope="package")
-def ids(client):
-    """The stored sweeps' ids by name. They are the oldest of their names."""
-    return {sweep.name: sweep.id for sweep in client.sweeps()}
+@pytest.fixture
+def ids(service):
+    """The stored sweeps' ids by name."""
+    return service.ids
 
 
 @pytest.fixture

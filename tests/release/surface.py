@@ -1,27 +1,48 @@
-"""Lists what the installed package offers: callables, command-line flags and routes."""
+"""Lists what the installed package offers: names, callables, command-line flags and routes."""
 
+import dataclasses
 import inspect
+from importlib import import_module
 from importlib.metadata import entry_points
+from importlib.util import find_spec
 
 import click
 
-import chemosweep
-import simcore
-
 (_SCRIPT,) = entry_points(group="console_scripts", name="chemosweep")
 main = _SCRIPT.load()
+_MODULES = ("chemosweep", "simcore", "simcore.parts", "simcore.theory")
+# Their docstrings call these private.
+_PRIVATE = {"simcore.parts.Field": "storage", "simcore.parts.Walkers": "rules"}
+
+
+def _exported():
+    for module in map(import_module, filter(find_spec, _MODULES)):
+        for name in module.__all__:
+            yield f"{module.__name__}.{name}", getattr(module, name)
+
+
+def names():
+    """Each exported name. A class has its members, and the values of those that are plain."""
+    found = {}
+    for path, thing in _exported():
+        kinds = thing.__mro__ if inspect.isclass(thing) else ()
+        ours = [kind for kind in kinds if kind.__module__.startswith(_MODULES)]
+        members = {name for kind in ours for name in (*vars(kind), *inspect.get_annotations(kind))}
+        public = {name for name in members if name[0] != "_" and name != _PRIVATE.get(path)}
+        values = {name: getattr(thing, name, None) for name in sorted(public)}
+        plain = {name: each for name, each in values.items() if isinstance(each, str | int | float)}
+        found[path] = [public, plain]
+    return found
 
 
 def callables():
     """Each public function, constructor and method, by its dotted name."""
     found = {}
-    for module in (chemosweep, simcore, simcore.theory):
-        for name in module.__all__:
-            member, path = getattr(module, name), f"{module.__name__}.{name}"
-            if inspect.isclass(member):
-                found |= {f"{path}.{name}": method for name, method in _methods(member)}
-            if callable(member) and not inspect.isabstract(member):
-                found[path] = member
+    for path, member in _exported():
+        if inspect.isclass(member):
+            found |= {f"{path}.{name}": method for name, method in _methods(member)}
+        if callable(member) and not inspect.isabstract(member) and path not in _PRIVATE:
+            found[path] = member
     return found
 
 
@@ -32,15 +53,26 @@ def _methods(kind):
 
 
 def arguments(function):
-    """How a function may be called; None for a constructor that takes private arguments."""
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    """How a function may be called; None for a constructor that is private or Python's own."""
+    try:
+        listed = inspect.signature(function).parameters.values()
+    except ValueError:
+        return None
+    parameters = [
+        p for p in listed if p.name != "self" and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)
+    ]
     if any(p.name.startswith("_") for p in parameters):
         return None
     return {
         "positions": [p.name for p in parameters if p.kind is p.POSITIONAL_OR_KEYWORD],
         "required": [p.name for p in parameters if p.default is p.empty],
-        "defaults": {p.name: repr(p.default) for p in parameters if p.default is not p.empty},
+        "defaults": {p.name: _shown(p.default) for p in parameters if p.default is not p.empty},
     }
+
+
+def _shown(default):
+    # A record may gain fields. The defaults of its own constructor are pinned.
+    return type(default).__name__ if dataclasses.is_dataclass(default) else repr(default)
 
 
 def flags():

@@ -5,8 +5,8 @@ import pytest
 from chemosweep.plots.labels import label
 from simcore.sampling.series import VersionMismatch
 from simcore.sweeps.replies import Sweep
-from tests.release import stored
-from tests.release.comparing import PLUGINS
+from tests.release.at_a255bef import RELEASE, stored
+from tests.release.comparing import INSTALLED
 from tests.support.plugins import FLAT, FORMULA, WATCHER, flipped, package_installed, serving, write
 from tests.support.rig import Rig, assert_as_simulated
 from tests.support.service import InlinePool
@@ -141,10 +141,10 @@ def test_a_request_chooses_no_code(key, rig, tmp_path, monkeypatch):
 
 def test_the_releases_chunks_count_until_their_package_is_edited(tmp_path):
     spec = stored.POINTS["direct"] | {"stop": {"chunks": 3}}
-    file = write(tmp_path / "own_models.py", (PLUGINS / "own_models.py").read_text())
+    file = write(tmp_path / "own_models.py", (INSTALLED / "own_models.py").read_text())
     with (
         package_installed(tmp_path, "[chemosweep.models]\ndirect = own_models:Direct"),
-        Rig(stored.restore(tmp_path / "stored.db")) as rig,
+        Rig(RELEASE.restore(tmp_path / "stored.db")) as rig,
     ):
         [(old,)] = rig.sql("SELECT id FROM sweeps WHERE name = 'direct'")
         rig.patch(old, stop={"chunks": 3}).raise_for_status()

@@ -11,7 +11,7 @@ from service import hosting
 from service.settings import Settings
 from service.store.schema import open_database
 from simcore import InputError
-from tests.release import stored
+from tests.release.at_a255bef import RELEASE
 from tests.support.rig import Rig, bowl
 from tests.support.service import http_client
 from tests.support.sites import PATIENCE
@@ -66,7 +66,7 @@ def test_a_read_only_database_is_read_whole_and_left_alone(left, reading, tmp_pa
     folder = tmp_path / "archive"
     folder.mkdir()
     if left == "by the release":
-        stored.restore(folder / "a.db")
+        RELEASE.restore(folder / "a.db")
     else:
         with Rig(f"sqlite:///{tmp_path}/a.db") as rig:
             rig.run(bowl(name="scan", sweep={"x": [1, 2, 3, 4]}))

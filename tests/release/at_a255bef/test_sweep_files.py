@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.release.comparing import assert_as_released
+from tests.release.at_a255bef import assert_as_released
 
 FILES = {
     **{f"{name}.yaml": f"model: {name}" for name in ("lattice", "snake", "obstacles")},

@@ -10,8 +10,7 @@ import pytest
 import chemosweep
 import simcore
 from chemosweep import Client, Event, InputError, Results, ServiceError
-from tests.release import stored
-from tests.release.comparing import assert_as_released
+from tests.release.at_a255bef import RELEASE, assert_as_released, stored
 from tests.support.sites import PATIENCE
 
 
@@ -184,7 +183,7 @@ def test_run_on_a_service(service, fresh, tmp_path):
 
 def test_an_embedded_service(service, tmp_path, monkeypatch):
     monkeypatch.setenv("RAY_AUTH_TOKEN", service.site.token)
-    db = stored.restore(tmp_path / "own.db")
+    db = RELEASE.restore(tmp_path / "own.db")
     results = chemosweep.run(stored.SCAN, db=db, ray=service.ray, workers=1)
     assert_as_released(
         "stored", "scan", [[p.params, p.chunks, p.cpu_seconds, p.estimates] for p in results]

@@ -9,8 +9,8 @@ import pytest
 import simcore
 from simcore import Cost, Estimate, InputError, Parameter, Request, theory
 from simcore.time_grid import NODES
-from tests.release.comparing import assert_as_released
-from tests.release.plugins.own_models import HOOKED, Direct
+from tests.release.at_a255bef import assert_as_released
+from tests.release.installed.own_models import HOOKED, Direct
 
 SMALL = {"L": 5, "N": 2}
 EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True, power=2)

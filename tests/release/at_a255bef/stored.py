@@ -1,12 +1,7 @@
 """The sweeps in `recorded/database.sql`, which the release computed and stored."""
 
-import sqlite3
-from contextlib import closing
+from tests.release.at_a255bef.runs import ANY_LATTICE, PLUGIN_RUNS, RUNS
 
-from tests.release.comparing import RECORDED
-from tests.release.runs import ANY_LATTICE, PLUGIN_RUNS, RUNS
-
-DUMP = RECORDED / "database.sql"
 SCAN = {
     "name": "scan",
     "model": "lattice",
@@ -30,10 +25,5 @@ _POINTS = {
 }
 #: One point of each model, with every observable that it has.
 POINTS = {name: spec | {"name": name, "stop": {"chunks": 2}} for name, spec in _POINTS.items()}
-
-
-def restore(path):
-    """Make the release's database at `path`, and give its URL."""
-    with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(DUMP.read_text("utf-8"))
-    return f"sqlite:///{path}"
+SWEEPS = (SCAN, *POINTS.values())
+CLIENT_OPTIONS = {}

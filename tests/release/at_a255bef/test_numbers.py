@@ -8,9 +8,9 @@ import sys
 import pytest
 
 import simcore
-from tests.release import runs
-from tests.release.comparing import PLUGINS, assert_as_released
-from tests.release.runs import PICTURES, RUNS, numbers_of, picture_of
+from tests.release.at_a255bef import assert_as_released, runs
+from tests.release.at_a255bef.runs import PICTURES, RUNS, numbers_of, picture_of
+from tests.release.comparing import INSTALLED
 
 
 @pytest.mark.parametrize("name", RUNS)
@@ -26,7 +26,7 @@ def test_snapshots(model):
 
 def test_models_of_another_package():
     printed = subprocess.check_output(
-        [sys.executable, "-P", runs.__file__], env=os.environ | {"PYTHONPATH": str(PLUGINS)}
+        [sys.executable, "-P", runs.__file__], env=os.environ | {"PYTHONPATH": str(INSTALLED)}
     )
     for name, numbers in json.loads(printed).items():
         assert_as_released("plugins", name, numbers)

@@ -12,8 +12,8 @@ import pytest
 import xarray as xr
 
 from tests.release import surface
-from tests.release.comparing import assert_as_released
-from tests.release.stored import SCAN
+from tests.release.at_a255bef import assert_as_released
+from tests.release.at_a255bef.stored import SCAN
 from tests.support.sites import wait_until
 
 

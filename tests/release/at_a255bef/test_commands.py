@@ -11,8 +11,7 @@ from PIL import Image
 
 import chemosweep
 import simcore
-from tests.release import stored
-from tests.release.comparing import assert_as_released, recorded
+from tests.release.at_a255bef import RELEASE, assert_as_released, stored
 
 
 def printed(ran):
@@ -27,7 +26,7 @@ def written(spec):
 def test_help_and_version(command):
     assert chemosweep.__version__ in command("--version").stdout
     assert command("-h").stdout == command("--help").stdout
-    for name in recorded("flags"):
+    for name in RELEASE.recorded("flags"):
         assert name in command(f"{name} --help").stdout
     command("rnu", status=2)
 
@@ -135,7 +134,7 @@ def test_every_command_reads_where_the_service_is(command, service, ids, monkeyp
     operands = dict.fromkeys(("run", "check", "submit"), file) | {"list": "", "models": ""}
     operands |= {"paper": "--out made --figure 1", "refine": f"{scan} --priority 1"}
     monkeypatch.setenv("CHEMOSWEEP_TOKEN", "wrong")
-    for name, flags in recorded("flags").items():
+    for name, flags in RELEASE.recorded("flags").items():
         if "--url" in flags:
             line = f"{name} {operands.get(name, scan)} --url {service.url}"
             refusal = command(f"{line} --ray {service.ray}", status=1).stderr
@@ -145,7 +144,7 @@ def test_every_command_reads_where_the_service_is(command, service, ids, monkeyp
 
 
 def test_without_a_service(command, ids, tmp_path, monkeypatch):
-    db = stored.restore(tmp_path / "own.db")
+    db = RELEASE.restore(tmp_path / "own.db")
     results = printed(command(f"results {ids['scan']} --json --db {shlex.quote(db)}"))
     assert_as_released("replies", "results", results)
     monkeypatch.setenv("CHEMOSWEEP_DB", db)

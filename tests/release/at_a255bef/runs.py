@@ -111,7 +111,7 @@ def picture_of(model, params):
 
 
 def plugin_numbers():
-    """Needs a process that has `plugins` on its path from the start."""
+    """Needs a process that has `installed` on its path from the start."""
     numbers = {}
     for name, arguments in PLUGIN_RUNS.items():
         result = simcore.simulate(**arguments)
