@@ -19,6 +19,7 @@ _UPDATES = {
 }
 _LENGTHS = {"scout": "scout", "short": "short", "full": "full-length"}
 _WIDTH, _INDENT = 80, 12
+_MOST_ROWS = 40
 
 
 def methods_report(methods: Methods) -> str:
@@ -66,6 +67,11 @@ def _spread(spread: Spread) -> str:
     return ", ".join(map(_exact, spread.values))
 
 
+def _unordered(spread: Spread) -> str:
+    """For values that change with others, and whose order says nothing of which go together."""
+    return "one of " * (spread.count > 1) + _spread(spread)
+
+
 def _ends(spread: Spread) -> str:
     return " to ".join(dict.fromkeys(map(_exact, [spread.values[0], spread.values[-1]])))
 
@@ -85,24 +91,35 @@ def _swept(methods: Methods) -> Iterator[str]:
     sweep = methods.sweep
     for axis in sweep.axes:
         name, form = axis.name, sweep.spec["sweep"].get(axis.name)
-        typed = _spread(Spread.of(set(axis.values)))
         if axis.is_range:
             [(spacing, (first, last))] = form.items()
             yield f"{name} searched from {first} to {last}{' (logarithmic)' * (spacing == 'log')}"
         elif form is not None:
+            typed = _spread(Spread.of(set(axis.values)))
             yield f"{name} = {typed}{' (logarithmic)' * ('log' in form and axis.log)}"
-        elif all(name in row for row in sweep.spec["points"]):
-            yield f"{name} = {typed} (in listed points)"
-        else:
-            ran = methods.params.get(name, methods.seeds if name == "seed" else None)
-            others = f"; in all {_spread(ran)}" if ran and ran.count else ""
-            yield f"{name} = {typed} (in some listed points){others}"
+    yield from _listed_points(sweep)
+
+
+def _listed_points(sweep: Sweep) -> Iterator[str]:
+    """Row by row, since a reader would pair the values of columns."""
+    if not (rows := sweep.spec.get("points")):
+        return
+    listed = f"{'each at ' * bool(sweep.spec['sweep'])}{counted(len(rows), 'listed point')}"
+    if len(rows) <= _MOST_ROWS:
+        yield f"{listed}:"
+        for row in rows:
+            yield ", ".join(f"{name}={_exact(value)}" for name, value in row.items()) or "no change"
+        return
+    yield f"{listed}, which `chemosweep results {sweep.id}` shows:"
+    for axis in sweep.axes:
+        if axis.name not in sweep.spec["sweep"]:
+            yield f"{axis.name} is {_unordered(Spread.of(set(axis.values)))}"
 
 
 def _parameters(methods: Methods) -> Iterator[str]:
-    """Those that are not axes. The warm-up and the update have lines of their own."""
-    sweep = methods.sweep
-    axes = {axis.name for axis in sweep.axes}
+    """Those that the sweep does not set at each point. Warm-up and update have their own lines."""
+    sweep, rows = methods.sweep, methods.sweep.spec.get("points") or [{}]
+    axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"])
     known = {name: Spread.of([value]) for name, value in sweep.spec["params"].items()}
     known = {name: known[name] for name in known if name not in methods.params} | {**methods.params}
     rest = {name: each for name, each in known.items() if name not in axes}
@@ -114,9 +131,9 @@ def _parameters(methods: Methods) -> Iterator[str]:
         yield ", ".join(fixed)
     for name, each in rest.items():
         if each.count > 1:
-            yield f"{name} = {_spread(each)}"
+            yield f"{name} is {_unordered(each)}"
     for name, each in methods.ran.items():
-        yield f"{name} ran as {_spread(each)}, since {sweep.rounded[name]} is whole"
+        yield f"{name} ran as {_unordered(each)}, since {sweep.rounded[name]} is whole"
 
 
 def _update(methods: Methods) -> Iterator[str]:

@@ -176,7 +176,7 @@ def status_report(sweep: Sweep, width: int | None = None) -> str:
         "name": sweep.name,
         "model": f"{sweep.model}, version {sweep.model_version}",
         "code": "; ".join(f"{s.name} from {s.origin}, {s.sha256[:12]}" for s in sweep.sources),
-        "axes": " × ".join(f"{axis.name} ({len(axis.values):,})" for axis in sweep.axes),
+        "axes": _axes(sweep),
         "stop": stop_rule(sweep.spec.get("stop") or {}),
         "priority": str(sweep.priority),
         "state": sweep.shown_state,
@@ -193,6 +193,15 @@ def status_report(sweep: Sweep, width: int | None = None) -> str:
         if fact
     )
     return wrapped("\n".join(lines), width, indent=" " * 10)
+
+
+def _axes(sweep: Sweep) -> str:
+    """The columns of listed points are not combined with each other, so they are one factor."""
+    rows, grid = sweep.spec.get("points"), sweep.spec.get("sweep", {})
+    columns = [axis.name for axis in sweep.axes if rows and axis.name not in grid]
+    factors = [f"{a.name} ({len(a.values):,})" for a in sweep.axes if a.name not in columns]
+    listed = [f"{', '.join(columns)} ({counted(len(rows), 'listed point')})"] if rows else []
+    return " × ".join([*listed, *factors])
 
 
 def optima_report(sweep: Sweep, optima: Optima, columns: str | None = None) -> Report:

@@ -98,11 +98,12 @@ def course_label(
     >>> print(course_label("N", [9, 4, 1], "lattice"), course_label("N", range(9), "lattice"))
     $N$ = $9$, $4$, $1$ $N$ = $0$ to $8$
     """
-    values = list(dict.fromkeys(values))
     between = ", "
-    if len(values) > most and not isinstance(values[0], str):
-        numbers = [each for each in values if not math.isnan(float(each))]
-        values, between = sorted([min(numbers), max(numbers)], key=numbers.index), " to "
+    if len(values) > most:
+        if not any(isinstance(each, str) for each in values):
+            numbers = [each for each in values if not math.isnan(float(each))]
+            values, between = sorted([min(numbers), max(numbers)], key=numbers.index), " to "
+        values = list(dict.fromkeys(values))
     digits = digits_apart(values, _DIGITS)
     return f"{symbol(name, of)} = {between.join(_shown(each, digits) for each in values)}"
 

@@ -51,6 +51,7 @@ def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) ->
     """The followers that no legend names. The axes in `unkeyed` have no legend entries."""
     courses: dict[tuple[str, str], list[list[Value]]] = {}
     subjects: dict[str, Sweep] = {}
+    unpaired: set[str] = set()
     for each in selections:
         sweep, axes = each.sweep, {a.name: a for a in (each.x, *each.others) if a}
         for name, leader in each.leaders.items():
@@ -59,15 +60,22 @@ def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) ->
                 continue
             points = each.points
             if leader:
-                points = sorted(points, key=lambda point: position(point, axes[leader]))
+                # A reader pairs the values with the leader's, so each of those gets one.
+                places = {position(point, axes[leader]): point for point in points}
+                shown = [places[place] for place in sorted(places) if not math.isnan(place)]
+                values = [coordinate(point, name) for point in shown]
+            else:
+                values = [coordinate(point, name) for point in points]
             remark = " as typed" * (name in sweep.rounded and not runs_alike(points, name))
             remark += f", changing with {symbol(leader, sweep)}" if leader else ""
-            courses.setdefault((name, remark), []).append([coordinate(p, name) for p in points])
+            courses.setdefault((name, remark), []).append(values)
             subjects[name] = sweep
+            if not leader:
+                unpaired.add(name)
     notes: list[Artist] = []
     for (name, remark), (first, *others) in courses.items():
-        # A list would not say which sweep it belongs to, so sweeps that differ share a range.
-        if all(other == first for other in others):
+        # A range stands for a list that would not say to which sweep or point each value belongs.
+        if name not in unpaired and all(other == first for other in others):
             notes.append(note(course_label(name, first, subjects[name]) + remark))
         else:
             values = list(chain(first, *others))

@@ -38,7 +38,8 @@ class ChunksOfLength(Reply):
 class Methods(Reply):
     """How a sweep's present estimates were made. `points` have some; a repeat counts once.
 
-    - `params`: every resolved parameter. `ran` has what ran in place of rounded values.
+    - `params`: every resolved parameter. `ran` has what ran in place of rounded values. Each is
+      sorted by itself: the sweep's `spec` says which values ran together.
     - `chunks`: how many a point has. `lengths` splits them into "scout", "short" and "full".
     - `steady`: the points that start in the steady state, and so skip the warm-up.
     - `set_aside`: the points whose scout and short chunks do not count.

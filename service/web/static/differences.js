@@ -7,8 +7,10 @@ const MOST_LISTED = 3;
 export const stopText = ({ chunks, rel_error: error }) =>
   chunks ? counted(chunks, "chunk") : `to ${number(100 * error, 3)}%`;
 
+/** In braces, since the columns of listed points are each sorted, and must not be read as pairs. */
 function valuesText({ values, count = values.length }) {
-  if (count <= MOST_LISTED) return values.map((value) => number(value)).join(", ");
+  if (count === 1) return number(values[0]);
+  if (count <= MOST_LISTED) return `{${values.map((value) => number(value)).join(", ")}}`;
   return `${number(values[0])} … ${number(values.at(-1))} (${count})`;
 }
 

@@ -75,6 +75,8 @@ def test_columns_that_change_together_are_all_named():
     assert "$N$ = $7$" in words(figure)
     figure = listed_results([{"L": L, "N": 40 - L} for L in (10, 20, 30)]).plot()
     assert "$N$ = $30$, $20$, $10$, changing with $L$" in words(figure)
+    rows = [{"L": 30, "N": 1}, {"L": 10, "N": 2}, {"L": 20, "N": 2}]
+    assert "$N$ = $2$, $2$, $1$, changing with $L$" in words(listed_results(rows).plot())
 
 
 @pytest.mark.parametrize("seed", range(10))

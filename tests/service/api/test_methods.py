@@ -6,6 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 from chemosweep.methods_text import methods_report
+from chemosweep.reports import status_report
 from service.store import definitions
 from simcore.models.registry import get_model
 from simcore.plugins import using
@@ -98,8 +99,25 @@ def test_a_warm_up_that_is_skipped_is_not_claimed(lite):
 
 def test_what_ran_where_a_listed_point_leaves_a_value_out_is_named(lite):
     text = methods_of(lite, lite.run(bowl(points=[{"x": 1, "seed": 4}, {"y": 2}])))[1]
-    for fact in ("x = 1", "in all 0, 1 seed = 4", "in all 0, 4 y = 2", "in all 0, 2 Param"):
+    for fact in ("x=1, seed=4 y=2 Param", "x is one of 0, 1 y is one of 0, 2", "Seed 0, 4"):
         assert fact in text
+
+
+def test_listed_points_keep_the_values_together_that_ran_together(lite):
+    rows = [{"L": 10, "alpha_c": 0.5, "density": 0.1}, {"L": 6, "alpha_c": 0.7, "density": 0.5}]
+    spec = {"model": "lattice", "points": rows, "sweep": {"l_p": [2, 3]}, "stop": {"chunks": 1}}
+    methods, text = methods_of(lite, lite.run(spec))
+    listed = "L=10, alpha_c=0.5, density=0.1 L=6, alpha_c=0.7, density=0.5"
+    assert f"l_p = 2, 3 each at 2 listed points: {listed} Parameters" in text
+    assert "N is one of 10, 18" in text
+    assert "L, alpha_c, density (2 listed points) × l_p (2)" in status_report(methods.sweep)
+
+
+def test_a_long_list_of_points_is_summed_up_without_pairs(lite):
+    sweep = lite.submit(bowl(points=[{"x": x, "y": 1 - x % 2} for x in range(41)]))
+    listed = f"41 listed points, which `chemosweep results {sweep}` shows:"
+    summary = "x is one of 41 values from 0 to 40 y is one of 0, 1"
+    assert f"{listed} {summary}" in methods_of(lite, sweep)[1]
 
 
 def test_the_density_that_ran_in_a_users_model_is_known_without_it(lite, tmp_path):

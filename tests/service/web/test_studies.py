@@ -89,8 +89,8 @@ def test_sweeps_of_one_name_are_told_apart_compared_and_renamed(page, site):
     expect(page.locator("a.name")).to_have_text(["other", "scan", "scan"])
     page.get_by_label("Find").fill("SCAN")
     details = [
-        f"{ids[1]} · y = 3 · density = 0.02, 0.1",
-        f"{ids[0]} · y = 0 · density = 0.014, 0.05",
+        f"{ids[1]} · y = 3 · density = {{0.02, 0.1}}",
+        f"{ids[0]} · y = 0 · density = {{0.014, 0.05}}",
     ]
     expect(page.locator(".sweeps small")).to_have_text(details)
     for sweep in ids:
