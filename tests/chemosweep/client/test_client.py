@@ -42,7 +42,7 @@ def test_every_form_of_the_results_holds_the_same_numbers(client, finished, tmp_
         results.save(tmp_path / f"saved.{suffix}")
     client.download(finished, tmp_path / "served.csv")
     assert results.to_pandas().mfpt.tolist() == mfpt
-    assert pd.read_csv(tmp_path / "saved.csv").mfpt.tolist() == pytest.approx(mfpt, rel=1e-15)
+    assert pd.read_csv(tmp_path / "saved.csv", float_precision="round_trip").mfpt.tolist() == mfpt
     assert pd.read_parquet(tmp_path / "saved.parquet").mfpt.tolist() == mfpt
     assert results.to_xarray().mfpt.sel(l_p=4, beta=10).item() == mfpt[4]
     assert xr.load_dataset(tmp_path / "saved.nc").mfpt.values.ravel().tolist() == mfpt

@@ -96,7 +96,7 @@ def flat(dataset):
 
 
 READERS = {
-    "csv": lambda *records: pd.read_csv(written("csv", *records)),
+    "csv": lambda *records: pd.read_csv(written("csv", *records), float_precision="round_trip"),
     "parquet": lambda *records: pd.read_parquet(written("parquet", *records)),
     "netcdf": lambda *records: flat(netcdf(*records)),
     "to_pandas": to_pandas,
@@ -153,7 +153,7 @@ def test_a_late_value_that_does_not_fit_its_column_is_refused(mixed, format):
 
 
 def test_csv_needs_no_options(mixed):
-    frame = pd.read_csv(written("csv", *mixed))
+    frame = pd.read_csv(written("csv", *mixed), float_precision="round_trip")
     assert list(frame.columns[:3]) == ["index", "density", "beta"]
     assert frame["mfpt"][0] == pytest.approx(mixed[1][0]["estimates"]["mfpt"]["value"], rel=1e-12)
     origin = frame.loc[5, ["model", "model_version", "seed", "sweep_name"]]
