@@ -32,10 +32,10 @@ def load(path: FilePath) -> Results:
     file, suffixes = Path(path).expanduser(), (".json", *READERS)
     if file.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", "path")
-    if not file.is_file():
-        raise InputError(f"there is no file {str(path)!r}", "path")
     try:
         page = ResultsPage.from_json(brought_up_to_date(_read(file)))
+    except FileNotFoundError:
+        raise InputError(f"there is no file {str(path)!r}", "path") from None
     except (LookupError, TypeError, ValueError, OSError, csv.Error) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else error
         problem = f"cannot read {str(path)!r} as an export of chemosweep: {cause}"

@@ -56,7 +56,7 @@ class Claim:
             with suppress(OSError):
                 fcntl.flock(self._descriptor, fcntl.LOCK_EX)
             # Until it was locked, a neighbour could take it for a dead one and remove it.
-            if self.path.exists():
+            if exists(self.path):
                 break
             os.close(self._descriptor)
         self._touched_at = time.time()
@@ -120,6 +120,13 @@ def other_hosts(file: Path) -> set[Mark]:
     return {mark for mark in _marks(file) if mark.kernel != kernel}
 
 
+def exists(file: Path) -> bool:
+    """Since Python 3.14, `Path.exists` also takes a failing disk for a missing file."""
+    with suppress(FileNotFoundError, NotADirectoryError):
+        return bool(file.stat())
+    return False
+
+
 def silent_hosts(file: Path) -> set[Mark]:
     """The marks of other hosts, once all have proved dead. Nothing is written."""
     start, has_told = time.monotonic(), False
@@ -168,7 +175,7 @@ def _recover(file: Path, silent: set[Mark]) -> None:
 
         if not is_alone():
             return
-        copies = {part: Path(f"{part}-recovered") for part in parts if part.exists()}
+        copies = {part: Path(f"{part}-recovered") for part in parts if exists(part)}
         try:
             for part, copy in copies.items():
                 _copy(part, copy)

@@ -21,6 +21,7 @@ from service.settings import Settings
 from service.store import life_cycle, runs, schedulers
 from service.store.database import Database, parse_url, shown_url, upsert
 from service.store.foreign import ForeignDatabase, Row, open_foreign
+from service.store.hosts import exists
 from service.store.plugin_records import PluginRecord
 from service.store.points import remove_from
 from service.store.records import ACTIVE, Progress
@@ -91,7 +92,7 @@ def _existing(given: str) -> URL:
     if url.get_backend_name() != "sqlite":
         return url
     file = Path(url.database or "")
-    if not file.is_file():
+    if not (exists(file) and file.is_file()):
         raise InputError(f"there is no database file {str(file)!r}", "other")
     return url
 

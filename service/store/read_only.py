@@ -24,11 +24,12 @@ def untouched(file: Path, stack: ExitStack) -> tuple[str, Callable[[], bool]]:
     """
     log, index, journal = (Path(f"{file}-{suffix}") for suffix in ("wal", "shm", "journal"))
     silent = hosts.silent_hosts(file)
-    shared = f"{file.as_uri()}?mode=ro&readonly_shm=1" if log.exists() and index.exists() else ""
+    has_log = hosts.exists(log) and hosts.exists(index)
+    shared = f"{file.as_uri()}?mode=ro&readonly_shm=1" if has_log else ""
     if shared and not silent:
         # Our locks hold up the writers of this host only.
         return shared, lambda: bool(hosts.other_hosts(file))
-    parts = [file, *filter(Path.exists, (log, journal))]
+    parts = [file, *filter(hosts.exists, (log, journal))]
     before = _fingerprint(parts)
 
     def has_changed() -> bool:

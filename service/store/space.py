@@ -26,7 +26,8 @@ def release(database: Database, deleted_bytes: int) -> None:
         return
     file = database.url.database or ""
     try:
-        with closing(sqlite3.connect(file, database.timeout, isolation_level=None)) as connection:
+        connection = sqlite3.connect(file, timeout=database.timeout, isolation_level=None)
+        with closing(connection):
             _shrink(connection, deleted_bytes)
     except sqlite3.OperationalError as error:
         _log.warning("the deleted rows' space stays in %s, for later use: %s", database, error)
