@@ -10,6 +10,7 @@ import simcore
 from chemosweep import Client, InputError, ServiceError
 from chemosweep.client import client as client_module
 from tests.support.sites import PATIENCE
+from tests.support.tables import read_csv
 
 
 def test_results_are_the_bits_of_simulate_however_they_are_paged(client, finished, monkeypatch):
@@ -42,7 +43,7 @@ def test_every_form_of_the_results_holds_the_same_numbers(client, finished, tmp_
         results.save(tmp_path / f"saved.{suffix}")
     client.download(finished, tmp_path / "served.csv")
     assert results.to_pandas().mfpt.tolist() == mfpt
-    assert pd.read_csv(tmp_path / "saved.csv", float_precision="round_trip").mfpt.tolist() == mfpt
+    assert read_csv(tmp_path / "saved.csv").mfpt.tolist() == mfpt
     assert pd.read_parquet(tmp_path / "saved.parquet").mfpt.tolist() == mfpt
     assert results.to_xarray().mfpt.sel(l_p=4, beta=10).item() == mfpt[4]
     assert xr.load_dataset(tmp_path / "saved.nc").mfpt.values.ravel().tolist() == mfpt

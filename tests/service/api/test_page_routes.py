@@ -3,11 +3,11 @@
 import io
 import random
 
-import pandas as pd
 import pytest
 
 from tests.support.gaits import gaits, gaits_installed
 from tests.support.service import InlinePool, compute
+from tests.support.tables import read_csv
 
 SEED = 1234567890123456789
 
@@ -31,7 +31,7 @@ def test_tables_are_sorted_and_filtered_as_by_pandas(lite):
     sweep = lite.submit(gaits(params={}, sweep=axes, points=[{"y": 2}, {}, {"y": -1}]))
     lite.finish(lite.scheduler(), sweep)
     text = lite.api.get(f"/v1/sweeps/{sweep}/results?format=csv").text
-    frame = pd.read_csv(io.StringIO(text))
+    frame = read_csv(io.StringIO(text))
     frame["y"] = frame["y"].fillna(0)
     dice, names = random.Random(0), ["x", "y", "N", "mfpt", "search_cost", "chunks"]
     for _ in range(25):

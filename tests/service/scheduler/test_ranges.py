@@ -19,6 +19,7 @@ from service.store.merging import merge
 from simcore.theory import persistent_walk_mfpt
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
+from tests.support.tables import read_csv
 from workers.jobs import Failed
 
 STOP = {"rel_error": 0.004, "min_chunks": 8}
@@ -219,9 +220,7 @@ def test_exports_load_with_the_chosen_points(finished, undisturbed, tmp_path, fo
         for p in undisturbed[0]
     ]
     if format == "csv":
-        import pandas as pd
-
-        lows = pd.read_csv(file)["x_optimum_low"].dropna()
+        lows = read_csv(file)["x_optimum_low"].dropna()
         assert lows.to_dict() == {o["point"]: o["location"]["x"]["low"] for o in undisturbed[2]}
     else:
         assert loaded.sweep.search.to_json() == undisturbed[1]

@@ -3,13 +3,13 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from tests.support.gaits import GAITS, gaits, gaits_installed
 from tests.support.page import BOUND, FIT, LINE, WALL, WHITE, dots, hover, key, pixels, press, where
 from tests.support.service import wait_until
+from tests.support.tables import read_csv
 
 
 def test_signing_in_leads_to_the_address_that_was_asked_for(stranger, site):
@@ -117,7 +117,7 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
 
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
-    table = pd.read_csv(download.value.path())
+    table = read_csv(download.value.path())
     expect(page.locator("#results td:nth-last-child(3)")).to_have_text(["20"] * 3)
     shown = page.locator("#results td:nth-child(3)")
     expect(shown.nth(2)).to_have_text(re.compile(r"^[\d.]+ ± [\d.]+$"))
