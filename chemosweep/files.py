@@ -19,6 +19,28 @@ _LARGEST_SEARCHED = 1 << 20
 _inputs: dict[tuple[int, int, int], str] = {}
 
 
+class Outputs:
+    """Writes several files, so that the failure of one costs none of the others."""
+
+    def __init__(self) -> None:
+        self.failures: dict[str, Exception] = {}
+
+    @contextmanager
+    def attempt(self, path: FilePath) -> Iterator[None]:
+        """Run the block that writes this file, and keep its error for later."""
+        self.failures.pop(str(path), None)
+        try:
+            yield
+        except Exception as error:
+            self.failures[str(path)] = error
+
+    def has_failed(self, path: FilePath) -> bool:
+        return str(path) in self.failures
+
+    def complaints(self) -> list[str]:
+        return [f"{path} was not written: {_cause(error)}" for path, error in self.failures.items()]
+
+
 def protect(path: FilePath, role: str) -> None:
     """Let no output replace this file, under any of its names, for as long as it stays as it is."""
     with suppress(OSError):
@@ -80,6 +102,12 @@ def replacing(path: FilePath) -> Iterator[Path]:
 def write_atomically(path: FilePath, parts: Iterable[bytes]) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         file.writelines(parts)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return error.message
+    return getattr(error, "strerror", None) or f"{type(error).__name__}: {error}"
 
 
 def _refuse_input(path: Path, field: str) -> None:

@@ -7,7 +7,7 @@ from chemosweep.client.client import Client, service_url, warn_if_refined
 from chemosweep.client.own_code import OwnCode
 from chemosweep.client.results import Results, check_table_file
 from chemosweep.client.specs import Spec, check_spec, read_spec
-from chemosweep.files import PICTURE_SUFFIXES, FilePath, check_output, refuse_same
+from chemosweep.files import PICTURE_SUFFIXES, FilePath, Outputs, check_output, refuse_same
 from chemosweep.reports import headline
 from chemosweep.streams import forgiving_stderr
 from simcore.plugins import Plugins, using
@@ -34,6 +34,7 @@ def run(
       and `model` a class or an instance of your own.
     - `out`: a .json, .csv, .parquet or .nc file for the results.
     - `plot`: a .png, .svg or .pdf file for their default plot.
+      If one of the two cannot be written, the error is raised after the other has been.
     - `workers`, `url`, `token`, `db`, `ray`, `plugins`: as for `Client`.
     - `progress`: whether to show the progress, on standard error or as a notebook's output.
 
@@ -65,7 +66,10 @@ def run(
     ):
         sweep = client.submit(document, reuse=True)
         results = client.results(client.wait(sweep, progress=progress))
-        write_outputs(results, out, plot)
+        write_outputs(results, out, plot, outputs := Outputs())
+        for error in outputs.failures.values():
+            error.add_note("\n".join(outputs.complaints()))
+            raise error
         ended = results.sweep
         warn_if_refined(ended, sweep.spec["stop"])
         if ended.state != "done":
@@ -88,13 +92,15 @@ def check_outputs(out: FilePath | None, plot: FilePath | None, db: FilePath | No
             refuse_same(path, database, "the database", field=field)
 
 
-def write_outputs(results: Results, out: FilePath | None, plot: FilePath | None) -> list[FilePath]:
-    written = []
-    if out is not None:
-        results.save(out)
-        written.append(out)
+def write_outputs(
+    results: Results, out: FilePath | None, plot: FilePath | None, outputs: Outputs
+) -> list[FilePath]:
+    """Gives the files that were written."""
+    writers = [] if out is None else [(out, results.save)]
     # A sweep without a single value has failed, and says so itself.
     if plot is not None and any(point.estimates for point in results):
-        results.plot(plot)
-        written.append(plot)
-    return written
+        writers.append((plot, results.plot))
+    for path, write in writers:
+        with outputs.attempt(path):
+            write(path)
+    return [path for path, _ in writers if not outputs.has_failed(path)]

@@ -1,13 +1,17 @@
 """Following a sweep to its end and printing it, for every command that waits."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import click
 
-from chemosweep.cli import FAILED, say
+from chemosweep.cli import BAD_INPUT, FAILED, say
 from chemosweep.cli.options import Connection, print_json
 from chemosweep.client.client import Client
 from chemosweep.client.results import Results
+from chemosweep.errors import InputError
+from chemosweep.files import Outputs
 from chemosweep.reports import results_report, results_table, work_done
 from chemosweep.tables import table_width
 from simcore.sweeps.replies import Sweep
@@ -39,6 +43,19 @@ def print_results(results: Results, *, as_json: bool, columns: str | None) -> No
     else:
         report = results_report(results.sweep, results.points, columns=columns)
         click.echo(report.text(table_width()))
+
+
+@contextmanager
+def reported_outputs() -> Iterator[Outputs]:
+    """However the block ends, each file that failed is named last, and sets the exit status."""
+    outputs = Outputs()
+    try:
+        yield outputs
+    finally:
+        for complaint in outputs.complaints():
+            say(f"Error: {complaint}")
+    if errors := outputs.failures.values():
+        sys.exit(BAD_INPUT if all(isinstance(each, InputError) for each in errors) else FAILED)
 
 
 def exit_unless_done(sweep: Sweep, connection: Connection) -> None:

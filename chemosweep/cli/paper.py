@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from chemosweep.cli import say
+from chemosweep.cli.following import reported_outputs
 from chemosweep.cli.options import Connection, service_options, workers_option
 from chemosweep.paper import LAST_FIGURE, LATTICE_PRECISION
 
@@ -63,27 +64,39 @@ def paper(
     folder, numbers = out.expanduser(), sorted(set(figures) or range(1, LAST_FIGURE + 1))
     files = making.write_sweep_files(folder, numbers, full=full, precision=precision)
     options = {"full": full, "precision": precision}
-    with connection.open(workers=workers, expect_work=True) as client:
-        try:
-            sweeps = making.submit(client, files)
-            tables = making.make_figures(client, sweeps, folder, numbers, say=say)
-            findings = making.judge_claims(tables, numbers)
-            # Written first, so that a failure among the choices leaves a report on these figures.
-            making.write_report(findings, tables, folder, numbers, options)
-            if choices:
-                findings = making.try_choices(
-                    client, findings, tables, folder, full=full, precision=precision, say=say
+    with reported_outputs() as outputs:
+        with connection.open(workers=workers, expect_work=True) as client:
+            try:
+                sweeps = making.submit(client, files)
+                tables = making.make_figures(client, sweeps, folder, numbers, outputs, say=say)
+                findings = making.judge_claims(tables, numbers)
+                # Written first, so that a failure among the choices still leaves a report.
+                making.write_report(findings, tables, folder, numbers, options, outputs)
+                if choices:
+                    findings = making.try_choices(
+                        client,
+                        findings,
+                        tables,
+                        folder,
+                        outputs,
+                        full=full,
+                        precision=precision,
+                        say=say,
+                    )
+                    making.write_report(
+                        findings, tables, folder, numbers, options | {"choices": True}, outputs
+                    )
+            except KeyboardInterrupt:
+                state = (
+                    "Finished chunks are stored" if connection.embedded else "The service goes on"
                 )
-                making.write_report(findings, tables, folder, numbers, options | {"choices": True})
-        except KeyboardInterrupt:
-            state = "Finished chunks are stored" if connection.embedded else "The service goes on"
-            say(f"\nStopping. {state}, and the same command again takes up the work.")
-            raise
-    say(f"Wrote {folder / 'report.md'} and .json")
-    width = len(DEPENDS if choices else Verdict.FAILS)
-    for finding in findings:
-        start = f"{finding.claim.figure:2}  {finding.conclusion:{width}}  "
-        line = start + report.statement(finding)
-        click.echo(wrapped(line, table_width(), indent=" " * len(start)))
-    if findings:
-        click.echo(f"\n{report.summary(findings)}")
+                say(f"\nStopping. {state}, and the same command again takes up the work.")
+                raise
+        making.say_written(folder / "report", (".md", ".json"), outputs, say)
+        width = len(DEPENDS if choices else Verdict.FAILS)
+        for finding in findings:
+            start = f"{finding.claim.figure:2}  {finding.conclusion:{width}}  "
+            line = start + report.statement(finding)
+            click.echo(wrapped(line, table_width(), indent=" " * len(start)))
+        if findings:
+            click.echo(f"\n{report.summary(findings)}")

@@ -3,7 +3,7 @@
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.following import print_results
+from chemosweep.cli.following import print_results, reported_outputs
 from chemosweep.cli.options import (
     Connection,
     columns_option,
@@ -82,7 +82,8 @@ def results(
         has_curves = as_json or format == "json" or holds_curves(out)
         found = client.results(sweep_id, curves=None if has_curves else False)
     if out is not None:
-        found.save(out)
+        with reported_outputs() as outputs, outputs.attempt(out):
+            found.save(out)
         say(f"Wrote {out}")
     elif format == "csv":
         for part in found.export("csv"):

@@ -6,7 +6,7 @@ from collections import defaultdict
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.following import exit_unless_done, follow, print_results
+from chemosweep.cli.following import exit_unless_done, follow, print_results, reported_outputs
 from chemosweep.cli.options import (
     Connection,
     columns_option,
@@ -55,19 +55,18 @@ def run(
     check_outputs(out, plot, connection.db)
     if connection.embedded:
         check_spec(document)
-    with connection.open(workers=workers, expect_work=True) as client:
-        sweep = client.submit(document, reuse=True)
-        results = follow(client, sweep, connection, columns, curves=as_json or holds_curves(out))
-        # The files come first, since printing can fail, or wait for ever on a pager.
-        written = []
-        try:
-            written = write_outputs(results, out, plot)
-        finally:
+    with reported_outputs() as outputs:
+        with connection.open(workers=workers, expect_work=True) as client:
+            sweep = client.submit(document, reuse=True)
+            has_curves = as_json or holds_curves(out)
+            results = follow(client, sweep, connection, columns, curves=has_curves)
+            # The files come first, since printing can fail, or wait for ever on a pager.
+            written = write_outputs(results, out, plot, outputs)
             _print_if_needed(results, as_json, columns, is_saved=out in written)
-        for path in written:
-            say(f"Wrote {path}")
-    warn_if_refined(results.sweep, sweep.spec["stop"])
-    exit_unless_done(results.sweep, connection)
+            for path in written:
+                say(f"Wrote {path}")
+        warn_if_refined(results.sweep, sweep.spec["stop"])
+        exit_unless_done(results.sweep, connection)
 
 
 @click.command()

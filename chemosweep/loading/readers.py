@@ -12,7 +12,7 @@ import numpy as np
 
 from simcore.sweeps.exports.dataset import ROW_DIMENSION
 from simcore.sweeps.exports.extras import need
-from simcore.sweeps.exports.writers import from_text
+from simcore.sweeps.exports.writers import NETCDF_SLASH, from_text
 from simcore.sweeps.reply_base import Json
 
 
@@ -56,12 +56,15 @@ def read_netcdf(file: Path) -> Table:
     import xarray as xr
 
     dataset: Any = xr.load_dataset(file, engine="h5netcdf")
+    slashed = [name for name in {*dataset.variables, *dataset.dims} if NETCDF_SLASH in name]
+    dataset = dataset.rename({name: name.replace(NETCDF_SLASH, "/") for name in slashed})
     grid = dict(dataset["index"].sizes)
     # The parameters come first, as in the other formats.
     columns = {
         name: _cells(dataset.variables[name].set_dims(grid).values)
         for name in ["index", *dataset.coords, *dataset.data_vars]
-        if {*dataset.variables[name].dims} <= {*grid} and name != ROW_DIMENSION
+        if {*dataset.variables[name].dims} <= {*grid}
+        and not (name == ROW_DIMENSION and name in grid)
     }
     count = len(columns["index"])
     rows = [{name: cells[row] for name, cells in columns.items()} for row in range(count)]
@@ -71,6 +74,9 @@ def read_netcdf(file: Path) -> Table:
         if name in dataset
     ]
     curves = {name: _curves(dataset, name, grid, rows) for name in names}
+    # Parameters that gave way to something that is no column have their own names back.
+    gave_way = {f"param_{name}": name for name in dataset.variables if name not in rows[0]}
+    rows = [{gave_way.get(name, name): cell for name, cell in row.items()} for row in rows]
     provenance = {name: np.asarray(value).item() for name, value in dataset.attrs.items()}
     return Table(rows, provenance, curves)
 
@@ -88,7 +94,9 @@ def _curves(dataset: Any, name: str, grid: Json, rows: list[Json]) -> list[Json 
         dataset[each].variable.set_dims(sizes).values.reshape(len(rows), -1)
         for each in (x_name, name, f"{name}_stderr")
     )
-    fitted = [column for column in rows[0] if column.startswith(f"{name}_fit_")]
+    observables = [each.removesuffix("_bound") for each in rows[0] if each.endswith("_bound")]
+    others = {*dataset.coords, *(o + end for o in observables for end in ("", "_stderr", "_bound"))}
+    fitted = [each for each in rows[0] if each.startswith(f"{name}_fit_") and each not in others]
     curves: list[Json | None] = []
     for row, x, value, stderr in zip(rows, *parts, strict=True):
         fit = {column.removeprefix(f"{name}_fit_"): row.pop(column) for column in fitted}

@@ -8,7 +8,7 @@ from typing import TypeVar
 from chemosweep.client.client import Client
 from chemosweep.client.specs import read_spec
 from chemosweep.errors import InputError, ServiceError
-from chemosweep.files import check_output, write_atomically
+from chemosweep.files import Outputs, check_output, write_atomically
 from chemosweep.paper import report
 from chemosweep.paper.choices import CHOICES, Choice
 from chemosweep.paper.claims import CLAIMS
@@ -52,6 +52,7 @@ def make_figures(
     sweeps: Mapping[str, Sweep],
     folder: Path,
     numbers: Iterable[int],
+    outputs: Outputs,
     *,
     say: Callable[[str], None],
 ) -> Tables:
@@ -62,19 +63,30 @@ def make_figures(
             if name not in tables:
                 place = f"sweep {len(tables) + 1} of {len(sweeps)}"
                 say(f"Figure {number}, {place}: {sweeps[name].name}")
-                tables[name] = _finish(client, sweeps[name], folder / "sweeps" / f"{name}.csv")
+                results_file = folder / "sweeps" / f"{name}.csv"
+                tables[name] = _finish(client, sweeps[name], results_file, outputs)
         stem = folder / f"fig{number:02}"
-        with paper_style():
+        with outputs.attempt(stem), paper_style():
             sheet = FIGURES[number].draw(tables)
+            with outputs.attempt(path := stem.with_suffix(".csv")):
+                _write(path, sheet.table())
             # Left on, the layout would be worked out anew for each file, which takes longest.
             if layout := sheet.figure.get_layout_engine():
                 layout.execute(sheet.figure)
                 sheet.figure.set_layout_engine(None)
             for suffix in (".png", ".pdf"):
-                save_figure(sheet.figure, stem.with_suffix(suffix))
-        _write(stem.with_suffix(".csv"), sheet.table())
-        say(f"Wrote {stem}.png, .pdf and .csv")
+                with outputs.attempt(path := stem.with_suffix(suffix)):
+                    save_figure(sheet.figure, path)
+            say_written(stem, (".png", ".pdf", ".csv"), outputs, say)
     return tables
+
+
+def say_written(
+    stem: Path, suffixes: Sequence[str], outputs: Outputs, say: Callable[[str], None]
+) -> None:
+    if written := [each for each in suffixes if not outputs.has_failed(stem.with_suffix(each))]:
+        *others, last = written
+        say(f"Wrote {stem}{', '.join(others)}{' and ' * bool(others)}{last}")
 
 
 def judge_claims(tables: Tables, numbers: Sequence[int]) -> list[Finding]:
@@ -86,6 +98,7 @@ def try_choices(
     findings: Sequence[Finding],
     tables: Tables,
     folder: Path,
+    outputs: Outputs,
     *,
     full: bool,
     precision: float,
@@ -101,7 +114,7 @@ def try_choices(
     for place, ((choice, name), sweep) in enumerate(submit(client, files).items(), start=1):
         say(f"Other choices, sweep {place} of {len(files)}: {sweep.name}")
         results_file = files[choice, name].with_suffix(".csv")
-        varied.setdefault(choice, {})[name] = _finish(client, sweep, results_file)
+        varied.setdefault(choice, {})[name] = _finish(client, sweep, results_file, outputs)
     return [retried(finding, tables, varied) for finding in findings]
 
 
@@ -111,11 +124,14 @@ def write_report(
     folder: Path,
     numbers: Sequence[int],
     options: Mapping[str, object],
+    outputs: Outputs,
 ) -> None:
     choices = CHOICES if options.get("choices") else ()
-    _write(folder / "report.md", report.as_markdown(findings, tables, numbers, choices))
-    document = report.as_json(findings, tables, {"figures": list(numbers), **options})
-    _write(folder / "report.json", json.dumps(document, indent=1, allow_nan=False) + "\n")
+    with outputs.attempt(path := folder / "report.md"):
+        _write(path, report.as_markdown(findings, tables, numbers, choices))
+    with outputs.attempt(path := folder / "report.json"):
+        document = report.as_json(findings, tables, {"figures": list(numbers), **options})
+        _write(path, json.dumps(document, indent=1, allow_nan=False) + "\n")
 
 
 def _make_folder(folder: Path) -> None:
@@ -126,9 +142,10 @@ def _make_folder(folder: Path) -> None:
         raise InputError(problem, "out") from None
 
 
-def _finish(client: Client, sweep: Sweep, results_file: Path) -> SweepTable:
+def _finish(client: Client, sweep: Sweep, results_file: Path, outputs: Outputs) -> SweepTable:
     results = client.results(client.wait(sweep, progress=True), curves=False)
-    results.save(results_file)
+    with outputs.attempt(results_file):
+        results.save(results_file)
     ended = results.sweep
     if ended.state != "done":
         cause = ended.error or next((point.error for point in results if point.error), None)

@@ -19,6 +19,8 @@ _COLUMNS = re.compile(
     "index|point|state|chunks|cpu_seconds|warnings|error|same_as|seed|sweep_name|model"
     "|model_version|code_sha256|L|N|.*_(stderr|bound)"
 )
+# NUL and lone surrogates, which the binary formats cannot hold.
+_NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
 
 def instance_of(thing: Any) -> Any:
@@ -66,6 +68,8 @@ def check_new_model(model: Model, observables: Collection[str], built_in: Collec
             model, f"needs a whole number as its `version`, or none; got {quote(model.version)}"
         )
     names = [each.name for each in model.parameters]
+    for parameter in model.parameters:
+        _check_words(model, parameter)
     if DENSITY in model.parameters and "N" not in names:
         _refuse_without(model, "N")
     if isinstance(model.measures, str):
@@ -113,6 +117,18 @@ def _check_name(thing: Model | Observable, built_in: Collection[str]) -> None:
     if name in built_in:
         example = f"my_{example}" if example in built_in else example
         _refuse(thing, f'has the name of the built-in {name!r}: give it `name = "{example}"`')
+
+
+def _check_words(model: Model, parameter: Parameter) -> None:
+    name = parameter.name
+    if not isinstance(name, str) or name in ("", ".") or "/" in name or _NOT_TEXT.search(name):
+        _refuse(
+            model,
+            f"cannot call a parameter {quote(name)}: netCDF needs a name that is text without '/', "
+            "and neither empty nor '.'. A formula goes in `symbol`",
+        )
+    for word in filter(_NOT_TEXT.search, parameter.choices):
+        _refuse(model, f"has the choice {quote(word)} for {name}, which no file can hold as text")
 
 
 def _refuse_without(model: Model, name: str) -> NoReturn:

@@ -2,8 +2,8 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any, Literal
 
@@ -95,7 +95,22 @@ def tabulate(
         for column in _parameter_columns(sweep, first, taken)
         if not (seed_is_axis and column.name == "param_seed")
     ]
-    return [index, *parameters, *results], chain([first] if first else [], remaining)
+    # An observable called `density_ran`, say, keeps its name, and the derived column gives way.
+    named: dict[str, Column] = {}
+    for column in (*results, *parameters):
+        name = unused(column.name, named)
+        named[name] = replace(column, name=name)
+    columns = list(named.values())
+    columns = [index, *columns[len(results) :], *columns[: len(results)]]
+    return columns, chain([first] if first else [], remaining)
+
+
+def unused(name: str, taken: Container[str]) -> str:
+    """
+    >>> unused("x", ["y"]), unused("x", ["x", "x_"])
+    ('x', 'x__')
+    """
+    return unused(f"{name}_", taken) if name in taken else name
 
 
 def _interval_columns(sweep: Sweep) -> list[Column]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.observables import OBSERVABLES
-from simcore.sweeps.exports.columns import fit_floats, provenance, tabulate
+from simcore.sweeps.exports.columns import fit_floats, provenance, tabulate, unused
 from simcore.sweeps.exports.extras import need
 from simcore.sweeps.replies import Curve, CurveInfo, PointResult, Sweep
 
@@ -28,14 +28,13 @@ def to_xarray(sweep: Sweep, points: Iterable[PointResult]) -> Any:
     import xarray as xr
 
     columns, batched = tabulate(sweep, points)
-    # An axis must not take the place of a result of its name.
-    results = {column.name for column in columns if column.role in ("estimate", "progress")}
-    axes = {
-        f"param_{name}" if name in results else name: values
-        for name, values in _dimensions(sweep).items()
-    }
-    dimensions, shape = tuple(axes), tuple(map(len, axes.values()))
-    columns = [c for c in columns if c.role != "origin" and c.name not in axes]
+    columns = [column for column in columns if column.role != "origin"]
+    row_count, grid = _dimensions(sweep)
+    rows = {ROW_DIMENSION: np.arange(row_count)} if row_count else {}
+    shape = tuple(map(len, [*rows.values(), *grid.values()]))
+    results = {column.name for column in columns if column.role != "parameter"}
+    swept = {f"param_{name}" if name in results else name for name in grid}
+    columns = [column for column in columns if column.name not in swept]
     arrays: dict[str, NDArray[Any]] = {
         column.name: np.full(math.prod(shape), None, float if column.kind == "float64" else object)
         for column in columns
@@ -52,12 +51,21 @@ def to_xarray(sweep: Sweep, points: Iterable[PointResult]) -> Any:
         for column in columns:
             arrays[column.name][indices] = column.cells(batch)
 
-    coords: dict[str, Any] = dict(axes)
+    # Nothing may take the place of a result: a parameter, a fit or a curve's x gives way.
+    results |= {*rows, *curves, *(f"{name}_stderr" for name in curves)}
+    fits = {unused(name, results): values for name, values in fits.items()}
+    results |= {*fits}
+
+    def coordinate(name: str) -> str:
+        return f"param_{name}" if name in results else name
+
+    coords: dict[str, Any] = rows | {coordinate(name): values for name, values in grid.items()}
+    dimensions = tuple(coords)
     variables = {}
     for column in columns:
         values = _typed(arrays.pop(column.name), column.kind).reshape(shape)
         if column.role == "parameter":
-            coords[column.name] = _squeezed(dimensions, values)
+            coords[coordinate(column.name)] = _squeezed(dimensions, values)
         else:
             observable = sweep.labels.get(column.name) or OBSERVABLES.get(column.name)
             attributes = {"long_name": observable.description} if observable else {}
@@ -65,7 +73,7 @@ def to_xarray(sweep: Sweep, points: Iterable[PointResult]) -> Any:
     dataset = xr.Dataset(variables, coords=coords, attrs=provenance(sweep))
     for name, by_point in curves.items():
         if by_point:
-            _add_curve(dataset, name, sweep.curves[name], by_point, dimensions)
+            _add_curve(dataset, name, sweep.curves[name], by_point, dimensions, results)
     return dataset.assign({name: (dimensions, values) for name, values in fits.items()})
 
 
@@ -88,6 +96,7 @@ def _add_curve(
     info: CurveInfo,
     by_point: dict[int, _Samples],
     dimensions: tuple[str, ...],
+    results: set[str],
 ) -> None:
     """The curve's x is a dimension if the points share it. NaN follows a shorter curve's end.
 
@@ -99,8 +108,8 @@ def _add_curve(
     for index, samples in by_point.items():
         padded[:, index, : samples.shape[1]] = samples
     x, value, stderr = padded.reshape(3, *shape, -1)
-    is_taken = info.x_name in dataset.variables or info.x_name == name
-    x_name = f"{name}_{info.x_name}" if is_taken else info.x_name
+    taken = {*dataset.variables, *results}
+    x_name = unused(f"{name}_{info.x_name}", taken) if info.x_name in taken else info.x_name
     is_shared = ((x == longest) | np.isnan(x)).all()
     along = (*dimensions, x_name if is_shared else f"{x_name}_index")
     dataset.coords[x_name] = longest if is_shared else (along, x)
@@ -108,17 +117,18 @@ def _add_curve(
     dataset[f"{name}_stderr"] = (along, stderr)
 
 
-def _dimensions(sweep: Sweep) -> dict[str, NDArray[Any]]:
+def _dimensions(sweep: Sweep) -> tuple[int, dict[str, NDArray[Any]]]:
+    """The number of rows that no single parameter names, and the values along each axis."""
     spec = sweep.layout
     grid = {axis.name: np.array(axis.values) for axis in sweep.axes if axis.name in spec["sweep"]}
     rows = spec.get("points")
     if not rows:
-        return grid
+        return 0, grid
     names = {name for row in rows for name in row}
     if len(names) == 1 and all(rows):
         [name] = names
-        return {name: np.array([row[name] for row in rows])} | grid
-    return {ROW_DIMENSION: np.arange(len(rows))} | grid
+        return 0, {name: np.array([row[name] for row in rows])} | grid
+    return len(rows), grid
 
 
 def _squeezed(

@@ -26,6 +26,7 @@ _NOT_TEXT = re.compile(
 _INNER_FORMULA = re.compile(r"""(?<=[;\t\r\n])(?='*[ "]*[-=+@])""")
 _MARKS = re.compile(f"^'|{_INNER_FORMULA.pattern}'")
 _BLOCK_BYTES = 1 << 20
+NETCDF_SLASH = "%2F"
 
 
 def write_json(sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes]:
@@ -92,6 +93,9 @@ def write_parquet(sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes
 
 def write_netcdf(sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes]:
     dataset = to_xarray(sweep, points)
+    # A stored sweep, an installed model or a fit may have a slash in a name.
+    slashed = [name for name in {*dataset.variables, *dataset.dims} if "/" in name]
+    dataset = dataset.rename({name: name.replace("/", NETCDF_SLASH) for name in slashed})
     with tempfile.TemporaryDirectory(prefix="chemosweep-") as folder:
         path = Path(folder, "results.nc")
         dataset.to_netcdf(path, engine="h5netcdf")

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+import chemosweep
 from chemosweep.cli import main
 from tests.support.sites import PATIENCE
 
@@ -15,6 +16,31 @@ from tests.support.sites import PATIENCE
 def saved(spec):
     Path("sweep.json").write_text(json.dumps(spec))
     return "sweep.json"
+
+
+@pytest.mark.parametrize(
+    ("broken", "lost", "kept"), [("export", "r.csv", "r.png"), ("plot", "r.png", "r.csv")]
+)
+def test_an_output_that_fails_costs_no_other(remote, scan, monkeypatch, broken, lost, kept):
+    def fail(*_):
+        raise ValueError("no room for that")
+
+    monkeypatch.setattr(chemosweep.Results, broken, fail)
+    ran = remote("run", saved(scan), "--out", "r.csv", "--plot", "r.png", status=1)
+    assert f"Wrote {kept}\nError: {lost} was not written: ValueError: no room" in ran.stderr
+    assert "mfpt" in ran.stdout
+    assert [path.name for path in Path().glob("r.*")] == [kept]
+
+    Path(kept).unlink()
+    with pytest.raises(ValueError, match=f"{lost} was not written"):
+        chemosweep.run(scan, out="r.csv", plot="r.png", progress=False)
+    assert [path.name for path in Path().glob("r.*")] == [kept]
+
+
+def test_an_export_that_fails_gives_its_cause_and_no_traceback(remote, finished, monkeypatch):
+    monkeypatch.setattr(chemosweep.Results, "export", lambda *_: 1 / 0)
+    ran = remote("results", finished.id, "--out", "r.nc", status=1)
+    assert ran.stderr == "Error: r.nc was not written: ZeroDivisionError: division by zero\n"
 
 
 def test_every_command_has_help(command):

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 import chemosweep
 from simcore.sweeps.exports import writers
+from simcore.usercode import checks
+from tests.support.plugins import FLAT, serving, write
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed, compute
 from workers.jobs import Failed
@@ -157,3 +159,54 @@ def test_another_file_is_refused_by_name(exports, tmp_path, suffix):
         file.write_bytes(content)
         with pytest.raises(chemosweep.InputError, match=r"odd\..* as an export of chemosweep"):
             chemosweep.load(file)
+
+
+OWN_NAMES = """
+class Number(simcore.Observable):
+    name, needs = {number!r}, ["mfpt"]
+
+    def formula(self, data):
+        return 2 * data["mfpt"]
+
+class Line(simcore.CurveObservable):
+    name, x_name, needs = {curve!r}, {x!r}, ["mfpt"]
+
+    def formula(self, data):
+        return np.arange(3), data["mfpt"][:, None] * np.arange(3)
+
+    def fit(self, data):
+        return {{"k/m": 1.0}}
+"""
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        *({"parameter": name} for name in ("k/m", "κ", "survival", "line_stderr", "point")),
+        *({"x": name} for name in ("line", "line_stderr", "number", "w")),
+        {"curve": "t"},
+        {"number": "line_fit_slope"},
+    ],
+    ids=str,
+)
+def test_no_name_costs_a_netcdf_file_a_value(names, tmp_path, monkeypatch):
+    # The releases let any name of a parameter into a database.
+    monkeypatch.setattr(checks, "_check_words", lambda *_: None)
+    names = {"parameter": "w", "number": "number", "curve": "line", "x": "x"} | names
+    code = FLAT.replace('"w"', repr(names["parameter"])) + OWN_NAMES.format(**names)
+    spec = {"model": "flat", "measure": [names["number"], names["curve"]], "stop": {"chunks": 2}}
+    layouts = [{"sweep": {names["parameter"]: [1, 2]}}, {"points": [{"L": 5}, {}]}]
+    with Rig(f"sqlite:///{tmp_path}/a.db") as rig:
+        with serving(write(tmp_path / "own.py", code)):
+            sweeps = [rig.run(spec | layout) for layout in layouts]
+        for sweep in sweeps:
+            for suffix in ("json", "nc"):
+                reply = rig.api.get(f"/v1/sweeps/{sweep}/results?format={FORMATS[suffix]}")
+                (tmp_path / f"r.{suffix}").write_bytes(reply.raise_for_status().content)
+            whole, loaded = (chemosweep.load(tmp_path / f"r.{each}") for each in ("json", "nc"))
+            assert loaded.points == whole.points
+
+
+def test_a_file_out_of_reach_is_not_said_to_be_missing(tmp_path):
+    with pytest.raises(chemosweep.InputError, match="name too long"):
+        chemosweep.load(tmp_path / f"{'x' * 300}.csv")

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from chemosweep.files import Outputs
 from chemosweep.paper import making
 from chemosweep.paper.claims import CLAIMS
 from chemosweep.paper.figures import FIGURES
@@ -167,7 +168,7 @@ def test_clustered_points_are_listed_and_decide_no_claim(tmp_path):
 
     tables = clustered(chosen)
     assert {verdict(claim, tables) for claim in CLAIMS} == {Verdict.HOLDS}
-    making.write_report(making.judge_claims(tables, [11]), tables, tmp_path, [11], {})
+    making.write_report(making.judge_claims(tables, [11]), tables, tmp_path, [11], {}, Outputs())
     listed = "- `survival.yaml`, density=0.002, alpha_c=0.001: η = -2.0"
     assert listed in (tmp_path / "report.md").read_text(encoding="utf-8")
 
@@ -221,7 +222,7 @@ def test_a_best_coupling_at_the_end_of_its_range_cannot_show_that_none_is_as_goo
 def test_the_report_explains_failures_only_and_counts_no_control(tmp_path, faithful, unfaithful):
     explained = next(claim for claim in CLAIMS if claim.figure == 2 and claim.explain)
     for tables, expected in ((faithful, "holds"), (unfaithful[0], "does not hold")):
-        making.write_report(making.judge_claims(tables, [2]), tables, tmp_path, [2], {})
+        making.write_report(making.judge_claims(tables, [2]), tables, tmp_path, [2], {}, Outputs())
         text = (tmp_path / "report.md").read_text(encoding="utf-8")
         document = json.loads((tmp_path / "report.json").read_text())
         assert f"### {explained.statement}: {expected}" in text

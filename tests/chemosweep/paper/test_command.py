@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 
 import pytest
 from PIL import Image
@@ -41,6 +42,16 @@ def test_a_shipped_figure_from_end_to_end_and_again_from_the_store(remote, tmp_p
 
     remote("paper", "--out", "made/paper", "--figure", 1)
     assert (folder / "fig01.csv").read_text() == table
+
+
+def test_a_file_that_fails_costs_no_other(remote, tmp_path):
+    for name in ("fig01.png", "sweeps/fields.csv", "report.json"):
+        (tmp_path / "made" / name).mkdir(parents=True)
+    ran = remote("paper", "--out", "made", "--figure", 1, status=1)
+    for name in ("fig01.png", "sweeps/fields.csv", "report.json"):
+        assert re.search(f"Error: made/{name} was not written: .*(folder|directory)", ran.stderr)
+    assert "Wrote made/fig01.pdf and .csv\nWrote made/report.md\n" in ran.stderr
+    assert all((tmp_path / "made" / name).is_file() for name in ("fig01.pdf", "report.md"))
 
 
 def test_claims_are_judged_on_the_services_results(remote, tmp_path, monkeypatch):

@@ -17,6 +17,7 @@ from simcore.sweeps.exports import columns
 from simcore.sweeps.replies import PointResult, Sweep
 from tests.support.replies import sweep_reply
 from tests.support.sweep_files import lattice
+from tests.support.tables import read_csv
 
 GRID = {"params": {"L": 20}, "sweep": {"density": [0.01, 0.02], "beta": [1, 10, 0.1]}}
 
@@ -96,7 +97,7 @@ def flat(dataset):
 
 
 READERS = {
-    "csv": lambda *records: pd.read_csv(written("csv", *records), float_precision="round_trip"),
+    "csv": lambda *records: read_csv(written("csv", *records)),
     "parquet": lambda *records: pd.read_parquet(written("parquet", *records)),
     "netcdf": lambda *records: flat(netcdf(*records)),
     "to_pandas": to_pandas,
@@ -152,10 +153,9 @@ def test_a_late_value_that_does_not_fit_its_column_is_refused(mixed, format):
         written(format, sweep, points)
 
 
-def test_csv_needs_no_options(mixed):
-    frame = pd.read_csv(written("csv", *mixed), float_precision="round_trip")
+def test_a_csv_file_begins_with_the_axes_and_names_its_origin(mixed):
+    frame = read_csv(written("csv", *mixed))
     assert list(frame.columns[:3]) == ["index", "density", "beta"]
-    assert frame["mfpt"][0] == pytest.approx(mixed[1][0]["estimates"]["mfpt"]["value"], rel=1e-12)
     origin = frame.loc[5, ["model", "model_version", "seed", "sweep_name"]]
     assert list(origin) == ["lattice", 3, 2**63 - 1, 'β, "scan"']
 
@@ -238,7 +238,7 @@ def test_a_parameter_cannot_take_the_place_of_a_result():
 def test_a_name_stays_text_in_a_cell(name, cell):
     data = written("csv", *results(name))
     [row] = csv.DictReader(io.StringIO(data.getvalue().decode(), newline=""))
-    assert row["sweep_name"] == pd.read_csv(data)["sweep_name"][0] == cell
+    assert row["sweep_name"] == read_csv(data)["sweep_name"][0] == cell
 
 
 @pytest.mark.parametrize(
@@ -278,3 +278,13 @@ def test_a_missing_library_names_its_extra_at_once(monkeypatch, library, extra, 
         exports.MissingExtra, match=rf"{library}, from the extra chemosweep\[{extra}"
     ):
         use(*results())
+
+
+@pytest.mark.parametrize("read", READERS.values(), ids=READERS)
+def test_columns_whose_names_clash_are_all_kept(read):
+    sweep, points = results(sweep={"beta": [1, 2]})
+    for point in points:
+        point["params"] = point["params"] | {"state": 7, "param_state": 8}
+    frame = read(sweep, points)
+    shown = [cells(frame[name]) for name in ("state", "param_state", "param_state_")]
+    assert shown == [["done"] * 2, [7] * 2, [8] * 2]
