@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest --dist loadfile --no-loadscope-reorder
 
-.PHONY: run quick test lint soak bench errors paper
+.PHONY: run quick test lint soak quick-newest quick-lowest bench errors paper
 
 run: $(VENV)/.has-core
 	@mkdir -p results
@@ -28,6 +28,27 @@ SOAK_PACKAGES := buildah debootstrap munge slurm-client slurmctld slurmd
 soak: $(VENV)/.has-test
 	@echo "Needs root, the packages of .ci/run, micromamba, and: $(SOAK_PACKAGES)"
 	$(PYTEST) -n 2 -m soak --durations 10
+	$(MAKE) quick-newest
+	$(MAKE) quick-lowest
+
+# `make quick` in a throwaway environment with the Python $(1), and what $(2) prints as constraints.
+define quick-in
+	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && \
+	micromamba create --quiet --yes --prefix "$$folder/env" --channel conda-forge python=$(1) pip && \
+	$(2) > "$$folder/constraints.txt" && \
+	"$$folder/env/bin/pip" install --quiet --constraint "$$folder/constraints.txt" --editable '.[test]' && \
+	touch "$$folder/env/.has-test" && \
+	$(MAKE) quick VENV="$$folder/env"
+endef
+
+# Turns each "name>=1.2" of pyproject.toml into name==1.2.
+LOWER_BOUNDS := grep -oE '"[a-z][^" ]*>=[0-9.]+' pyproject.toml | sed -E 's/"([a-z0-9-]+).*>=/\1==/'
+
+quick-newest:
+	$(call quick-in,3.14,true)
+
+quick-lowest:
+	$(call quick-in,3.11,$(LOWER_BOUNDS))
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.lattice
