@@ -46,7 +46,9 @@ def test_a_sweeps_life(http):
         http(f"POST /v1/sweeps/{sweep}/cancel?brief=true"),
     ]
     found = [reply.json() for reply in replies]
-    pin("life", [[each["state"], each["name"], each["outline"]] for each in found])
+    # The service goes on with an interrupted sweep, and may have started on it by now.
+    states = [each["state"].replace("running", "queued") for each in found]
+    pin("life", [states, [[each["name"], each["outline"]] for each in found]])
     http(f"PATCH /v1/sweeps/{sweep}", json={"stop": {"chunks": 100_000}})
     proxied = {"Host": "localhost:1"}
     again = http("POST /v1/sweeps?reuse=true", 201, json=spec, headers=proxied)
