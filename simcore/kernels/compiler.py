@@ -1,17 +1,14 @@
 """Decorators that compile a function with numba, once for all processes of a machine."""
 
-import gc
+import logging
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
-from numba.core.dispatcher import Dispatcher
 
-from simcore.kernels.cache import folder_for, plugin_of
-from simcore.kernels.cpu_clock import off_the_clock
-from simcore.kernels.keeping import KeptKernel
+from simcore.kernels.cache import plugin_of
+from simcore.kernels.internals import changed_names
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -57,25 +54,9 @@ def _cached(function: Function, *, fastmath: bool | set[str], **options: bool) -
 
 
 def keep_compiled(dispatcher: Any) -> None:
-    function = dispatcher.py_func
-    if folder := folder_for(function.__module__, function.__code__.co_filename):
-        dispatcher._cache = kept = KeptKernel(dispatcher, folder)
-        dispatcher.compile = partial(_compile_alone, kept, dispatcher.compile)
-    # The first call also sets up numba's typing, which is no part of a chunk's work.
-    dispatcher._compile_for_args = off_the_clock()(dispatcher._compile_for_args)
-
-
-def _compile_alone(kept: KeptKernel, compile_: Callable[[Any], Any], signature: Any) -> Any:
-    # numba's lock comes first, as it does when one kernel compiles another.
-    with numba.core.compiler_lock.global_compiler_lock, kept.alone(signature):
-        # Looking for garbage among the compiler's many objects would add a tenth to its time.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
-            return compile_(signature)
-        finally:
-            if was_collecting:
-                gc.enable()
+    dispatcher.wants_keeping = True
+    if not _CHANGED:
+        keeping.keep(dispatcher)
 
 
 def _enable_caching(dispatcher: Any) -> None:
@@ -86,7 +67,22 @@ def _new_cache(kind: type, py_func: Callable[..., Any]) -> object:
     return caching.NullCache() if plugin_of(py_func.__module__) else object.__new__(kind)
 
 
+if _CHANGED := changed_names():
+    logging.getLogger(__name__).warning(
+        "Every process compiles its kernels afresh, since numba %s has changed %s",
+        *(numba.__version__, ", ".join(_CHANGED)),
+    )
+else:
+    from simcore.kernels import keeping
+
 # numba's cache misses an edit in another file, fails when it is damaged, and needs the source on
 # disk. So in a plug-in `cache=True` means our cache, and for a ufunc or a C callback none.
-_ENABLE_CACHING, Dispatcher.enable_caching = Dispatcher.enable_caching, _enable_caching
-caching.Cache.__new__ = _new_cache
+# Should numba lose one of the two names, the other still keeps a kernel out of its cache.
+with suppress(ImportError, AttributeError):
+    from numba.core.dispatcher import Dispatcher
+
+    _ENABLE_CACHING, Dispatcher.enable_caching = Dispatcher.enable_caching, _enable_caching
+with suppress(ImportError, AttributeError):
+    from numba.core import caching
+
+    caching.Cache.__new__ = _new_cache

@@ -6,39 +6,59 @@ whatever cannot be read, written or locked is compiled instead.
 """
 
 import fcntl
+import gc
 import hashlib
 import importlib
+import itertools
 import os
 import pickle
+import re
+import secrets
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import llvmlite
 import numba
+import numpy as np
+from numba.core import event
+from numba.core.bytecode import FunctionIdentity
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-from numba.core.registry import cpu_target
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
-from simcore.kernels.cache import SUFFIX, make_private
-from simcore.kernels.frozen import frozen_into
+from simcore.kernels.cache import SUFFIX, folder_for, make_private
+from simcore.kernels.cpu_clock import off_the_clock
+from simcore.kernels.frozen import NoteValues, frozen_into
+from simcore.kernels.internals import ARRAY_MATH, HAS_BLAS
 
 # Several times the longest compilation. A holder that takes longer is stopped, or on a lost node.
 _LOCK_SECONDS = 60.0
 _POLL_SECONDS = 0.02
 _CHECKSUM_BYTES = 32
+# In a compiled function's name, a number of up to eight digits: it is not one of our random ones.
+_EARLY_NUMBER = re.compile(r"B\dv\d")
+
+
+def keep(dispatcher: Any) -> None:
+    function = dispatcher.py_func
+    if folder := folder_for(function.__module__, function.__code__.co_filename):
+        dispatcher._cache = kept = KeptKernel(dispatcher, folder)
+        dispatcher.compile = partial(kept.compile_alone, dispatcher.compile)
+    # The first call also sets up numba's typing, which is no part of a chunk's work.
+    dispatcher._compile_for_args = off_the_clock()(dispatcher._compile_for_args)
 
 
 class KeptKernel(NullCache):  # type: ignore[misc]
     def __init__(self, dispatcher: Any, folder: Path) -> None:
-        self._function, self._options = dispatcher.py_func, dispatcher.targetoptions
-        self._folder = folder
+        self._dispatcher, self._folder = dispatcher, folder
 
     @property
     def cache_path(self) -> str:
@@ -46,48 +66,56 @@ class KeptKernel(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            kept_signature, parts = pickle.loads(_read_checked(self._file(signature)))
-            if kept_signature == signature:
-                if not self._options.get("_nrt", True):
-                    # A lean kernel calls none of the libraries that numba loads late, and
-                    # setting up all of its compiler would take a fifth of a worker's start.
-                    rtsys.initialize(context)
-                else:
-                    _set_up_compiler(context)
-                return CompileResult._rebuild(context, *parts)
+            parts = pickle.loads(_read_checked(self._file(signature)))
+            if not self._dispatcher.targetoptions.get("_nrt", True):
+                # A lean kernel calls none of the libraries that numba loads late, and
+                # setting up all of its compiler would take a fifth of a worker's start.
+                rtsys.initialize(context)
+            else:
+                _set_up_compiler(context)
+            return CompileResult._rebuild(context, *parts)
         _set_up_compiler(context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        # Such code holds addresses in this process.
-        if not (compiled.library.has_dynamic_globals or compiled.lifted):
-            with suppress(Exception):
-                _write_checked(self._file(signature), dumps((signature, compiled._reduce())))
+        with suppress(Exception):
+            holds_addresses = compiled.library.has_dynamic_globals or compiled.lifted
+            names = (each.name for each in compiled.library.get_defined_functions())
+            if not (holds_addresses or any(map(_EARLY_NUMBER.search, names))):
+                _write_checked(self._file(signature), dumps(compiled._reduce()))
 
-    @contextmanager
-    def alone(self, signature: Any) -> Iterator[None]:
-        """Lets one process compile, while others wait to load its work or compile other kernels."""
-        with ExitStack() as held:
+    def compile_alone(self, compile_: Callable[[Any], Any], signature: Any) -> Any:
+        """One process compiles, while others wait to load its work or compile other kernels."""
+        # numba's lock comes first, as it does when one kernel compiles another.
+        with global_compiler_lock, ExitStack() as held:
             with suppress(Exception):
                 file = self._file(signature).with_suffix(".lock")
                 _wait_for_lock(held.enter_context(file.open("ab")).fileno())
-            yield
+            # Looking for garbage among the compiler's many objects would add a tenth to its time.
+            if gc.isenabled():
+                gc.disable()
+                held.callback(gc.enable)
+            return compile_(signature)
 
     def _file(self, signature: Any) -> Path:
+        """Raises for a kernel that cannot be kept."""
+        frozen = frozen_into(self._dispatcher, signature)
         make_private(self._folder)
-        function = self._function
-        which = function.__module__, function.__qualname__, function.__code__.co_firstlineno
-        enclosed = dumps([cell.cell_contents for cell in function.__closure__ or ()])
-        options = {
-            name: sorted(value) if isinstance(value, set) else value
-            for name, value in sorted(self._options.items())
+        versions = [tool.__version__ for tool in (numba, llvmlite, np)]
+        processor = self._dispatcher.targetdescr.target_context.codegen().magic_tuple()
+        # Only the number of threads is left open until a kernel runs.
+        settings = {
+            k: v for k, v in vars(numba.config).items() if k.isupper() and "THREAD" not in k
         }
-        tools = sys.implementation.cache_tag, numba.__version__, llvmlite.__version__
-        processor = cpu_target.target_context.codegen().magic_tuple()
-        how = options, numba.config.BOUNDSCHECK, tools, processor
-        identity = repr((which, frozen_into(function), enclosed, str(signature), how))
-        digest = hashlib.sha256(identity.encode()).hexdigest()[:24]
-        return self._folder / f"{function.__name__}-{digest}{SUFFIX}"
+        identity = (
+            frozen,
+            sys.implementation.cache_tag,
+            versions,
+            processor,
+            sorted(settings.items()),
+        )
+        digest = hashlib.sha256(repr(identity).encode()).hexdigest()[:24]
+        return self._folder / f"{self._dispatcher.py_func.__name__}-{digest}{SUFFIX}"
 
 
 def _wait_for_lock(descriptor: int) -> None:
@@ -120,11 +148,24 @@ def _write_checked(path: Path, content: bytes) -> None:
 def _set_up_compiler(context: Any) -> None:
     # numba imports SciPy's linear algebra only to learn that it is there, which would take longer
     # than all the rest. We depend on SciPy, so we know.
-    blas, asking = "scipy.linalg.cython_blas", "numba.np.arraymath"
-    if blas not in sys.modules and asking not in sys.modules:
+    blas = "scipy.linalg.cython_blas"
+    if blas not in sys.modules and ARRAY_MATH not in sys.modules:
         sys.modules[blas] = None  # type: ignore[assignment]  # Its import then fails at once.
         try:
-            vars(importlib.import_module(asking))["_HAVE_BLAS"] = True
+            vars(importlib.import_module(ARRAY_MATH))[HAS_BLAS] = True
         finally:
             del sys.modules[blas]
     context.refresh()
+
+
+def _number_functions_at_random() -> None:
+    """numba tells compiled functions of one name apart by a counter that starts at 1.
+
+    Of two with the same number, kept by different processes, the first to be loaded runs for both.
+    """
+    FunctionIdentity._unique_ids = itertools.count(secrets.randbits(64))
+
+
+_number_functions_at_random()
+os.register_at_fork(after_in_child=_number_functions_at_random)
+event.register("numba:compile", NoteValues())

@@ -10,10 +10,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from llvmlite import ir
-from numba import types
+from llvmlite import binding, ir
+from numba import config, types
 from numba.core import cgutils
-from numba.core.registry import cpu_target
 
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined
@@ -42,7 +41,9 @@ def _loader(lanes: int | None) -> Any:
 
 def _register_lanes(array: Any) -> int:
     """Processors without AVX-512 are taken to have the 256 bits of AVX2."""
-    features = cpu_target.target_context.codegen().magic_tuple()[2]
+    features = config.CPU_FEATURES
+    if features is None:
+        features = binding.get_host_cpu_features().flatten() if config.ENABLE_AVX else ""
     return (512 if "+avx512f" in features else 256) // int(array.dtype.bitwidth)
 
 

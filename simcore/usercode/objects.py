@@ -131,7 +131,7 @@ def _copying(modules: Iterable[str]) -> Iterator[None]:
 
 def _is_kept(kernel: Any) -> bool:
     """Whether it has `cache=True`, or one of our decorators."""
-    return kernel.stats.cache_path is not None or "compile" in vars(kernel)
+    return kernel.stats.cache_path is not None or hasattr(kernel, "wants_keeping")
 
 
 def _refuse_late_imports(names: Iterable[str]) -> None:

@@ -8,6 +8,7 @@ import pytest
 
 import simcore
 from simcore import InputError, plugins
+from simcore.kernels import cache
 from simcore.models.registry import get_model
 from simcore.usercode import importer
 from tests.support.plugins import FLAT, flipped, run_cell, write
@@ -102,6 +103,13 @@ def test_a_kernel_that_holds_an_old_constant_is_compiled_anew():
     assert (notebook["hundred"](), mfpt(notebook["Flat"])) == (100, 400)
     copy = plugins.load(notebook["Flat"]).models["flat"]
     assert copy.search.__globals__["mean"]() == 400, "the declared float32 was lost"
+
+
+def test_a_notebooks_kernel_is_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "plugin_folder", lambda _: tmp_path / "account/notebook")
+    notebook = run_cell(FLAT + "SIGN = 2; mean = simcore.kernel(mean)")
+    assert mfpt(notebook["Flat"]) == 700
+    assert len(list(tmp_path.rglob("mean-*.kernel"))) == 1
 
 
 def test_an_instance_counts_with_its_attributes():

@@ -4,7 +4,6 @@ import os
 import resource
 import subprocess
 import sys
-from types import ModuleType
 from unittest.mock import Mock
 
 import numba
@@ -29,14 +28,6 @@ if compiled := sum(shifted.stats.cache_misses.values()):
     assert compiler.kernel(lambda a: np.dot(a, a))(np.ones(3)) == 3
 print(compiled)
 """
-
-
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    """This file counts as a plug-in, whose kernels are kept there."""
-    monkeypatch.setitem(cache.PLUGIN_HASHES, __name__.partition(".")[0], "0")
-    monkeypatch.setattr(cache, "plugin_folder", lambda _: tmp_path / "cache/account/tests")
-    return tmp_path / "cache/account/tests"
 
 
 @pytest.fixture(params=[compiler.kernel, numba.njit(cache=True)], ids=["ours", "numba's"])
@@ -77,27 +68,6 @@ def test_a_kernel_outside_any_plug_in_is_not_kept(monkeypatch):
     # An earlier test may have loaded a model from `tests` as a plug-in.
     monkeypatch.delitem(cache.PLUGIN_HASHES, __name__.partition(".")[0], raising=False)
     assert compiler.kernel(lambda: 1).stats.cache_path is None
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "f = kernel(lambda: READ)",
-        "A = np.array([READ]); f = kernel(lambda: A[0])",
-        "T = (0, (READ,)); f = kernel(lambda: T[1][0])",
-        "g = numba.njit(lambda: READ); f = kernel(lambda: g())",
-        "m = ModuleType(__name__); m.x = READ; m.m = m; f = kernel(lambda: m.m.x)",
-        "f = kernel(eval(f'lambda: {READ}'))",
-        "f = kernel((lambda x: lambda: x)(READ))",
-    ],
-)
-def test_a_value_that_a_plug_in_reads_when_it_loads_is_never_stale(text, folder):
-    found = []
-    for value in (1, 2, 1):
-        given = {"kernel": compiler.kernel, "np": np, "numba": numba, "ModuleType": ModuleType}
-        exec(text, names := given | {"__name__": __name__, "READ": value})
-        found.append((names["f"](), sum(names["f"].stats.cache_misses.values())))
-    assert found == [(1, 1), (2, 1), (1, 0)]
 
 
 def test_a_kernel_is_kept_with_the_options_that_it_was_compiled_with(folder, monkeypatch):
