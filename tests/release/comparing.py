@@ -92,13 +92,13 @@ class Release:
 
     def _compare(self, now, then, where, tolerance):
         """Mappings, sets and objects may have gained members. All else is as it was described."""
-        if self.amending is None:
-            then = self.recorded("amended").get(where, then)
-        elif has_moved(now, then, tolerance):
-            self.amending[where] = describe(now)
-            return
-        else:
+        if self.amending is not None:
             self.amending.pop(where, None)
+            if has_moved(now, then, tolerance):
+                self.amending[where] = describe(now)
+                return
+        elif self.recording is None:
+            then = self.recorded("amended").get(where, then)
         match then:
             case {"@at least": members}:
                 assert set(members) <= set(now), where
