@@ -70,4 +70,6 @@ def test_the_new_commands_read_where_the_service_is(command, service, monkeypatc
 
 def test_a_worker_ends_with_its_input(service):
     line = f"worker --ray {service.ray} --host 127.0.0.1 --cpus 1 --until-eof"
-    assert service.site.start(*line.split()).wait() == 0
+    # Ended while it starts, the release's worker may leave its empty folder to a later one.
+    (own := service.site.folder / "ended").mkdir()
+    assert service.site.start(*line.split(), TMPDIR=str(own)).wait() == 0
