@@ -36,7 +36,7 @@ define quick-in
 	folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT && \
 	micromamba create --quiet --yes --prefix "$$folder/env" --channel conda-forge python=$(1) pip && \
 	$(2) > "$$folder/constraints.txt" && \
-	"$$folder/env/bin/pip" install --quiet --constraint "$$folder/constraints.txt" --editable '.[test]' && \
+	"$$folder/env/bin/pip" install --quiet --no-compile --constraint "$$folder/constraints.txt" --editable '.[test]' && \
 	touch "$$folder/env/.has-test" && \
 	$(MAKE) quick VENV="$$folder/env"
 endef

@@ -4,14 +4,15 @@ import json
 import os
 import re
 import secrets
-import subprocess
 import sys
 import tempfile
 import tomllib
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
 import yaml
+from jsonschema.validators import validator_for
 
 from tests.support.faults import Service, dice_sweep
 from tests.support.networks import network
@@ -40,8 +41,10 @@ def dockerfile(instruction):
 
 
 def fits_the_compose_schema(path):
-    check = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec"]
-    return subprocess.run([*check, path], check=False).returncode == 0
+    """Only the schema is borrowed, since that package's command needs a newer click than we do."""
+    vendored = "check_jsonschema/builtin_schemas/vendor/compose-spec.json"
+    schema = json.loads(distribution("check-jsonschema").locate_file(vendored).read_bytes())
+    return validator_for(schema)(schema).is_valid(yaml.safe_load(path.read_text()))
 
 
 def test_the_compose_file_fits_the_schema(tmp_path):

@@ -77,7 +77,7 @@ def test_cells_of_crowded_or_banded_lattices_fill_the_box(count, side, band, spa
     areas = cell_areas(sites * float(spacing), float(side * spacing)) / spacing**2
     _, site_of, sharing = np.unique(sites, axis=0, return_inverse=True, return_counts=True)
     assert areas.sum() == pytest.approx(side**2, rel=1e-10)
-    assert (areas * sharing[site_of] > 1 - 1e-9).all()
+    assert (areas * sharing[site_of.ravel()] > 1 - 1e-9).all()
 
 
 @pytest.mark.parametrize("spacing", [1.0, 0.1])
