@@ -8,8 +8,9 @@ import hashlib
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, TypeVar
 
 import cloudpickle
 import numpy as np
@@ -27,6 +28,7 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...), type(Not
 _BOOKKEEPING = {
     *("__module__", "__doc__", "__dict__", "__weakref__", "__firstlineno__", "__slotnames__"),
     *("__annotations__", "__annotate_func__", "__annotations_cache__", "_abc_impl"),
+    *("__annotate__", "__classdictcell__"),
 }
 _HEAP_TYPE = 1 << 9
 
@@ -90,6 +92,9 @@ class Fingerprint:
             self._add_module(value)
         elif kind is FunctionType or isinstance(value, type):
             self._add_definition(value)
+        elif kind is TypeVar and not is_on_every_node(value):
+            # cloudpickle would give it a random number.
+            self._note(value)
         elif kind.__name__ == "DUFunc":
             dispatcher = value._dispatcher
             self._add((dispatcher.py_func, dispatcher.targetoptions, value._frozen and value.types))
@@ -121,6 +126,8 @@ class Fingerprint:
             for name, cell in zip(thing.__code__.co_freevars, thing.__closure__ or (), strict=True):
                 with suppress(ValueError):
                     used[f"{name} (enclosed)"] = cell.cell_contents
+            # Python 3.14 evaluates a method's annotations among all the names of its class.
+            used.pop("__classdict__ (enclosed)", None)
             self._add_named(used)
 
     def _add_named(self, values: dict[str, object]) -> None:
@@ -130,10 +137,15 @@ class Fingerprint:
             self._trail.pop()
 
     def _add_code(self, code: CodeType) -> None:
-        self._note(code.co_code, code.co_exceptiontable, code.co_names, code.co_varnames)
+        steps = list(dis.get_instructions(code))
+        program, constants = code.co_code, code.co_consts
+        # The body of a class stores its line. On Python 3.13, stored hashes depend on that.
+        if "__firstlineno__" in code.co_names and sys.version_info >= (3, 14):
+            kept = [step for step, after in pairwise(steps) if after.argval != "__firstlineno__"]
+            program, constants = b"", tuple((step.opname, step.argval) for step in kept)
+        self._note(program, code.co_exceptiontable, code.co_names, code.co_varnames)
         self._note(code.co_argcount, code.co_kwonlyargcount, code.co_flags, code.co_freevars)
-        self._add(code.co_consts)
-        steps = dis.get_instructions(code)
+        self._add(constants)
         self.late_imports.update(step.argval for step in steps if step.opname == "IMPORT_NAME")
 
 

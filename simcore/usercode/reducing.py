@@ -4,7 +4,7 @@ import functools
 import pkgutil
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ForwardRef
 
 from simcore.interface.model import Model
 from simcore.interface.observable import Observable
@@ -21,7 +21,7 @@ def is_on_every_node(thing: Any) -> bool:
     if module not in sys.modules or is_users_module(module):
         return False
     found = sys.modules[module]
-    for name in getattr(thing, "__qualname__", "?").split("."):
+    for name in getattr(thing, "__qualname__", getattr(thing, "__name__", "?")).split("."):
         found = getattr(found, name, None)  # type: ignore[assignment]
     return found is thing
 
@@ -49,6 +49,9 @@ def reduce_specially(thing: Any) -> tuple[Any, ...] | None:
         return _memoized, (thing.__wrapped__, thing.cache_parameters())
     if isinstance(thing, functools.cached_property):
         return type(thing), (thing.func,), {"attrname": thing.attrname}
+    if isinstance(thing, ForwardRef) and sys.version_info >= (3, 14):
+        # There it holds all of a notebook's variables.
+        return ForwardRef, (thing.__forward_arg__,)
     if isinstance(thing, Model | Observable):
         state = {
             name: value

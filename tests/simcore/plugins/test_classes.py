@@ -37,7 +37,28 @@ import typing
 class T(typing.NamedTuple):
     sign: int
 t = T(SIGN); mean = lambda: 500 + 100 * t.sign""",
+    "generic": """
+import typing
+X = typing.TypeVar("X")
+class G(typing.Generic[X]):
+    sign: X = SIGN
+mean = lambda: 500 + 100 * G.sign""",
+    "wrapped method": """
+import functools
+class Wrapper:
+    def __init__(self, function): functools.update_wrapper(self, function)
+class C:
+    @Wrapper
+    def sign() -> int: return SIGN
+mean = lambda: 500 + 100 * C.sign.__wrapped__()""",
 }
+# On Python 3.13 its line counts.
+if sys.version_info[:2] != (3, 13):
+    USES["inner class"] = "def mean():\n class C: size = 100\n return 500 + C.size * SIGN"
+if sys.version_info >= (3, 14):
+    USES["forward reference"] = (
+        "E = 0; del E" + USES["dataclass"].replace("sign: int", "sign: E") + "\nE = int"
+    )
 KERNELS = """
 import numba
 from simcore.kernels.deferred import deferred_kernel
