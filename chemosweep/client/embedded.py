@@ -22,7 +22,7 @@ SHUTDOWN_SECONDS = 60.0
 class EmbeddedService:
     def __init__(self, settings: Mapping[str, object]) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "chemosweep.client.host"],
+            [sys.executable, "-P", "-m", "chemosweep.client.host"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=0,
@@ -51,8 +51,8 @@ class EmbeddedService:
 
 
 def _child_environment() -> dict[str, str]:
-    """Keep the user's own `workers.py` or `service/` from hiding ours."""
-    environment = {**os.environ, "PYTHONSAFEPATH": "1"}
+    """With -P, this keeps the user's own `workers.py` or `service/` from hiding ours."""
+    environment = dict(os.environ)
     inherited = environment.get("PYTHONPATH")
     if inherited or INSTALL_ROOT.name not in ("site-packages", "dist-packages"):
         environment["PYTHONPATH"] = os.pathsep.join(filter(None, [str(INSTALL_ROOT), inherited]))

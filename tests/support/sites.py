@@ -184,6 +184,7 @@ class Site:
             process
             for process in psutil.process_iter(["cwd"])
             if Path(process.info["cwd"] or "/").is_relative_to(self.folder)
+            and process.pid != os.getpid()
         ]
 
     def ray_directories(self):

@@ -27,6 +27,8 @@ def site():
         for name, value in site.variables.items():
             patch.setenv(name, value)
         patch.setattr(tempfile, "tempdir", str(site.folder))
+        # Actors take this folder, and the site knows its processes by it.
+        patch.chdir(site.folder)
         yield site
 
 

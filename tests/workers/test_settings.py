@@ -11,7 +11,7 @@ import workers
 from simcore import InputError
 from workers.cluster.addresses import Address, own_address
 from workers.cluster.cleanup import claim_directory
-from workers.cluster.environment import ray_environment
+from workers.cluster.environment import USERS_PREFIX, ray_environment
 from workers.cluster.tokens import token_for_head, token_for_joining
 
 
@@ -63,11 +63,11 @@ def test_the_users_variables_cannot_undo_the_safe_ones(tmp_path, monkeypatch):
         monkeypatch.setenv(name, "theirs")
     for name in ("RAY_USAGE_STATS_ENABLED", "RAY_AUTH_MODE", "OMP_NUM_THREADS", "HOME"):
         monkeypatch.setenv(name, "theirs")
-    monkeypatch.setenv("CHEMOSWEEP_CACHE", "/kernels")
     environment = ray_environment(tmp_path, "ours")
-    assert "theirs" not in environment.values()
+    kept = {name for name, value in environment.items() if value == "theirs"}
+    assert all(name.startswith(USERS_PREFIX) for name in kept)
+    assert not any(name.endswith(("CHEMOSWEEP_TOKEN", "CHEMOSWEEP_DB")) for name in kept)
     assert (environment["RAY_AUTH_MODE"], environment["RAY_AUTH_TOKEN"]) == ("token", "ours")
-    assert environment["CHEMOSWEEP_CACHE"] == "/kernels"
 
 
 def test_a_node_finds_our_packages_before_a_users_namesake(tmp_path, monkeypatch):

@@ -1,12 +1,15 @@
 """The environment of every Ray process that we start. Ray's defaults reach outside the machine."""
 
+import os
 import site
+from contextlib import suppress
 from pathlib import Path
 
-from simcore.kernels.cache import cache_root
 from workers.processes import ONE_THREAD, child_environment
 
 MATCH_LEVEL = "RAY_DEFAULT_PYTHON_VERSION_MATCH_LEVEL"
+# From these an actor restores the working folder and the variables of whoever started its node.
+USERS_FOLDER, USERS_PREFIX = "CHEMOSWEEP_USERS_FOLDER", "CHEMOSWEEP_USERS_VARIABLE_"
 
 _PRIVATE = {
     # Without it Ray finds its address by connecting a socket to a public one.
@@ -31,7 +34,13 @@ _TUNING = {
 # On one machine no connection breaks silently, and an actor that Ctrl-Z has halted answers no ping.
 NO_KEEPALIVE = {f"RAY_grpc{side}_keepalive_time_ms": str(2**31 - 1) for side in ("", "_client")}
 
-_SERVICE_SECRETS = ("CHEMOSWEEP_TOKEN", "CHEMOSWEEP_DB", "PGPASSWORD", "POSTGRES_PASSWORD")
+_SECRETS = (
+    "CHEMOSWEEP_TOKEN",
+    "CHEMOSWEEP_DB",
+    "PGPASSWORD",
+    "POSTGRES_PASSWORD",
+    "RAY_AUTH_TOKEN",
+)
 
 
 def ray_environment(directory: Path, token: str | None) -> dict[str, str]:
@@ -48,11 +57,20 @@ def ray_environment(directory: Path, token: str | None) -> dict[str, str]:
         "HOME": str(directory),
         "RAY_TMPDIR": str(directory),
         "TMPDIR": str(directory),
-        # These two would otherwise follow HOME.
-        "CHEMOSWEEP_CACHE": str(cache_root()),
+        # It would otherwise follow HOME.
         "PYTHONUSERBASE": site.getuserbase(),
     }
-    return _TUNING | inherited | _PRIVATE | ONE_THREAD | authentication | places
+    return _TUNING | inherited | _PRIVATE | ONE_THREAD | authentication | places | _for_actors()
+
+
+def _for_actors() -> dict[str, str]:
+    users = {
+        USERS_PREFIX + name: value for name, value in os.environ.items() if name not in _SECRETS
+    }
+    # The working folder may have been deleted.
+    with suppress(OSError):
+        users[USERS_FOLDER] = str(Path.cwd())
+    return users
 
 
 def _is_inherited(name: str) -> bool:
@@ -65,4 +83,4 @@ def _is_inherited(name: str) -> bool:
     """
     if name.startswith("RAY_"):
         return not name.isupper() or name.startswith(("RAY_USE_TLS", "RAY_TLS_", MATCH_LEVEL))
-    return name not in _SERVICE_SECRETS
+    return name not in _SECRETS

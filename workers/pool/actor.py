@@ -8,11 +8,13 @@ import gc
 import os
 import platform
 import socket
+import tempfile
 import time
 from contextlib import suppress
 from importlib import metadata
 from typing import TYPE_CHECKING, TypedDict
 
+from workers.cluster.environment import USERS_FOLDER, USERS_PREFIX
 from workers.processes import ONE_THREAD
 
 if TYPE_CHECKING:
@@ -50,7 +52,7 @@ class ChunkActor:
     def greet(self, packed_plugins: bytes) -> Greeting:
         import ray
 
-        # A node that someone else started does not have our environment.
+        _restore_users_environment()
         os.environ.update(ONE_THREAD)
         # Loading numba makes many objects and little garbage, so it need not be looked for often.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
@@ -87,6 +89,24 @@ class ChunkActor:
             if time.monotonic() > deadline:
                 break
         return answers
+
+
+def _restore_users_environment() -> None:
+    """Only Ray's daemons need a private home. A node that someone else started stays as it is."""
+    users = {
+        name.removeprefix(USERS_PREFIX): value
+        for name, value in os.environ.items()
+        if name.startswith(USERS_PREFIX)
+    }
+    with suppress(KeyError, OSError):
+        os.chdir(os.environ[USERS_FOLDER])
+    if users:
+        # Ray goes on reading its own variables.
+        wanted = users | {name: os.environ[name] for name in os.environ if name.startswith("RAY_")}
+        for name in os.environ.keys() - wanted.keys():
+            del os.environ[name]
+        os.environ.update(wanted)
+        tempfile.tempdir = None
 
 
 def software_versions() -> dict[str, str]:
