@@ -51,7 +51,12 @@ def frozen_into(kernel: Any, signature: Any) -> str:
     # Our own kernels need no extension, and take too long to compile in every process.
     if extensions and plugin_of(kernel.py_func.__module__):
         raise NotDescribed(extensions)
-    words: list[object] = [extensions, *_described(_parts_of(signature))]
+    words = [extensions, *_described(_parts_of(signature)), *_with_callees(kernel)]
+    return hashlib.sha256(repr(words).encode()).hexdigest()
+
+
+def _with_callees(kernel: Any) -> list[object]:
+    words: list[object] = []
     reached = [kernel]
     for each in reached:
         for word in _as_compiled(each):
@@ -60,7 +65,7 @@ def frozen_into(kernel: Any, signature: Any) -> str:
             words.append(reached.index(word) if type(word) is CPUDispatcher else word)
         if each is not kernel and not each._can_compile:
             words += _described(tuple(map(_parts_of, each.nopython_signatures)))
-    return hashlib.sha256(repr(words).encode()).hexdigest()
+    return words
 
 
 def _parts_of(signature: Any) -> object:
@@ -72,7 +77,7 @@ def _as_compiled(kernel: Any) -> list[object]:
     """Once compiled, a kernel holds the values of that time, and hands them on to its callers."""
     words = list(_of_kernel(kernel))
     if not kernel.signatures:
-        kernel.compiled_from = words
+        vars(kernel).setdefault("compiled_from", words)
     if getattr(kernel, "compiled_from", None) != words:
         raise NotDescribed(kernel)
     return words
@@ -84,7 +89,7 @@ class NoteValues(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         kernel = compilation.data["dispatcher"]
         try:
-            _as_compiled(kernel)
+            _with_callees(kernel)
         except Exception:
             kernel.compiled_from = None
 
@@ -135,7 +140,7 @@ def _names_in(code: CodeType) -> list[list[Any]]:
 
 
 def _described(value: Any) -> Iterator[object]:
-    """Texts and their tuples. A kernel stands for itself."""
+    """Texts that tell this value from every other. A kernel is given as it is."""
     kind = type(value)
     if kind is CPUDispatcher:
         yield value

@@ -117,8 +117,13 @@ def test_what_cannot_be_described_is_compiled_afresh(text, load, folder):
     assert not list(folder.glob("*.kernel"))
 
 
-def test_a_helper_that_holds_an_old_value_does_not_spoil_later_runs(load):
-    text = "g = njit(lambda: READ)\nif READ == 1: g()\nREAD = 2; f = kernel(lambda: g())"
+@pytest.mark.parametrize("read", ["READ", "inlined()"])
+def test_a_helper_that_holds_an_old_value_does_not_spoil_later_runs(read, load):
+    text = f"""
+inlined = njit(inline="always")(lambda: READ)
+g = njit(lambda: {read})
+if READ == 1: g()
+READ = 2; f = kernel(lambda: g())"""
     assert [load(text, value)[0] for value in (1, 2)] == [1, 2]
 
 
