@@ -1,6 +1,5 @@
 """Linear, logarithmic or a row of words, for an axis or a colour scale."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
@@ -28,10 +27,7 @@ def set_scale(axes: Axes, which: Literal["x", "y"], values: Sequence[float], *, 
         set_it("log")
         if which == "x":
             # Within a decade or so minor ticks get labels, and "3 × 10²" would run into the next.
-            # Before matplotlib 3.11, a threshold of 1 can leave an axis with a single label.
-            powers = math.floor(math.log10(max(values))) - math.ceil(math.log10(min(values))) + 1
-            thresholds = (2 if powers < 2 else 1, 0.4)
-            axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=thresholds))
+            axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
     else:
         set_it("symlog", linthresh=min(abs(value) for value in values if value), linscale=0.6)
 

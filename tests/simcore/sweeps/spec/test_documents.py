@@ -1,4 +1,5 @@
 import json
+import sys
 import tomllib
 
 import pytest
@@ -126,7 +127,9 @@ def test_a_name_stays_the_text_typed(format, template, names):
         ("json", '"params":\n{"D_c": 2,5}', "decimal comma", 3),
         ("json", '"params":\n{"l_p": 4/3}', "in quotes", 3),
         ("json", '"sweep":\n{"beta": [0,5, 1,5]}', "decimal comma", 3),
-        ("json", '"seed": 1,', "no comma before a closing bracket", 3),
+        ("json", '"seed": 1,', "no comma before a closing bracket", 3)
+        if sys.version_info < (3, 13)
+        else ("json", '"seed": 1,', "trailing comma", 2),
         ("toml", "[params]\nL = 9\nL = 8", "repeated key, in 'L = 8'", 4),
         ("toml", "[params]\nD_c = 2,5", "decimal comma", 3),
         ("toml", "[params]\nbeta = inf", "params.beta: must be a finite number", 3),
