@@ -8,7 +8,7 @@ from pydoc import locate
 import pytest
 
 from tests.release import surface
-from tests.release.comparing import HERE, INSTALLED, releases
+from tests.release.comparing import COMMITS, HERE, INSTALLED, releases
 
 pytestmark = pytest.mark.parametrize("release", releases(), ids=lambda release: release.commit)
 # A `test_commands.py` gives each of these to every command that has it.
@@ -21,7 +21,7 @@ RECORDS |= {"CurveEstimate", "PointData", "Window"}
 @cache
 def nodes(release):
     files = [HERE / "conftest.py", *INSTALLED.glob("*.py")]
-    for each in releases()[: releases().index(release) + 1]:
+    for each in releases()[: COMMITS.index(release.commit) + 1]:
         files += each.folder.rglob("*.py")
     return [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
 
