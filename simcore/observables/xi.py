@@ -1,14 +1,16 @@
-"""The exponent ξ of a stretched exponential fitted to the survival curve."""
+"""The exponent ξ of a stretched exponential fitted to the survival curve.
 
-from collections.abc import Iterator
+On the lattice the fit takes whole times. Where these are few, ξ jumps as noise lets one more in at
+an end. The jackknife cannot see that, so half of such a jump is added: two errors then span it.
+"""
 
 from simcore.interface.observable import Observable, PointData, Undefined
-from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.jackknife import ALL, FEW_CHUNKS
-from simcore.statistics.survival import LOWEST_FITTED, fit_stretched_exponential, rival_exponents
+from simcore.statistics.estimate import Quantity
+from simcore.statistics.jackknife import ALL, widened
+from simcore.statistics.survival import LOWEST_FITTED, fit_stretched_exponential, largest_jump
 
-# S is hardly ever off by more than the first, and a jump of the second leaves the error bar.
-_ERRORS_OF_CURVE, _ERRORS_OF_JUMP = 3, 2
+# S is further off, to a given side, in about one point of a hundred.
+_ERRORS_OF_CURVE = 2.5
 
 
 class StretchingExponent(Observable):
@@ -18,21 +20,10 @@ class StretchingExponent(Observable):
     always = True
 
     def formula(self, data: PointData) -> Quantity:
-        if fit := fit_stretched_exponential(data.main, discrete=data.model.on_lattice):
-            return fit.exponent
+        discrete = data.model.on_lattice
+        if fit := fit_stretched_exponential(data.main, discrete=discrete):
+            jump = largest_jump(data.main, _ERRORS_OF_CURVE) if discrete else 0.0
+            return widened(fit.exponent, jump / 2)
         if data.main["censored"][ALL] > LOWEST_FITTED:
             raise Undefined("the searches were cut off before S(t) fell to 0.01")
         raise Undefined("fewer than three times have S(t) falling between 0.9 and 0.01")
-
-    def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        if not (data.model.on_lattice and estimate.value and estimate.stderr):
-            return
-        # Fewer chunks have a warning of their own, and a search's trials would drown all others.
-        if data.main.chunks < FEW_CHUNKS:
-            return
-        for rival in rival_exponents(data.main, _ERRORS_OF_CURVE):
-            if abs(rival - estimate.value) > _ERRORS_OF_JUMP * estimate.stderr:
-                yield (
-                    f"xi may as well be {rival:.4f}: its fit has few times, and whether the one at "
-                    "an end belongs to it lies within the error of S(t)"
-                )

@@ -91,6 +91,20 @@ def standard_error(quantity: Floats) -> float:
     return math.dist(left_out, [centre] * count) * math.sqrt((count - 1) / count)
 
 
+def widened(quantity: Floats, extra: float) -> Floats:
+    """The same value with an error that is larger by `extra`, which formulas then carry along.
+
+    >>> standard_error(widened(np.array([2.0, 1.0, 3.0, 3.0, 1.0]), 0.5))
+    1.5
+    """
+    error = standard_error(quantity)
+    if not (extra and error > 0):
+        return quantity
+    variants = quantity.copy()
+    variants[_LEFT_OUT] += (quantity[_LEFT_OUT] - quantity[ALL]) * extra / error
+    return variants
+
+
 def curve_errors(curves: Floats) -> Floats | None:
     """`standard_error` of each column at once."""
     left_out = curves[_LEFT_OUT]

@@ -34,17 +34,21 @@ def fit_stretched_exponential(run: Pooled, *, discrete: bool) -> StretchedExpone
     """
     if run["censored"][ALL] > LOWEST_FITTED:
         return None
-    return _fit(run, *_fitted_span(run.survival[ALL], discrete), discrete)
+    return _fit(run.survival, *_fitted_span(run.survival[ALL], discrete), discrete)
 
 
-def rival_exponents(run: Pooled, errors: float) -> list[float]:
-    """The exponents if S, off by so many errors, let other whole times into a lattice's fit."""
-    own = _fitted_span(run.survival[ALL], discrete=True)
+def largest_jump(run: Pooled, errors: float) -> float:
+    """How far the exponent moves if S, off by so many errors, gives the fit other whole times."""
+    survival = run.survival[ALL]
+    own = _fitted_span(survival, discrete=True)
     if own[1] - own[0] >= len(FIT_SHARES) or (stderr := curve_errors(run.survival)) is None:
-        return []
-    spans = {_fitted_span(run.survival[ALL] + sign * errors * stderr, True) for sign in (-1, 1)}
-    fits = (_fit(run, *span, discrete=True) for span in sorted(spans - {own}))
-    return [float(fit.exponent[ALL]) for fit in fits if fit]
+        return 0.0
+    spans = {_fitted_span(survival + sign * errors * stderr, True) for sign in (-1, 1)} - {own}
+    if not spans:
+        return 0.0
+    fits = (_fit(survival[None], *span, discrete=True) for span in (own, *spans))
+    exponent, *others = (float(fit.exponent[ALL]) for fit in fits if fit)
+    return max((abs(other - exponent) for other in others), default=0.0)
 
 
 def _fitted_span(survival: Floats, discrete: bool) -> tuple[float, float]:
@@ -52,7 +56,7 @@ def _fitted_span(survival: Floats, discrete: bool) -> tuple[float, float]:
     return (math.ceil(first), math.floor(last)) if discrete else (first, last)
 
 
-def _fit(run: Pooled, first: float, last: float, discrete: bool) -> StretchedExponential | None:
+def _fit(curves: Floats, first: float, last: float, discrete: bool) -> StretchedExponential | None:
     if discrete and last - first < len(FIT_SHARES):
         ticks = np.arange(first, last + 1, dtype=np.float64)
     else:
@@ -60,7 +64,7 @@ def _fit(run: Pooled, first: float, last: float, discrete: bool) -> StretchedExp
     if len(ticks) < 3 or last <= first:
         return None
     x = np.log(ticks + discrete)
-    y = np.log(-np.log(interpolate(run.survival, ticks).clip(1e-12, 1 - 1e-12)))
+    y = np.log(-np.log(interpolate(curves, ticks).clip(1e-12, 1 - 1e-12)))
     centre = x.sum() / len(x)
     x -= centre
     slope: Floats = (y * x).sum(axis=1) / (x * x).sum()

@@ -39,18 +39,23 @@ def test_xi_recovers_the_exponent(scale, xi):
     assert fit == pytest.approx({"xi": xi, "scale": scale, "offset": 1}, rel=2e-4)
 
 
-@pytest.mark.parametrize(
-    ("at_step_five", "chunks", "is_in_doubt"),
-    [(0.01002, 8, True), (0.012, 8, False), (0.01002, 2, False)],
-)
-def test_xi_warns_if_noise_decides_which_times_it_fits(at_step_five, chunks, is_in_doubt):
+@pytest.mark.parametrize("at_step_five", [0.009, 0.00998, 0.01, 0.01002, 0.012])
+def test_the_error_of_xi_covers_a_time_that_noise_lets_into_its_fit(at_step_five):
     curve = np.array([0.8, 0.6, 0.4, 0.2, 0.05, at_step_five, 0.001, 0])
-    factors = np.resize([0.997, 1.003], chunks)
-    passages = (Passage(tick=1, survival=curve * f, mean=2, drift=0) for f in factors)
-    summary = summary_of([{"main": Search(passage=each)} for each in passages])
-    without_it = np.polyfit(np.log(np.arange(1, 6)), np.log(-np.log(curve[:5])), 1)[0]
-    warned = [each for each in summary.warnings if each.startswith("xi may as well be")]
-    assert [f"{without_it:.4f}" in each for each in warned] == [True] * is_in_doubt
+    fitted = curve[curve >= 0.01]
+    exact = np.polyfit(np.log(np.arange(len(fitted)) + 1), np.log(-np.log(fitted)), 1)[0]
+    rng, estimates = np.random.default_rng(0), []
+    for _ in range(200):
+        noisy = curve * rng.normal(1, 0.01, (16, len(curve)))
+        passages = (Passage(tick=1, survival=each, mean=2, drift=0) for each in noisy)
+        summary = summary_of([{"main": Search(passage=each)} for each in passages])
+        estimates.append(summary.estimates["xi"])
+        assert not any("xi" in each for each in summary.warnings)
+    assert np.mean([abs(each.value - exact) < 2 * each.stderr for each in estimates]) >= 0.9
+    if abs(at_step_five - 0.01) > 5e-4:
+        # Far from the limit, the error bar is still that of the scatter.
+        scatter = np.std([each.value for each in estimates])
+        assert np.mean([each.stderr for each in estimates]) == pytest.approx(scatter, rel=0.2)
 
 
 def test_xi_needs_three_times():
