@@ -62,6 +62,7 @@ bench: $(VENV)/.has-bench
 
 errors: $(VENV)/.has-core
 	$(BIN)/python -m benchmarks.errors
+	$(BIN)/python -m benchmarks.bands
 
 paper: $(VENV)/.has-core
 	$(BIN)/chemosweep paper --out results/paper

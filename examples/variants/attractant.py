@@ -27,7 +27,7 @@ class Attractant(ChemotacticModel):
         Parameter(name="uptake", description="Share eaten", default=0.5, minimum=0, maximum=1),
     )
     field_name = "attractant eaten"
-    keeps_sublattices = True
+    keeps_sublattices = targets_alike = searchers_alike = True
 
     def dynamics(self, params, walkers, field):
         return partial(forage, walkers, field, params["beta"], params["uptake"])

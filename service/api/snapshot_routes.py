@@ -59,7 +59,7 @@ class Photographer:
         if point.key in self._kept:
             return self._kept[point.key]
         # Like a snapshot, that chunk goes through the whole warm-up.
-        seconds = point.chunk_cost(SCOUT_POSITION).cpu_seconds
+        seconds = point.runs(SCOUT_POSITION)[0].series.cost().cpu_seconds
         if seconds > TIME_LIMIT_SECONDS:
             raise Conflict(f"a run of this point takes about {seconds:.0f} s; {_ADVICE}")
         try:

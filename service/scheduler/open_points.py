@@ -12,7 +12,7 @@ from service.store.records import PointRecord
 from service.store.runs import Source
 from simcore.interface.search import Length
 from simcore.sampling.points import Point
-from simcore.sampling.series import Series
+from simcore.sampling.series import BUNDLED_ROLES, Series
 from simcore.sampling.stopping import Stop
 from workers.jobs import Failed, Finished
 
@@ -44,9 +44,9 @@ class OpenPoint:
     def parts(self, position: int) -> tuple[list[Supply], int]:
         """The supplies that a chunk draws on, if it has them yet, and its number in them."""
         length, number = self.point.length_at(position)
-        supplies = self.supplies.get(length, [])
+        supplies = [each for each in self.supplies.get(length, ()) if each.series.has_run(number)]
         if len(supplies) > 1 and self._holds_references(supplies[0], number):
-            return supplies[:1], number
+            supplies = [each for each in supplies if each.series.role not in BUNDLED_ROLES]
         return supplies, number
 
     def missing(self, start: int, end: int) -> Iterator[Missing]:
@@ -64,10 +64,11 @@ class OpenPoint:
             self.ready += 1
 
     def shares(self, count: int) -> Iterator[tuple[Supply, int]]:
-        """How many runs of each supply the first `count` chunks hold."""
+        """The supplies that the first `count` chunks draw on, and below which number."""
         for length, runs in self.point.chunks_by_length(count).items():
             for supply in self.supplies[length]:
-                yield supply, runs
+                if supply.series.runs_below(runs):
+                    yield supply, runs
 
     def references(self, count: int) -> list[tuple[Supply, int]]:
         return [(each, runs) for each, runs in self.shares(count) if each.series.role != "main"]
@@ -98,7 +99,7 @@ class OpenPoint:
         return None
 
     def _holds_references(self, main: Supply, number: int) -> bool:
-        """Whether a main run is a bundled chunk that has all this point's references inside."""
+        """Whether a main run is a bundled chunk that has this point's `BUNDLED_ROLES` inside."""
         source, measure = main.stored.get(number), self.point.measure
         return bool(source and main.series.measure != measure and {*measure} <= {*source.measure})
 
@@ -218,13 +219,13 @@ class OpenPoints:
             wanted: dict[Supply, int] = {}
             for point in self.points.values():
                 for supply, count in point.shares(self._horizon(point)):
-                    wanted[supply] = max(wanted.get(supply, 0), count)
+                    wanted[supply] = max(wanted.get(supply, 0), supply.series.runs_below(count))
             self._backlog = sum(max(count - len(each.stored), 0) for each, count in wanted.items())
         return self._backlog
 
     def _supply_of(self, series: Series, point: OpenPoint) -> Supply:
         home = source_of(series)
-        if point.point.bundled:
+        if series.bundled:
             home = home._replace(key=point.record.key)
         supplies = self._by_trajectory.setdefault(series.trajectory_key, [])
         for supply in supplies:

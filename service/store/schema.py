@@ -15,7 +15,7 @@ from service.store.database import Database, parse_url, shown_url
 from simcore import InputError
 
 # Oldest first. Listed here so that an ordinary start need not import Alembic.
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 # Found by path, because an import could give a user's own `migrations` folder.
 SCRIPTS = Path(__file__).resolve().parents[2] / "migrations"
 

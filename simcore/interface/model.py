@@ -1,5 +1,6 @@
 """The interface behind which every model stands."""
 
+import inspect
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
@@ -29,6 +30,9 @@ class Model(ABC):
     two sources of a plug-in. `measures` names the built-in extra observables that mean something
     for it. `kernel_modules` are imported before a chunk is timed, and never by a process that
     only checks parameters.
+
+    `targets_alike` and `searchers_alike` declare that the step prefers no place, and treats no
+    searcher by its number. They allow shortcuts, and lapse in a subclass with another step.
     """
 
     name: str
@@ -40,6 +44,10 @@ class Model(ABC):
     kernel_modules: Sequence[str] = ()
     #: Whether `search` shows its steps to the observables' watchers, or measures by itself.
     shows_steps = False
+    targets_alike = False
+    searchers_alike = False
+    #: The methods that say how the searchers start and move.
+    _step_methods: tuple[str, ...] = ("search",)
 
     @abstractmethod
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
@@ -75,9 +83,17 @@ class Model(ABC):
         """The warm-up that suffices for a short run, or None if all runs must have full length."""
         return None
 
+    def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
+        """Where bands may form late: a run that favours them, and the same with a long warm-up."""
+        return None
+
     def fewest_chunks(self, params: Params) -> int:
         """The chunks that an honest error bar needs here, if that is more than usual."""
         return 0
+
+    def tells_searchers_apart(self) -> bool:
+        """Whether searchers may differ in a way that a run with one of them cannot show."""
+        return not declares(self, "searchers_alike")
 
     def lone(self, params: Params) -> Params:
         """One searcher in the same box: the reference for `mfpt_independent`."""
@@ -161,6 +177,27 @@ class Model(ABC):
     @cached_property
     def _defaults(self) -> dict[str, Any]:
         return {p.name: p.check(p.default) for p in self.parameters if p.default is not None}
+
+
+def declares(model: Model, claim: str) -> bool:
+    """Whether an attribute such as `targets_alike` is true, and was said of the step that runs."""
+    if claim in vars(model) or not getattr(model, claim):
+        return bool(getattr(model, claim))
+    kind = type(model)
+    declarer = next(each for each in kind.__mro__ if claim in vars(each))
+    # A class that leaves the step to its subclasses speaks for them.
+    unwritten = getattr(declarer, "__abstractmethods__", ())
+    return all(
+        inspect.getattr_static(kind, name) is inspect.getattr_static(declarer, name)
+        for name in model._step_methods
+        if hasattr(declarer, name) and name not in unwritten
+    )
+
+
+def has_own_step(model: Model) -> bool:
+    """Whether a user wrote how the searchers start or move."""
+    modules = (getattr(model, name).__module__ for name in model._step_methods)
+    return not all(module.startswith("simcore.") for module in modules)
 
 
 def traits_of(model: Model) -> Traits:

@@ -106,6 +106,10 @@ class Observable(ABC):
         """The further runs that each chunk must make, by name."""
         return {}
 
+    def spot_checks(self, model: Model, params: Params) -> Mapping[str, Reference]:
+        """References that only the eighth full chunk makes. They serve warnings, not values."""
+        return {}
+
     def follow_ups(self, model: Model, params: Params, main: Search) -> Mapping[str, Reference]:
         """References whose parameters depend on what the chunk's main run has measured."""
         return {}

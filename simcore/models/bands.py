@@ -7,9 +7,14 @@ trail 6.6 times as long as the distance between walkers, or β above 450.
 The limits below leave a margin.
 """
 
+from simcore.interface.parameters import Params
+
 _SEARCHERS_PER_DECAY_AREA = 0.35
 _TRAIL_IN_DISTANCES = 3.2
 _STRONG_COUPLING = 200
+_COUPLING_FACTOR, _MEMORY_FACTOR = 1.1, 1.3
+_RUNS_IN_LONG_WARMUP = 6.4
+_SATURATED_COUPLING = 1e5
 
 
 def may_line_up(
@@ -24,3 +29,20 @@ def may_line_up(
     is_crowded = per_area * diffusion * memory >= _SEARCHERS_PER_DECAY_AREA
     is_long = speed * memory * per_area**0.5 >= _TRAIL_IN_DISTANCES
     return is_crowded and (is_long or beta >= _STRONG_COUPLING)
+
+
+def onset_runs(params: Params, *, warmup: float, duration: float) -> tuple[Params, Params] | None:
+    """Two runs with a stronger and longer trail: after the default `warmup`, and after a long one.
+
+    A band nucleates at a rate that rises steeply with the trail. If one would form at `params`
+    within some tens of runs, each of which lasts `duration`, it forms here within a few.
+    None if the user has asked for a warm-up that is as long.
+    """
+    long_warmup = round(_RUNS_IN_LONG_WARMUP * duration)
+    if params["warmup"] >= long_warmup:
+        return None
+    trail = {"alpha_c": params["alpha_c"] / _MEMORY_FACTOR}
+    # A variant may have no such parameter, and a stronger one could leave its range.
+    if abs(params.get("beta", _SATURATED_COUPLING)) < _SATURATED_COUPLING:
+        trail["beta"] = params["beta"] * _COUPLING_FACTOR
+    return {**params, **trail, "warmup": warmup}, {**params, **trail, "warmup": long_warmup}

@@ -1,11 +1,23 @@
 """The mean first-passage time, over all targets and all start times in the window."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping
 
-from simcore.interface.observable import Observable, PointData
+from simcore.interface.digits import rounded
+from simcore.interface.model import Model, has_own_step
+from simcore.interface.observable import Observable, PointData, Reference
+from simcore.interface.parameters import Params
+from simcore.interface.search import Request
 from simcore.statistics.drift import clear_drift, percent
 from simcore.statistics.estimate import Estimate, Quantity
 from simcore.statistics.jackknife import ALL
+
+_BEFORE, _AFTER = "before the onset", "after the onset"
+# Chunks of one steady state differ by less than this share, and a band changes the MFPT by more.
+_LEAST_CHANGE = 0.06
+# Each of the two runs is brief, and so has up to twice a chunk's scatter.
+_CLEAR_SCATTERS = 4
+_ADVISED_WARMUPS = 3
 
 
 class MeanFirstPassageTime(Observable):
@@ -15,11 +27,22 @@ class MeanFirstPassageTime(Observable):
     unit = "time"
     always = True
 
+    def spot_checks(self, model: Model, params: Params) -> Mapping[str, Reference]:
+        runs = zip((_BEFORE, _AFTER), model.onset_runs(params) or (), strict=False)
+        # A power gives them a shorter window.
+        return {role: Reference(model, each, Request(power=2)) for role, each in runs}
+
     def formula(self, data: PointData) -> Quantity:
         return data.main.search_time()
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        run = data.main
+        run, model, params = data.main, data.model, data.params
+        is_unwarmed = params.get("warmup") == 0 and not model.starts_steady(params)
+        if is_unwarmed and model.shows_steps and has_own_step(model):
+            yield (
+                "warmup: 0 does not give the search from your start. Searches begin at every time "
+                "of a long window, so mfpt is nearly that of the steady state"
+            )
         if share := run["censored"][ALL]:
             effect = "is a lower bound" if estimate.bound else "counts them up to then"
             yield (
@@ -31,3 +54,22 @@ class MeanFirstPassageTime(Observable):
                 f"mfpt drifts by {percent(drift)} between the window's halves, "
                 "so the state may not be steady: raise warmup"
             )
+        if not estimate.bound and (sign := _sign_of_bands(data, estimate)):
+            long_warmup = self.spot_checks(model, params)[_AFTER].params["warmup"]
+            yield (
+                f"a band may form long after the warmup, since {sign}. "
+                f"Compare with warmup: {rounded(_ADVISED_WARMUPS * long_warmup, 1):.0f}"
+            )
+
+
+def _sign_of_bands(data: PointData, estimate: Estimate) -> str | None:
+    if _AFTER not in data.references or not (estimate.value and estimate.stderr):
+        return None
+    scatter = estimate.stderr / estimate.value * math.sqrt(data.main.chunks)
+    if scatter > _LEAST_CHANGE:
+        return f"chunks differ by {scatter:.0%}"
+    before, after = (data.references[role].constant("mean") for role in (_BEFORE, _AFTER))
+    change = (after - before) / (before or estimate.value)
+    if abs(change) > max(_LEAST_CHANGE, _CLEAR_SCATTERS * scatter):
+        return f"at a slightly stronger trail a long one changes mfpt by {percent(change)}"
+    return None

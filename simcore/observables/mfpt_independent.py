@@ -1,39 +1,39 @@
 """The MFPT of N searchers that ignore each other: the area under S₁(t)^N.
 
-S₁ is the survival curve of one searcher with its own field, in the same box. Where searchers or
-targets differ, no one curve serves for all. Then the N searchers are run, each in a box of its own.
+S₁ is the survival curve of one searcher with its own field, in the same box. That one curve
+serves only if all targets and all searchers are alike. Unless the model declares so, the N
+searchers are run, each in a box of its own.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from simcore.interface.model import Model, Traits
-from simcore.interface.observable import Observable, PointData, Reference
+from simcore.interface.model import Model, declares
+from simcore.interface.observable import PointData, Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Request
-from simcore.statistics.estimate import Unfinished
+from simcore.observables.lone_searcher import OfLoneSearchers
+from simcore.statistics.estimate import Estimate, Unfinished
 from simcore.time_grid import area_weights
 
 
-class IndependentSearchTime(Observable):
+class IndependentSearchTime(OfLoneSearchers):
     name = "mfpt_independent"
     description = "MFPT of independent searchers"
     symbol = r"\bar{T}^\mathrm{ind}"
     unit = "time"
     brings = ("speedup",)
 
-    def suits(self, traits: Traits) -> bool:
-        return traits.several_searchers
-
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         # A single searcher is its own reference.
         if params.get("N", 1) == 1:
             return {}
+        crowd = super().references(model, params)
         if (apart := model.apart(params)) is not None:
-            return {"apart": Reference(model, apart)}
+            return {"apart": Reference(model, apart), **crowd}
         # The higher the power of S₁, the sooner its run may end. A lone walker is cheap, so it
         # always runs for long enough to give S₁², and one run then serves every N.
         power = 2 if model.on_lattice else params["N"]
-        return {"lone": Reference(model, model.lone(params), Request(power=power))}
+        return {"lone": Reference(model, model.lone(params), Request(power=power)), **crowd}
 
     def formula(self, data: PointData) -> Unfinished:
         searchers = data.params.get("N", 1)
@@ -45,3 +45,10 @@ class IndependentSearchTime(Observable):
         weights = area_weights(lone.survival.shape[1], discrete=data.model.on_lattice)
         area = lone.constant("tick") * (lone.survival**searchers * weights).sum(axis=1)
         return Unfinished(area, rise=lone.shortfall(searchers))
+
+    def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
+        yield from super().warnings(data, estimate)
+        # A model that does its own measuring cannot be run in separate boxes.
+        is_power = "lone" in data.references and "apart" not in data.references
+        if is_power and not declares(data.model, "targets_alike"):
+            yield self._undeclared("targets")

@@ -2,27 +2,26 @@
 
 from collections.abc import Mapping
 
-from simcore.interface.model import Model, Traits
-from simcore.interface.observable import Observable, PointData, Reference
+from simcore.interface.model import Model
+from simcore.interface.observable import PointData, Reference
 from simcore.interface.parameters import Params
+from simcore.observables.lone_searcher import OfLoneSearchers
 from simcore.statistics.estimate import Quantity
 
 
-class SplitSearchTime(Observable):
+class SplitSearchTime(OfLoneSearchers):
     name = "mfpt_split"
     description = "MFPT with the box split"
     symbol = r"\bar{T}^\mathrm{split}"
     unit = "time"
-
-    def suits(self, traits: Traits) -> bool:
-        return traits.several_searchers
 
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         # A single searcher has the whole box already.
         if params.get("N", 1) == 1:
             return {}
         in_its_share, time_scale = model.split(params)
-        return {"split": Reference(model, in_its_share, time_scale=time_scale)}
+        split = Reference(model, in_its_share, time_scale=time_scale)
+        return {"split": split, **super().references(model, params)}
 
     def formula(self, data: PointData) -> Quantity:
         return data.references.get("split", data.main).search_time()

@@ -14,7 +14,16 @@ from simcore.interface.observable import Reference
 from simcore.interface.search import Cost, Length
 from simcore.observables import OBSERVABLES, measured, resolve_measure
 from simcore.sampling.lengths import count_lengths, length_at
-from simcore.sampling.series import Hashes, Series, digest, identity, installed, references_for
+from simcore.sampling.series import (
+    BUNDLED_ROLES,
+    Hashes,
+    Series,
+    digest,
+    identity,
+    installed,
+    references_for,
+    spot_checks_for,
+)
 
 MAX_SEED = 2**63 - 1
 
@@ -105,12 +114,13 @@ class Point:
     def runs(self, position: int) -> list[Run]:
         """What the chunk at this position consists of: the main run, then its references."""
         length, number = self.length_at(position)
-        return [Run(series, number) for series in self.series(length)]
+        return [Run(series, number) for series in self.series(length) if series.has_run(number)]
 
     def series(self, length: Length) -> list[Series]:
         """The series that chunks of this length draw on. Refuses references that cannot be run."""
         if length not in self._series:
-            self._series[length] = [self._at_length(each, length) for each in self._full_series]
+            own = [self._at_length(each, length) for each in self._full_series]
+            self._series[length] = own + self.spot_checks if length == "full" else own
         return self._series[length]
 
     def run_chunk(self, position: int) -> Chunk:
@@ -128,10 +138,17 @@ class Point:
 
     def forecast_by_series(self, count: int) -> list[tuple[Series, float]]:
         return [
-            (series, chunks * series.cost().cpu_seconds)
+            (series, series.runs_below(chunks) * series.cost().cpu_seconds)
             for length, chunks in self.chunks_by_length(count).items()
             for series in self.series(length)
         ]
+
+    @cached_property
+    def spot_checks(self) -> list[Series]:
+        model = self.installed_model()
+        params, names = canonical(model, self.params), measured(model, self.measure)
+        checks = spot_checks_for(model, params, names).items()
+        return [replace(self._series_of(each), is_spot_check=True) for each in checks]
 
     @cached_property
     def _series(self) -> dict[Length, list[Series]]:
@@ -142,12 +159,13 @@ class Point:
         main = Series(
             self.model, self.version, self.params, self.measure, self.seed, hashes=self.hashes
         )
-        if self.bundled:
-            return [replace(main, bundled=True)]
         model = self.installed_model()
         references = references_for(
             model, canonical(model, self.params), measured(model, self.measure)
         )
+        if self.bundled:
+            apart = (named for named in references.items() if named[0] not in BUNDLED_ROLES)
+            return [replace(main, bundled=True), *map(self._series_of, apart)]
         watching = tuple(name for name in self.measure if OBSERVABLES[name].watches)
         return [replace(main, measure=watching), *map(self._series_of, references.items())]
 

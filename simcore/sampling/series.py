@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import json
+import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -21,11 +22,16 @@ from simcore.interface.search import Cost, Length, Request, Search
 from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
-from simcore.sampling import tally
+from simcore.sampling import randomness, tally
+from simcore.statistics.jackknife import FEW_CHUNKS
 from simcore.usercode.sources import hash_of
 
 # Python, numba and the compiler's working memory.
 PROCESS_BYTES = 250e6
+#: The references inside a bundled chunk. Schema 0001 knew no others, so those are runs apart.
+BUNDLED_ROLES = ("lone", "split")
+#: The one run of a spot check. Fewer chunks are a rough trial, which does without.
+SPOT_CHECK_RUN = FEW_CHUNKS - 1
 
 
 class VersionMismatch(RuntimeError):
@@ -79,7 +85,7 @@ class Series:
     """Everything that a run depends on, but for its index.
 
     `role` is "main" or the name of a reference, which `power` and `time_scale` then describe.
-    A run measures the extra observables in `measure`. A `bundled` one also makes their references.
+    A run measures the extra observables in `measure`. A `bundled` one also makes `BUNDLED_ROLES`.
     """
 
     model: str
@@ -92,6 +98,7 @@ class Series:
     power: int = 1
     time_scale: float = 1.0
     bundled: bool = False
+    is_spot_check: bool = False
     hashes: Hashes = field(default_factory=Hashes)
 
     @cached_property
@@ -112,6 +119,12 @@ class Series:
 
     def __hash__(self) -> int:
         return hash(self.key)
+
+    def has_run(self, index: int) -> bool:
+        return index == SPOT_CHECK_RUN or not self.is_spot_check
+
+    def runs_below(self, index: int) -> int:
+        return int(index > SPOT_CHECK_RUN) if self.is_spot_check else index
 
     def installed_model(self) -> Model:
         return installed(self.model, self.version)
@@ -140,7 +153,9 @@ class Series:
         params = canonical(model, self.params)
         own = Reference(model, params, self._request(model), self.time_scale)
         runs = {self.role: self._search(own, index, self.role)}
-        references = references_for(model, params, self.measure) if self.bundled else {}
+        if self.hashes.model and (self.role, index) == ("main", randomness.CHECKED_RUN):
+            runs["main"] = self._with_faults(runs["main"], own, index)
+        references = self._bundled_references(model, params)
         watched = own.request.watched if self.role == "main" else ()
         references |= _by_role(
             {name: OBSERVABLES[name].follow_ups(model, params, runs["main"]) for name in watched}
@@ -157,11 +172,23 @@ class Series:
         model = self.installed_model()
         seconds, memory = model.cost(self.params, self._request(model))
         seconds *= 1 + sum(OBSERVABLES[name].extra_cost for name in self.measure)
-        bundled = references_for(model, self.params, self.measure) if self.bundled else {}
-        for reference in bundled.values():
+        for reference in self._bundled_references(model, self.params).values():
             cost = reference.model.cost(reference.params, reference.request)
             seconds, memory = seconds + cost.cpu_seconds, max(memory, cost.memory_bytes)
         return Cost(seconds, PROCESS_BYTES + memory)
+
+    def _with_faults(self, search: Search, run: Reference, index: int) -> Search:
+        """The search, with a mark for each way in which its randomness is not that of `rng`."""
+        again, faults = self._search(run, index, self.role), {}
+        if not math.isclose(again.passage.mean, search.passage.mean):
+            faults[randomness.UNREPEATABLE] = 1.0
+        if randomness.shares_noise(run.model, run.params, self.stream(index, "noise")):
+            faults[randomness.SHARED_NOISE] = 1.0
+        return replace(search, others={**search.others, **faults})
+
+    def _bundled_references(self, model: Model, params: Params) -> dict[str, Reference]:
+        references = references_for(model, params, self.measure) if self.bundled else {}
+        return {role: each for role, each in references.items() if role in BUNDLED_ROLES}
 
     def _request(self, model: Model) -> Request:
         watched = measured(model, self.measure) if self.role == "main" else self.measure
@@ -177,6 +204,10 @@ class Series:
 
 def references_for(model: Model, params: Params, measure: tuple[str, ...]) -> dict[str, Reference]:
     return _by_role({name: OBSERVABLES[name].references(model, params) for name in measure})
+
+
+def spot_checks_for(model: Model, params: Params, measure: tuple[str, ...]) -> dict[str, Reference]:
+    return _by_role({name: OBSERVABLES[name].spot_checks(model, params) for name in measure})
 
 
 def _by_role(wanted: Mapping[str, Mapping[str, Reference]]) -> dict[str, Reference]:

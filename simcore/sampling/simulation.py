@@ -153,7 +153,7 @@ def film(
     model: Model, given: Params, *, interval: float, seed: int, trail: float
 ) -> Iterator[Snapshot]:
     """The states of one run, one at a time and for ever."""
-    [main] = Point.of(model, given, (), seed).series("full")
+    main = Point.of(model, given, (), seed).series("full")[0]
     params, duration = main.params, _TRAIL.check(trail)
     if model.on_lattice and "warmup" in params and not isinstance(trail, AtMost):
         longest = max(params["warmup"], _MOST_PATH_POINTS // params.get("N", 1))

@@ -8,7 +8,7 @@ import numpy as np
 from simcore.interface.identity import canonical
 from simcore.interface.observable import CurveObservable, PointData, Undefined
 from simcore.observables import OBSERVABLES, is_curve, measured
-from simcore.sampling import tally
+from simcore.sampling import randomness, tally
 from simcore.sampling.formulas import Formulas, Halves
 from simcore.sampling.lengths import EARLY_CHUNKS, Weighing, by_length, weigh
 from simcore.sampling.points import Point
@@ -18,10 +18,6 @@ from simcore.statistics.jackknife import FEW_CHUNKS
 from simcore.statistics.pooling import Pooled, RunTally
 
 _EMPTY = Estimate(None, None)
-_REPEATED = (
-    "some chunks are exact copies of others. If the model sets a seed, the error bars are too "
-    "small: draw all random numbers from `rng`"
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,14 +45,17 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     model = point.installed_model()
     chunks = [tally.decode_chunk(texts) for texts in tallies]
     runs, weighing = _pool(chunks, begins_short=point.begins_short)
+    for role in (series.role for series in point.spot_checks):
+        if made := [chunk[role] for chunk in chunks if role in chunk]:
+            runs[role] = Pooled(made)
     params = canonical(model, point.params)
     data = PointData(model=model, params=params, main=runs.pop("main"), references=runs)
     estimates, curves, warnings = {}, {}, list(model.warnings(params))
     halves: dict[str, Halves] = {}
     if weighing.doubt:
         warnings.append(f"the runs so far are short, and {weighing.doubt}: full ones are to follow")
-    if point.hashes.model and len({texts[0] for texts in tallies}) < len(tallies):
-        warnings.append(_REPEATED)
+    if point.hashes.model:
+        warnings += randomness.warnings([chunk["main"] for chunk in chunks])
     formulas = Formulas(data)
     for name in measured(model, point.measure):
         observable, estimate = OBSERVABLES[name], _EMPTY
@@ -78,10 +77,10 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
             warnings.append(f"{name} is undefined: {reason}")
         else:
             warnings += observable.warnings(formulas.data_for(observable), estimate)
-    if len(chunks) == 1:
-        warnings.append("one chunk gives no error bars")
-    elif len(chunks) < FEW_CHUNKS:
-        warnings.append(f"error bars from fewer than {FEW_CHUNKS} chunks are rough")
+    if len(chunks) < FEW_CHUNKS:
+        rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
+        unchecked = ", and the warmup is not checked for late bands" * bool(point.spot_checks)
+        warnings.append((rough if len(chunks) > 1 else "one chunk gives no error bars") + unchecked)
     return Summary(
         chunks=len(chunks),
         estimates=estimates,

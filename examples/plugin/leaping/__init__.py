@@ -24,6 +24,8 @@ class Leaping(LatticeModel):
     )
     # A leap has no heading, so the observables that need one are left out.
     measures = ("order", "mfpt_independent", "speedup", "mfpt_split")
+    # No site and no walker is special, so one lone walker gives `mfpt_independent`.
+    targets_alike = searchers_alike = True
     kernel_modules = (*LatticeModel.kernel_modules, "leaping.kernel")
 
     def start(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simcore.interface.parameters import Parameter, Params
-from simcore.models.bands import may_line_up
+from simcore.models import bands
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
     GEOMETRY,
@@ -102,15 +102,18 @@ class ChemotacticDisks(DiskModel):
         return float(max(super().memory_time(params), DECAY_TIMES / params["alpha_c"]))
 
     def short_warmup(self, params: Params) -> float | None:
-        if params["beta"]:
-            # Attracted disks gather slowly, and a field that does not decay may still be ageing.
-            if params["beta"] < 0 or params["alpha_c"] == 0:
-                return None
-            trail = {"diffusion": params["D_c"], "memory": 1 / params["alpha_c"]}
-            crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": params["beta"]}
-            if params["N"] > 1 and may_line_up(speed=params["l_p"], **crowd, **trail):
-                return None
+        # Attracted disks gather slowly, and a field that does not decay may still be ageing.
+        if params["beta"] < 0 or (params["beta"] and not params["alpha_c"]) or _may_line_up(params):
+            return None
         return super().short_warmup(params)
+
+    def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
+        if not _may_line_up(params):
+            return None
+        usual = {**params, "warmup": self._default_warmup(params)}
+        phases = schedule.schedule(usual)
+        duration = params["time_step"] * (phases.warmup + phases.window + phases.closing)
+        return bands.onset_runs(params, warmup=usual["warmup"], duration=duration)
 
     def warnings(self, params: Params) -> tuple[str, ...]:
         if params["beta"] and params["D_c"] == params["alpha_c"] == 0:
@@ -139,6 +142,14 @@ class ChemotacticDisks(DiskModel):
             return Load()
         plan = plan_for(params)
         return Load(plan.seconds_per_step(), plan.memory_bytes(), plan.reach)
+
+
+def _may_line_up(params: Params) -> bool:
+    if params["N"] == 1 or params["beta"] <= 0 or not params["alpha_c"]:
+        return False
+    trail = {"diffusion": params["D_c"], "memory": 1 / params["alpha_c"]}
+    crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": params["beta"]}
+    return bands.may_line_up(speed=params["l_p"], **crowd, **trail)
 
 
 def likely_slope(params: Params) -> float:

@@ -84,7 +84,8 @@ class DiskModel(Model):
     """Self-propelled disks with harmonic cores, and one further interaction."""
 
     on_lattice = False
-    shows_steps = True
+    shows_steps = targets_alike = searchers_alike = True
+    _step_methods = ("search", "swarm")
     measures = extras_for(Traits(on_lattice=False, several_searchers=True))
     kernel_modules = ("simcore.models.disks.measurement", "simcore.kernels.voronoi")
 
@@ -109,9 +110,7 @@ class DiskModel(Model):
         params.setdefault("stiffness", 10 * params["l_p"])
         params.setdefault("probe_spacing", _default_probe_spacing(params))
         if "warmup" not in params:
-            longest = max(schedule.cover_time(params), self.memory_time(params))
-            # The extra 5% makes up for rounding down to two digits.
-            params["warmup"] = min(two_digits(1.05 * longest), WARMUP.maximum)
+            params["warmup"] = self._default_warmup(params)
         default, cause = self._default_step(params)
         stable = default * STABLE_STEP / ACCURATE_STEP
         if params.setdefault("time_step", default) > stable:
@@ -121,6 +120,11 @@ class DiskModel(Model):
                 "time_step",
             )
         return params
+
+    def _default_warmup(self, params: Params) -> float:
+        longest = max(schedule.cover_time(params), self.memory_time(params))
+        # The extra 5% makes up for rounding down to two digits.
+        return min(two_digits(1.05 * longest), WARMUP.maximum)
 
     def _default_step(self, params: Params) -> tuple[float, str]:
         rates = {

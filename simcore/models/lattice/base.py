@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits
+from simcore.interface.model import Model, Traits, declares, has_own_step
 from simcore.interface.parameters import Params
 from simcore.interface.search import Cost, Mask, Request, Search, Snapshot
 from simcore.interface.watching import Advance
@@ -57,6 +57,7 @@ class LatticeModel(Model):
     #: Whether walkers start independently on uniformly random open sites, and never wait or leap.
     keeps_sublattices = False
     field_name = "concentration"
+    _step_methods: tuple[str, ...] = ("start",)
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -134,7 +135,11 @@ class LatticeModel(Model):
         return float(_WINDOW_SECONDS / (self.step_cost(params).cpu_seconds + measuring))
 
     def fewest_chunks(self, params: Params) -> int:
-        may_split = self.keeps_sublattices and (params["L"] % 2 == 0 or self._defines("solid"))
+        if declares(self, "keeps_sublattices"):
+            may_split = params["L"] % 2 == 0 or self._defines("solid")
+        else:
+            # Walkers may keep their sublattice without saying so.
+            may_split = has_own_step(self)
         return CHUNKS_FOR_FEW_WALKERS if may_split and 1 < params.get("N", 1) <= FEW_WALKERS else 0
 
     def apart(self, params: Params) -> Params | None:
@@ -145,8 +150,9 @@ class LatticeModel(Model):
         return {**params, "warmup": max(params["warmup"], warmup), _APART: True}
 
     def _needs_every_walker(self) -> bool:
-        """Whether targets or walkers differ, so that independent walkers do not give S₁(t)^N."""
-        return self._defines("solid") or self._defines("targets")
+        """Whether targets or walkers may differ, so that independent walkers need not give S₁^N."""
+        are_alike = declares(self, "targets_alike") and declares(self, "searchers_alike")
+        return not are_alike or self._defines("solid") or self._defines("targets")
 
     def _alone(self, params: Params) -> Iterator["LatticeModel"]:
         """For each walker, the model that it follows when it has a box to itself."""
@@ -184,10 +190,11 @@ class LatticeModel(Model):
                 return Trajectory(self.start(params, rng), side, walkers)
             # With a stream each, it does not matter how the steps are cut into blocks.
             boxes = zip(self._alone(params), rng.spawn(walkers), strict=True)
-            lone = [model.start({**params, "N": 1}, stream) for model, stream in boxes]
+            alone = self.lone({name: each for name, each in params.items() if name != _APART})
+            lone = [model.start(dict(alone), stream) for model, stream in boxes]
             return Trajectory(side_by_side(lone), side, walkers)
 
-        is_split = self.keeps_sublattices and walkers > 1
+        is_split = declares(self, "keeps_sublattices") and walkers > 1
         imbalance = mean_imbalance(side, walkers, terrain.solid) if is_split else None
         if imbalance is None:
             return measure(begin(), params, schedule, request, terrain)

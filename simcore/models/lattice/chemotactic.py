@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore.interface.model import has_own_step
 from simcore.interface.parameters import Parameter, Params
-from simcore.interface.search import Cost, Mask
+from simcore.interface.search import Cost, Mask, Request
 from simcore.interface.watching import Advance
+from simcore.models import bands
 from simcore.models.lattice.accuracy import Chemistry
 from simcore.models.lattice.base import LatticeModel
 from simcore.models.lattice.parameters import BETA, PAPERS_PARAMETERS, UPDATE, for_each_walker
 from simcore.models.lattice.plan import NoField, cheapest_plan, cost_of_parts
-from simcore.models.lattice.schedule import MOST_VISITS
+from simcore.models.lattice.schedule import MOST_VISITS, default_warmup
 from simcore.models.lattice.terrain import fill_pockets
 from simcore.time_grid import Floats
 
@@ -37,13 +39,14 @@ class ChemotacticModel(LatticeModel):
 
     parameters: Sequence[Parameter] = PAPERS_PARAMETERS
     kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.chemotaxis")
-    keeps_sublattices = True
+    keeps_sublattices = targets_alike = searchers_alike = True
+    _step_methods = ("start", "dynamics")
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         if cls.couplings is not ChemotacticModel.couplings:
             cls._leave_out("mfpt_split")
-        # A step of one's own may wait or leap.
+        # `declares` knows this too, but the attribute is part of the hash of stored classes.
         if vars(cls).keys() & {"dynamics", "start"} and "keeps_sublattices" not in vars(cls):
             cls.keeps_sublattices = False
 
@@ -92,6 +95,20 @@ class ChemotacticModel(LatticeModel):
     def memory_time(self, params: Params) -> float:
         # Beyond any possible run, slow decay is the same as none.
         return 1 / params["alpha_c"] if params["alpha_c"] > 1e-14 else math.inf
+
+    def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
+        if not self._may_line_up(params):
+            return None
+        warmup = default_warmup(self.cover_time(params), self.memory_time(params))
+        duration = self._schedule({**params, "warmup": warmup}, Request()).steps
+        return bands.onset_runs(params, warmup=warmup, duration=duration)
+
+    def _may_line_up(self, params: Params) -> bool:
+        memory, beta = self.memory_time(params), self._chemistry(params).beta
+        crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": beta, "speed": 1}
+        memory = levelling_time(params) if math.isinf(memory) else memory
+        trail = {"diffusion": params["D_c"], "memory": memory}
+        return params["N"] > 1 and beta > 0 and bands.may_line_up(**crowd, **trail)
 
     def longest_window(self, params: Params) -> float:
         # Not from the cost of a step, which changes whenever a kernel is tuned.
@@ -153,6 +170,10 @@ class ChemotacticModel(LatticeModel):
         strongest = -max(-low, high) if low < 0 else high
         return chemistry_of({**params, "beta": strongest})._replace(is_mixed=low < high)
 
+    def tells_searchers_apart(self) -> bool:
+        # Each lone walker is given its own coupling.
+        return super().tells_searchers_apart() and not self._defines("couplings")
+
     def _needs_every_walker(self) -> bool:
         return self._defines("couplings") or super()._needs_every_walker()
 
@@ -164,15 +185,21 @@ class ChemotacticModel(LatticeModel):
 
     def _varied(self, params: Params, **changes: float) -> Params:
         varied = super()._varied(params, **changes)
-        # A reference has one walker, which moves the same under both updates. So both share it.
+        # A reference has one walker, whose step in the paper is the same under both updates.
         update = self._by_name.get("update")
-        is_ours = update is not None and update.choices == UPDATE.choices
+        is_ours = update is not None and update.choices == UPDATE.choices and not has_own_step(self)
         return {**varied, "update": "parallel"} if is_ours else varied
 
 
 def _in_turn(params: Params) -> bool:
     # A point that was stored before `update` existed does not name it.
     return params.get("update") == "sequential"
+
+
+def levelling_time(params: Params) -> float:
+    """No walker senses the field's mean, so it is also steady once its longest wave is level."""
+    rate: float = params["D_c"] * (2 * math.pi / params["L"]) ** 2
+    return 1 / rate if rate else math.inf
 
 
 def chemistry_of(params: Params) -> Chemistry:

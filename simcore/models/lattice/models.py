@@ -11,15 +11,16 @@ from simcore.interface.model import Traits
 from simcore.interface.parameters import DENSITY, SEARCHERS, Parameter, Params, Rounding
 from simcore.interface.search import Cost
 from simcore.interface.watching import Advance
-from simcore.models.bands import may_line_up
 from simcore.models.lattice.base import LatticeModel
-from simcore.models.lattice.chemotactic import ChemotacticModel, Pictured
+from simcore.models.lattice.chemotactic import ChemotacticModel, Pictured, levelling_time
 from simcore.models.lattice.parameters import BETA, SIDE, UPDATE, WARMUP_STEPS
 from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
 from simcore.observables import extras_for
 
 
 class _BuiltIn(LatticeModel):
+    targets_alike = searchers_alike = True
+
     def longest_window(self, params: Params) -> float:
         # Not from the cost of a step, which changes whenever a kernel is tuned.
         return MOST_VISITS / int(params.get("N", 1))
@@ -35,19 +36,11 @@ class Chemotactic(ChemotacticModel):
         if self.starts_steady(params):
             return int(params["warmup"])
         # Attracted walkers gather and trap themselves, at times that nothing here foretells.
-        if params["beta"] < 0:
+        if params["beta"] < 0 or self._may_line_up(params):
             return None
-        memory = self.memory_time(params)
-        # No walker senses the field's mean, so it is also steady once its longest wave is level.
-        rate = params["D_c"] * (2 * math.pi / params["L"]) ** 2
-        levelling = 1 / rate if rate else math.inf
-        if math.isinf(memory):
-            memory = levelling
-            # The state is then still ageing.
-            if MEMORY_TIMES_IN_WARMUP * memory > params["warmup"]:
-                return None
-        crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": params["beta"], "speed": 1}
-        if params["N"] > 1 and may_line_up(diffusion=params["D_c"], memory=memory, **crowd):
+        memory, levelling = self.memory_time(params), levelling_time(params)
+        # The state is then still ageing.
+        if math.isinf(memory) and MEMORY_TIMES_IN_WARMUP * levelling > params["warmup"]:
             return None
         warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
         return min(warmup, int(params["warmup"]))

@@ -12,6 +12,8 @@ from service.store import life_cycle
 from service.store.runs import Source, claim
 from simcore.sweeps.replies import Sweep
 from simcore.sweeps.spec import Limits, parse_spec, preview
+from tests.release.at_402b802 import RELEASE
+from tests.release.at_402b802.stored import BAND
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute, wait_until
 from workers.jobs import Failed
@@ -203,3 +205,15 @@ def test_a_deletion_during_a_look_leaves_no_result_without_its_runs(rig, monkeyp
     monkeypatch.setattr(decisions, "look", delete_and_look)
     sweep, _ = computed(rig, lattice())
     assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (0, 3))
+
+
+def test_a_stored_point_is_checked_for_bands_by_two_further_runs(tmp_path):
+    with Rig(RELEASE.restore(tmp_path / "old.db")) as rig:
+        points = rig.points(rig.run(BAND, pool := InlinePool(slots=8)))
+        assert rig.get(rig.run(BAND))["progress"]["reused_chunks"] == points[0]["chunks"]
+    assert [job.index for job in pool.submitted if job.series.role != "main"] == [7, 7]
+    assert all(
+        job.index >= points[0]["chunks"] for job in pool.submitted if job.series.role == "main"
+    )
+    assert "warmup" in points[0]["warnings"][0]
+    assert_as_simulated(points, BAND)

@@ -228,7 +228,7 @@ def test_a_start_that_moves_nobody_gets_advice(body, advice, tmp_path):
 def test_a_model_with_a_seed_of_its_own_gets_a_warning(source, warned, tmp_path):
     file = write(tmp_path / "own.py", FLAT.replace("rng.normal", f"{source}.normal"))
     warnings = simcore.simulate("flat", plugins=file).warnings
-    assert sum("exact copies" in each for each in warnings) == warned
+    assert sum("share their random numbers" in each for each in warnings) == warned
 
 
 @pytest.mark.parametrize("given", ["missing.py", "simcore.theory", "", 3, dict])

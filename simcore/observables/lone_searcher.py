@@ -1,0 +1,86 @@
+"""The base of the observables that run a searcher alone, where it is always number 0.
+
+If a step treats searchers by their number, that run shows only the first of them. Unless the model
+rules this out, a further run compares the first searcher of the crowd with some others.
+"""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from simcore.interface.model import Model, Traits
+from simcore.interface.observable import Observable, PointData, Reference
+from simcore.interface.parameters import Params
+from simcore.interface.search import Request
+from simcore.interface.watching import Block, LatticeBlock, MeanOf, Watcher, Window
+from simcore.statistics.estimate import Estimate
+from simcore.statistics.jackknife import ALL, curve_errors
+from simcore.time_grid import Floats
+
+# Walkers that jump in turn differ by up to this much through their order alone.
+_LEAST_DIFFERENCE = 0.02
+_FEWEST_CHUNKS = 4
+
+
+class OfLoneSearchers(Observable):
+    @property
+    def watches(self) -> bool:
+        """Only its own reference is watched, so stored main runs still serve."""
+        return False
+
+    def suits(self, traits: Traits) -> bool:
+        return traits.several_searchers
+
+    def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
+        if params.get("N", 1) == 1 or not (model.shows_steps and model.tells_searchers_apart()):
+            return {}
+        # A power gives the run a shorter window.
+        return {self._crowd: Reference(model, params, Request.watching([self.name], power=2))}
+
+    def watch(self, window: Window) -> Watcher:
+        compared = [0, 1, window.searchers // 2, -1] if window.searchers > 1 else [0, 0]
+
+        def differences(block: Block) -> Floats:
+            habits = _habits(block, window.box, compared)
+            return (habits[:, 1:] - habits[:, :1]).reshape(len(habits), -1)
+
+        return MeanOf(self._crowd, differences, curve=True)
+
+    def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
+        if data.params.get("N", 1) == 1 or not data.model.tells_searchers_apart():
+            return
+        if self._crowd not in data.references:
+            yield self._undeclared("searchers")
+        elif (crowd := data.references[self._crowd]).chunks >= _FEWEST_CHUNKS:
+            differences = crowd[self._crowd]
+            errors = curve_errors(differences)
+            assert errors is not None
+            # By Student's t, one of the 27 numbers is so far out in about one point of a thousand.
+            margin = (4 + 40 / crowd.chunks) * errors
+            if (abs(differences[ALL]) > np.maximum(margin, _LEAST_DIFFERENCE)).any():
+                yield (
+                    f"{self.name} takes all searchers to move as the first does, but they differ: "
+                    "a searcher that runs alone is always number 0. Only `couplings` is followed"
+                )
+
+    def _undeclared(self, things: str) -> str:
+        return (
+            f"{self.name} holds only if all {things} are alike. If they are, give the model "
+            f"`{things}_alike = True`"
+        )
+
+    @property
+    def _crowd(self) -> str:
+        return f"crowd of {self.name}"
+
+
+def _habits(block: Block, box: float, searchers: list[int]) -> Floats:
+    """Numbers from −1 to 1 that say where these searchers are and go, by step and searcher."""
+    # As an index of rows and columns, it spares the work on all the other searchers.
+    theirs: Any = np.s_[:, searchers]
+    phases, headings = 2 * np.pi / box * block.positions(theirs), block.directions(theirs)
+    habits = [np.cos(phases), np.sin(phases), headings, abs(headings[..., :1])]
+    if isinstance(block, LatticeBlock):
+        habits += [block.moved[theirs][..., None], block.turned[theirs][..., None]]
+    return np.concatenate(habits, axis=-1)
