@@ -103,16 +103,13 @@ def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
     It may have been renamed or refined since, which leaves its document as it was. It is locked.
     Failing that, it is the bundled one that got furthest, since a new one could not use its chunks.
     """
-    making = _making(connection, spec)
-    software = _without_commit(making.pop("versions"))
-    alike = {name: sweeps.c[name] == value for name, value in making.items()}
+    alike = {name: sweeps.c[name] == value for name, value in _making(connection, spec).items()}
     same_physics = [alike.pop(name) for name in ("model", "model_version")]
     # A search stores more points as it goes on.
     same_physics += [] if spec.search else [sweeps.c.points == spec.count]
     first_code = PluginRecord.of(get_model(spec.model), (), predates=True).to_text()
     can_go_on = and_(*alike.values()) | (sweeps.c.bundled & (sweeps.c.plugins == first_code))
-    query = select(specs, *sweeps.c["bundled", "versions"]).join_from(specs, sweeps)
-    query = query.where(sweeps.c.state != DELETED, *same_physics, can_go_on)
+    query = select(specs).join(sweeps).where(sweeps.c.state != DELETED, *same_physics, can_go_on)
     order = (sweeps.c.bundled, case((sweeps.c.bundled, -sweeps.c.chunks), else_=0), *_BY_AGE)
     # As text, because the order of the axes counts.
     wanted = to_text(spec.to_json())
@@ -120,16 +117,10 @@ def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
         same = (
             row.sweep_id
             for row in candidates
-            if (row.bundled or _without_commit(row.versions) == software)
-            and to_text(json.loads(row.document) | {"priority": spec.priority}) == wanted
+            if to_text(json.loads(row.document) | {"priority": spec.priority}) == wanted
         )
         sweep_id = next(same, None)
     return sweep_id and get(connection, sweep_id, lock=True)
-
-
-def _without_commit(versions: str) -> dict[str, str]:
-    """Another commit is no other physics: a model's own version says when that changes."""
-    return {name: version.partition("+")[0] for name, version in json.loads(versions).items()}
 
 
 def get(connection: Connection, sweep_id: str, *, lock: bool = False) -> SweepRecord:

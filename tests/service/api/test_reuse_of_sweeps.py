@@ -9,7 +9,7 @@ import chemosweep
 from service.store import sweeps
 from simcore import plugins
 from simcore.models.registry import get_model
-from tests.support.rig import assert_as_simulated, bowl
+from tests.support.rig import assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool
 from workers.jobs import Failed
 
@@ -122,13 +122,16 @@ def test_another_spec_or_other_code_gets_another_sweep(lite, monkeypatch):
 
 
 @pytest.mark.parametrize("earlier", ["0.1.0", "0.1.0+g0123456789ab.edited.src01234567"])
-def test_a_sweep_goes_on_under_another_commit(rig, monkeypatch, earlier):
+def test_another_commit_makes_its_own_estimates_from_the_stored_chunks(rig, monkeypatch, earlier):
     versions = sweeps._software_versions()
     assert versions["chemosweep"] == chemosweep.__version__ != earlier
     with monkeypatch.context() as patch:
         patch.setattr(sweeps, "_software_versions", lambda: versions | {"chemosweep": earlier})
-        first = reused_id(rig)
-    assert reused_id(rig) == first
+        rig.finish(scheduler := rig.scheduler(pool := InlinePool()), first := reused_id(rig))
+    computed, second = len(pool.submitted), reused_id(rig)
+    assert second != first
+    assert numbers(rig.finish(scheduler, second)) == numbers(rig.points(first))
+    assert len(pool.submitted) == computed > 0
 
 
 def test_of_the_sweeps_that_the_release_made_from_a_file_the_furthest_goes_on(rig):
