@@ -53,7 +53,7 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
     if target.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", field)
     try:
-        # Since Python 3.14, the tests below say "no" to a name that is too long or out of reach.
+        # From Python 3.14 on, `is_dir` hides that a name is too long or out of reach.
         with suppress(FileNotFoundError, NotADirectoryError):
             target.stat()
         if target.is_dir():

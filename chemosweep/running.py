@@ -67,7 +67,7 @@ def run(
         sweep = client.submit(document, reuse=True)
         results = client.results(client.wait(sweep, progress=progress))
         write_outputs(results, out, plot, outputs := Outputs())
-        for error in outputs.failures.values():
+        if error := next(iter(outputs.failures.values()), None):
             error.add_note("\n".join(outputs.complaints()))
             raise error
         ended = results.sweep

@@ -23,8 +23,10 @@ _ROOT = Path(__file__).parents[1]
 
 @cache
 def code_version() -> str:
-    for installed in metadata.distributions(name="chemosweep", path=[str(_ROOT)]):
-        return installed.version
+    # `pip install --target` leaves the record of an earlier version beside the new one.
+    records = list(metadata.distributions(name="chemosweep", path=[str(_ROOT)]))
+    if len(records) == 1:
+        return records[0].version
     status = _git_status()
     commit = re.search(r"^# branch\.oid ([0-9a-f]{12})", status, re.MULTILINE)
     if not commit:

@@ -51,36 +51,39 @@ def frozen_into(kernel: Any, signature: Any) -> str:
     # Our own kernels need no extension, and take too long to compile in every process.
     if extensions and plugin_of(kernel.py_func.__module__):
         raise NotDescribed(extensions)
-    words = [extensions, *_described(_parts_of(signature)), *_with_callees(kernel)]
-    return hashlib.sha256(repr(words).encode()).hexdigest()
+    description = [extensions, *_described(_signature_types(signature)), *_with_callees(kernel)]
+    return hashlib.sha256(repr(description).encode()).hexdigest()
 
 
 def _with_callees(kernel: Any) -> list[object]:
-    words: list[object] = []
+    description: list[object] = []
     reached = [kernel]
     for each in reached:
-        for word in _as_compiled(each):
-            if type(word) is CPUDispatcher and word not in reached:
-                reached.append(word)
-            words.append(reached.index(word) if type(word) is CPUDispatcher else word)
+        for part in _as_compiled(each):
+            if type(part) is CPUDispatcher and part not in reached:
+                reached.append(part)
+            description.append(reached.index(part) if type(part) is CPUDispatcher else part)
         if each is not kernel and not each._can_compile:
-            words += _described(tuple(map(_parts_of, each.nopython_signatures)))
-    return words
+            description += _described(tuple(map(_signature_types, each.nopython_signatures)))
+    return description
 
 
-def _parts_of(signature: Any) -> object:
+def _signature_types(signature: Any) -> object:
     """numba takes a text, a tuple of types, or those with a return type."""
     return getattr(signature, "args", signature), getattr(signature, "return_type", None)
 
 
 def _as_compiled(kernel: Any) -> list[object]:
-    """Once compiled, a kernel holds the values of that time, and hands them on to its callers."""
-    words = list(_of_kernel(kernel))
+    """The kernel's description, which is noted on it as `compiled_from` before it first compiles.
+
+    From then on it holds the values of that time, and hands them on to its callers.
+    """
+    description = list(_of_kernel(kernel))
     if not kernel.signatures:
-        vars(kernel).setdefault("compiled_from", words)
-    if getattr(kernel, "compiled_from", None) != words:
+        vars(kernel).setdefault("compiled_from", description)
+    if getattr(kernel, "compiled_from", None) != description:
         raise NotDescribed(kernel)
-    return words
+    return description
 
 
 class NoteValues(event.Listener):  # type: ignore[misc]
@@ -209,13 +212,13 @@ def _extensions() -> list[str]:
     """
     entrypoints.init_all()
     typing, lowering = templates.builtin_registry, imputils.builtin_registry
-    found = {_extension(each.key, each) for each in typing.functions + typing.attributes}
-    found |= {_extension(key, function) for function, key, _ in lowering.functions}
+    found = {_extending_module(each.key, each) for each in typing.functions + typing.attributes}
+    found |= {_extending_module(key, function) for function, key, _ in lowering.functions}
     return sorted(filter(None, found))
 
 
 @cache
-def _extension(key: object, definition: object) -> str | None:
+def _extending_module(key: object, definition: object) -> str | None:
     """`definition` is a function, or a class with one among its members."""
     if isinstance(key, str | types.Type) or _standard_name(key):
         for member in vars(definition).values() if isinstance(definition, type) else [definition]:

@@ -43,7 +43,8 @@ from simcore.kernels.internals import ARRAY_MATH, HAS_BLAS
 _LOCK_SECONDS = 60.0
 _POLL_SECONDS = 0.02
 _CHECKSUM_BYTES = 32
-# In a compiled function's name, a number of up to eight digits: it is not one of our random ones.
+# numba writes a function's number as B3v17: a length, then v and the digits. A length below ten
+# shows that the function was numbered before the counter was made random.
 _EARLY_NUMBER = re.compile(r"B\dv\d")
 
 

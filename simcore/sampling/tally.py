@@ -24,7 +24,7 @@ def encode(runs: Mapping[str, Search]) -> str:
 
 def _encode_run(search: Search) -> RunTally:
     sums = {**search.all_sums, **vars(search.passage), "censored": search.passage.survival[-1]}
-    # These fall from 1 and scatter far beyond the seventh digit, so half the room will do.
+    # Survival and orientation fall from 1 and scatter widely, so single precision will do.
     sums["survival"] = np.asarray(search.passage.survival, np.float32)
     if np.ndim(sums.get("orientation", 0)):
         sums["orientation"] = to_single(np.asarray(search.orientation))

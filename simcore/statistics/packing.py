@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from simcore.time_grid import Floats
 
-#: Single precision as text, or else {"double": text}, which no earlier release can take for it.
+#: Single precision as text. Double is {"double": text}, so that no earlier release misreads it.
 Packed = str | dict[str, str]
 #: The relative error that `to_single` leaves.
 PRECISION = 2.0**-24

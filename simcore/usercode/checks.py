@@ -124,8 +124,8 @@ def _check_words(model: Model, parameter: Parameter) -> None:
     if not isinstance(name, str) or name in ("", ".") or "/" in name or _NOT_TEXT.search(name):
         _refuse(
             model,
-            f"cannot call a parameter {quote(name)}: netCDF needs a name that is text without '/', "
-            "and neither empty nor '.'. A formula goes in `symbol`",
+            f"cannot call a parameter {quote(name)}: it names a column and a netCDF variable, so "
+            "it must be text without '/', and neither empty nor '.'. A formula goes in `symbol`",
         )
     for word in filter(_NOT_TEXT.search, parameter.choices):
         _refuse(model, f"has the choice {quote(word)} for {name}, which no file can hold as text")

@@ -33,7 +33,7 @@ def is_kernel(thing: object) -> bool:
 
 def declared_signatures(kernel: Any) -> list[Any]:
     """Those in its decorator, as opposed to those that it happens to have been called with."""
-    return [] if kernel._can_compile else list(kernel.nopython_signatures)
+    return [] if getattr(kernel, "_can_compile", True) else list(kernel.nopython_signatures)
 
 
 def reduce_specially(thing: Any) -> tuple[Any, ...] | None:

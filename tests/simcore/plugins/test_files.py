@@ -194,7 +194,7 @@ def test_a_watcher_is_refused_for_a_model_that_shows_no_steps(tmp_path):
         (WALK + "    measures = 'order'", "write ['order']"),
         (WALK + "class Other(Walk): pass", "Walk in own.py and Other in own.py both have"),
         (FLAT.replace("on_lattice = True", ""), "needs `on_lattice = True`"),
-        (FLAT.replace('"w"', '"k/m"'), "'k/m': netCDF needs a name that is text without '/'"),
+        (FLAT.replace('"w"', '"k/m"'), "it must be text without '/'"),
         (FLAT.replace('"w"', '""'), "cannot call a parameter ''"),
         (FLAT.replace("default=1,", r"choices=['a', '\0'],"), r"the choice '\x00' for w"),
         (FORMULA.replace('"scaled"', '"mfpt"'), "the name of the built-in 'mfpt'"),
