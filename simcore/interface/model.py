@@ -91,9 +91,9 @@ class Model(ABC):
         """The chunks that an honest error bar needs here, if that is more than usual."""
         return 0
 
-    def tells_searchers_apart(self) -> bool:
-        """Whether searchers may differ in a way that a run with one of them cannot show."""
-        return not declares(self, "searchers_alike")
+    def of_one_kind(self, params: Params) -> Params | None:
+        """A run in which the searchers can differ only by their number, if the model shows one."""
+        return None
 
     def lone(self, params: Params) -> Params:
         """One searcher in the same box: the reference for `mfpt_independent`."""

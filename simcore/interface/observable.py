@@ -107,7 +107,7 @@ class Observable(ABC):
         return {}
 
     def spot_checks(self, model: Model, params: Params) -> Mapping[str, Reference]:
-        """References that only the eighth full chunk makes. They serve warnings, not values."""
+        """References that only a point's eighth chunk makes. They serve warnings, not values."""
         return {}
 
     def follow_ups(self, model: Model, params: Params, main: Search) -> Mapping[str, Reference]:

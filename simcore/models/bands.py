@@ -1,20 +1,21 @@
 """Where repelled searchers may line up, in bands or lanes.
 
 That starts at a random time, and often late, so no short run can be trusted there. The limits come
-from long runs of 460 random lattices (L=64, φ from 0.005 to 0.4, β from 10 to 10⁴), 200 of them
-near the limits. All that lined up had at least 0.48 walkers per squared decay length, and either a
-trail 6.6 times as long as the distance between walkers, or β above 450.
-The limits below leave a margin.
+from long runs of random lattices, and leave a margin: benchmarks/bands.py holds the evidence.
 """
 
+from contextlib import suppress
+
+from simcore.errors import InputError
+from simcore.interface.model import Model
 from simcore.interface.parameters import Params
 
 _SEARCHERS_PER_DECAY_AREA = 0.35
 _TRAIL_IN_DISTANCES = 3.2
 _STRONG_COUPLING = 200
-_COUPLING_FACTOR, _MEMORY_FACTOR = 1.1, 1.3
+# Stronger factors or a longer warm-up miss hardly fewer late bands, and warn of more sound points.
+_FAVOURING_FACTORS = {"beta": 1.1, "alpha_c": 1 / 1.3}
 _RUNS_IN_LONG_WARMUP = 6.4
-_SATURATED_COUPLING = 1e5
 
 
 def may_line_up(
@@ -31,18 +32,19 @@ def may_line_up(
     return is_crowded and (is_long or beta >= _STRONG_COUPLING)
 
 
-def onset_runs(params: Params, *, warmup: float, duration: float) -> tuple[Params, Params] | None:
+def onset_runs(
+    model: Model, params: Params, *, warmup: float, duration: float
+) -> tuple[Params, Params]:
     """Two runs with a stronger and longer trail: after the default `warmup`, and after a long one.
 
     A band nucleates at a rate that rises steeply with the trail. If one would form at `params`
     within some tens of runs, each of which lasts `duration`, it forms here within a few.
-    None if the user has asked for a warm-up that is as long.
     """
+    for name, factor in _FAVOURING_FACTORS.items():
+        # A variant may lack the parameter, or refuse the value.
+        with suppress(KeyError, InputError):
+            favouring = {**params, name: factor * params[name]}
+            model.resolve(favouring)
+            params = favouring
     long_warmup = round(_RUNS_IN_LONG_WARMUP * duration)
-    if params["warmup"] >= long_warmup:
-        return None
-    trail = {"alpha_c": params["alpha_c"] / _MEMORY_FACTOR}
-    # A variant may have no such parameter, and a stronger one could leave its range.
-    if abs(params.get("beta", _SATURATED_COUPLING)) < _SATURATED_COUPLING:
-        trail["beta"] = params["beta"] * _COUPLING_FACTOR
-    return {**params, **trail, "warmup": warmup}, {**params, **trail, "warmup": long_warmup}
+    return {**params, "warmup": warmup}, {**params, "warmup": long_warmup}

@@ -9,37 +9,39 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits
+from simcore.interface.model import Model, Traits, declares
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Request
 from simcore.interface.watching import Block, LatticeBlock, MeanOf, Watcher, Window
 from simcore.statistics.estimate import Estimate
-from simcore.statistics.jackknife import ALL, curve_errors
+from simcore.statistics.jackknife import ALL, FEW_CHUNKS, curve_errors
 from simcore.time_grid import Floats
 
 # Walkers that jump in turn differ by up to this much through their order alone.
 _LEAST_DIFFERENCE = 0.02
-_FEWEST_CHUNKS = 4
+# So many in a row show any pattern of species. The middle and the last one show blocks of them.
+_FIRST_SEARCHERS = 16
 
 
 class OfLoneSearchers(Observable):
     @property
     def watches(self) -> bool:
-        """Only its own reference is watched, so stored main runs still serve."""
+        """`watch` serves the reference alone. The main run is not watched, so stored ones count."""
         return False
 
     def suits(self, traits: Traits) -> bool:
         return traits.several_searchers
 
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
-        if params.get("N", 1) == 1 or not (model.shows_steps and model.tells_searchers_apart()):
+        if not _may_differ(model, params) or (crowd := model.of_one_kind(params)) is None:
             return {}
         # A power gives the run a shorter window.
-        return {self._crowd: Reference(model, params, Request.watching([self.name], power=2))}
+        return {self._crowd: Reference(model, crowd, Request.watching([self.name], power=2))}
 
     def watch(self, window: Window) -> Watcher:
-        compared = [0, 1, window.searchers // 2, -1] if window.searchers > 1 else [0, 0]
+        count = window.searchers
+        compared = [*range(min(count, _FIRST_SEARCHERS)), count // 2, count - 1]
 
         def differences(block: Block) -> Floats:
             habits = _habits(block, window.box, compared)
@@ -48,20 +50,20 @@ class OfLoneSearchers(Observable):
         return MeanOf(self._crowd, differences, curve=True)
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        if data.params.get("N", 1) == 1 or not data.model.tells_searchers_apart():
+        if not _may_differ(data.model, data.params):
             return
         if self._crowd not in data.references:
             yield self._undeclared("searchers")
-        elif (crowd := data.references[self._crowd]).chunks >= _FEWEST_CHUNKS:
+        elif (crowd := data.references[self._crowd]).chunks >= FEW_CHUNKS:
             differences = crowd[self._crowd]
             errors = curve_errors(differences)
             assert errors is not None
-            # By Student's t, one of the 27 numbers is so far out in about one point of a thousand.
+            # By Student's t, one of 150 numbers is so far out in a few points of a thousand.
             margin = (4 + 40 / crowd.chunks) * errors
             if (abs(differences[ALL]) > np.maximum(margin, _LEAST_DIFFERENCE)).any():
                 yield (
-                    f"{self.name} takes all searchers to move as the first does, but they differ: "
-                    "a searcher that runs alone is always number 0. Only `couplings` is followed"
+                    f"{self.name} does not hold: the searchers move differently by their number, "
+                    "and one that runs alone is always number 0"
                 )
 
     def _undeclared(self, things: str) -> str:
@@ -73,6 +75,10 @@ class OfLoneSearchers(Observable):
     @property
     def _crowd(self) -> str:
         return f"crowd of {self.name}"
+
+
+def _may_differ(model: Model, params: Params) -> bool:
+    return params.get("N", 1) > 1 and not declares(model, "searchers_alike")
 
 
 def _habits(block: Block, box: float, searchers: list[int]) -> Floats:

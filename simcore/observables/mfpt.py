@@ -10,13 +10,14 @@ from simcore.interface.parameters import Params
 from simcore.interface.search import Request
 from simcore.statistics.drift import clear_drift, percent
 from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.jackknife import ALL, FEW_CHUNKS
 
 _BEFORE, _AFTER = "before the onset", "after the onset"
 # Chunks of one steady state differ by less than this share, and a band changes the MFPT by more.
 _LEAST_CHANGE = 0.06
 # Each of the two runs is brief, and so has up to twice a chunk's scatter.
 _CLEAR_SCATTERS = 4
+# In units of the long run's warm-up, since the point's own trail is weaker.
 _ADVISED_WARMUPS = 3
 
 
@@ -28,9 +29,12 @@ class MeanFirstPassageTime(Observable):
     always = True
 
     def spot_checks(self, model: Model, params: Params) -> Mapping[str, Reference]:
-        runs = zip((_BEFORE, _AFTER), model.onset_runs(params) or (), strict=False)
+        runs = model.onset_runs(params)
+        if not runs or params["warmup"] >= runs[1]["warmup"]:
+            return {}
         # A power gives them a shorter window.
-        return {role: Reference(model, each, Request(power=2)) for role, each in runs}
+        before, after = (Reference(model, each, Request(power=2)) for each in runs)
+        return {_BEFORE: before, _AFTER: after}
 
     def formula(self, data: PointData) -> Quantity:
         return data.main.search_time()
@@ -54,22 +58,25 @@ class MeanFirstPassageTime(Observable):
                 f"mfpt drifts by {percent(drift)} between the window's halves, "
                 "so the state may not be steady: raise warmup"
             )
-        if not estimate.bound and (sign := _sign_of_bands(data, estimate)):
-            long_warmup = self.spot_checks(model, params)[_AFTER].params["warmup"]
-            yield (
-                f"a band may form long after the warmup, since {sign}. "
-                f"Compare with warmup: {rounded(_ADVISED_WARMUPS * long_warmup, 1):.0f}"
-            )
+        if not estimate.bound and run.chunks >= FEW_CHUNKS and (runs := model.onset_runs(params)):
+            advised = rounded(_ADVISED_WARMUPS * runs[1]["warmup"], 1)
+            if params["warmup"] < advised and (sign := _sign_of_bands(data, estimate)):
+                yield (
+                    f"the state may change long after the warmup, as when a band forms: {sign}. "
+                    f"Compare with warmup: {advised:.0f}"
+                )
 
 
 def _sign_of_bands(data: PointData, estimate: Estimate) -> str | None:
-    if _AFTER not in data.references or not (estimate.value and estimate.stderr):
+    if not (estimate.value and estimate.stderr):
         return None
     scatter = estimate.stderr / estimate.value * math.sqrt(data.main.chunks)
     if scatter > _LEAST_CHANGE:
         return f"chunks differ by {scatter:.0%}"
+    if _AFTER not in data.references:
+        return None
     before, after = (data.references[role].constant("mean") for role in (_BEFORE, _AFTER))
     change = (after - before) / (before or estimate.value)
     if abs(change) > max(_LEAST_CHANGE, _CLEAR_SCATTERS * scatter):
-        return f"at a slightly stronger trail a long one changes mfpt by {percent(change)}"
+        return f"with a slightly stronger trail, a long warmup changes mfpt by {percent(change)}"
     return None

@@ -11,9 +11,10 @@ from simcore.errors import InputError, quote
 from simcore.interface.identity import canonical, naming_params
 from simcore.interface.model import Model
 from simcore.interface.observable import Reference
-from simcore.interface.search import Cost, Length
+from simcore.interface.search import Cost, Length, Request
 from simcore.observables import OBSERVABLES, measured, resolve_measure
-from simcore.sampling.lengths import count_lengths, length_at
+from simcore.sampling import randomness
+from simcore.sampling.lengths import SCOUT_POSITION, count_lengths, length_at
 from simcore.sampling.series import (
     BUNDLED_ROLES,
     Hashes,
@@ -120,7 +121,7 @@ class Point:
         """The series that chunks of this length draw on. Refuses references that cannot be run."""
         if length not in self._series:
             own = [self._at_length(each, length) for each in self._full_series]
-            self._series[length] = own + self.spot_checks if length == "full" else own
+            self._series[length] = own + [c for c in self.spot_checks if c.length == length]
         return self._series[length]
 
     def run_chunk(self, position: int) -> Chunk:
@@ -145,10 +146,19 @@ class Point:
 
     @cached_property
     def spot_checks(self) -> list[Series]:
+        """The references that only one chunk makes."""
         model = self.installed_model()
         params, names = canonical(model, self.params), measured(model, self.measure)
-        checks = spot_checks_for(model, params, names).items()
-        return [replace(self._series_of(each), is_spot_check=True) for each in checks]
+        checks = [(SCOUT_POSITION, each) for each in spot_checks_for(model, params, names).items()]
+        if self.hashes.model:
+            checks.append(
+                (randomness.POSITION, (randomness.ROLE, Reference(model, params, Request(power=2))))
+            )
+        return [
+            replace(self._at_length(self._series_of(check), length), only_run=number)
+            for position, check in checks
+            for length, number in [self.length_at(position)]
+        ]
 
     @cached_property
     def _series(self) -> dict[Length, list[Series]]:

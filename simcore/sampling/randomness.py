@@ -4,34 +4,39 @@ A source without a seed makes a run differ when it is repeated. One with a seed 
 chunks the same noise, so that they scatter too little.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.interface.model import Model
+from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
+from simcore.interface.search import Search
 from simcore.models.lattice.base import LatticeModel
 from simcore.models.lattice.trajectory import Trajectory
 from simcore.statistics.pooling import RunTally
 
-#: The main run that is checked. It is not the first, whose result is awaited.
-CHECKED_RUN = 1
-#: The names under which that run's tally holds a fault.
-UNREPEATABLE, SHARED_NOISE = "is unrepeatable", "shares its noise"
+#: The spot check, and the chunk that makes it. That is not the first, whose result is awaited.
+ROLE, POSITION = "check of rng", 1
+# The names under which its tally holds a fault.
+_UNREPEATABLE, _SHARED_NOISE = "is unrepeatable", "shares its noise"
 _WARNINGS = {
-    UNREPEATABLE: (
-        "a chunk gave other numbers when it was run again, so nobody can repeat this result: draw "
+    _UNREPEATABLE: (
+        "a run gave other numbers when it was repeated, so nobody can reproduce this result: draw "
         "all random numbers from `rng`, and none from `np.random`, also inside a kernel"
     ),
-    SHARED_NOISE: (
+    _SHARED_NOISE: (
         "chunks share their random numbers. If the model sets a seed, the error bars are too "
         "small: draw all random numbers from `rng`"
     ),
 }
 
 # The first steps are skipped, since a fixed start may prescribe them.
-_SKIPPED_STEPS, _COMPARED_STEPS, _COMPARED_WALKERS = 128, 1024, 16
+_SKIPPED_STEPS, _COMPARED_WALKERS = 128, 16
+_FEWEST_STEPS, _MOST_STEPS, _MOST_VISITS = 32, 1024, 2**20
 # With fewer changes of course, two runs could match by chance.
 _FEWEST_CHANGES = 16
 # For one walker the likeness at a lag is exponentially distributed, so the lag 0 is three times the
@@ -39,11 +44,20 @@ _FEWEST_CHANGES = 16
 _PEAK = 3
 
 
-def warnings(runs: Sequence[RunTally]) -> list[str]:
-    """From a point's main runs. Exact copies show shared noise also where no steps are seen."""
-    faults = set().union(*runs)
-    if len(set(map(repr, runs))) < len(runs):
-        faults.add(SHARED_NOISE)
+def marked(search: Search, again: Search, run: Reference, rng: np.random.Generator) -> Search:
+    """The search with a mark for each fault. `again` came from the same random numbers."""
+    faults = {
+        _UNREPEATABLE: not math.isclose(again.passage.mean, search.passage.mean),
+        _SHARED_NOISE: shares_noise(run.model, run.params, rng),
+    }
+    return replace(search, others={fault: 1.0 for fault, is_found in faults.items() if is_found})
+
+
+def warnings(chunks: Sequence[Mapping[str, RunTally]]) -> list[str]:
+    """Exact copies among the main runs show shared noise also where no steps are seen."""
+    faults = {name for chunk in chunks for name in chunk.get(ROLE, ())}
+    if len({repr(chunk["main"]) for chunk in chunks}) < len(chunks):
+        faults.add(_SHARED_NOISE)
     return [warning for fault, warning in _WARNINGS.items() if fault in faults]
 
 
@@ -69,11 +83,13 @@ def _accelerations(
     model: LatticeModel, params: Params, rng: np.random.Generator
 ) -> NDArray[np.complex128]:
     """By step and walker, the changes of the direction x + iy and, beside them, of the speed."""
-    side = params["L"]
-    trajectory = Trajectory(model.start(params, rng), side, params.get("N", 1))
+    side, walkers = params["L"], params.get("N", 1)
+    trajectory = Trajectory(advance := model.start(params, rng), side, walkers)
     trajectory.skip(_SKIPPED_STEPS)
-    blocks = trajectory.blocks(_COMPARED_STEPS)
-    sites = np.concatenate([block[:, :_COMPARED_WALKERS].copy() for block in blocks])
+    # In one call, or a seed that is set in each would look like a periodic drive.
+    steps = min(max(_MOST_VISITS // walkers, _FEWEST_STEPS), _MOST_STEPS)
+    advance(sites := np.zeros((steps, walkers), np.int32))
+    sites = sites[:, :_COMPARED_WALKERS]
     moves = (np.diff(trajectory.coordinates(sites), axis=0) + side // 2) % side - side // 2
     directions = np.sign(moves) @ np.array([1, 1j])
     return np.diff(np.hstack([directions, abs(directions)]), axis=0)

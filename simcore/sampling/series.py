@@ -3,7 +3,6 @@
 import hashlib
 import importlib
 import json
-import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -23,15 +22,12 @@ from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
 from simcore.sampling import randomness, tally
-from simcore.statistics.jackknife import FEW_CHUNKS
 from simcore.usercode.sources import hash_of
 
 # Python, numba and the compiler's working memory.
 PROCESS_BYTES = 250e6
 #: The references inside a bundled chunk. Schema 0001 knew no others, so those are runs apart.
 BUNDLED_ROLES = ("lone", "split")
-#: The one run of a spot check. Fewer chunks are a rough trial, which does without.
-SPOT_CHECK_RUN = FEW_CHUNKS - 1
 
 
 class VersionMismatch(RuntimeError):
@@ -98,7 +94,8 @@ class Series:
     power: int = 1
     time_scale: float = 1.0
     bundled: bool = False
-    is_spot_check: bool = False
+    #: A spot check has this one run.
+    only_run: int | None = None
     hashes: Hashes = field(default_factory=Hashes)
 
     @cached_property
@@ -121,10 +118,10 @@ class Series:
         return hash(self.key)
 
     def has_run(self, index: int) -> bool:
-        return index == SPOT_CHECK_RUN or not self.is_spot_check
+        return self.only_run in (None, index)
 
     def runs_below(self, index: int) -> int:
-        return int(index > SPOT_CHECK_RUN) if self.is_spot_check else index
+        return index if self.only_run is None else int(index > self.only_run)
 
     def installed_model(self) -> Model:
         return installed(self.model, self.version)
@@ -153,8 +150,9 @@ class Series:
         params = canonical(model, self.params)
         own = Reference(model, params, self._request(model), self.time_scale)
         runs = {self.role: self._search(own, index, self.role)}
-        if self.hashes.model and (self.role, index) == ("main", randomness.CHECKED_RUN):
-            runs["main"] = self._with_faults(runs["main"], own, index)
+        if self.role == randomness.ROLE:
+            again, rng = self._search(own, index, self.role), self.stream(index, "noise")
+            runs[self.role] = randomness.marked(runs[self.role], again, own, rng)
         references = self._bundled_references(model, params)
         watched = own.request.watched if self.role == "main" else ()
         references |= _by_role(
@@ -176,15 +174,6 @@ class Series:
             cost = reference.model.cost(reference.params, reference.request)
             seconds, memory = seconds + cost.cpu_seconds, max(memory, cost.memory_bytes)
         return Cost(seconds, PROCESS_BYTES + memory)
-
-    def _with_faults(self, search: Search, run: Reference, index: int) -> Search:
-        """The search, with a mark for each way in which its randomness is not that of `rng`."""
-        again, faults = self._search(run, index, self.role), {}
-        if not math.isclose(again.passage.mean, search.passage.mean):
-            faults[randomness.UNREPEATABLE] = 1.0
-        if randomness.shares_noise(run.model, run.params, self.stream(index, "noise")):
-            faults[randomness.SHARED_NOISE] = 1.0
-        return replace(search, others={**search.others, **faults})
 
     def _bundled_references(self, model: Model, params: Params) -> dict[str, Reference]:
         references = references_for(model, params, self.measure) if self.bundled else {}

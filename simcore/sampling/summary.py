@@ -55,7 +55,7 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     if weighing.doubt:
         warnings.append(f"the runs so far are short, and {weighing.doubt}: full ones are to follow")
     if point.hashes.model:
-        warnings += randomness.warnings([chunk["main"] for chunk in chunks])
+        warnings += randomness.warnings(chunks)
     formulas = Formulas(data)
     for name in measured(model, point.measure):
         observable, estimate = OBSERVABLES[name], _EMPTY
@@ -79,8 +79,9 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
             warnings += observable.warnings(formulas.data_for(observable), estimate)
     if len(chunks) < FEW_CHUNKS:
         rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
-        unchecked = ", and the warmup is not checked for late bands" * bool(point.spot_checks)
-        warnings.append((rough if len(chunks) > 1 else "one chunk gives no error bars") + unchecked)
+        few = rough if len(chunks) > 1 else "one chunk gives no error bars"
+        may_band = any(series.role != randomness.ROLE for series in point.spot_checks)
+        warnings.append(f"{few}, and so few do not check the warmup" if may_band else few)
     return Summary(
         chunks=len(chunks),
         estimates=estimates,

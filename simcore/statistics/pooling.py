@@ -30,7 +30,9 @@ class Pooled:
     def __init__(self, runs: Sequence[RunTally], weights: Floats | None = None) -> None:
         self._runs, self.chunks, self.reads = runs, len(runs), 0
         self._names = set(runs[0]).intersection(*runs)
-        if (own := self._column("weight")) is not None:
+        # Runs from before a model declared its sublattices, or ceased to, have no weight.
+        if any("weight" in run for run in runs):
+            own = np.array([run.get("weight", 1.0) for run in runs])
             weights = own if weights is None else weights * own
         # A correction for the control could push a small censored share below zero.
         control = None if any(run["censored"] for run in runs) else self._column("control")

@@ -58,6 +58,13 @@ def test_the_error_of_xi_covers_a_time_that_noise_lets_into_its_fit(at_step_five
         assert np.mean([each.stderr for each in estimates]) == pytest.approx(scatter, rel=0.2)
 
 
+def test_runs_with_a_weight_keep_it_among_runs_without():
+    chunks = [{"main": run(10, weight=0.5)}, {"main": run(20, weight=2.0)}, {"main": run(40)}]
+    means = [chunk["main"].passage.mean for chunk in chunks]
+    expected = np.average(means, weights=[0.5, 2, 1])
+    assert summary_of(chunks).estimates["mfpt"].value == pytest.approx(expected)
+
+
 def test_xi_needs_three_times():
     summary = summary_of([{"main": run(0.5)}] * 2)
     assert summary.estimates["xi"].value is None

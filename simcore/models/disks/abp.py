@@ -113,7 +113,7 @@ class ChemotacticDisks(DiskModel):
         usual = {**params, "warmup": self._default_warmup(params)}
         phases = schedule.schedule(usual)
         duration = params["time_step"] * (phases.warmup + phases.window + phases.closing)
-        return bands.onset_runs(params, warmup=usual["warmup"], duration=duration)
+        return bands.onset_runs(self, params, warmup=usual["warmup"], duration=duration)
 
     def warnings(self, params: Params) -> tuple[str, ...]:
         if params["beta"] and params["D_c"] == params["alpha_c"] == 0:

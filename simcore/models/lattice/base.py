@@ -42,6 +42,8 @@ _WINDOW_SECONDS, _ALLOWANCE_PER_VISIT = 0.09, 5e-9
 _SLOWER_AMONG_SOLIDS = 2
 # Marks the parameters of the reference in which each walker has a box to itself.
 _APART = "in separate boxes"
+# Marks those of the reference in which all walkers follow the first one's model.
+_ONE_KIND = "of one kind"
 
 
 class LatticeModel(Model):
@@ -149,6 +151,9 @@ class LatticeModel(Model):
         warmup = lone_warmup(self.cover_time(alone), self.memory_time(alone))
         return {**params, "warmup": max(params["warmup"], warmup), _APART: True}
 
+    def of_one_kind(self, params: Params) -> Params | None:
+        return {**params, _ONE_KIND: True}
+
     def _needs_every_walker(self) -> bool:
         """Whether targets or walkers may differ, so that independent walkers need not give S₁^N."""
         are_alike = declares(self, "targets_alike") and declares(self, "searchers_alike")
@@ -187,7 +192,8 @@ class LatticeModel(Model):
 
         def begin() -> Trajectory:
             if _APART not in params:
-                return Trajectory(self.start(params, rng), side, walkers)
+                model = next(self._alone(params)) if _ONE_KIND in params else self
+                return Trajectory(model.start(params, rng), side, walkers)
             # With a stream each, it does not matter how the steps are cut into blocks.
             boxes = zip(self._alone(params), rng.spawn(walkers), strict=True)
             alone = self.lone({name: each for name, each in params.items() if name != _APART})

@@ -101,7 +101,7 @@ class ChemotacticModel(LatticeModel):
             return None
         warmup = default_warmup(self.cover_time(params), self.memory_time(params))
         duration = self._schedule({**params, "warmup": warmup}, Request()).steps
-        return bands.onset_runs(params, warmup=warmup, duration=duration)
+        return bands.onset_runs(self, params, warmup=warmup, duration=duration)
 
     def _may_line_up(self, params: Params) -> bool:
         memory, beta = self.memory_time(params), self._chemistry(params).beta
@@ -170,17 +170,17 @@ class ChemotacticModel(LatticeModel):
         strongest = -max(-low, high) if low < 0 else high
         return chemistry_of({**params, "beta": strongest})._replace(is_mixed=low < high)
 
-    def tells_searchers_apart(self) -> bool:
-        # Each lone walker is given its own coupling.
-        return super().tells_searchers_apart() and not self._defines("couplings")
-
     def _needs_every_walker(self) -> bool:
         return self._defines("couplings") or super()._needs_every_walker()
 
     def _alone(self, params: Params) -> Iterator[LatticeModel]:
+        # A step of one's own expects the shape that its `couplings` gives.
+        is_one_number = not np.ndim(self.couplings(params))
         for beta in self._betas(params):
             model = copy(self)
-            vars(model)["couplings"] = lambda _, beta=beta: beta
+            vars(model)["couplings"] = lambda given, beta=beta: (
+                beta if is_one_number else np.full(given["N"], beta)
+            )
             yield model
 
     def _varied(self, params: Params, **changes: float) -> Params:

@@ -91,7 +91,7 @@ def _least_seconds(spec: SweepSpec, weights: Mapping[int, float]) -> float:
         point = spec.point(index)
         count = spec.stop.least_count(point.installed_model().fewest_chunks(point.params))
         for series, seconds in point.forecast_by_series(count):
-            if series.role == "main" or series.is_spot_check:
+            if series.role == "main" or series.only_run is not None:
                 own += weight * seconds
             else:
                 shared[series.key] = weight * seconds

@@ -27,9 +27,15 @@ def test_stored_chunks_are_reused(spec, client, ids):
     """A chunk that was computed again would have taken another CPU time."""
     name = spec["name"]
     again = client.wait(client.submit(spec | {"name": "again"}), timeout=PATIENCE)
-    for case, sweep in {"": ids[name], ", again": again}.items():
-        points = client.results(sweep)
-        found = [[each.params, each.chunks, each.cpu_seconds, each.estimates] for each in points]
+    assert again.progress.reused_chunks == again.progress.chunks
+    stored = client.results(ids[name])
+    for case, points in {"": stored, ", again": client.results(again)}.items():
+        # A plug-in's model gains the check of its random numbers, which takes some time too.
+        timed = points if spec["model"] == "lattice" else stored
+        found = [
+            [each.params, each.chunks, same.cpu_seconds, each.estimates]
+            for each, same in zip(points, timed, strict=True)
+        ]
         assert_as_released("stored", name, found, case=case)
         # Curves are stored to seven digits.
         curves = [curves_of(point) for point in points]

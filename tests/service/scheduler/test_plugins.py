@@ -37,7 +37,8 @@ def test_a_flipped_sign_gives_the_new_answer_and_the_old_code_its_chunks(rig, tm
         with serving(write(tmp_path / "flat.py", text)):
             value, computed = run(rig, SPEC | {"name": str(len(found))})
         found.append((round(value), computed))
-    assert found == [(600, 2), (400, 2), (600, 0)]
+    # Two chunks, and the check of `rng`.
+    assert found == [(600, 3), (400, 3), (600, 0)]
 
 
 def test_an_edited_watcher_gets_new_runs_and_an_edited_formula_needs_none(rig, tmp_path):
@@ -151,7 +152,8 @@ def test_the_releases_chunks_count_until_their_package_is_edited(tmp_path):
         scheduler = rig.scheduler(pool := InlinePool())
         [point] = rig.finish(scheduler, old)
         scheduler.close()
-        assert (point["chunks"], [job.index for job in pool.submitted]) == (3, [2])
+        made = [job.index for job in pool.submitted if job.series.role == "main"]
+        assert (point["chunks"], made) == (3, [2])
         before, computed = run(rig, spec)
         assert computed == 0
 

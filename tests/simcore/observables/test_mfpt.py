@@ -1,5 +1,7 @@
 """The warnings that the steady MFPT may not be what was meant."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -75,6 +77,32 @@ def test_the_warning_needs_no_band_in_the_chunks_themselves(beta, is_warned, see
     assert len(found) == is_warned
 
 
+class Hasty(Plain):
+    def short_warmup(self, params):
+        return params["warmup"]
+
+
+class Limited(Plain):
+    parameters = tuple(
+        replace(each, maximum=46) if each.name == "beta" else each for each in Plain.parameters
+    )
+
+    def couplings(self, params):
+        assert params["beta"] <= 46
+        return params["beta"]
+
+
+def test_short_chunks_are_checked_too_and_no_parameter_leaves_its_range():
+    assert band_warnings(Hasty, CROWD | {"beta": 46}, stop={"rel_error": 0.5, "min_chunks": 8})
+    assert band_warnings(Limited, CROWD | {"beta": 46}, stop={"chunks": 8})
+
+
+@pytest.mark.slow
+def test_a_longer_warmup_that_leaves_some_chunks_without_a_band_is_warned_of():
+    [warning] = band_warnings("lattice", CROWD | {"beta": 44, "warmup": 18000}, stop={"chunks": 12})
+    assert "chunks differ" in warning
+
+
 def test_a_variant_and_a_brief_warmup_of_ones_own_are_checked_too():
     assert band_warnings(Plain, CROWD | {"beta": 46, "warmup": 2000}, stop={"chunks": 8})
 
@@ -84,7 +112,7 @@ def test_a_few_chunks_say_that_they_lack_the_check(alpha_c, is_told):
     [warning] = simulate(
         "lattice", CROWD | {"beta": 46, "alpha_c": alpha_c}, stop={"chunks": 2}
     ).warnings
-    assert ("warmup is not checked" in warning) == is_told
+    assert ("do not check the warmup" in warning) == is_told
 
 
 @given(

@@ -1,5 +1,7 @@
 """Σ S₁^N is taken only where a model declares it, and a lone walker must stand for the others."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from simcore import UPDATE, ChemotacticModel, simulate
 from simcore.interface.model import declares
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES
+from simcore.parts import chance, deposit, diffuse, jump, sense
 from tests.support.dice import Dice
 from tests.support.lattice import deviation
 from tests.support.walks import Resetting, Walk, Walled, follow, periodic_ends, steady_mfpt
@@ -120,7 +123,7 @@ class TwoKinds(Walk):
         return advance
 
 
-@pytest.mark.parametrize("special", [[0], [5], [1, 3, 5], [3, 4, 5]])
+@pytest.mark.parametrize("special", [[0], [5], [2], [3, 4, 5]])
 @pytest.mark.parametrize(
     "ends",
     [lambda ends: np.arange(len(ends)), lambda ends: 0 * ends[:, 0], lambda ends: ends[:, 0]],
@@ -132,7 +135,20 @@ def test_walkers_that_differ_by_their_number_bring_a_warning(special, ends):
     assert [each.split()[0] for each in result.warnings if "always number 0" in each] == [measure]
 
 
-def test_walkers_that_differ_by_their_couplings_do_not():
+@simcore.kernel
+def rest_or_jump(walkers, field, betas, resting, sites):
+    for step in range(len(sites)):
+        diffuse(field)
+        for i in range(len(betas)):
+            if chance(walkers) > resting * (i % 2):
+                sense(walkers, i, field, betas[i])
+                jump(walkers, i)
+            sites[step, i] = walkers.site[i]
+            deposit(field, walkers.site[i], 1.0)
+
+
+@pytest.mark.parametrize("resting", [0.0, 0.5])
+def test_species_may_differ_by_their_couplings_alone(resting):
     class Species(ChemotacticModel):
         name = "species"
 
@@ -140,10 +156,10 @@ def test_walkers_that_differ_by_their_couplings_do_not():
             return 30.0 * (np.arange(params["N"]) % 2)
 
         def dynamics(self, params, walkers, field):
-            return super().dynamics(params, walkers, field)
+            return partial(rest_or_jump, walkers, field, self.couplings(params), resting)
 
-    given = {"L": 7, "N": 2, "D_c": 0.2}
-    assert simulate(Species, given, measure=["speedup"], stop={"chunks": 8}).warnings == ()
+    result = simulate(Species, {"L": 7, "N": 2, "D_c": 0.2}, measure="speedup", stop={"chunks": 8})
+    assert ["always number 0" in each for each in result.warnings] == [True] * bool(resting)
 
 
 @pytest.mark.parametrize(

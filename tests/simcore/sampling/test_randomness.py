@@ -37,7 +37,7 @@ def seed_numba(seed):
     np.random.seed(seed)  # noqa: NPY002
 
 
-@pytest.mark.parametrize("walkers", [1, 6, 40])
+@pytest.mark.parametrize("walkers", [1, 6, 200])
 @pytest.mark.parametrize(
     ("source", "faults"),
     [
@@ -46,13 +46,14 @@ def seed_numba(seed):
         (lambda rng: seed_numba(rng.integers(2**30)) or from_numba, []),
         (lambda rng: np.random.default_rng(1).random, ["share"]),
         (lambda rng: seed_numba(1) or from_numba, ["share"]),
-        (lambda rng: from_numba, ["chunk"]),
-        (lambda rng: np.random.default_rng().random, ["chunk"]),
-        (lambda rng: np.random.default_rng(random.getrandbits(60)).random, ["chunk"]),
+        (lambda rng: lambda shape: np.random.default_rng(1).random(shape), ["share"]),
+        (lambda rng: from_numba, ["run"]),
+        (lambda rng: np.random.default_rng().random, ["run"]),
+        (lambda rng: np.random.default_rng(random.getrandbits(60)).random, ["run"]),
     ],
     ids=[
         *("rng", "a seed from rng", "numba's, seeded from rng", "own seed", "numba's, own seed"),
-        *("numba's", "no seed", "Python's"),
+        *("own seed in each call", "numba's", "no seed", "Python's"),
     ],
 )
 def test_the_source_of_the_steps(source, faults, walkers):
@@ -64,7 +65,7 @@ def test_a_model_that_measures_by_itself_is_repeated_too():
         def search(self, params, rng, request):
             return super().search(params, np.random.default_rng(), request)
 
-    assert (warned(Loose), warned(Dice)) == (["chunk"], [])
+    assert (warned(Loose), warned(Dice)) == (["run"], [])
 
 
 @simcore.kernel
