@@ -109,6 +109,9 @@ def test_a_second_host_is_refused_and_touches_nothing(views, tmp_path):
     here, there = views
     (link := tmp_path / "link.db").symlink_to(here)
     with writer(there, "unshare", "--uts", "sh", "-c", 'hostname node7; exec "$@"', "-") as first:
+        # The writer maps this file, and its pages would reach the disk at some later moment.
+        with there.with_name("a.db-shm").open("rb") as index:
+            os.fsync(index)
         before = contents(tmp_path / "disk")
         for name in (here, link):
             with pytest.raises(Fatal, match="in use on the host node7"):
