@@ -40,11 +40,11 @@ def onset_runs(
     A band nucleates at a rate that rises steeply with the trail. If one would form at `params`
     within some tens of runs, each of which lasts `duration`, it forms here within a few.
     """
-    for name, factor in _FAVOURING_FACTORS.items():
-        # A variant may lack the parameter, or refuse the value.
-        with suppress(KeyError, InputError):
-            favouring = {**params, name: factor * params[name]}
-            model.resolve(favouring)
-            params = favouring
+    for parameter in model.parameters:
+        if factor := _FAVOURING_FACTORS.get(parameter.name):
+            # At the end of its range, a parameter stays as it is.
+            with suppress(InputError):
+                value = parameter.check(factor * params[parameter.name])
+                params = model.complete({**params, parameter.name: value})
     long_warmup = round(_RUNS_IN_LONG_WARMUP * duration)
     return {**params, "warmup": warmup}, {**params, "warmup": long_warmup}

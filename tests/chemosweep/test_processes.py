@@ -18,7 +18,10 @@ PYTHON = (sys.executable,)
 
 
 def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
-    def stored(query="SELECT series_key, chunk_index, cpu_seconds FROM chunks"):
+    main_runs = """SELECT series_key, chunk_index, cpu_seconds FROM chunks
+                   WHERE tally LIKE '%"main"%'"""
+
+    def stored(query=main_runs):
         with closing(sqlite3.connect(site.folder / "chemosweep.db")) as database:
             return set(database.execute(query))
 

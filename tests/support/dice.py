@@ -32,7 +32,8 @@ class Dice(Model):
     )
 
     def search(self, params, rng, request):
-        if folder := os.environ.get("DICE_FOLDER"):
+        # A run with a power is the check of `rng`, and no chunk.
+        if request.power == 1 and (folder := os.environ.get("DICE_FOLDER")):
             _behave(params, Path(folder))
         mean = params["L"] * rng.uniform(0.5, 1.5)
         survival = np.append(np.exp(-NODES[:40] / mean), 0.0)

@@ -27,7 +27,8 @@ for values in zip(*given["sweep"].values()):
     point = Point.of(get_model(given["model"]), params, seed=given["seed"], allow_short=short)
     counts = point.chunks_by_length(found.chunks).items()
     series = {point.series(length)[0].key: count for length, count in counts}
-    result.append({"chunks": found.chunks, "estimates": estimates, "series": series})
+    checks = {check.key: check.only_run + 1 for check in point.spot_checks}
+    result.append({"chunks": found.chunks, "estimates": estimates, "series": [series, checks]})
 """
 _CHUNKS = text(
     "SELECT cpu_seconds, host, software FROM chunks"
@@ -141,10 +142,10 @@ class Service:
         assert sweep["progress"]["chunks"] == sum(point["chunks"] for point in points)
         assert sweep["progress"]["done"] == len(points)
         with create_engine(self.db, poolclass=NullPool).connect() as connection:
-            for point, counts in zip(points, series, strict=True):
-                wanted = [{"series": key, "count": count} for key, count in counts.items()]
+            for point, (main, checks) in zip(points, series, strict=True):
+                wanted = [{"series": key, "count": count} for key, count in (main | checks).items()]
                 rows = [row for where in wanted for row in connection.execute(_CHUNKS, where)]
-                assert len(rows) == point["chunks"]
+                assert len(rows) == point["chunks"] + len(checks)
                 assert sum(row.cpu_seconds for row in rows) == pytest.approx(point["cpu_seconds"])
                 assert {row.host for row in rows} == {socket.gethostname()}
                 assert all("numba" in json.loads(row.software) for row in rows)
