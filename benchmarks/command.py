@@ -35,7 +35,7 @@ def main():
         checkouts = release, Path(__file__).parents[1]
         for checkout in checkouts:
             # As installing a package does.
-            packages = [checkout / name for name in ("chemosweep", "service", "simcore", "workers")]
+            packages = [opening.parent for opening in checkout.glob("*/__init__.py")]
             subprocess.run([sys.executable, "-m", "compileall", "-q", *packages], check=True)
         rounds = [[cold_and_warm(checkout) for checkout in checkouts] for _ in range(ROUNDS)]
     rows = []

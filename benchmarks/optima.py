@@ -25,17 +25,17 @@ import optuna
 from scipy.optimize import minimize
 
 from benchmarks.markdown import table
-from service import ranking
+from service.optima import ranking
+from service.optima.rounds import next_round
+from service.optima.trials import Problem, Trial
 from simcore import Estimate
 from simcore.models.registry import get_model
-from simcore.optimizing.ranges import Range
-from simcore.optimizing.rounds import next_round
-from simcore.optimizing.start import first_round
-from simcore.optimizing.trials import Problem, Trial
 from simcore.sampling import tally
 from simcore.sampling.lengths import SCOUT_POSITION
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
+from sweepspec.spec.first_round import first_round
+from sweepspec.spec.ranges import Range
 
 BOX = {"L": 24, "N": 4, "update": "sequential"}
 PLANES = {

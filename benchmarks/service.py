@@ -21,7 +21,7 @@ from pathlib import Path
 from benchmarks import service_probes as probes
 from benchmarks.markdown import table
 from benchmarks.release import release_folder
-from simcore.sweeps.spec import Limits, parse_spec
+from sweepspec.spec import Limits, parse_spec
 
 WORKERS = 2
 SCAN = {

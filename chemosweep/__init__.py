@@ -13,7 +13,7 @@ if _TYPE_CHECKING:
     from chemosweep.errors import InputError, ServiceError
     from chemosweep.loading import load
     from chemosweep.running import run
-    from simcore.sweeps.replies import Curve, Event, PointResult, Survival, Sweep
+    from sweepspec.replies import Curve, Event, PointResult, Survival, Sweep
 
 __all__ = [
     "Client",
@@ -33,7 +33,7 @@ __all__ = [
 
 _HOMES = (
     "chemosweep.errors",
-    "simcore.sweeps.replies",
+    "sweepspec.replies",
     "chemosweep.client.results",
     "chemosweep.client.client",
     "chemosweep.running",

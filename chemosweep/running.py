@@ -8,11 +8,11 @@ from chemosweep.client.own_code import OwnCode
 from chemosweep.client.results import Results, check_table_file
 from chemosweep.client.specs import Spec, check_spec, read_spec
 from chemosweep.files import PICTURE_SUFFIXES, FilePath, Outputs, check_output, refuse_same
-from chemosweep.reports import headline
-from chemosweep.streams import forgiving_stderr
+from chemosweep.terminal.reports import headline
+from chemosweep.terminal.streams import forgiving_stderr
 from simcore.plugins import Plugins, using
-from simcore.sweeps.database_names import DEFAULT_DATABASE, database_file
 from simcore.tracebacks import BriefInterrupt
+from sweepspec.database_names import DEFAULT_DATABASE, database_file
 
 
 def run(

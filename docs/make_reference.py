@@ -11,7 +11,7 @@ from typing import Any
 import chemosweep
 import simcore
 import simcore.parts
-from simcore.sweeps import methods, replies
+from sweepspec import methods, replies
 
 PAGE = Path(__file__).with_name("reference.md")
 MISSING = "**This has no docstring.**"
@@ -74,7 +74,7 @@ def _class_entry(kind: type) -> Iterator[str]:
     ours = [
         each
         for each in reversed(kind.__mro__)
-        if each.__module__.startswith(("chemosweep.", "simcore."))
+        if each.__module__.startswith(("chemosweep.", "simcore.", "sweepspec."))
         and each not in public_base.__mro__
     ]
     members = [member for each in ours for member in _definition(each).body]

@@ -23,7 +23,7 @@ from service.store.database import Database
 from service.store.read_only import ReadOnlyDatabase, is_read_only, open_read_only
 from service.store.schema import open_database
 from simcore import InputError
-from simcore.sweeps.database_names import database_file
+from sweepspec.database_names import database_file
 from workers.cluster.addresses import is_loopback_alias, own_address
 from workers.pool.ray_pool import RayPool
 

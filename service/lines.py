@@ -1,4 +1,4 @@
-"""The lines of the page's plot, by the rules in `simcore.sweeps.views`.
+"""The lines of the page's plot, by the rules in `sweepspec.views`.
 
 The page may show a million points, so this reads the spec and never lists them.
 """
@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice, product
 
 from service.store.reading import planned_params
-from simcore.sweeps import views
-from simcore.sweeps.replies import Axis, PlotLines, Value
-from simcore.sweeps.spec import SweepSpec
+from sweepspec import views
+from sweepspec.replies import Axis, PlotLines, Value
+from sweepspec.spec import SweepSpec
 
 _Row = dict[str, Value]
 _ROWS_RESOLVED = 200

@@ -8,8 +8,8 @@ from typing import Any, Self
 
 from service.public_url import PublicUrl
 from simcore import InputError
-from simcore.sweeps.database_names import DEFAULT_DATABASE, database_file
-from simcore.sweeps.spec import Limits
+from sweepspec.database_names import DEFAULT_DATABASE, database_file
+from sweepspec.spec import Limits
 from workers.cluster.addresses import Address
 
 LOG_LEVELS = ("debug", "info", "warning", "error")

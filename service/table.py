@@ -9,9 +9,9 @@ from functools import cache
 
 from simcore import InputError
 from simcore.errors import quote
-from simcore.sweeps.replies import Value
-from simcore.sweeps.spec.names import read_name
-from simcore.sweeps.spec.numerals import read_exact
+from sweepspec.replies import Value
+from sweepspec.spec.names import read_name
+from sweepspec.spec.numerals import read_exact
 
 #: A column's values by point. A point that has none is left out.
 Column = Mapping[int, Value]

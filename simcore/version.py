@@ -17,7 +17,7 @@ from importlib import metadata
 from pathlib import Path
 
 _NUMBER = "0.1.0"
-_PACKAGES = ("chemosweep", "migrations", "service", "simcore", "workers")
+_PACKAGES = ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers")
 _ROOT = Path(__file__).parents[1]
 
 

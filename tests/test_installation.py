@@ -33,7 +33,7 @@ def install(folder, *requirements):
     own = run(python, "-c", "import site; print(site.getsitepackages()[0])", cwd=folder).strip()
     Path(own, "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     run(python, *PIP_INSTALL, "--ignore-installed", *requirements, cwd=folder)
-    for package in ("chemosweep", "migrations", "service", "simcore", "workers"):
+    for package in ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers"):
         origin = run(python, "-c", f"import {package}; print({package}.__file__)", cwd=folder)
         assert origin.startswith(own)
     return folder / "env/bin"
@@ -87,7 +87,7 @@ def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, rep
 
 def test_the_wheel_holds_every_file_of_the_packages(from_wheel, repository):
     (installed,) = from_wheel.parent.glob("lib/*/site-packages")
-    packages = ("chemosweep", "migrations", "service", "simcore", "workers")
+    packages = ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers")
     tracked = run("git", "ls-files", *packages, cwd=repository).splitlines()
     assert any(name.endswith(".html") for name in tracked)
     assert [name for name in tracked if not (installed / name).exists()] == []

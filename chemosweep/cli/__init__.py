@@ -13,8 +13,8 @@ from typing import Any
 import click
 
 import chemosweep
-from chemosweep.streams import discard_lost_output
-from chemosweep.text import plain
+from chemosweep.terminal.streams import discard_lost_output
+from chemosweep.terminal.text import plain
 
 FAILED, BAD_INPUT = 1, 2
 

@@ -12,9 +12,9 @@ from chemosweep.client.client import Client
 from chemosweep.client.results import Results
 from chemosweep.errors import InputError
 from chemosweep.files import Outputs
-from chemosweep.reports import results_report, results_table, work_done
-from chemosweep.tables import table_width
-from simcore.sweeps.replies import Sweep
+from chemosweep.terminal.reports import results_report, results_table, work_done
+from chemosweep.terminal.tables import table_width
+from sweepspec.replies import Sweep
 
 
 def follow(

@@ -11,8 +11,8 @@ from chemosweep.cli import FAILED, say
 from chemosweep.cli.options import Connection, db_option
 from chemosweep.cli.own_packages import own_package
 from chemosweep.errors import InputError
-from chemosweep.tables import table_width, wrapped
-from chemosweep.text import counted, plain
+from chemosweep.terminal.tables import table_width, wrapped
+from chemosweep.terminal.text import counted, plain
 
 
 @click.command()

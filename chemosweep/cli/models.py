@@ -8,11 +8,11 @@ import click
 
 from chemosweep.cli.options import Connection, json_option, print_json, service_options
 from chemosweep.client.client import Client
-from chemosweep.tables import Table, table_width, wrapped
-from chemosweep.text import number, plain
-from simcore.sweeps.replies import ModelInfo
-from simcore.sweeps.spec.names import read_name
+from chemosweep.terminal.tables import Table, table_width, wrapped
+from chemosweep.terminal.text import number, plain
 from simcore.usercode.active import active
+from sweepspec.replies import ModelInfo
+from sweepspec.spec.names import read_name
 
 
 @click.command()

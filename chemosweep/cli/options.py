@@ -151,8 +151,8 @@ def file_arguments(command: Callable[..., None]) -> Callable[..., None]:
 def with_changes(document: dict[str, Any], changes: Sequence[str], seed: object) -> dict[str, Any]:
     if not changes and seed is None:
         return document
-    from simcore.sweeps.spec import Limits
-    from simcore.sweeps.spec.overrides import overridden
+    from sweepspec.spec import Limits
+    from sweepspec.spec.overrides import overridden
 
     values = read_assignments(changes, "params")
     return overridden(document, values, seed, Limits.from_environment())

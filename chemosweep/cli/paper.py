@@ -59,7 +59,7 @@ def paper(
     """
     from chemosweep.paper import making, report
     from chemosweep.paper.verdicts import DEPENDS, Verdict
-    from chemosweep.tables import table_width, wrapped
+    from chemosweep.terminal.tables import table_width, wrapped
 
     folder, numbers = out.expanduser(), sorted(set(figures) or range(1, LAST_FIGURE + 1))
     files = making.write_sweep_files(folder, numbers, full=full, precision=precision)

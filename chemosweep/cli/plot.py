@@ -11,7 +11,7 @@ from chemosweep.client import results
 from chemosweep.client.client import Client
 from chemosweep.errors import InputError
 from chemosweep.files import PICTURE_SUFFIXES, check_output
-from simcore.sweeps.replies import PointResult, Sweep
+from sweepspec.replies import PointResult, Sweep
 
 _MOST_IDS_IN_A_NAME = 8
 

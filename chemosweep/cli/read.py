@@ -14,10 +14,10 @@ from chemosweep.cli.options import (
 )
 from chemosweep.client.results import check_table_file, holds_curves
 from chemosweep.errors import InputError
-from chemosweep.methods_text import methods_report
-from chemosweep.reports import optima_report, status_report, sweeps_table
-from chemosweep.tables import table_width
-from simcore.sweeps.replies import SweepsPage
+from chemosweep.terminal.methods_text import methods_report
+from chemosweep.terminal.reports import optima_report, status_report, sweeps_table
+from chemosweep.terminal.tables import table_width
+from sweepspec.replies import SweepsPage
 
 
 @click.command("list")

@@ -19,13 +19,13 @@ from chemosweep.cli.options import (
 from chemosweep.client.client import warn_if_refined
 from chemosweep.client.results import Results, holds_curves
 from chemosweep.client.specs import check_spec
-from chemosweep.reports import shared_parameters
 from chemosweep.running import check_outputs, write_outputs
-from chemosweep.tables import Report, Table, table_width
-from chemosweep.text import assignments, counted, digits_apart, duration, number, plain
-from simcore.sweeps.replies import Preview
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec import forecast
+from chemosweep.terminal.reports import shared_parameters
+from chemosweep.terminal.tables import Report, Table, table_width
+from chemosweep.terminal.text import assignments, counted, digits_apart, duration, number, plain
+from sweepspec.replies import Preview
+from sweepspec.reply_base import Json
+from sweepspec.spec import forecast
 
 POINTS_IN_A_TABLE = 1000
 

@@ -17,10 +17,10 @@ from chemosweep.files import PICTURE_SUFFIXES, check_output
 from simcore import Snapshot
 from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, film
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec import SweepSpec
-from simcore.sweeps.spec.names import matches
 from simcore.usercode.sources import hash_of
+from sweepspec.reply_base import Json
+from sweepspec.spec import SweepSpec
+from sweepspec.spec.names import matches
 
 MOVING_SUFFIXES = (".gif", ".gsd")
 DEFAULT_FRAMES = 60

@@ -21,10 +21,10 @@ from chemosweep.cli.options import (
 from chemosweep.client.client import Client
 from chemosweep.client.specs import check_spec
 from chemosweep.errors import InputError
-from chemosweep.reports import headline
-from simcore.sweeps.replies import Sweep
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec.names import read_name
+from chemosweep.terminal.reports import headline
+from sweepspec.replies import Sweep
+from sweepspec.reply_base import Json
+from sweepspec.spec.names import read_name
 
 wait_option = click.option(
     "--wait/--no-wait",

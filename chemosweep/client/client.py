@@ -21,14 +21,16 @@ from chemosweep.client.shown import SnapshotReply, Sweeps
 from chemosweep.client.specs import Spec, protect_table, reading
 from chemosweep.errors import InputError, ServiceError
 from chemosweep.files import FilePath, write_atomically
-from chemosweep.progress import show_progress
-from chemosweep.reports import stop_rule
-from chemosweep.streams import forgiving_stderr
+from chemosweep.terminal.progress import show_progress
+from chemosweep.terminal.reports import stop_rule
+from chemosweep.terminal.streams import forgiving_stderr
 from simcore import Parameter
 from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
-from simcore.sweeps.methods import Methods
-from simcore.sweeps.replies import (
+from simcore.tracebacks import BriefInterrupt
+from simcore.usercode.active import Loaded
+from sweepspec.methods import Methods
+from sweepspec.replies import (
     Curve,
     Event,
     ModelInfo,
@@ -37,9 +39,7 @@ from simcore.sweeps.replies import (
     Survival,
     Sweep,
 )
-from simcore.sweeps.reply_base import Json
-from simcore.tracebacks import BriefInterrupt
-from simcore.usercode.active import Loaded
+from sweepspec.reply_base import Json
 
 POINTS_PER_PAGE = 5000
 SWEEPS_PER_PAGE = 200

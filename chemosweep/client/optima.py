@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, Self
 from chemosweep.client.results import Results
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath
-from chemosweep.reports import optima_report
-from chemosweep.tables import table_width
+from chemosweep.terminal.reports import optima_report
+from chemosweep.terminal.tables import table_width
 from simcore import Estimate
-from simcore.sweeps import replies
-from simcore.sweeps.spec.names import matches
+from sweepspec import replies
+from sweepspec.spec.names import matches
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

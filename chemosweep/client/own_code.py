@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from chemosweep.errors import InputError
 from simcore import plugins
-from simcore.sweeps.reply_base import Json
 from simcore.usercode.active import Loaded
 from simcore.usercode.sources import source_of
+from sweepspec.reply_base import Json
 
 if TYPE_CHECKING:
     from chemosweep.client.specs import Spec

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 from chemosweep.client.specs import protect_table
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, check_output, write_atomically
-from chemosweep.reports import results_report
-from chemosweep.tables import table_width
-from simcore.sweeps import exports
-from simcore.sweeps.replies import PointResult, ResultsPage, Sweep
-from simcore.sweeps.reply_base import Json
+from chemosweep.terminal.reports import results_report
+from chemosweep.terminal.tables import table_width
+from sweepspec import exports
+from sweepspec.replies import PointResult, ResultsPage, Sweep
+from sweepspec.reply_base import Json
 
 if TYPE_CHECKING:
     import pandas

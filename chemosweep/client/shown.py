@@ -6,11 +6,11 @@ import numpy as np
 
 from chemosweep.client.results import MOST_ROWS
 from chemosweep.files import FilePath
-from chemosweep.reports import sweeps_table
-from chemosweep.tables import Report
-from chemosweep.text import counted
+from chemosweep.terminal.reports import sweeps_table
+from chemosweep.terminal.tables import Report
+from chemosweep.terminal.text import counted
 from simcore import Snapshot
-from simcore.sweeps.replies import Sweep
+from sweepspec.replies import Sweep
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

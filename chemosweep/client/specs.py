@@ -10,12 +10,12 @@ from typing import Any, cast
 
 from chemosweep.errors import InputError
 from chemosweep.files import FilePath, protect
-from simcore.sweeps.replies import Sweep
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
-from simcore.sweeps.spec.documents import model_parameters
-from simcore.sweeps.spec.names import matches
-from simcore.sweeps.spec.spreadsheets import read_table
+from sweepspec.replies import Sweep
+from sweepspec.reply_base import Json
+from sweepspec.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
+from sweepspec.spec.documents import model_parameters
+from sweepspec.spec.names import matches
+from sweepspec.spec.spreadsheets import read_table
 
 Spec = Mapping[str, Any] | FilePath
 

@@ -11,7 +11,7 @@ import httpx
 
 from chemosweep.client.specs import encode
 from chemosweep.errors import InputError, ServiceError
-from simcore.sweeps.reply_base import Json
+from sweepspec.reply_base import Json
 
 RETRY_DELAYS = (0.2, 0.5, 1.0)
 # A stream outlasts a restart of the service or its database.

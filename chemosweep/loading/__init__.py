@@ -11,8 +11,8 @@ from chemosweep.files import FilePath
 from chemosweep.loading.earlier import brought_up_to_date
 from chemosweep.loading.readers import READERS
 from chemosweep.loading.rebuilding import rebuilt
-from simcore.sweeps.replies import ResultsPage
-from simcore.sweeps.reply_base import Json
+from sweepspec.replies import ResultsPage
+from sweepspec.reply_base import Json
 
 
 def load(path: FilePath) -> Results:

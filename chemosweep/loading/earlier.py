@@ -6,8 +6,8 @@ from chemosweep.errors import InputError
 from simcore import Model
 from simcore.models.registry import get_model
 from simcore.sampling.series import identity
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec import SweepSpec
+from sweepspec.reply_base import Json
+from sweepspec.spec import SweepSpec
 
 
 def brought_up_to_date(page: Json) -> Json:

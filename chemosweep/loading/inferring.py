@@ -8,11 +8,11 @@ from chemosweep.errors import InputError
 from simcore import Model
 from simcore.interface.digits import rounded
 from simcore.models.registry import get_model
-from simcore.sweeps.replies import Value
-from simcore.sweeps.reply_base import Json
-from simcore.sweeps.spec import SweepSpec
-from simcore.sweeps.spec.axes import AxisForm, axis_values
-from simcore.sweeps.spec.numerals import plain
+from sweepspec.replies import Value
+from sweepspec.reply_base import Json
+from sweepspec.spec import SweepSpec
+from sweepspec.spec.axes import AxisForm, axis_values
+from sweepspec.spec.numerals import plain
 
 _ROWS_TRIED = 100
 

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from simcore.sweeps.exports.dataset import ROW_DIMENSION
-from simcore.sweeps.exports.extras import need
-from simcore.sweeps.exports.writers import NETCDF_SLASH, from_text
-from simcore.sweeps.reply_base import Json
+from sweepspec.exports.dataset import ROW_DIMENSION
+from sweepspec.exports.extras import need
+from sweepspec.exports.writers import NETCDF_SLASH, from_text
+from sweepspec.reply_base import Json
 
 
 @dataclass(frozen=True)

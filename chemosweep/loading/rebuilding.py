@@ -7,11 +7,11 @@ from datetime import datetime
 
 from chemosweep.loading.inferring import inferred_spec, installed_model, narrowed
 from chemosweep.loading.readers import Table
-from simcore.sweeps.exports.columns import WARNING_SEPARATOR
-from simcore.sweeps.replies import Search
-from simcore.sweeps.reply_base import Json, timestamp
-from simcore.sweeps.spec import SweepSpec
-from simcore.sweeps.spec.spreadsheets import COUNTER_NAME
+from sweepspec.exports.columns import WARNING_SEPARATOR
+from sweepspec.replies import Search
+from sweepspec.reply_base import Json, timestamp
+from sweepspec.spec import SweepSpec
+from sweepspec.spec.spreadsheets import COUNTER_NAME
 
 _PARTS = {"value": "", "stderr": "_stderr", "bound": "_bound"}
 _OWN_COLUMNS = (

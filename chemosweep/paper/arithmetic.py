@@ -7,7 +7,7 @@ import numpy as np
 
 from simcore import Estimate
 from simcore.statistics.estimate import Bound
-from simcore.sweeps.replies import Location
+from sweepspec.replies import Location
 
 UNKNOWN = Estimate(None, None)
 # A divisor must be this many errors above zero, or linear error propagation breaks down.

@@ -7,7 +7,7 @@ any claim hold in the end, so change it only when the sweeps themselves change.
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
-from simcore.sweeps.reply_base import Json
+from sweepspec.reply_base import Json
 
 
 @dataclass(frozen=True)

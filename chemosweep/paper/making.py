@@ -18,8 +18,8 @@ from chemosweep.paper.sweep_files import sweep_text
 from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Finding, judge
 from chemosweep.plots.style import paper_style, save_figure
-from chemosweep.text import plain
-from simcore.sweeps.replies import Sweep
+from chemosweep.terminal.text import plain
+from sweepspec.replies import Sweep
 
 _Key = TypeVar("_Key")
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from simcore import Estimate
 from simcore.display.numbers import BOUND_SIGNS, with_error
-from simcore.sweeps.replies import Location
+from sweepspec.replies import Location
 
 
 def measured(estimate: Estimate) -> str:

@@ -20,8 +20,8 @@ from chemosweep.paper.verdicts import (
     Verdict,
     reach,
 )
-from chemosweep.text import counted, duration, index_ranges
-from simcore.sweeps.reply_base import Json
+from chemosweep.terminal.text import counted, duration, index_ranges
+from sweepspec.reply_base import Json
 
 _METHOD = f"""\
 Each claim names a quantity and the range in which the paper needs it to lie, in every case unless

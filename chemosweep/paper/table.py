@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Self
 import simcore
 from chemosweep.client.client import Client
 from chemosweep.paper.arithmetic import UNKNOWN, result
-from chemosweep.text import assignments
+from chemosweep.terminal.text import assignments
 from simcore import Estimate, Snapshot
-from simcore.sweeps.replies import Curve, Location, Optima, PointResult, Sweep
+from sweepspec.replies import Curve, Location, Optima, PointResult, Sweep
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from chemosweep.errors import InputError
 from chemosweep.plots.labels import heading, label, literal, symbol
 from chemosweep.plots.rounded import axis_label, setting_label
 from chemosweep.plots.selection import Selection, select
-from chemosweep.reports import shared_parameters
-from chemosweep.text import assignments, plain
+from chemosweep.terminal.reports import shared_parameters
+from chemosweep.terminal.text import assignments, plain
 from simcore.display.labels import unformulated
-from simcore.sweeps import views
-from simcore.sweeps.replies import Axis, PointResult, Sweep, Value
-from simcore.sweeps.spec.names import matches, read_name
+from sweepspec import views
+from sweepspec.replies import Axis, PointResult, Sweep, Value
+from sweepspec.spec.names import matches, read_name
 
 Source = tuple[Sweep, Sequence[PointResult]]
 

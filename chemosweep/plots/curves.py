@@ -10,9 +10,9 @@ from chemosweep.plots.line_styles import Line, Styles, flaws
 from chemosweep.plots.notes import note
 from chemosweep.plots.panels import Panels
 from chemosweep.plots.selection import Selection
-from chemosweep.text import counted
+from chemosweep.terminal.text import counted
 from simcore.display import curves
-from simcore.sweeps.views import MOST_LINES
+from sweepspec.views import MOST_LINES
 
 
 def draw_curves(

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from chemosweep.plots.scales import lay_out
 from chemosweep.plots.selection import position
 from simcore.statistics.estimate import Bound
-from simcore.sweeps.replies import Axis, PointResult
 from simcore.time_grid import Floats
+from sweepspec.replies import Axis, PointResult
 
 _BOUND_MARKERS = {"lower": "^", "upper": "v"}
 _BOUND_GREY = "0.82"

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from matplotlib.axes import Axes
 
-from chemosweep.text import digits_apart, plain
+from chemosweep.terminal.text import digits_apart, plain
 from simcore import InputError, Model
 from simcore.display import labels
 from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
-from simcore.sweeps.replies import Sweep
+from sweepspec.replies import Sweep
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
 Subject = str | Sweep

@@ -14,8 +14,8 @@ from chemosweep.plots.scales import color_scale
 from chemosweep.plots.selection import Selection, coordinate
 from chemosweep.plots.style import COLORS, MARKERS
 from simcore.display.curves import stretched_exponential
-from simcore.sweeps.replies import Axis, PointResult
-from simcore.sweeps.views import MOST_LINES
+from sweepspec.replies import Axis, PointResult
+from sweepspec.views import MOST_LINES
 
 _DASHES = ("-", "--", ":", "-.")
 _GREY = "0.3"

@@ -13,8 +13,8 @@ from chemosweep.plots.labels import course_label, symbol, values_label
 from chemosweep.plots.lines import SIZES, mark_keys
 from chemosweep.plots.rounded import runs_alike
 from chemosweep.plots.selection import Selection, coordinate, position
-from chemosweep.text import counted
-from simcore.sweeps.replies import PointResult, Sweep, Value
+from chemosweep.terminal.text import counted
+from sweepspec.replies import PointResult, Sweep, Value
 
 _MOST_SIZE_KEYS = 3
 

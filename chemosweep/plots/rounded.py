@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from chemosweep.plots.labels import label, rounded_label, span_label, values_label
-from simcore.sweeps.replies import PointResult, Sweep
+from sweepspec.replies import PointResult, Sweep
 
 
 def runs_alike(points: Iterable[PointResult], name: str) -> bool:

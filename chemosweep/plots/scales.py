@@ -8,7 +8,7 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.ticker import LogFormatter, MaxNLocator
 
 from chemosweep.plots.labels import literal
-from simcore.sweeps.replies import Axis
+from sweepspec.replies import Axis
 
 WIDE_RANGE = 30
 _LETTERS_ACROSS = 40

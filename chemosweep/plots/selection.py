@@ -10,13 +10,13 @@ from typing import Any
 from chemosweep.errors import InputError
 from chemosweep.plots.rounded import as_run, runs_alike, without_repeats
 from chemosweep.plots.scales import spans_decades
-from chemosweep.text import number
-from simcore.sweeps import views
-from simcore.sweeps.replies import Axis, PointResult, Sweep, Value
-from simcore.sweeps.spec.blur import sharpened
-from simcore.sweeps.spec.names import read_name
-from simcore.sweeps.spec.numerals import read_number
-from simcore.sweeps.spec.values import read_word
+from chemosweep.terminal.text import number
+from sweepspec import views
+from sweepspec.replies import Axis, PointResult, Sweep, Value
+from sweepspec.spec.blur import sharpened
+from sweepspec.spec.names import read_name
+from sweepspec.spec.numerals import read_number
+from sweepspec.spec.values import read_word
 
 KINDS = ("lines", "heatmap")
 

@@ -25,8 +25,8 @@ from chemosweep.plots.selection import Selection, coordinate, has_value, positio
 from chemosweep.plots.style import save_figure
 from simcore.display.style import plotted
 from simcore.errors import unknown
-from simcore.sweeps import views
-from simcore.sweeps.replies import Axis, PointResult
+from sweepspec import views
+from sweepspec.replies import Axis, PointResult
 
 _OPTIONS = ("y", "x", "by", "at", "kind", "log_x", "log_y", "title")
 MARKS: dict[str, dict[str, Any]] = {

@@ -11,7 +11,7 @@ from service.store import sweeps
 from service.store.database import Database
 from service.store.records import SweepRecord
 from simcore.errors import quote
-from simcore.sweeps.spec import Limits, read_document
+from sweepspec.spec import Limits, read_document
 
 LARGEST_INDEX = 2**31 - 1
 BODY_FORMATS = {

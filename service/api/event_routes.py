@@ -17,8 +17,8 @@ from service.errors import Fatal, NotFound, Unavailable
 from service.logs import printable, redact
 from service.store import reading, schedulers, sweeps
 from service.store.database import Database
-from simcore.sweeps.json_text import reply_text
-from simcore.sweeps.replies import ENDED, Refusal
+from sweepspec.json_text import reply_text
+from sweepspec.replies import ENDED, Refusal
 
 router = APIRouter(tags=["results"])
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 import urllib.parse
 
-from simcore.sweeps.replies import Sweep
+from sweepspec.replies import Sweep
 
 _LONGEST_STEM = 50
 

@@ -13,7 +13,7 @@ from service.errors import Fatal, Unavailable
 from service.store import schedulers, sweeps
 from service.store.database import Database, now
 from service.store.schedulers import PoolReport
-from simcore.sweeps.replies import SweepState
+from sweepspec.replies import SweepState
 from workers.jobs import FailureKind
 
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from service.api.dependencies import BODY_FORMATS
 from simcore.models.registry import all_models
-from simcore.sweeps.replies import Refusal
-from simcore.sweeps.spec import sweep_schema
-from simcore.sweeps.spec.json_schema import word_axis
+from sweepspec.replies import Refusal
+from sweepspec.spec import sweep_schema
+from sweepspec.spec.json_schema import word_axis
 
 ERRORS: dict[int | str, dict[str, Any]] = {
     status: {"model": Refusal, "description": description}

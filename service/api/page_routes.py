@@ -14,7 +14,7 @@ from service.lines import plot_lines
 from service.store import reading, sweeps
 from service.store.records import SweepRecord
 from service.table import Column, arrange
-from simcore.sweeps.replies import PlotLines, PointResult, TablePage, Value
+from sweepspec.replies import PlotLines, PointResult, TablePage, Value
 
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 

@@ -10,8 +10,8 @@ from service.store import schedulers
 from service.store.definitions import sketch_of
 from service.store.records import ACTIVE, SweepRecord
 from service.store.schedulers import Presence
-from simcore.sweeps.json_text import reply_text
-from simcore.sweeps.replies import (
+from sweepspec.json_text import reply_text
+from sweepspec.replies import (
     BriefSweep,
     Outline,
     Refusal,
@@ -19,7 +19,7 @@ from simcore.sweeps.replies import (
     SweepProgress,
     SweepStatus,
 )
-from simcore.sweeps.reply_base import Json, Reply, members
+from sweepspec.reply_base import Json, Reply, members
 
 NO_SCHEDULER = "no scheduler is working on it: start `chemosweep serve` or `chemosweep watch`"
 INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemosweep resume`, goes on"

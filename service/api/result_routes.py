@@ -13,15 +13,15 @@ from service.api.dependencies import LARGEST_INDEX, Brief, FoundIndex, FoundSwee
 from service.api.file_names import content_disposition
 from service.api.responses import brief_sweep, respond, whole_sweep
 from service.errors import Conflict, NotFound
-from service.optimum import find_optima
-from service.ranking import Standing
+from service.optima.optimum import find_optima
+from service.optima.ranking import Standing
 from service.store import methods, reading, schedulers, sweeps
 from service.store.database import Database
 from service.store.records import SweepRecord
 from simcore import InputError
-from simcore.sweeps import exports
-from simcore.sweeps.methods import Methods
-from simcore.sweeps.replies import (
+from sweepspec import exports
+from sweepspec.methods import Methods
+from sweepspec.replies import (
     BriefResultsPage,
     Curve,
     Optima,
@@ -33,9 +33,9 @@ from simcore.sweeps.replies import (
     Sweep,
     View,
 )
-from simcore.sweeps.spec import Goal
-from simcore.sweeps.spec.names import read_name, read_names
-from simcore.sweeps.views import default_view
+from sweepspec.spec import Goal
+from sweepspec.spec.names import read_name, read_names
+from sweepspec.views import default_view
 
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 

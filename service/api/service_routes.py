@@ -14,7 +14,7 @@ from service.store.plugin_records import sources_of
 from service.store.schedulers import PoolReport, Presence
 from simcore.models.registry import all_models
 from simcore.observables import OBSERVABLES, offered, reported
-from simcore.sweeps.replies import (
+from sweepspec.replies import (
     Catalogue,
     ClusterInfo,
     Health,
@@ -23,7 +23,7 @@ from simcore.sweeps.replies import (
     ObservableInfo,
     SchedulerInfo,
 )
-from simcore.sweeps.spec import sweep_schema
+from sweepspec.spec import sweep_schema
 
 router = APIRouter(tags=["service"])
 

@@ -24,10 +24,10 @@ from service.store.reading import planned_params
 from service.store.records import SweepRecord, to_text
 from simcore import InputError
 from simcore.errors import quote, unknown
-from simcore.sweeps.json_text import object_pieces
-from simcore.sweeps.replies import BriefSweep, BriefSweepsPage, Preview, Sweep, SweepsPage
-from simcore.sweeps.reply_base import members
-from simcore.sweeps.spec import parse_name, parse_priority, parse_spec, parse_stop, preview
+from sweepspec.json_text import object_pieces
+from sweepspec.replies import BriefSweep, BriefSweepsPage, Preview, Sweep, SweepsPage
+from sweepspec.reply_base import members
+from sweepspec.spec import parse_name, parse_priority, parse_spec, parse_stop, preview
 
 router = APIRouter(prefix="/v1/sweeps", tags=["sweeps"])
 

@@ -8,15 +8,15 @@ that was cut short by a crash gives the same verdicts when it is judged again.
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
-from service import ranking
-from service.optimum import Group, group_of
-from service.ranking import Contender
+from service.optima import ranking
+from service.optima.optimum import Group, group_of
+from service.optima.ranking import Contender
 from service.store import points, reading
 from service.store.database import Database
 from service.store.records import PointRecord, SweepRecord
 from simcore import Estimate
-from simcore.sweeps.replies import Search
-from simcore.sweeps.spec import Goal, SweepSpec
+from sweepspec.replies import Search
+from sweepspec.spec import Goal, SweepSpec
 
 # Points judged in one turn, so that a large sweep leaves time for the others.
 PAGE = 2000
@@ -46,7 +46,7 @@ def judge_round(
 def plan_round(database: Database, sweep: SweepRecord, goal: Goal) -> Generator[None, None, Search]:
     """Work out the search's next round in small steps."""
     # Importing SciPy's linear algebra would delay every other sweep's first result.
-    from service.searching import advance
+    from service.optima.searching import advance
 
     with database.read() as connection:
         standings = reading.standings(connection, sweep, goal.observable, range(sweep.spec.count))

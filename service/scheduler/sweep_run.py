@@ -19,8 +19,8 @@ from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, Definition, PointRecord, Progress, SweepRecord
 from service.store.runs import Source
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
-from simcore.sweeps.replies import Search, SweepState
 from simcore.usercode.tracebacks import explain, is_users_mistake
+from sweepspec.replies import Search, SweepState
 
 # Tallies read in one turn, so that replaying a large sweep leaves time for the others.
 TALLIES_PER_TURN = 4096

@@ -10,7 +10,7 @@ import numpy as np
 from service.store.records import SweepRecord, to_text
 from simcore.observables import OBSERVABLES, is_curve
 from simcore.statistics.curves import CurveEstimate, unpack_curves
-from simcore.sweeps.replies import Curve, CurveInfo
+from sweepspec.replies import Curve, CurveInfo
 
 EMPTY = CurveEstimate(x=np.empty(0), value=np.empty(0), stderr=None)
 

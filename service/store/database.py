@@ -18,7 +18,7 @@ from service.settings import Settings
 from service.store import hosts
 from service.store.sql_errors import diagnose
 from simcore import InputError
-from simcore.sweeps.database_names import is_path
+from sweepspec.database_names import is_path
 
 # The one that RHEL 9 and Debian 11 ship. It has no RETURNING and no DROP COLUMN.
 OLDEST_SQLITE = (3, 34)

@@ -11,9 +11,9 @@ from sqlalchemy import Connection, Row, select
 from service.logs import printable
 from service.store.records import Definition, SweepRecord
 from service.store.tables import specs
-from simcore.sweeps.replies import AxisOutline, Search
-from simcore.sweeps.spec import SweepSpec
-from simcore.sweeps.spec.axes import axis_length
+from sweepspec.replies import AxisOutline, Search
+from sweepspec.spec import SweepSpec
+from sweepspec.spec.axes import axis_length
 
 CACHE_BYTES = 256 << 20
 # Upper bounds, which a test holds against tracemalloc. A value is an object, has a place in the

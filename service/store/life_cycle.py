@@ -13,9 +13,9 @@ from service.store.database import Database, now
 from service.store.points import remove_from
 from service.store.records import ACTIVE, Progress, SweepRecord, search_columns, to_text
 from simcore.sampling.stopping import Stop
-from simcore.sweeps.replies import SweepState
-from simcore.sweeps.spec import SweepSpec
-from simcore.sweeps.spec.searching import check_ranges, started
+from sweepspec.replies import SweepState
+from sweepspec.spec import SweepSpec
+from sweepspec.spec.searching import check_ranges, started
 
 # Series or points that a deletion removes in one transaction, during which the scheduler waits.
 ROWS_PER_PURGE = 500

@@ -11,8 +11,8 @@ from service.store import reading
 from service.store.records import Sampling, SweepRecord, to_text
 from service.store.tables import chunks, points
 from simcore.sampling.series import VersionMismatch, installed
-from simcore.sweeps.methods import ChunksOfLength, Methods, Spread
-from simcore.sweeps.replies import PointResult, Sweep
+from sweepspec.methods import ChunksOfLength, Methods, Spread
+from sweepspec.replies import PointResult, Sweep
 
 PAGE = 2000
 

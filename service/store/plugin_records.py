@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from simcore import Model, Observable, Parameter
 from simcore.observables import OBSERVABLES
-from simcore.sweeps.replies import CodeSource, ObservableInfo
 from simcore.usercode.sources import source_of
+from sweepspec.replies import CodeSource, ObservableInfo
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from service.store.tables import estimates, points, sweeps
 from simcore.models.registry import get_model
 from simcore.observables import BUILT_IN
 from simcore.statistics.curves import pack_curves
-from simcore.sweeps.replies import ENDED, Search, SweepState
+from sweepspec.replies import ENDED, Search, SweepState
 
 _UNREAD = ("curves", "coords", "given", "seed", "sampling", "location")
 _RECORD_COLUMNS = [column for column in points.c if column.name not in _UNREAD]

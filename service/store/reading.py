@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, select
 from sqlalchemy.sql import ColumnElement
 
-from service.ranking import Standing
+from service.optima.ranking import Standing
 from service.store.curves import EMPTY, labelled, read_curves
 from service.store.points import first_with_key
 from service.store.records import SweepRecord, values_of
@@ -17,8 +17,8 @@ from service.store.tables import estimates, points
 from simcore import Estimate, InputError, Model
 from simcore.interface.parameters import Rounding
 from simcore.models.registry import get_model
-from simcore.sweeps.replies import Curve, PointResult, PointState
-from simcore.sweeps.spec import SweepSpec
+from sweepspec.replies import Curve, PointResult, PointState
+from sweepspec.spec import SweepSpec
 
 _SHOWN = points.c[
     *("point_index", "point_key", "params", "state", "chunks", "cpu_seconds"),

@@ -14,9 +14,9 @@ from simcore.interface.search import Length
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.summary import Summary
-from simcore.sweeps.json_text import LastingAxes, LastingSpec
-from simcore.sweeps.replies import CurveInfo, SweepState
-from simcore.sweeps.spec import SweepSpec
+from sweepspec.json_text import LastingAxes, LastingSpec
+from sweepspec.replies import CurveInfo, SweepState
+from sweepspec.spec import SweepSpec
 
 ACTIVE: tuple[SweepState, ...] = ("queued", "running")
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)

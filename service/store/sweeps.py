@@ -25,9 +25,9 @@ from simcore import Model
 from simcore.errors import quote
 from simcore.models.registry import get_model
 from simcore.observables import measured, reported, resolve_measure
-from simcore.sweeps.spec import SweepSpec
 from simcore.usercode.sources import source_of
 from simcore.version import code_version
+from sweepspec.spec import SweepSpec
 
 # The state of a sweep whose rows are being removed. Nothing shows it.
 DELETED = "deleted"

@@ -12,7 +12,7 @@ Thing = TypeVar("Thing")
 MARK = "_plugin_source"
 #: Plug-ins are imported under this prefix and their hash, so that no two names clash.
 PRIVATE_PREFIX = "_chemosweep_plugin_"
-OUR_PACKAGES = ("chemosweep", "service", "simcore", "workers")
+OUR_PACKAGES = ("chemosweep", "service", "simcore", "sweepspec", "workers")
 #: The folder that holds them.
 INSTALL_ROOT = Path(__file__).parents[2]
 

@@ -3,14 +3,14 @@ import io
 from rich.console import Console
 
 from chemosweep import Event, PointResult, Sweep
-from chemosweep.progress import Display
+from chemosweep.terminal.progress import Display
 from tests.support.replies import point_reply, sweep_reply
 
 
 class Followed:
     def __init__(self, monkeypatch):
         self.now = 0.0
-        monkeypatch.setattr("chemosweep.progress.monotonic", lambda: self.now)
+        monkeypatch.setattr("chemosweep.terminal.progress.monotonic", lambda: self.now)
         self.display = Display(Sweep.from_json(sweep_reply()))
 
     def hear(self, point=None, **changes):

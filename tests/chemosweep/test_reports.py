@@ -1,4 +1,4 @@
-from chemosweep.reports import status_report, sweeps_table
+from chemosweep.terminal.reports import status_report, sweeps_table
 from tests.support.replies import grid_results
 
 

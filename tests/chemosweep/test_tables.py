@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from chemosweep.reports import results_table
-from chemosweep.tables import Table
+from chemosweep.terminal.reports import results_table
+from chemosweep.terminal.tables import Table
 from tests.support.replies import grid_results
 
 NUMBERS = st.builds("{}.5 ± 0.{}".format, st.integers(0, 10**6), st.integers(1, 999))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from chemosweep.text import index_ranges, plain
+from chemosweep.terminal.text import index_ranges, plain
 from simcore.display.numbers import with_error
 
 
@@ -47,7 +47,7 @@ def test_plain_text_is_one_line_without_control_characters(text):
 @given(st.sets(st.integers(0, 40)))
 def test_index_ranges_name_exactly_the_given_points(indices):
     named = set()
-    with patch("chemosweep.text._MOST_RANGES", 40):
+    with patch("chemosweep.terminal.text._MOST_RANGES", 40):
         text = index_ranges(indices)
     for part in filter(None, text.split(", ")):
         first, _, last = part.partition("-")

@@ -11,7 +11,7 @@ import click
 import pytest
 
 from chemosweep.cli import main
-from simcore.sweeps.spec import Limits, parse_spec, read_sweep_file
+from sweepspec.spec import Limits, parse_spec, read_sweep_file
 from tests.support import manual
 from tests.support.manual import PAGES, ROOT, anchors, blocks, links
 

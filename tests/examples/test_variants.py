@@ -13,7 +13,7 @@ from simcore.models.lattice import LATTICE
 from simcore.models.lattice.accuracy import TOLERANCE
 from simcore.models.lattice.chemotaxis import field_walk
 from simcore.models.lattice.plan import cheapest_field
-from simcore.sweeps.spec import Limits, read_sweep_file
+from sweepspec.spec import Limits, read_sweep_file
 from tests.support.lattice import (
     ChemotacticReplicas,
     deviation,

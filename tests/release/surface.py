@@ -26,7 +26,7 @@ def names():
     found = {}
     for path, thing in _exported():
         kinds = thing.__mro__ if inspect.isclass(thing) else ()
-        ours = [kind for kind in kinds if kind.__module__.startswith(_MODULES)]
+        ours = [kind for kind in kinds if kind.__module__.startswith((*_MODULES, "sweepspec"))]
         members = {name for kind in ours for name in (*vars(kind), *inspect.get_annotations(kind))}
         public = {name for name in members if name[0] != "_" and name != _PRIVATE.get(path)}
         values = {name: getattr(thing, name, None) for name in sorted(public)}

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from service import ranking
-from service.ranking import Contender, Standing
+from service.optima import ranking
+from service.optima.ranking import Contender, Standing
 
 TRIALS = 1500
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
+from service.optima.trials import Evidence, Problem, Trial
 from simcore import Estimate
-from simcore.optimizing.ranges import Range
-from simcore.optimizing.start import most_chunks_in_all
-from simcore.optimizing.trials import Evidence, Problem, Trial
+from sweepspec.spec.first_round import most_chunks_in_all
+from sweepspec.spec.ranges import Range
 from tests.support.surfaces import PRECISION, SURFACES, UNIT, Made, outcomes, search
 
 # At a kink the place found is further from the best than the fit believes.

@@ -13,13 +13,13 @@ import numpy as np
 from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.paper.sweep_files import FOLDER
 from chemosweep.paper.table import Row, SweepTable
-from service.optimum import find_optima
-from service.ranking import Standing
+from service.optima.optimum import find_optima
+from service.optima.ranking import Standing
 from simcore import Estimate, theory
 from simcore.models.registry import get_model
 from simcore.observables import reported
-from simcore.sweeps.replies import Curve, Location, PointResult, Sweep
-from simcore.sweeps.spec import Goal
+from sweepspec.replies import Curve, Location, PointResult, Sweep
+from sweepspec.spec import Goal
 
 NAMES = sorted(path.stem for path in FOLDER.glob("*.yaml"))
 

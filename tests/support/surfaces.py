@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from service.optima.rounds import next_round
+from service.optima.trials import Problem, Trial
 from simcore import Estimate
-from simcore.optimizing.ranges import Range
-from simcore.optimizing.rounds import next_round
-from simcore.optimizing.start import first_round
-from simcore.optimizing.trials import Problem, Trial
+from sweepspec.spec.first_round import first_round
+from sweepspec.spec.ranges import Range
 
 UNIT = Range.between(0, 1, log=False)
 PRECISION = 0.003

@@ -5,7 +5,7 @@ from textwrap import dedent
 import pytest
 
 from simcore import InputError
-from simcore.sweeps.spec import Limits, parse_spec, read_document
+from sweepspec.spec import Limits, parse_spec, read_document
 
 
 def parsed(text, format="yaml", **limits):

@@ -176,7 +176,7 @@ time.sleep(3600)
 def test_a_users_script_is_untouched_by_ray_and_leaves_nothing_even_when_killed():
     with open_site() as site, site.dice("broken"):
         (site.folder / "script.py").write_text(SCRIPT)
-        for namesake in ("workers", "service", "simcore", "ray"):
+        for namesake in ("workers", "service", "simcore", "sweepspec", "ray"):
             (site.folder / f"{namesake}.py").write_text("raise SystemExit('shadowed')")
         script = site.start("script.py", program=[sys.executable])
         wait_until(lambda: len(site.runs()) == 3 or script.popen.poll() is not None)

@@ -10,7 +10,7 @@ from chemosweep.paper.phrases import listed, measured
 from chemosweep.paper.scope import scoped
 from chemosweep.paper.table import Row, Tables
 from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge
-from chemosweep.text import assignments
+from chemosweep.terminal.text import assignments
 from simcore import Estimate
 
 # Search times within this share of each other are about the same.

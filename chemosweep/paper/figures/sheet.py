@@ -18,7 +18,7 @@ from chemosweep.plots.labels import label
 from chemosweep.plots.lines import draw_line, mark_keys
 from chemosweep.plots.style import COLORS, new_figure
 from simcore import Estimate
-from simcore.sweeps.replies import Location
+from sweepspec.replies import Location
 
 ONE_COLUMN, TWO_COLUMNS = 3.9, 7.2
 GUIDE = "0.35"

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import chemosweep
-from simcore.sweeps.exports import writers
 from simcore.usercode import checks
+from sweepspec.exports import writers
 from tests.support.plugins import FLAT, serving, write
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed, compute

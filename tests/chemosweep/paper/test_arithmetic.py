@@ -4,7 +4,7 @@ import pytest
 from chemosweep.paper import arithmetic
 from chemosweep.paper.arithmetic import UNKNOWN, difference, exact, excess, ratio
 from simcore import Estimate
-from simcore.sweeps.replies import Location
+from sweepspec.replies import Location
 
 X = [1.0, 2.0, 5.0, 9.0]
 TERMS = [Estimate(12.0, 0.05), Estimate(10.0, 0.02), Estimate(10.5, 0.04), Estimate(14.0, 0.1)]

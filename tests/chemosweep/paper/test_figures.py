@@ -10,7 +10,7 @@ from chemosweep.paper.figures.sheet import Sheet
 from chemosweep.paper.table import SweepTable
 from chemosweep.plots.style import paper_style
 from simcore import Estimate, Snapshot
-from simcore.sweeps.replies import Location
+from sweepspec.replies import Location
 from tests.support.paper import as_the_paper_says, made_up_tables
 
 PANELS = {

@@ -10,7 +10,7 @@ from chemosweep.paper.choices import CHOICES
 from chemosweep.paper.figures import FIGURES
 from chemosweep.paper.sweep_files import FOLDER, sweep_text
 from chemosweep.paper.verdicts import DEGREES_OF_FREEDOM
-from simcore.sweeps.spec import preview
+from sweepspec.spec import preview
 from tests.support.paper import NAMES, shipped
 
 SMALL_DISK_BOXES = {"free_disk", "lone_disk", "lone_disk_no_decay"}

@@ -4,9 +4,9 @@ import pytest
 
 from chemosweep.client.optima import Optima
 from chemosweep.client.results import Results
-from chemosweep.methods_text import methods_report
-from simcore.sweeps.methods import Methods
-from simcore.sweeps.replies import ResultsPage
+from chemosweep.terminal.methods_text import methods_report
+from sweepspec.methods import Methods
+from sweepspec.replies import ResultsPage
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed
 

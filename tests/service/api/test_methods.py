@@ -5,12 +5,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from chemosweep.methods_text import methods_report
-from chemosweep.reports import status_report
+from chemosweep.terminal.methods_text import methods_report
+from chemosweep.terminal.reports import status_report
 from service.store import definitions
 from simcore.models.registry import get_model
 from simcore.plugins import using
-from simcore.sweeps.methods import Methods
+from sweepspec.methods import Methods
 from tests.service.store.save_databases import SAVED, restore
 from tests.support.plugins import serving, write
 from tests.support.rig import Rig, bowl

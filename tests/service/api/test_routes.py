@@ -8,7 +8,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import simcore
-from simcore.sweeps.spec import Limits
+from sweepspec.spec import Limits
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
 from workers.jobs import Failed

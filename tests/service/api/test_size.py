@@ -47,7 +47,7 @@ def test_polling_the_list_expands_no_axis_even_if_the_specs_do_not_fit(lite, mon
     for _ in range(3):
         lite.submit(bowl(**LONG["spaced"]))
     first = lite.api.get("/v1/sweeps?brief=true").json()
-    monkeypatch.delattr("simcore.sweeps.spec.sweep.axis_values")
+    monkeypatch.delattr("sweepspec.spec.sweep.axis_values")
     assert lite.api.get("/v1/sweeps?brief=true").json() == first
 
 

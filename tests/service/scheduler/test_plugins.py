@@ -4,7 +4,7 @@ import pytest
 
 from chemosweep.plots.labels import label
 from simcore.sampling.series import VersionMismatch
-from simcore.sweeps.replies import Sweep
+from sweepspec.replies import Sweep
 from tests.release.at_a255bef import RELEASE, stored
 from tests.release.comparing import INSTALLED
 from tests.support.plugins import FLAT, FORMULA, WATCHER, flipped, package_installed, serving, write

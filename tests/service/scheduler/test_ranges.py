@@ -11,8 +11,8 @@ from scipy.stats import binom
 
 import chemosweep
 import simcore
-from service.optimum import find_optima
-from service.ranking import Standing
+from service.optima.optimum import find_optima
+from service.optima.ranking import Standing
 from service.scheduler import loop
 from service.store import sweeps
 from service.store.merging import merge

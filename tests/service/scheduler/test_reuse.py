@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from chemosweep import reports
+from chemosweep.terminal import reports
 from service.scheduler import decisions, loop
 from service.store import life_cycle
 from service.store.runs import Source, claim
-from simcore.sweeps.replies import Sweep
-from simcore.sweeps.spec import Limits, parse_spec, preview
+from sweepspec.replies import Sweep
+from sweepspec.spec import Limits, parse_spec, preview
 from tests.release.at_402b802 import RELEASE
 from tests.release.at_402b802.stored import BAND
 from tests.support.rig import Rig, assert_as_simulated, bowl

@@ -22,7 +22,7 @@ from service.store import foreign, merging, tables
 from service.store.database import Database
 from service.store.plugin_records import PluginRecord
 from simcore import InputError
-from simcore.sweeps.replies import CodeSource
+from sweepspec.replies import CodeSource
 from tests.service.store.save_databases import SAVED, restore
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed

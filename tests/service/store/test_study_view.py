@@ -11,7 +11,7 @@ from migrations.versions import shared_runs
 from service.settings import Settings
 from service.store import definitions
 from service.store.database import Database
-from simcore.sweeps.spec.axes import axis_values, read_axis
+from sweepspec.spec.axes import axis_values, read_axis
 from tests.service.store.save_databases import SAVED, restore
 from tests.support.rig import Rig
 

@@ -58,7 +58,7 @@ def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
 def test_the_api_never_loads_compiled_code():
     code = (
         "import sys, service.api.app\n"
-        "import simcore.sweeps.spec as spec, simcore.models.registry as registry\n"
+        "import sweepspec.spec as spec, simcore.models.registry as registry\n"
         "for name in registry.all_models():\n"
         "    spec.preview(spec.parse_spec({'model': name}, spec.Limits()))\n"
         "print({'numba', 'pandas', 'xarray', 'pyarrow'} & set(sys.modules))"

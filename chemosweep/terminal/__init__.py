@@ -1,0 +1,1 @@
+"""What a person reads: tables, reports and progress, in a terminal or a notebook."""

@@ -1,0 +1,214 @@
+"""What a methods section needs, as plain text."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from chemosweep.terminal.text import counted, plain
+from simcore.models.registry import on_lattice
+from sweepspec.methods import Methods, Spread
+from sweepspec.replies import Sweep, Value
+from sweepspec.spec.axes import is_range
+
+CITATION = (
+    'A. Wysocki, H. Meyer and H. Rieger, "Collective chemotactic search", arXiv:2409.04262v2.'
+)
+_UPDATES = {
+    "sequential": "walkers jump in turn, in a fixed order, and each deposits as it lands",
+    "parallel": "all walkers read the same field and jump at once",
+}
+_LENGTHS = {"scout": "scout", "short": "short", "full": "full-length"}
+_WIDTH, _INDENT = 80, 12
+_MOST_ROWS = 40
+
+
+def methods_report(methods: Methods) -> str:
+    sweep = methods.sweep
+    name = f' "{sweep.name}"' if sweep.name else ""
+    sections = {
+        "Sweep": [f"{sweep.id}{name}, {sweep.shown_state}, {_points(methods)}"],
+        "Model": [f"{sweep.model}, version {sweep.model_version}"],
+        "Own code": _sources(methods),
+        "Swept": _swept(methods),
+        "Parameters": _parameters(methods),
+        "Update": _update(methods),
+        "Measured": [", ".join([*sweep.observables, *sweep.curves])],
+        "Chunks": _chunks(methods),
+        "Warm-up": _warmups(methods),
+        "Stop rule": _stop_rule(sweep.spec),
+        "Errors": ["one standard error, by the jackknife over the chunks"],
+        "Seed": [_spread(methods.seeds) if methods.points else str(sweep.spec["seed"])],
+        "Software": _software(methods),
+        "Cite": [CITATION],
+        "Caution": _cautions(methods),
+    }
+    lines = []
+    for title, facts in sections.items():
+        for place, fact in enumerate(facts):
+            lines += textwrap.wrap(
+                plain(fact),
+                _WIDTH,
+                initial_indent=f"{'' if place else title:<{_INDENT}}",
+                subsequent_indent=" " * (_INDENT + 2),
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+    return "\n".join(lines)
+
+
+def _exact(value: Value) -> str:
+    """To the twelve digits that name a point."""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def _spread(spread: Spread) -> str:
+    if spread.count > len(spread.values):
+        return f"{spread.count:,} values from {_ends(spread)}"
+    return ", ".join(map(_exact, spread.values))
+
+
+def _unordered(spread: Spread) -> str:
+    """For values that change with others, and whose order says nothing of which go together."""
+    return "one of " * (spread.count > 1) + _spread(spread)
+
+
+def _ends(spread: Spread) -> str:
+    return " to ".join(dict.fromkeys(map(_exact, [spread.values[0], spread.values[-1]])))
+
+
+def _points(methods: Methods) -> str:
+    total = methods.sweep.progress.points
+    distinct = f", {methods.points:,} of them distinct and with estimates"
+    return counted(total, "point") + distinct * (methods.points < total)
+
+
+def _sources(methods: Methods) -> Iterator[str]:
+    for each in methods.sweep.sources:
+        yield f"{each.kind} {each.name} from {each.origin}, SHA-256 {each.sha256}"
+
+
+def _swept(methods: Methods) -> Iterator[str]:
+    sweep = methods.sweep
+    for axis in sweep.axes:
+        name, form = axis.name, sweep.spec["sweep"].get(axis.name)
+        if axis.is_range:
+            [(spacing, (first, last))] = form.items()
+            yield f"{name} searched from {first} to {last}{' (logarithmic)' * (spacing == 'log')}"
+        elif form is not None:
+            typed = _spread(Spread.of(set(axis.values)))
+            yield f"{name} = {typed}{' (logarithmic)' * ('log' in form and axis.log)}"
+    yield from _listed_points(sweep)
+
+
+def _listed_points(sweep: Sweep) -> Iterator[str]:
+    """Row by row, since a reader would pair the values of columns."""
+    if not (rows := sweep.spec.get("points")):
+        return
+    listed = f"{'each at ' * bool(sweep.spec['sweep'])}{counted(len(rows), 'listed point')}"
+    if len(rows) <= _MOST_ROWS:
+        yield f"{listed}:"
+        for row in rows:
+            yield ", ".join(f"{name}={_exact(value)}" for name, value in row.items()) or "no change"
+        return
+    yield f"{listed}, which `chemosweep results {sweep.id}` shows:"
+    for axis in sweep.axes:
+        if axis.name not in sweep.spec["sweep"]:
+            yield f"{axis.name} is {_unordered(Spread.of(set(axis.values)))}"
+
+
+def _parameters(methods: Methods) -> Iterator[str]:
+    """Those that the sweep does not set at each point. Warm-up and update have their own lines."""
+    sweep, rows = methods.sweep, methods.sweep.spec.get("points") or [{}]
+    axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"])
+    known = {name: Spread.of([value]) for name, value in sweep.spec["params"].items()}
+    known = {name: known[name] for name in known if name not in methods.params} | {**methods.params}
+    rest = {name: each for name, each in known.items() if name not in axes}
+    if methods.points:
+        rest.pop("warmup", None)
+    if any(_update(methods)):
+        rest.pop("update", None)
+    if fixed := [f"{name}={_spread(each)}" for name, each in rest.items() if each.count == 1]:
+        yield ", ".join(fixed)
+    for name, each in rest.items():
+        if each.count > 1:
+            yield f"{name} is {_unordered(each)}"
+    for name, each in methods.ran.items():
+        yield f"{name} ran as {_unordered(each)}, since {sweep.rounded[name]} is whole"
+
+
+def _update(methods: Methods) -> Iterator[str]:
+    words = methods.params["update"].values if "update" in methods.params else ()
+    is_built_in = not any(each.kind == "model" for each in methods.sweep.sources)
+    for word in words:
+        yield f"{word}: {_UPDATES[word]}" if is_built_in and word in _UPDATES else _exact(word)
+
+
+def _chunks(methods: Methods) -> Iterator[str]:
+    if not methods.points:
+        yield "none so far"
+        return
+    lengths = methods.lengths
+    kinds = ", ".join(f"{lengths[k].chunks:,} {_LENGTHS[k]}" for k in _LENGTHS if k in lengths)
+    yield f"{_ends(methods.chunks)} a point, each an independent replica; in all {kinds}"
+    if len(lengths) > 1 and "full" in lengths:
+        yield "beside short chunks, each of a point's m full-length ones has the weight 1 + m/4"
+    if methods.set_aside:
+        concerned = counted(methods.set_aside, "point")
+        yield f"at {concerned}, the scout and the short chunks were in doubt and do not count"
+
+
+def _warmups(methods: Methods) -> Iterator[str]:
+    for length, kind in _LENGTHS.items():
+        warmup = methods.lengths[length].warmup if length in methods.lengths else None
+        if warmup and warmup.count:
+            yield f"{kind} chunks: {_ends(warmup)} {_time_unit(methods.sweep)}".rstrip()
+    if methods.steady:
+        yield f"none at {counted(methods.steady, 'point')}, whose starting state is the steady one"
+
+
+def _time_unit(sweep: Sweep) -> str:
+    is_lattice = on_lattice(sweep.model) if sweep.on_lattice is None else sweep.on_lattice
+    return {True: "steps", False: "rotational times", None: ""}[is_lattice]
+
+
+def _stop_rule(spec: Mapping[str, Any]) -> Iterator[str]:
+    stop, goal = spec["stop"], spec.get("goal")
+    if "chunks" in stop:
+        yield f"a fixed count of {counted(stop['chunks'], 'chunk')}"
+    else:
+        errors = [f"{100 * stop['rel_error']:.12g}% of mfpt"]
+        errors += [f"{_exact(size)} in {name}" for name, size in stop.get("abs_error", {}).items()]
+        bounds = f"{stop['min_chunks']:,} to {stop['max_chunks']:,} chunks"
+        yield f"a standard error of at most {' and '.join(errors)}, within {bounds}"
+    if goal:
+        best = f"highest {goal['maximize']}" if "maximize" in goal else f"lowest {goal['minimize']}"
+        groups = f" at each {' and '.join(goal['by'])}" if goal["by"] else ""
+        if any(map(is_range, spec["sweep"].values())):
+            yield (
+                f"the {best}{groups} was sought with a Gaussian process (Matérn kernel) through"
+                " trials of fewer chunks; a 95% interval spans the places that the fit"
+                " cannot tell from the best; its value is from runs that had no part in the search"
+            )
+        else:
+            yield f"a point stops early if it is clearly beaten for the {best}{groups}"
+
+
+def _software(methods: Methods) -> Iterator[str]:
+    for versions in methods.software:
+        yield ", ".join(f"{name} {version}" for name, version in versions.items())
+
+
+def _cautions(methods: Methods) -> Iterator[str]:
+    sweep = methods.sweep
+    if sweep.state != "done":
+        done = f"{sweep.progress.done:,} of {counted(sweep.progress.points, 'point')}"
+        yield f"the sweep is {sweep.shown_state}, with only {done} done"
+        yield "the resolved parameters and the warm-ups are of the points with estimates so far"
+    if methods.bounded:
+        yield f"some values are only bounds, at {counted(methods.bounded, 'point')}"
+    if methods.warned:
+        yield f"`chemosweep results {sweep.id}` has warnings for {counted(methods.warned, 'point')}"
+    if len(methods.software) > 1:
+        yield f"the chunks come from {len(methods.software)} sets of versions"
+    if methods.hashed_later:
+        yield "some chunks may be older than the model's hash"

@@ -1,0 +1,1 @@
+"""Finding the best point from noisy estimates, on a grid or in ranges. It needs no database."""

@@ -1,0 +1,212 @@
+"""Results as a flat table with one row for each point."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from typing import Any, Literal
+
+from sweepspec.exports.extras import need
+from sweepspec.replies import PointResult, Sweep
+
+_Kind = Literal["int64", "float64", "string"]
+
+WARNING_SEPARATOR = " | "
+_INTERVAL_SUFFIXES = {"low": "_optimum_low", "high": "_optimum_high"}
+_BATCH_SIZE = 5000
+_CASTS: dict[_Kind, type] = {"int64": int, "float64": float}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: _Kind
+    read: Callable[[PointResult], Any]
+    role: Literal["parameter", "estimate", "progress", "origin"] = "progress"
+
+    def cells(self, points: Iterable[PointResult]) -> list[Any]:
+        """Values of the column's kind, or None. The libraries would cut off what does not fit."""
+        found = list(map(self.read, points))
+        if self.kind == "string":
+            return [None if cell is None else str(cell) for cell in found]
+        cast = _CASTS[self.kind]
+        cells = [None if cell is None else cast(cell) for cell in found]
+        if cells != found:
+            raise ValueError(f"{self.name} has values that {self.kind} cannot hold; export as JSON")
+        return cells
+
+
+def kind_of(values: Iterable[Any]) -> _Kind:
+    """The first kind that holds all these values as they are.
+
+    >>> [kind_of(values) for values in ([1, 2], [0.25, 1], [0.5, 2**53 + 1], [])]
+    ['int64', 'float64', 'string', 'float64']
+    """
+    present = [value for value in values if value is not None]
+    if present and all(type(value) is int and abs(value) < 2**63 for value in present):
+        return "int64"
+    return "float64" if fit_floats(present) else "string"
+
+
+def fit_floats(values: Iterable[Any]) -> bool:
+    return all(each is None or (type(each) is not str and float(each) == each) for each in values)
+
+
+def batches(points: Iterable[PointResult]) -> Iterator[list[PointResult]]:
+    remaining = iter(points)
+    while batch := list(islice(remaining, _BATCH_SIZE)):
+        yield batch
+
+
+def tabulate(
+    sweep: Sweep, points: Iterable[PointResult]
+) -> tuple[list[Column], Iterator[list[PointResult]]]:
+    """The columns, which the first points settle, and all the points in batches."""
+    remaining = batches(points)
+    first = next(remaining, [])
+    # A model may have a parameter of its own that is called seed.
+    seed_is_axis = _has_seed_axis(sweep) and not any("seed" in point.params for point in first)
+    seed = Column("seed", "int64", lambda _: sweep.spec["seed"], "origin")
+    if seed_is_axis:
+        seed = Column("seed", "int64", lambda point: point.coords["seed"], "parameter")
+    if search := sweep.search:
+        seed = Column("seed", "int64", lambda point: search.points[point.index].seed, "parameter")
+    results = [
+        *(column for name in sweep.observables for column in _estimate_columns(name)),
+        Column("state", "string", lambda point: point.state),
+        Column("chunks", "int64", lambda point: point.chunks),
+        Column("cpu_seconds", "float64", lambda point: point.cpu_seconds),
+        Column("warnings", "string", lambda point: WARNING_SEPARATOR.join(point.warnings) or None),
+        Column("error", "string", lambda point: point.error),
+        Column("same_as", "int64", lambda point: point.same_as),
+        Column("model", "string", lambda _: sweep.model, "origin"),
+        Column("model_version", "int64", lambda _: sweep.model_version, "origin"),
+        seed,
+        Column("sweep_name", "string", lambda _: sweep.name or None, "origin"),
+    ]
+    results += _interval_columns(sweep)
+    if hashes := " ".join(f"{each.name}={each.sha256}" for each in sweep.sources):
+        results.append(Column("code_sha256", "string", lambda _: hashes, "origin"))
+    index = Column("index", "int64", lambda point: point.index)
+    taken = {index.name, *(column.name for column in results)}
+    parameters = [
+        column
+        for column in _parameter_columns(sweep, first, taken)
+        if not (seed_is_axis and column.name == "param_seed")
+    ]
+    # An observable called `density_ran`, say, keeps its name, and the derived column gives way.
+    named: dict[str, Column] = {}
+    for column in (*results, *parameters):
+        name = unused(column.name, named)
+        named[name] = replace(column, name=name)
+    columns = list(named.values())
+    columns = [index, *columns[len(results) :], *columns[: len(results)]]
+    return columns, chain([first] if first else [], remaining)
+
+
+def unused(name: str, taken: Container[str]) -> str:
+    """
+    >>> unused("x", ["y"]), unused("x", ["x", "x_"])
+    ('x', 'x__')
+    """
+    return unused(f"{name}_", taken) if name in taken else name
+
+
+def _interval_columns(sweep: Sweep) -> list[Column]:
+    """The interval of an optimum in each range. Only the point that gives its value has one."""
+
+    def reader(name: str, end: str) -> Callable[[PointResult], Any]:
+        def read(point: PointResult) -> Any:
+            location = sweep.search and sweep.search.location_read_by(point.index)
+            return getattr(location[name], end) if location else None
+
+        return read
+
+    return [
+        Column(f"{axis.name}{suffix}", "float64", reader(axis.name, end), "estimate")
+        for axis in sweep.axes
+        for end, suffix in _INTERVAL_SUFFIXES.items()
+        if axis.is_range
+    ]
+
+
+def _has_seed_axis(sweep: Sweep) -> bool:
+    return any(axis.name == "seed" for axis in sweep.axes)
+
+
+def _parameter_columns(
+    sweep: Sweep, points: list[PointResult], taken: set[str]
+) -> Iterator[Column]:
+    """The axes, the other resolved parameters, and what ran in place of rounded values."""
+    # A point that no model has resolved shows its values as typed, such as 1 among 0.25 and 0.5.
+    examples = defaultdict(list, {axis.name: list(axis.values) for axis in sweep.axes})
+    for point in points:
+        for name, value in point.params.items():
+            examples[name].append(value)
+    rounded = sweep.rounded
+    for name in rounded:
+        examples[name].append(0.0)
+    for name, values in examples.items():
+        yield Column(
+            f"param_{name}" if name in taken else name,
+            kind_of(values),
+            _parameter_reader(name, sweep.spec.get("params", {}) if name in rounded else {}),
+            "parameter",
+        )
+    for name in rounded:
+        yield Column(f"{name}_ran", "float64", _ran_reader(name), "parameter")
+
+
+def _parameter_reader(name: str, fixed: Mapping[str, Any]) -> Callable[[PointResult], Any]:
+    return lambda point: point.params.get(name, point.coords.get(name, fixed.get(name)))
+
+
+def _ran_reader(name: str) -> Callable[[PointResult], Any]:
+    return lambda point: point.ran.get(name)
+
+
+def _estimate_columns(observable: str) -> list[Column]:
+    def reader(part: str) -> Callable[[PointResult], Any]:
+        return lambda point: (found := point.estimates.get(observable)) and getattr(found, part)
+
+    return [
+        Column(observable, "float64", reader("value"), "estimate"),
+        Column(f"{observable}_stderr", "float64", reader("stderr"), "estimate"),
+        Column(f"{observable}_bound", "string", reader("bound"), "estimate"),
+    ]
+
+
+def provenance(sweep: Sweep) -> dict[str, str | int]:
+    """What is needed to repeat the run, and to load it. It is flat, as netCDF attributes are."""
+    rest = {k: v for k, v in sweep.to_json().items() if k not in ("spec", "axes", "versions")}
+    return {
+        "sweep_id": sweep.id,
+        "sweep_name": sweep.name,
+        "sweep_state": sweep.state,
+        "model": sweep.model,
+        "model_version": sweep.model_version,
+        **({} if _has_seed_axis(sweep) else {"seed": sweep.spec["seed"]}),
+        "spec": json.dumps(sweep.spec),
+        "versions": json.dumps(sweep.versions),
+        "status": json.dumps(rest),
+    }
+
+
+def to_pandas(sweep: Sweep, points: Iterable[PointResult]) -> Any:
+    """A DataFrame with the columns of the CSV export, and the provenance in its `attrs`."""
+    need("pandas", purpose="to_pandas()")
+    import pandas as pd
+
+    columns, batched = tabulate(sweep, points)
+    rows = list(chain.from_iterable(batched))
+
+    def series(column: Column) -> Any:
+        cells = column.cells(rows)
+        if column.kind == "int64" and None in cells:
+            return pd.Series(cells, dtype="float64" if fit_floats(cells) else "Int64")
+        return pd.Series(cells, dtype=column.kind)
+
+    frame = pd.DataFrame({column.name: series(column) for column in columns})
+    frame.attrs.update(provenance(sweep))
+    return frame

@@ -1,0 +1,617 @@
+"""What the service says. It builds these values, the client reads them, and OpenAPI lists them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Literal
+
+from typing_extensions import TypedDict
+
+from simcore.display import html
+from simcore.display.curves import SURVIVAL, Drawable, Drawing, Frame
+from simcore.models.registry import on_lattice
+from simcore.statistics.estimate import Bound, Estimate
+from sweepspec.reply_base import Json, Reply
+
+# A parameter's value: an int, a float or a word.
+if TYPE_CHECKING:
+    # With the true type, every sum and comparison of numbers would need a cast.
+    Value = Any
+else:
+    Value = float | str
+
+SweepState = Literal["queued", "running", "paused", "done", "cancelled", "failed"]
+PointState = Literal["queued", "running", "done", "failed"]
+ENDED: tuple[SweepState, ...] = ("done", "cancelled", "failed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refusal(Reply):
+    """Why a request failed. `field` names the input at fault, if there is one."""
+
+    detail: str
+    field: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Axis(Reply):
+    """A parameter that varies. `log` says that a plot should use a logarithmic scale.
+
+    If it `is_range`, its `values` are those that the sweep has chosen so far.
+    """
+
+    name: str
+    values: tuple[Value, ...]
+    log: bool
+    is_range: bool = False
+
+    @property
+    def has_words(self) -> bool:
+        """Whether its values are words, and not numbers."""
+        return bool(self.values) and isinstance(self.values[0], str)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveInfo(Reply):
+    """What a curve means, and how a plot labels and scales it."""
+
+    description: str = field(repr=False)
+    symbol: str = field(repr=False)
+    unit: str = field(repr=False)
+    x_name: str
+    x_symbol: str = field(repr=False)
+    x_unit: str = field(repr=False)
+    log_x: bool = field(repr=False)
+    log_y: bool = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve(CurveInfo, Drawable):
+    """The curve `name` of the point with the index `point`: a `value` and its `stderr` at each `x`.
+
+    Neighbouring values are strongly correlated. `stderr` is None after one chunk. `fit` holds the
+    parameters of a fitted law; those of the survival curve are as in `SurvivalFit`.
+    """
+
+    name: str
+    model: str = field(repr=False)
+    point: int
+    chunks: int
+    x: tuple[float, ...] = field(repr=False)
+    value: tuple[float, ...] = field(repr=False)
+    stderr: tuple[float, ...] | None = field(repr=False)
+    fit: Mapping[str, float] | None
+    #: Given where a plug-in made it, since the reader may lack the model that settles its units.
+    on_lattice: bool | None = field(default=None, repr=False)
+
+    def _drawing(self) -> Drawing:
+        frame = Frame.of(
+            self, on_lattice(self.model) if self.on_lattice is None else self.on_lattice
+        )
+        return Drawing(frame, self.x, self.value, self.stderr, self.fit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepProgress(Reply):
+    """Totals over a sweep's points. `fraction` is the share of the work that is done.
+
+    Of the `chunks`, `reused_chunks` were computed for other sweeps. An older service gives None.
+    """
+
+    points: int
+    done: int
+    failed: int
+    chunks: int
+    cpu_seconds: float
+    fraction: float
+    eta_seconds: float | None
+    reused_chunks: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObservableInfo(Reply):
+    """What an observable means, and how a plot labels it."""
+
+    description: str
+    symbol: str
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class CodeSource(Reply):
+    """The code behind a user's model or observable: its file, class or package, and its hash."""
+
+    kind: Literal["model", "observable"]
+    name: str
+    origin: str
+    sha256: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Location(Reply):
+    """Where an optimum lies in one range: at `value`, and with 95% from `low` to `high`.
+
+    If that interval reaches an end of the range, the optimum may lie beyond it.
+    """
+
+    value: float
+    low: float
+    high: float
+    reaches_low_end: bool
+    reaches_high_end: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChosenPoint(Reply):
+    """A trial with so many `chunks`, or if that is None a reading, which runs until `stop` is met.
+
+    `cell` numbers the combinations of the axes that are no ranges. Each has its own search.
+    """
+
+    cell: int
+    coords: Mapping[str, Value]
+    chunks: int | None
+    seed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome(Reply):
+    """What a cell's search has found in so many `rounds`. It goes on until it has an `ending`.
+
+    Another place may be better by `gap`, which is to fall below `precision`. The trials lead one
+    to expect the value `expected`, which has the bias of having been picked. `is_hemmed_in` says
+    that the best place may lie among points that failed or gave bounds.
+    """
+
+    rounds: int
+    ending: Literal["found", "capped", "barren"] | None
+    location: Mapping[str, Location] = field(default_factory=dict)
+    expected: float | None = None
+    expected_error: float | None = None
+    gap: float | None = None
+    precision: float | None = None
+    is_hemmed_in: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search(Reply):
+    """The `points` that a sweep with ranges has chosen, by index, and its `outcomes` by cell."""
+
+    points: tuple[ChosenPoint, ...]
+    outcomes: tuple[Outcome, ...]
+    is_over: bool
+
+    def location_read_by(self, index: int) -> Mapping[str, Location]:
+        """That of the optimum whose value this point gives. It is empty for any other point."""
+        point = self.points[index]
+        if point.chunks or any(each.cell == point.cell for each in self.points[index + 1 :]):
+            return {}
+        return self.outcomes[point.cell].location
+
+    @property
+    def fraction(self) -> float:
+        """A guess at the share of the work that is done: the gap falls about as 1/work."""
+        shares = [
+            1.0 if each.ending else min((each.precision or 0) / (each.gap or 1), 1)
+            for each in self.outcomes
+        ]
+        return 1.0 if self.is_over else 0.9 * sum(shares) / max(len(shares), 1)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepStatus(Reply):
+    """A sweep without its spec and axes, as an event gives it."""
+
+    id: str
+    name: str
+    model: str
+    model_version: int = field(repr=False)
+    state: SweepState
+    priority: int = field(repr=False)
+    observables: tuple[str, ...] = field(repr=False)
+    created_at: datetime = field(repr=False)
+    finished_at: datetime | None = field(repr=False)
+    versions: Mapping[str, str] = field(repr=False)
+    waiting_reason: str | None = field(repr=False)
+    error: str | None = field(repr=False)
+    revision: int = field(repr=False)
+    progress: SweepProgress
+    attended: bool = field(default=True, repr=False)
+
+    @property
+    def ended(self) -> bool:
+        """Whether it is done, failed or cancelled."""
+        return self.state in ENDED
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether it is paused only because the `run` that worked on it was stopped."""
+        return self.state == "paused" and not self.attended
+
+    @property
+    def shown_state(self) -> str:
+        """The state for people: a sweep that nothing works on is not called running."""
+        if self.attended:
+            return self.state
+        return "interrupted" if self.interrupted else "unattended"
+
+
+@dataclass(frozen=True, kw_only=True)
+class _DescribedSweep(SweepStatus):
+    rounded: Mapping[str, str] = field(default_factory=dict, repr=False)
+    sources: tuple[CodeSource, ...] = field(default=(), repr=False)
+    labels: Mapping[str, ObservableInfo] = field(default_factory=dict, repr=False)
+    on_lattice: bool | None = field(default=None, repr=False)
+    curves: Mapping[str, CurveInfo] = field(default_factory=dict, repr=False)
+    search: Search | None = field(default=None, repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AxisOutline(Reply):
+    """An axis with `count` values. Of more than three, `values` has the first and the last."""
+
+    name: str
+    count: int
+    values: tuple[Value, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outline(Reply):
+    """What a list shows of a spec. Its size does not grow with the number of points."""
+
+    params: Mapping[str, Value]
+    seed: int
+    stop: Mapping[str, Any]
+    axes: tuple[AxisOutline, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BriefSweep(_DescribedSweep):
+    """A sweep with an `outline` in place of its spec and axes, which may be megabytes."""
+
+    outline: Outline
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep(_DescribedSweep):
+    """A sweep as it was when it was read. `Client.sweep` reads it again.
+
+    - `state`: "queued", "running", "paused", "done", "cancelled" or "failed".
+    - `spec`: a sweep file that repeats it. `versions` are those of the software.
+    - `attended`: false if it has work left and no scheduler works on it, unless a user paused it.
+    - `waiting_reason`: why nothing is working on it, if so.
+    - `revision`: a count that grows with each change.
+    - `rounded`: the given parameters that stand for a whole number, as {"density": "N"}.
+    - `sources`: the users' own code that made it. For a reader who lacks that code, `labels`
+      describes its observables and parameters, and `on_lattice` its model.
+    - `curves`: the curves that its points have, by name. `observables` names the numbers.
+    - `search`: if it has ranges, the points that it has chosen and what they show.
+    """
+
+    spec: Mapping[str, Any] = field(repr=False)
+    axes: tuple[Axis, ...] = field(repr=False)
+
+    @property
+    def layout(self) -> Mapping[str, Any]:
+        """`spec` as the indices of the points follow it: chosen points count as listed ones."""
+        if self.search is None:
+            return self.spec
+        return {**self.spec, "sweep": {}, "points": [each.coords for each in self.search.points]}
+
+    def updated(self, changes: Json) -> "Sweep":
+        """With the fields of an event, which leaves out the spec and the axes."""
+        reply = self.to_json() | changes
+        # These can be long, so they are not read again for each event.
+        short = Sweep.from_json(reply | {"axes": (), "search": None})
+        sweep = replace(short, axes=self.axes, search=self.search)
+        return sweep._received_as(reply)
+
+    def _repr_html_(self) -> str:
+        progress = self.progress
+        axes = " × ".join(f"{axis.name} ({len(axis.values):,})" for axis in self.axes)
+        facts = [
+            self.id,
+            self.model,
+            axes,
+            self.shown_state,
+            f"{progress.done:,}/{progress.points:,}",
+        ]
+        header = ["id", "model", "axes", "state", "points"]
+        return html.document(
+            html.paragraph(self.name, strong=True),
+            html.table(header, [facts], left=header[:-1]),
+            "" if self.ended else html.progress_bar(progress.fraction),
+            html.paragraph(self.error or self.waiting_reason or ""),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepsPage(Reply):
+    """Some sweeps, newest first. `next` asks for the older ones."""
+
+    sweeps: tuple[Sweep, ...]
+    next: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BriefSweepsPage(Reply):
+    """The same with `brief=true`."""
+
+    sweeps: tuple[BriefSweep, ...]
+    next: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointResult(Reply):
+    """One point's estimates so far, by observable.
+
+    - `params`: every resolved parameter. `coords` is its place on the sweep's axes, as typed.
+    - `state`: "queued", "running", "done" or "failed". Only a done point's numbers are results.
+    - `ran`: what ran in place of rounded values, as {"density": 0.01, "N": 1}.
+    - `same_as`: the index of an earlier point that this one repeats, bit for bit.
+    - `curves`: its curves by name, if it is one of a sweep's `Results`. Else see `Client.curve`.
+    """
+
+    index: int
+    params: Mapping[str, Value]
+    coords: Mapping[str, Value]
+    state: PointState
+    chunks: int
+    cpu_seconds: float
+    warnings: tuple[str, ...]
+    error: str | None
+    estimates: Mapping[str, Estimate]
+    ran: Mapping[str, float] = field(default_factory=dict)
+    same_as: int | None = None
+    curves: Mapping[str, Curve] = field(default_factory=dict, repr=False, compare=False)
+
+    def _repr_html_(self) -> str:
+        title = f"Point {self.index}: {self.state}, {self.chunks:,} chunks"
+        problems = filter(None, [self.error, *self.warnings])
+        return html.point(title, {**self.coords, **self.params}, self.estimates, problems)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultsPage(Reply):
+    """Some of a sweep's points, in order. `next` asks for those that follow."""
+
+    sweep: Sweep
+    points: tuple[PointResult, ...]
+    next: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class BriefResultsPage(Reply):
+    """The same with `brief=true`."""
+
+    sweep: BriefSweep
+    points: tuple[PointResult, ...]
+    next: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TablePage(Reply):
+    """Some of the points that meet a table's conditions. `matching` counts all that do."""
+
+    points: tuple[PointResult, ...]
+    matching: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event:
+    """The sweep after a change, and the point whose estimates changed, if one did."""
+
+    sweep: Sweep
+    point: PointResult | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesColumns(Reply):
+    """One observable of all points that have it, in columns of equal length."""
+
+    revision: int
+    index: tuple[int, ...]
+    value: tuple[float | None, ...]
+    stderr: tuple[float | None, ...]
+    bound: tuple[Bound, ...]
+    state: tuple[PointState, ...]
+    same_as: tuple[int | None, ...]
+    ran: Mapping[str, tuple[float | None, ...]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class View(Reply):
+    """A sweep's default plot and table. Beyond `most_lines` lines, a colour bar is their legend.
+
+    `column_defaults` place the rows of `points` that leave a column out.
+    """
+
+    observable: str
+    x: str | None
+    second: str | None
+    heat_map: bool
+    most_lines: int
+    column_defaults: Mapping[str, Value]
+    left_out_of_tables: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlotLines(Reply):
+    """A line runs `along` an axis, and the `others` tell lines apart.
+
+    Those that are `crowding` make too many lines. `followers` only change together with the rest.
+    """
+
+    along: str | None
+    others: tuple[str, ...]
+    crowding: tuple[str, ...]
+    followers: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurvivalFit(Reply):
+    """S(t) = exp(-((t + offset) / scale) ** xi)."""
+
+    xi: float
+    scale: float
+    offset: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Survival(Reply, Drawable):
+    """S(t), the share of searches that last longer than t."""
+
+    t: tuple[float, ...] = field(repr=False)
+    survival: tuple[float, ...] = field(repr=False)
+    stderr: tuple[float, ...] | None = field(repr=False)
+    fit: SurvivalFit | None
+    chunks: int
+
+    def _drawing(self) -> Drawing:
+        fit = self.fit.to_json() if self.fit else None
+        return Drawing(SURVIVAL, self.t, self.survival, self.stderr, fit)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optimum(Reply):
+    """The best `point` among those with the axis values in `group`, or None if none qualifies.
+
+    Quote `value`, which is free of the bias of having been picked. `ties` are the indices of the
+    points that cannot be told apart from it. `location` has its place in each range of the sweep.
+    """
+
+    group: Mapping[str, Value | None]
+    point: PointResult | None
+    value: float | None
+    stderr: float | None
+    ties: tuple[int, ...]
+    warnings: tuple[str, ...]
+    location: Mapping[str, Location] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Optima(Reply):
+    """One optimum for each value of the axes in `by`."""
+
+    observable: str
+    maximize: bool
+    by: tuple[str, ...]
+    optima: tuple[Optimum, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SweepCost(Reply):
+    """Roughly the CPU time at the least number of chunks, and the largest chunk's memory."""
+
+    cpu_seconds: float
+    memory_bytes: int
+
+
+class RoundedValue(TypedDict):
+    """At this `point`, the parameter `name` was `typed`, but `ran` so that `whole` is whole."""
+
+    point: int
+    name: str
+    typed: float
+    ran: float
+    whole_name: str
+    whole: int
+
+
+class Repeat(TypedDict):
+    """A point that is the same as an earlier one."""
+
+    point: int
+    same_as: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview(Reply):
+    """What a sweep would run, and what that would cost.
+
+    `distinct` counts equal points once. `roundings` and `repeats` describe the listed points.
+    """
+
+    count: int
+    distinct: int
+    cost: SweepCost
+    warnings: tuple[str, ...]
+    roundings: tuple[RoundedValue, ...] = field(repr=False)
+    repeats: tuple[Repeat, ...] = field(repr=False)
+    points: tuple[Mapping[str, Value], ...] = field(repr=False)
+
+    @property
+    def cpu_seconds(self) -> float:
+        """Short for `cost.cpu_seconds`."""
+        return self.cost.cpu_seconds
+
+    @property
+    def memory_bytes(self) -> int:
+        """Short for `cost.memory_bytes`."""
+        return self.cost.memory_bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelInfo(Reply):
+    """A model that the service can sweep. `parameters` is a JSON Schema.
+
+    Its points report the observables in `always_measured`, and those of `measures` on request.
+    """
+
+    name: str
+    version: int
+    summary: str
+    on_lattice: bool
+    parameters: Mapping[str, Any] = field(repr=False)
+    measures: tuple[str, ...]
+    always_measured: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Catalogue(Reply):
+    """All that the service can sweep and measure, and the `sources` of what is not built in."""
+
+    models: tuple[ModelInfo, ...]
+    observables: Mapping[str, ObservableInfo]
+    sources: tuple[CodeSource, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SchedulerInfo(Reply):
+    """The scheduler that leads."""
+
+    id: str
+    host: str
+    pid: int
+    heartbeat_age_seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class NodeInfo(Reply):
+    """A machine of the cluster. `refusal` says why it gets no chunks, if it gets none."""
+
+    id: str
+    host: str
+    cpus: int
+    actors: int
+    busy: int
+    refusal: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClusterInfo(Reply):
+    """The leading scheduler, and what it last reported."""
+
+    scheduler: SchedulerInfo | None
+    nodes: tuple[NodeInfo, ...]
+    actors: int
+    chunks_per_second: float
+    waiting_reason: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Health(Reply):
+    """The database answers. `scheduler` says whether one is at work."""
+
+    status: Literal["ok"]
+    scheduler: bool

@@ -1,0 +1,177 @@
+"""The forms of an axis, and the values that each stands for."""
+
+import decimal
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from simcore import InputError
+from simcore.errors import quote
+from sweepspec.replies import Value
+from sweepspec.spec.blur import sharpened
+from sweepspec.spec.names import as_list, child, read_mapping
+from sweepspec.spec.numerals import (
+    decimal_comma_in,
+    plain,
+    read_exact,
+    read_number,
+    read_whole_number,
+)
+from sweepspec.spec.values import are_words, read_word
+
+# An axis as it is stored: a list of values, or a rule such as {"log": [1, 100], "num": 3}.
+# Without "num" it is a range, whose values the sweep chooses.
+AxisForm = list[Value] | dict[str, Any]
+
+SPACINGS = {"linear": "num", "log": "num", "range": "step"}
+_FORMS = "a list, {linear: [a, b], num: n}, {log: [a, b], num: n} or {range: [a, b], step: s}"
+
+
+def read_axis(typed: object, field: str) -> AxisForm:
+    """Check the form of an axis without working out its values."""
+    if (items := as_list(typed)) is not None:
+        if not items:
+            raise InputError("an axis needs at least one value, got an empty list", field)
+        if isinstance(items, range):
+            return read_axis({"range": [items[0], items[-1]], "step": items.step}, field)
+        return sharpened([read_number(item, f"{field}[{at}]") for at, item in enumerate(items)])
+    if not isinstance(typed, Mapping):
+        raise decimal_comma_in(typed, field) or InputError(
+            f"must be {_FORMS}, got {quote(typed)}", field
+        )
+    entries = read_mapping(typed, [*SPACINGS, "num", "step"], kind="key", field=field)
+    spacing = next((name for name in SPACINGS if name in entries), "")
+    is_open = SPACINGS.get(spacing) == "num" and len(entries) == 1
+    if set(entries) != {spacing, SPACINGS.get(spacing)} and not is_open:
+        raise InputError(f"must be {_FORMS}, got {quote(typed)}", field)
+    start, end = _read_ends(entries[spacing], child(field, spacing))
+    if spacing == "log":
+        [start], [end] = _sharpened(start), _sharpened(end)
+    else:
+        start, end = _sharpened(start, end)
+    ends = [_stored(start), _stored(end)]
+    if spacing == "range":
+        [step] = _sharpened(read_exact(entries["step"], child(field, "step")))
+        if step == 0 or (step < 0 and start < end):
+            raise InputError(
+                f"must be above 0 to get from {ends[0]} to {ends[1]}, got {_stored(step)}",
+                child(field, "step"),
+            )
+        steps = abs((end - start) / step)
+        # A step such as 1.6666666666666667 is meant to reach 5, though it passes it by a hair.
+        if steps != round(steps) and abs(steps - round(steps)) * 10**12 <= steps:
+            return {"linear": ends, "num": round(steps) + 1}
+        return {spacing: ends, "step": _stored(abs(step))}
+    if spacing == "log" and start * end <= 0:
+        raise InputError(
+            f"a logarithmic axis cannot reach or cross zero, got {ends[0]} to {ends[1]}; "
+            "use ends of one sign, or list the values",
+            child(field, spacing),
+        )
+    if is_open:
+        if float(start) == float(end):
+            raise InputError(
+                f"needs two different ends, got {ends[0]} twice", child(field, spacing)
+            )
+        return {spacing: ends}
+    fewest = 1 if start == end else 2
+    return {spacing: ends, "num": read_whole_number(entries["num"], f"{field}.num", minimum=fewest)}
+
+
+def read_word_axis(typed: object, choices: Sequence[str], field: str) -> AxisForm:
+    """Nothing lies between two words, so they can only be listed."""
+    items = as_list(typed)
+    if not items:
+        example = ", ".join(map(quote, choices))
+        raise InputError(f"must be a list of words such as [{example}], got {quote(typed)}", field)
+    return [read_word(item, choices, f"{field}[{place}]") for place, item in enumerate(items)]
+
+
+def _read_ends(typed: object, field: str) -> tuple[Fraction, Fraction]:
+    ends = as_list(typed)
+    if ends is None or len(ends) != 2:
+        hint = "; write decimals with a point" if ends and len(ends) > 2 else ""
+        raise InputError(f"must be the two ends [a, b], got {quote(typed)}{hint}", field)
+    return read_exact(ends[0], field), read_exact(ends[1], field)
+
+
+def _sharpened(*exact: Fraction) -> list[Fraction]:
+    """As `sharpened`, but a fraction that it leaves alone stays exact."""
+    meant = sharpened([float(each) for each in exact])
+    return [
+        each if short == float(each) else Fraction(repr(short))
+        for each, short in zip(exact, meant, strict=True)
+    ]
+
+
+def _stored(exact: Fraction) -> int | float | str:
+    """A number if that reads back as the same fraction, or else text such as "4/3"."""
+    number = plain(float(exact))
+    if Fraction(repr(number)) == exact:
+        return number
+    return str(exact) if len(str(exact)) < 50 else number
+
+
+def is_range(form: AxisForm) -> bool:
+    return isinstance(form, dict) and len(form) == 1
+
+
+def axis_length(form: AxisForm) -> int:
+    """A range counts as its two ends, here and in `axis_values`."""
+    if isinstance(form, list):
+        return len(form)
+    if "range" not in form:
+        return int(form.get("num", 2))
+    start, end = _read_ends(form["range"], "range")
+    return abs(end - start) // read_exact(form["step"], "step") + 1
+
+
+def axis_values(form: AxisForm) -> list[Value]:
+    """Each value is the float nearest to the exact one, so overlapping grids share their bits.
+
+    >>> axis_values({"range": [0.8, 1.0], "step": 0.1}), axis_values({"log": [0.01, 1], "num": 3})
+    ([0.8, 0.9, 1], [0.01, 0.1, 1])
+    """
+    if isinstance(form, list):
+        return form
+    spacing = next(name for name in SPACINGS if name in form)
+    start, end = _read_ends(form[spacing], spacing)
+    count = axis_length(form)
+    if count == 1:
+        return [plain(float(start))]
+    if spacing == "log":
+        return _geometric(start, end, count)
+    if spacing == "linear":
+        return _arithmetic(start, (end - start) / (count - 1), count)
+    step = read_exact(form["step"], "step")
+    return _arithmetic(start, step if start < end else -step, count)
+
+
+def _arithmetic(start: Fraction, step: Fraction, count: int) -> list[float]:
+    # Python rounds the quotient of two integers correctly, however long they are.
+    first, stride = start.numerator * step.denominator, step.numerator * start.denominator
+    denominator = start.denominator * step.denominator
+    return [plain((first + place * stride) / denominator) for place in range(count)]
+
+
+def _geometric(start: Fraction, end: Fraction, count: int) -> list[float]:
+    working, rounding = decimal.Context(prec=50), decimal.Context(prec=32)
+    value = working.divide(start.numerator, start.denominator)
+    span = working.divide((end / start).numerator, (end / start).denominator)
+    ratio = working.power(span, working.divide(1, count - 1))
+    values = []
+    for _ in range(count):
+        # Dropping the last digits drops the error that the multiplications have gathered.
+        values.append(plain(float(rounding.plus(value))))
+        value = working.multiply(value, ratio)
+    return values
+
+
+def is_logarithmic(form: AxisForm, values: Sequence[Value]) -> bool:
+    """Declared so, or listed over two decades with most values near the low end."""
+    if are_words(values) or min(values) <= 0:
+        return False
+    if isinstance(form, dict):
+        return "log" in form
+    ordered: list[float] = sorted(set(values))
+    return ordered[-1] >= 100 * ordered[0] and ordered[-1] > 4 * ordered[len(ordered) // 2]

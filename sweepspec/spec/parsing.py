@@ -1,0 +1,295 @@
+"""From a document as it was typed to a checked sweep."""
+
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from typing import Any
+
+from simcore import InputError, Model, Parameter
+from simcore.errors import quote
+from simcore.interface.digits import as_meant
+from simcore.models.registry import all_models, get_model
+from simcore.observables import OBSERVABLES, refuse_curve, reported, resolve_measure
+from simcore.sampling.points import MAX_SEED
+from simcore.sampling.stopping import Stop
+from simcore.usercode.installed import with_plugin_hint
+from simcore.usercode.tracebacks import explain, is_users_mistake
+from sweepspec.replies import Value
+from sweepspec.spec.axes import AxisForm, read_axis, read_word_axis
+from sweepspec.spec.blur import sharpened
+from sweepspec.spec.json_schema import LONGEST_NAME, MAX_PRIORITY, SECTIONS, STOP_KEYS
+from sweepspec.spec.limits import Limits
+from sweepspec.spec.names import as_list, child, read_mapping, read_name, read_names
+from sweepspec.spec.numerals import plain, read_number, read_whole_number
+from sweepspec.spec.positions import with_line
+from sweepspec.spec.screening import check_points
+from sweepspec.spec.searching import check_ranges, most_points, started
+from sweepspec.spec.seeds import SEED, read_seed, read_seed_axis
+from sweepspec.spec.sweep import Goal, SweepSpec
+from sweepspec.spec.values import read_value
+
+_Parameters = Mapping[str, Parameter]
+
+
+def parse_spec(document: object, limits: Limits) -> SweepSpec:
+    """Check a sweep in full. A refusal gives the line if `document` was read from text.
+
+    >>> spec = parse_spec({"model": "Lattice", "sweep": {"β": ["1e2", "4/2"]}}, Limits())
+    >>> spec.count, spec.given(1)
+    (2, {'beta': 2})
+    """
+    try:
+        spec = _read_spec(document, limits)
+        check_ranges(spec)
+        if (most := most_points(spec)) > limits.points:
+            count = f"{most:,}" if most < 10**15 else "over 1e15"
+            count = f"up to {count}" if spec.ranges else count
+            field = "sweep" if spec.sweep else "points"
+            raise limits.refusal("points", f"the sweep has {count} points", field)
+        _check_given_once(spec)
+        _check_goal_axes(spec)
+        check_points(spec, limits)
+        spec = started(spec) if spec.ranges else spec
+    except InputError as error:
+        raise with_line(error, document) from None
+    except Exception as error:
+        if is_users_mistake(error):
+            raise InputError(f"checking the sweep raised {explain(error)}", "plugin") from None
+        raise
+    return spec
+
+
+def parse_priority(typed: object) -> int:
+    return read_whole_number(typed, "priority", minimum=-MAX_PRIORITY, maximum=MAX_PRIORITY)
+
+
+def _read_spec(document: object, limits: Limits) -> SweepSpec:
+    if not isinstance(document, Mapping):
+        raise InputError(f"a sweep is a mapping with the key 'model', got {quote(document)}")
+    entries = read_mapping(document, SECTIONS, kind="key", field=None)
+    sections = {key: value for key, value in entries.items() if value is not None}
+    model = _read_model(sections.get("model"))
+    _check_lengths(sections, limits)
+    parameters = {parameter.name: parameter for parameter in model.parameters}
+    parameters.setdefault(SEED.name, SEED)
+    measure = _read_measure(sections.get("measure"), model)
+    observables = reported(model, measure)
+    return SweepSpec(
+        name=parse_name(sections.get("name", "")),
+        model=model.name,
+        params=_read_params(sections.get("params"), parameters),
+        sweep=_read_grid(sections.get("sweep"), parameters, limits),
+        points=_read_rows(sections["points"], parameters) if "points" in sections else [],
+        measure=measure,
+        stop=parse_stop(sections.get("stop"), observables),
+        priority=parse_priority(sections.get("priority", 0)),
+        seed=_read_shared_seed(sections.get("seed", 0)),
+        goal=_read_goal(sections["goal"], observables, parameters) if "goal" in sections else None,
+    )
+
+
+def _check_lengths(sections: Mapping[str, object], limits: Limits) -> None:
+    """Refuse a list that alone has too many items, before time goes into reading them."""
+    axes = sections.get("sweep")
+    lists = [("sweep", axis) for axis in axes.values()] if isinstance(axes, Mapping) else []
+    for field, items in [*lists, ("points", sections.get("points"))]:
+        if isinstance(items, list) and len(items) > limits.points:
+            raise limits.refusal("points", f"a list gives {len(items):,} points", field)
+
+
+def _read_model(typed: object) -> Model:
+    if typed is None:
+        raise InputError(f"is missing; choose one of {', '.join(all_models())}", "model")
+    with suppress(InputError):
+        typed = read_name(typed, all_models(), kind="model", field="model")
+    # The registry also knows why an installed model failed to load.
+    return get_model(typed)  # type: ignore[arg-type]
+
+
+def parse_name(typed: object) -> str:
+    if not isinstance(typed, str | int | float):
+        raise InputError(f"must be text, got {quote(typed)}; put it in quotes", "name")
+    name = str(typed).strip()
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"must have at most {LONGEST_NAME} characters, got {len(name)}", "name")
+    # Neither can be stored as text in every database.
+    if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in name):
+        raise InputError(f"must be Unicode text without NUL, got {quote(name)}", "name")
+    return name
+
+
+def _read_shared_seed(typed: object) -> int:
+    if isinstance(typed, list | dict):
+        problem = f"must be one number, got {quote(typed)}; several seeds belong under `sweep`"
+        raise InputError(problem, "seed")
+    return read_whole_number(typed, "seed", minimum=0, maximum=MAX_SEED)
+
+
+def _read_measure(typed: object, model: Model) -> tuple[str, ...]:
+    try:
+        # `resolve_measure` has advice for a name that the model lists, but nobody has defined.
+        names = read_names(
+            typed,
+            [*OBSERVABLES, *set(model.measures).difference(OBSERVABLES)],
+            kind="observable",
+            field="measure",
+        )
+    except InputError as error:
+        is_unknown = error.message.startswith("unknown")
+        raise (
+            InputError(with_plugin_hint(error.message), "measure") if is_unknown else error
+        ) from None
+    return resolve_measure(model, names)
+
+
+def _read_params(typed: object, parameters: _Parameters) -> dict[str, Value]:
+    params = _read_values(typed, parameters, "params")
+    if "seed" in params and parameters["seed"] is SEED:
+        raise InputError("is no parameter; put it beside `params`, or under `sweep`", "params.seed")
+    _sharpen_columns([params], parameters)
+    return params
+
+
+def _sharpen_columns(rows: list[dict[str, Value]], parameters: _Parameters) -> None:
+    for name in set().union(*rows):
+        if parameters[name].choices or parameters[name] is SEED:
+            continue
+        filled = [row for row in rows if name in row]
+        for row, value in zip(filled, sharpened([row[name] for row in filled]), strict=True):
+            row[name] = value
+
+
+def _read_values(typed: object, parameters: _Parameters, field: str) -> dict[str, Value]:
+    values = {}
+    for name, value in read_mapping(typed, parameters, kind="parameter", field=field).items():
+        if isinstance(value, list | dict):
+            kind = "word" if parameters[name].choices else "number"
+            raise InputError(
+                f"must be one {kind}, got {quote(value)}; an axis belongs under `sweep`",
+                child(field, name),
+            )
+        if parameters[name] is SEED:
+            values[name] = read_seed(value, f"{field}.{name}")
+        else:
+            values[name] = read_value(value, parameters[name], f"{field}.{name}")
+    return values
+
+
+def _read_grid(typed: object, parameters: _Parameters, limits: Limits) -> dict[str, AxisForm]:
+    axes = read_mapping(typed, parameters, kind="parameter", field="sweep")
+    grid: dict[str, AxisForm] = {}
+    for name, axis in axes.items():
+        words, field = parameters[name].choices, child("sweep", name)
+        if parameters[name] is SEED:
+            grid[name] = read_seed_axis(axis, field, limits)
+        else:
+            grid[name] = read_word_axis(axis, words, field) if words else read_axis(axis, field)
+    return grid
+
+
+def _read_rows(typed: object, parameters: _Parameters) -> list[dict[str, Value]]:
+    if isinstance(typed, str):
+        raise InputError(
+            f"must be a list of parameter sets, got {quote(typed)}; the service opens no files, "
+            "so a table can be named only in a sweep file given to the command line or to Python",
+            "points",
+        )
+    rows = as_list(typed)
+    if not rows:
+        raise InputError(f"must list at least one parameter set, got {quote(typed)}", "points")
+    for place, row in enumerate(rows):
+        if row is None:
+            raise InputError("is empty; write {} for a point with no changes", f"points[{place}]")
+    points = [
+        _as_clean_row(row, parameters) or _read_values(row, parameters, f"points[{place}]")
+        for place, row in enumerate(rows)
+    ]
+    _sharpen_columns(points, parameters)
+    return points
+
+
+def _as_clean_row(row: object, parameters: _Parameters) -> dict[str, Value] | None:
+    """A shortcut for long lists that a program wrote: exact names and words, common numbers."""
+    if type(row) is not dict:
+        return None
+    clean = {}
+    for name, value in row.items():
+        if parameters.get(name, SEED) is SEED:
+            return None
+        kind, words = type(value), parameters[name].choices
+        if (kind is str and value in words) or (
+            not words and (kind is float or kind is int) and abs(value) < 1e15
+        ):
+            clean[name] = value
+        else:
+            return None
+    return clean
+
+
+def parse_stop(typed: object, observables: Collection[str]) -> Stop:
+    rule: dict[str, Any] = {}
+    for key, value in read_mapping(typed, STOP_KEYS, kind="key", field="stop").items():
+        field = child("stop", key)
+        if key == "abs_error":
+            errors = read_mapping(value, OBSERVABLES, kind="observable", field=field)
+            rule[key] = {
+                _measured(name, observables, child(field, name)): plain(
+                    as_meant(read_number(error, child(field, name)))
+                )
+                for name, error in errors.items()
+            }
+        else:
+            rule[key] = plain(as_meant(read_number(value, field)))
+    return Stop.parse(rule, observables)
+
+
+def _measured(typed: object, observables: Collection[str], field: str) -> str:
+    name = read_name(typed, OBSERVABLES, kind="observable", field=field)
+    refuse_curve(name, field)
+    if name not in observables:
+        raise InputError(
+            f"{name} is not measured (this sweep gives {', '.join(observables)}); "
+            "add it to `measure`",
+            field,
+        )
+    return name
+
+
+def _read_goal(typed: object, observables: Collection[str], parameters: Collection[str]) -> Goal:
+    entries = read_mapping(typed, ("minimize", "maximize", "by"), kind="key", field="goal")
+    directions = [key for key in entries if key != "by"]
+    if len(directions) != 1:
+        raise InputError(f"needs either minimize or maximize, got {quote(typed)}", "goal")
+    [direction] = directions
+    return Goal(
+        observable=_measured(entries[direction], observables, child("goal", direction)),
+        maximize=direction == "maximize",
+        by=tuple(read_names(entries.get("by"), parameters, kind="parameter", field="goal.by")),
+    )
+
+
+def _check_goal_axes(spec: SweepSpec) -> None:
+    axes = [*spec.sweep, *spec.columns]
+    for name in spec.goal.by if spec.goal else ():
+        if name not in axes:
+            allowed = ", ".join(axes) or "none"
+            raise InputError(f"{name} is not an axis of this sweep (axes: {allowed})", "goal.by")
+
+
+def _check_given_once(spec: SweepSpec) -> None:
+    # A stored sweep always names its seed, so the default may stand beside an axis.
+    in_every_row = spec.points and all("seed" in row for row in spec.points)
+    if spec.seed and spec.varies_seed and ("seed" in spec.sweep or in_every_row):
+        raise InputError(f"is both fixed (seed: {spec.seed}) and an axis; keep one", "seed")
+    for name in spec.sweep:
+        if name in spec.params:
+            raise InputError(
+                f"is both fixed ({name}: {spec.params[name]} under `params`) and swept; keep one",
+                child("sweep", name),
+            )
+    for name in spec.columns:
+        if name in spec.params or name in spec.sweep:
+            other = "fixed under `params`" if name in spec.params else "swept under `sweep`"
+            place = next(place for place, row in enumerate(spec.points) if name in row)
+            raise InputError(
+                f"is both {other} and set in `points`; keep one", f"points[{place}].{name}"
+            )
