@@ -17,8 +17,8 @@ from simcore.interface.observable import Observable
 from simcore.models import registry
 from simcore.observables import BUILT_IN, OBSERVABLES, installed_observables
 from simcore.usercode import checks, installed
-from simcore.usercode.active import Loaded, active, set_for_call, set_for_process
-from simcore.usercode.sources import Source, hash_of, marked, source_of
+from simcore.usercode.active import LoadedPlugins, active, set_for_call, set_for_process
+from simcore.usercode.sources import CodeOrigin, hash_of, marked, source_of
 from simcore.usercode.tracebacks import explain, from_users_code, remember
 
 #: A model's name, or a model of one's own.
@@ -30,7 +30,7 @@ Plugins = Plugin | Iterable[Plugin]
 
 class Code(Protocol):
     @property
-    def source(self) -> Source: ...
+    def source(self) -> CodeOrigin: ...
 
     def texts(self) -> dict[str, str]:
         """Its text by file, for tracebacks."""
@@ -57,9 +57,9 @@ def is_own_model(model: object) -> TypeGuard[Model | type[Model]]:
     return isinstance(model, Model) or (isinstance(model, type) and issubclass(model, Model))
 
 
-def load(plugins: Plugins | Loaded | None) -> Loaded:
+def load(plugins: Plugins | LoadedPlugins | None) -> LoadedPlugins:
     """Read the plug-ins as they are now, run them and check them."""
-    if isinstance(plugins, Loaded):
+    if isinstance(plugins, LoadedPlugins):
         return plugins
     installed.notice_edits()
     given = [each for each in listed(plugins) if not _is_registered(each)]
@@ -68,7 +68,7 @@ def load(plugins: Plugins | Loaded | None) -> Loaded:
 
 
 @contextmanager
-def using(plugins: Plugins | Loaded | None) -> Iterator[Loaded]:
+def using(plugins: Plugins | LoadedPlugins | None) -> Iterator[LoadedPlugins]:
     """Have these in force during the block, in this thread. With none, all stays as it is."""
     loaded = load(plugins)
     with set_for_call(loaded if loaded.packed else active()):
@@ -166,24 +166,24 @@ def _things_of(code: Code) -> list[Any]:
     return things
 
 
-def _assembled(given: Sequence[Code]) -> Loaded:
+def _assembled(given: Sequence[Code]) -> LoadedPlugins:
     codes = sorted({code.source.sha256: code for code in given}.values(), key=lambda c: c.source)
     if not codes:
-        return Loaded()
+        return LoadedPlugins()
     things = [thing for code in codes for thing in _things_of(code)]
     observables = [thing for thing in things if isinstance(thing, Observable)]
     models = [thing for thing in things if isinstance(thing, Model)]
     for observable in observables:
         checks.check_observable(observable, BUILT_IN)
     named = _by_name(observables)
-    with set_for_call(Loaded(observables=named)):
+    with set_for_call(LoadedPlugins(observables=named)):
         known = list(OBSERVABLES)
     for observable in observables:
         checks.check_needs(observable, known)
     for model in models:
         with _showing_mistakes(f"class {type(model).__name__}"):
             checks.check_new_model(model, known, registry.BUILT_IN)
-    return Loaded(_by_name(models), named, pickle.dumps(codes))
+    return LoadedPlugins(_by_name(models), named, pickle.dumps(codes))
 
 
 def _by_name(things: Iterable[Any]) -> dict[str, Any]:

@@ -14,7 +14,7 @@ import click
 
 if TYPE_CHECKING:
     from chemosweep.client.client import Client
-    from simcore.usercode.active import Loaded
+    from simcore.usercode.active import LoadedPlugins
 
 db_option = click.option(
     "--db",
@@ -122,7 +122,7 @@ def _showing_mistakes_in(plugin_files: Sequence[str]) -> Iterator[None]:
         raise
 
 
-def load_plugins(files: Iterable[str]) -> "Loaded":
+def load_plugins(files: Iterable[str]) -> "LoadedPlugins":
     from simcore import plugins
 
     # What a file prints must not end up among the results.

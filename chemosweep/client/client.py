@@ -28,7 +28,7 @@ from simcore import Parameter
 from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
 from simcore.tracebacks import BriefInterrupt
-from simcore.usercode.active import Loaded
+from simcore.usercode.active import LoadedPlugins
 from sweepspec.methods import Methods
 from sweepspec.replies import (
     Curve,
@@ -112,7 +112,7 @@ class Client:
         workers: int | None = None,
         compute: bool = True,
         expect_work: bool = False,
-        plugins: Plugins | Loaded = (),
+        plugins: Plugins | LoadedPlugins = (),
         create: bool = True,
     ) -> None:
         self._compute = compute

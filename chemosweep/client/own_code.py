@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from chemosweep.errors import InputError
 from simcore import plugins
-from simcore.usercode.active import Loaded
+from simcore.usercode.active import LoadedPlugins
 from simcore.usercode.sources import source_of
 from sweepspec.reply_base import Json
 
@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 class OwnCode:
     """`loaded` is what the plug-ins were when they were last read."""
 
-    def __init__(self, given: plugins.Plugins | Loaded | None) -> None:
-        self._given = given if isinstance(given, Loaded) else plugins.listed(given)
-        self.loaded = Loaded()
+    def __init__(self, given: plugins.Plugins | LoadedPlugins | None) -> None:
+        self._given = given if isinstance(given, LoadedPlugins) else plugins.listed(given)
+        self.loaded = LoadedPlugins()
 
     def read(self) -> bool:
         """Read the plug-ins as they are now, and say whether they have changed."""
@@ -29,7 +29,7 @@ class OwnCode:
         """The spec with a name in place of a class or an instance, which joins the plug-ins."""
         if not isinstance(spec, Mapping) or not plugins.is_own_model(model := spec.get("model")):
             return spec
-        assert not isinstance(self._given, Loaded)
+        assert not isinstance(self._given, LoadedPlugins)
         name = plugins.name_of(model)
         # A cell that is run again defines another class of the same name.
         others = [

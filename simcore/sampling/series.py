@@ -34,7 +34,9 @@ class VersionMismatch(RuntimeError):
     """The installed model is not the one that a point was made with."""
 
 
-class Measured(NamedTuple):
+class RunResult(NamedTuple):
+    """A computed run."""
+
     tally: str
     cpu_seconds: float
 
@@ -140,7 +142,7 @@ class Series:
         entropy = digest(self.model, named, self.seed, index, label)
         return np.random.Generator(np.random.PCG64(int(entropy, 16)))
 
-    def run(self, index: int) -> Measured:
+    def run(self, index: int) -> RunResult:
         """Compute one run. The same series and index always give the same tally."""
         model = self.installed_model()
         self.hashes.verify(model)
@@ -159,7 +161,7 @@ class Series:
             {name: OBSERVABLES[name].follow_ups(model, params, runs["main"]) for name in watched}
         )
         runs |= {role: self._search(each, index, role) for role, each in references.items()}
-        return Measured(tally.encode(runs), working_seconds() - start)
+        return RunResult(tally.encode(runs), working_seconds() - start)
 
     def cost(self) -> Cost:
         """Forecast `run`."""

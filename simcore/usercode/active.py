@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 
 from simcore.interface.model import Model
 from simcore.interface.observable import Observable
-from simcore.usercode.sources import Source, source_of
+from simcore.usercode.sources import CodeOrigin, source_of
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedPlugins:
     """`packed` gives another process of ours the same code. It is empty if there is none."""
 
     models: Mapping[str, Model] = field(default_factory=dict)
@@ -19,24 +19,24 @@ class Loaded:
     packed: bytes = b""
 
     @property
-    def sources(self) -> set[Source | None]:
+    def sources(self) -> set[CodeOrigin | None]:
         return set(map(source_of, (*self.models.values(), *self.observables.values())))
 
 
-_of_process = [Loaded()]
-_of_call: ContextVar[Loaded | None] = ContextVar("plugins", default=None)
+_of_process = [LoadedPlugins()]
+_of_call: ContextVar[LoadedPlugins | None] = ContextVar("plugins", default=None)
 
 
-def active() -> Loaded:
+def active() -> LoadedPlugins:
     return _of_call.get() or _of_process[-1]
 
 
-def set_for_process(loaded: Loaded) -> None:
+def set_for_process(loaded: LoadedPlugins) -> None:
     _of_process[-1] = loaded
 
 
 @contextmanager
-def set_for_call(loaded: Loaded) -> Iterator[None]:
+def set_for_call(loaded: LoadedPlugins) -> Iterator[None]:
     """Other threads, and later calls, see nothing of it."""
     before = _of_call.set(loaded)
     try:

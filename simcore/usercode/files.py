@@ -25,7 +25,7 @@ from simcore.usercode.reading import (
     top_names,
     with_imports,
 )
-from simcore.usercode.sources import PRIVATE_PREFIX, Source, is_users_module
+from simcore.usercode.sources import PRIVATE_PREFIX, CodeOrigin, is_users_module
 
 # Its own name is not used, so the file may be called anything, even `numpy.py`.
 _MAIN = "__plugin__"
@@ -35,7 +35,7 @@ _MAIN = "__plugin__"
 class FileCode:
     """`packages` has the hashes of the user's packages that it imports. Those do not travel."""
 
-    source: Source
+    source: CodeOrigin
     modules: Modules
     packages: dict[str, str]
 
@@ -51,7 +51,7 @@ class FileCode:
             sha256 = hash_modules(modules, *packages.values())
         except OSError as error:
             raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
-        return cls(Source(path.name, sha256), modules, packages)
+        return cls(CodeOrigin(path.name, sha256), modules, packages)
 
     def texts(self) -> dict[str, str]:
         texts = {}

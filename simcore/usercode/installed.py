@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from simcore.errors import InputError
 from simcore.usercode.checks import instance_of
-from simcore.usercode.sources import Source, Thing, marked
+from simcore.usercode.sources import CodeOrigin, Thing, marked
 
 if TYPE_CHECKING:
     from simcore.usercode.reading import Package, SourceFile
@@ -174,7 +174,7 @@ def _load(entry: metadata.EntryPoint, kind: type, check: Callable[[Any], None]) 
     try:
         # What is built in belongs to no distribution.
         package = _package_of(entry)
-        source = Source(f"package {package}", _pin(package), True) if entry.dist else None
+        source = CodeOrigin(f"package {package}", _pin(package), True) if entry.dist else None
         thing = instance_of(entry.load())
         if not isinstance(thing, kind) or getattr(thing, "name", None) != entry.name:
             raise InputError(f"must be a simcore.{kind.__name__} named {entry.name!r}")

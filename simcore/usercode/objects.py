@@ -26,7 +26,7 @@ from simcore.usercode.fingerprint import Fingerprint
 from simcore.usercode.installed import is_plugin, package_hashes, require_packages
 from simcore.usercode.reading import SourceFile, is_library_package, top_names
 from simcore.usercode.reducing import declared_signatures, reduce_specially
-from simcore.usercode.sources import PRIVATE_PREFIX, Source, is_library, is_users_module
+from simcore.usercode.sources import PRIVATE_PREFIX, CodeOrigin, is_library, is_users_module
 
 _CLASS_MAKERS = ("_make_skeleton_class", "_make_skeleton_enum")
 _registering = threading.Lock()
@@ -39,7 +39,7 @@ class ObjectCode:
     `packages` has the hashes of the user's packages that it uses, and that are not copied.
     """
 
-    source: Source
+    source: CodeOrigin
     packages: dict[str, str]
     lines: dict[str, dict[int, str]]
     pickled: bytes = field(compare=False, repr=False)
@@ -61,7 +61,7 @@ class ObjectCode:
             raise InputError(f"{origin} cannot be sent to the workers: {error}. {advice}") from None
         packages = package_hashes(top_names(found.modules - own | found.late_imports) - {""})
         sha256 = hashlib.sha256(repr((found.sha256, [*packages.values()])).encode()).hexdigest()
-        return cls(Source(origin, sha256), packages, _lines_of(found.functions), pickled)
+        return cls(CodeOrigin(origin, sha256), packages, _lines_of(found.functions), pickled)
 
     def texts(self) -> dict[str, str]:
         return {

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 Thing = TypeVar("Thing")
 
-#: The attribute that holds a model's or an observable's `Source`.
+#: The attribute that holds a model's or an observable's `CodeOrigin`.
 MARK = "_plugin_source"
 #: Plug-ins are imported under this prefix and their hash, so that no two names clash.
 PRIVATE_PREFIX = "_chemosweep_plugin_"
@@ -17,7 +17,7 @@ OUR_PACKAGES = ("chemosweep", "service", "simcore", "sweepspec", "workers")
 INSTALL_ROOT = Path(__file__).parents[2]
 
 
-class Source(NamedTuple):
+class CodeOrigin(NamedTuple):
     """`origin` names the file, class or installed package, and `sha256` is the hash of its code."""
 
     origin: str
@@ -25,12 +25,12 @@ class Source(NamedTuple):
     is_installed: bool = False
 
 
-def marked(thing: Thing, source: Source) -> Thing:
+def marked(thing: Thing, source: CodeOrigin) -> Thing:
     vars(thing)[MARK] = source
     return thing
 
 
-def source_of(thing: object) -> Source | None:
+def source_of(thing: object) -> CodeOrigin | None:
     """None for what is built in."""
     return getattr(thing, MARK, None)
 
