@@ -39,7 +39,7 @@ _FEWEST_STEEP_ROUNDS = 12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Finding:
+class Incumbent:
     """The `best` place so far, within the box from `low` to `high`.
 
     The surface `expects` a value there, give or take `doubt`. Another place may be better by up
@@ -61,7 +61,7 @@ class Finding:
 class Plan:
     """Either the chunks that places are to have after the next round, or why there is none."""
 
-    finding: Finding | None
+    finding: Incumbent | None
     wanted: dict[Place, int] = field(default_factory=dict)
     ending: Literal["found", "capped", "barren"] | None = None
 
@@ -73,7 +73,7 @@ class _View(NamedTuple):
     evidence: Evidence
     surface: Surface
     survey: Survey
-    finding: Finding
+    finding: Incumbent
 
 
 def next_round(problem: Problem, trials: Sequence[Trial], rounds: int) -> Plan:
@@ -137,7 +137,7 @@ def _closer_view(whole: _View, trials: Sequence[Trial], rng: np.random.Generator
     return _view(replace(whole.problem, ranges=parts), inside, rng)
 
 
-def _combined(whole: Finding, close: Finding) -> Finding:
+def _combined(whole: Incumbent, close: Incumbent) -> Incumbent:
     """The closer fit knows the place better, but only the whole one sees distant rivals.
 
     Each gap is counted from its own fit's best place, so the larger is an estimate and no bound.
@@ -151,7 +151,7 @@ def _combined(whole: Finding, close: Finding) -> Finding:
     )
 
 
-def _finding(problem: Problem, evidence: Evidence, surface: Surface, survey: Survey) -> Finding:
+def _finding(problem: Problem, evidence: Evidence, surface: Surface, survey: Survey) -> Incumbent:
     ranges, best = problem.ranges, survey.best
     z = survey.beliefs.mean[best]
     score = surface.score(z)
@@ -176,7 +176,7 @@ def _finding(problem: Problem, evidence: Evidence, surface: Surface, survey: Sur
     borders = evidence.nearest_unusable(survey.positions[hemmed_in])
     contenders = np.concatenate([survey.rungs[survey.contending], borders])
     last = [len(each.values) - 1 for each in ranges]
-    return Finding(
+    return Incumbent(
         best=place_of(ranges, survey.rungs[best]),
         low=place_of(ranges, np.maximum(contenders.min(axis=0) - margin, 0)),
         high=place_of(ranges, np.minimum(contenders.max(axis=0) + margin, last)),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from service.scheduler.decisions import next_look
 from service.scheduler.supply import Supply, source_of
 from service.store.records import PointRecord
-from service.store.runs import Source
+from service.store.runs import StoredSeries
 from simcore.interface.search import Length
 from simcore.sampling.points import Point
 from simcore.sampling.series import BUNDLED_ROLES, Series
@@ -73,14 +73,14 @@ class OpenPoint:
     def references(self, count: int) -> list[tuple[Supply, int]]:
         return [(each, runs) for each, runs in self.shares(count) if each.series.role != "main"]
 
-    def sources(self, count: int) -> Iterator[tuple[Source, int]]:
+    def sources(self, count: int) -> Iterator[tuple[StoredSeries, int]]:
         """Where the first `count` chunks are stored, and below which number in each source."""
         for supply, runs in self.shares(count):
             for source in set(map(supply.stored.get, range(runs))):
                 if source:
                     yield source, runs
 
-    def borrowed(self, count: int) -> set[Source]:
+    def borrowed(self, count: int) -> set[StoredSeries]:
         """The sources of the first `count` chunks that are not the point's own series."""
         own = {supply.series.key for each in self.supplies.values() for supply in each}
         return {source for source, _ in self.sources(count) if source.key not in own}

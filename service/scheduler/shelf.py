@@ -12,7 +12,7 @@ from service.scheduler.supply import Supply, source_of
 from service.store import runs
 from service.store.points import Outdated
 from service.store.records import SweepRecord
-from service.store.runs import Source, StoredRun
+from service.store.runs import StoredRun, StoredSeries
 
 
 class Shelf:
@@ -32,7 +32,7 @@ class Shelf:
         self._counted = runs.counted_seconds(connection, sweep.id, references)
         # Schema 0001 did not record whose a run is. Its sweeps take such runs for their own.
         self._own = {sweep.id, None} if sweep.bundled else {sweep.id}
-        self.newly_counted: dict[Source, float] = {}
+        self.newly_counted: dict[StoredSeries, float] = {}
 
     def chunks(self, point: OpenPoint, count: int) -> list[StoredChunk]:
         chunks: list[StoredChunk] = []

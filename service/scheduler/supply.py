@@ -7,13 +7,13 @@ from sqlalchemy import Connection
 
 from service.scheduler.decisions import is_hopeless
 from service.store import runs
-from service.store.runs import Source
+from service.store.runs import StoredSeries
 from simcore.sampling.series import Series
 from workers.jobs import Failed, FailureKind
 
 
-def source_of(series: Series) -> Source:
-    return Source(series.key, series.trajectory_key, series.watchers)
+def source_of(series: Series) -> StoredSeries:
+    return StoredSeries(series.key, series.trajectory_key, series.watchers)
 
 
 @dataclass(eq=False)
@@ -26,8 +26,8 @@ class Supply:
     """
 
     series: Series
-    home: Source
-    stored: dict[int, Source] = field(default_factory=dict)
+    home: StoredSeries
+    stored: dict[int, StoredSeries] = field(default_factory=dict)
     given_up: dict[int, str] = field(default_factory=dict)
     _failures: dict[int, list[FailureKind]] = field(default_factory=dict)
     _seconds: float = 0.0
@@ -36,10 +36,10 @@ class Supply:
     def measured_seconds(self) -> float | None:
         return self._seconds / len(self.stored) if self.stored else None
 
-    def is_served_by(self, source: Source) -> bool:
+    def is_served_by(self, source: StoredSeries) -> bool:
         return source == self.home or set(self.series.watchers) <= set(source.measure)
 
-    def note_stored(self, source: Source, number: int, cpu_seconds: float) -> None:
+    def note_stored(self, source: StoredSeries, number: int, cpu_seconds: float) -> None:
         if number not in self.stored:
             self.stored[number] = source
             self._seconds += cpu_seconds

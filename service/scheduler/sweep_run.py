@@ -17,7 +17,7 @@ from service.scheduler.supply import source_of, take_stock
 from service.store import points, runs
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, Definition, PointRecord, Progress, SweepRecord
-from service.store.runs import Source
+from service.store.runs import StoredSeries
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
 from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import Search, SweepState
@@ -46,8 +46,8 @@ class SweepRun:
         self._attempts = attempts
         # These four are gathered during a step, for the commit at its end.
         self._changes: dict[int, Change] = {}
-        self._claims: set[Source] = set()
-        self._counted: dict[Source, float] = {}
+        self._claims: set[StoredSeries] = set()
+        self._counted: dict[StoredSeries, float] = {}
         self._keys_read: set[str] = set()
         self._verdicts: Iterator[list[tuple[PointRecord, PointRecord]]] | None = None
         self._planning: Generator[None, None, Search] | None = None

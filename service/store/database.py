@@ -36,7 +36,7 @@ class Database:
         self.name = name
         self.timeout = settings.db_timeout
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self._claim: hosts.Claim | None = None
+        self._claim: hosts.OwnMark | None = None
         if self.is_sqlite:
             require_sqlite()
             self._engine = _sqlite_engine(self.url, settings, sqlite_uri)

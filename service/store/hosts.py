@@ -44,7 +44,7 @@ class Mark(NamedTuple):
     touched_at: float
 
 
-class Claim:
+class OwnMark:
     """Our own mark, kept fresh until it is closed."""
 
     def __init__(self, file: Path, kernel: str) -> None:
@@ -91,7 +91,7 @@ class Claim:
                 self.verify()
 
 
-def claim(file: Path) -> Claim:
+def claim(file: Path) -> OwnMark:
     """Join this host's users of the file. A host that has died is waited out, a live one not."""
     file = Path(os.path.realpath(file))
     try:
@@ -106,7 +106,7 @@ def claim(file: Path) -> Claim:
                         mark.path.unlink(missing_ok=True)
                 else:
                     _recover(file, silent)
-            own = Claim(file, kernel)
+            own = OwnMark(file, kernel)
             if not other_hosts(file):
                 return own
             own.close()
@@ -168,7 +168,7 @@ def _recover(file: Path, silent: set[Mark]) -> None:
     and SQLite, which notices that, leaves the new log alone. Each step leaves a whole database.
     """
     parts = [Path(f"{file}{suffix}") for suffix in ("", "-wal", "-journal")]
-    with closing(Claim(file, _RECOVERING)) as own:
+    with closing(OwnMark(file, _RECOVERING)) as own:
 
         def is_alone() -> bool:
             return {mark for mark in _marks(file) if mark.path != own.path} == silent

@@ -51,7 +51,7 @@ _FIRST = select(
 ).where(chunks.c.series_key.in_(_KEYS), chunks.c.chunk_index < bindparam("count"))
 
 
-class Source(NamedTuple):
+class StoredSeries(NamedTuple):
     """A series that runs are stored under. They serve all who ask for no more than `measure`."""
 
     key: str
@@ -100,7 +100,7 @@ def save(connection: Connection, results: Sequence[Finished]) -> None:
     upsert(connection, chunks, rows, keep=True)
 
 
-def claim(connection: Connection, sweep_id: str, sources: Iterable[Source]) -> None:
+def claim(connection: Connection, sweep_id: str, sources: Iterable[StoredSeries]) -> None:
     """Note that a sweep uses these series, so that others find them and no deletion takes them."""
     upsert(connection, series, [_claim_row(sweep_id, source) for source in sources], keep=True)
 
@@ -112,7 +112,9 @@ def are_stored(connection: Connection, keys: Collection[str]) -> bool:
     )
 
 
-def count_seconds(connection: Connection, sweep_id: str, seconds: Mapping[Source, float]) -> None:
+def count_seconds(
+    connection: Connection, sweep_id: str, seconds: Mapping[StoredSeries, float]
+) -> None:
     """Note the CPU time that a sweep's total now holds for each of these series of references."""
     rows = [_claim_row(sweep_id, source) | {"cpu_seconds": seconds[source]} for source in seconds]
     upsert(connection, series, rows)
@@ -169,12 +171,16 @@ def remove_unclaimed(connection: Connection, keys: Sequence[str]) -> None:
     connection.execute(chunks.delete().where(chunks.c.series_key.in_(keys), ~_IS_CLAIMED))
 
 
-def sources(connection: Connection, trajectory_keys: Collection[str]) -> dict[str, list[Source]]:
+def sources(
+    connection: Connection, trajectory_keys: Collection[str]
+) -> dict[str, list[StoredSeries]]:
     """The series that any sweep claims, by their trajectory."""
     found = defaultdict(list)
     for keys in _batches(trajectory_keys):
         for key, trajectory_key, measure in connection.execute(_LISTED, {"keys": keys}).all():
-            found[trajectory_key].append(Source(key, trajectory_key, tuple(json.loads(measure))))
+            found[trajectory_key].append(
+                StoredSeries(key, trajectory_key, tuple(json.loads(measure)))
+            )
     return found
 
 
@@ -201,7 +207,7 @@ def first(connection: Connection, counts: Mapping[str, int]) -> dict[tuple[str, 
     return found
 
 
-def _claim_row(sweep_id: str, source: Source) -> dict[str, object]:
+def _claim_row(sweep_id: str, source: StoredSeries) -> dict[str, object]:
     return {
         "series_key": source.key,
         "sweep_id": sweep_id,

@@ -9,7 +9,7 @@ import pytest
 from chemosweep.terminal import reports
 from service.scheduler import decisions, loop
 from service.store import life_cycle
-from service.store.runs import Source, claim
+from service.store.runs import StoredSeries, claim
 from sweepspec.replies import Sweep
 from sweepspec.spec import Limits, parse_spec, preview
 from tests.release.at_402b802 import RELEASE
@@ -150,7 +150,7 @@ def test_a_deletion_waits_for_a_claim_that_is_being_stored(postgres, bowl_model)
         scheduler = rig.scheduler(wanted=())
         rig.turn(scheduler)
         with scheduler.leadership.fenced() as connection:
-            claim(connection, later, [Source(key, "a trajectory", ())])
+            claim(connection, later, [StoredSeries(key, "a trajectory", ())])
             deletion = thread.submit(life_cycle.delete, rig.database, earlier)
             wait_until(
                 lambda: deletion.done() or rig.sql("SELECT 1 FROM pg_locks WHERE NOT granted")
