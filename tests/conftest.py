@@ -9,6 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import quick
+from tests.support.postgres import postgres_server
 
 settings.register_profile(
     "seeded",
@@ -62,4 +63,32 @@ def quick_tests_start_no_server(servers_seen):
 @pytest.fixture(autouse=True)
 def floating_point_faults_raise():
     with np.errstate(divide="raise", over="raise", invalid="raise"):
+        yield
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as server:
+        yield server
+
+
+@pytest.fixture
+def sqlite_url(tmp_path):
+    return f"sqlite:///{tmp_path}/chemosweep.db"
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.postgres)])
+def url(request, sqlite_url):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return sqlite_url
+    return request.getfixturevalue("postgres").create_database()
+
+
+@pytest.fixture
+def bowl_model():
+    # Not at the top, or every run of a few tests of the physics would import the service.
+    from tests.support.service import bowl_installed
+
+    with bowl_installed():
         yield

@@ -8,23 +8,11 @@ import pytest
 
 from service.errors import Fatal, Rejected
 from tests.support.faults import dice_sweep
-from tests.support.postgres import USER, postgres_server
+from tests.support.postgres import USER
 from tests.support.rig import Rig, assert_as_simulated, bowl
-from tests.support.service import bowl_installed
 from tests.support.sites import open_site, wait_until
 
-
-@pytest.fixture(scope="module")
-def postgres():
-    with postgres_server() as server:
-        yield server
-
-
-@pytest.fixture(autouse=True)
-def bowl_model():
-    with bowl_installed():
-        yield
-
+pytestmark = pytest.mark.usefixtures("bowl_model")
 
 HANG_UP = "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity WHERE usename = '{0}'"
 FAULTS = {

@@ -1,9 +1,7 @@
 """Compares today's values with a release's, which they may add to but not change."""
 
 import json
-import sqlite3
 from collections.abc import Mapping
-from contextlib import closing
 from datetime import datetime
 from functools import cache
 from importlib import import_module
@@ -11,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+
+from tests.release.schemas import restore_dump
 
 #: Oldest first.
 COMMITS = ("a255bef", "402b802")
@@ -64,6 +64,7 @@ class Release:
     def __init__(self, commit):
         self.commit, self.folder = commit, HERE / f"at_{commit}"
         self.dump = self.folder / "recorded" / "database.sql"
+        self.exports = self.folder / "exports"
         #: While `record.py` runs, this collects the values instead: {file: {name: value}}.
         self.recording = None
         #: While `amend.py` runs, this collects the values that differ: {place: value}.
@@ -79,9 +80,8 @@ class Release:
 
     def restore(self, path):
         """Make the database that it stored at `path`, and give its URL."""
-        with closing(sqlite3.connect(path)) as connection:
-            connection.executescript(self.dump.read_text("utf-8"))
-        return f"sqlite:///{path}"
+        restore_dump(self.dump, url := f"sqlite:///{path}")
+        return url
 
     def assert_keeps(self, file, name, value, *, case="", **tolerance):
         """`case` tells apart two values that were equal in the release, if only one has moved."""

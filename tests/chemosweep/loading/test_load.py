@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -12,12 +11,12 @@ from hypothesis import strategies as st
 import chemosweep
 from simcore.usercode import checks
 from sweepspec.exports import writers
+from tests.release.at_a255bef import RELEASE
 from tests.support.plugins import FLAT, serving, write
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed, compute
 from workers.jobs import Failed
 
-RELEASE = Path(__file__).with_name("release")
 FORMATS = {"json": "json", "csv": "csv", "parquet": "parquet", "nc": "netcdf"}
 BOX = {"model": "lattice", "params": {"L": 8, "D_c": 2}, "stop": {"chunks": 3}}
 SWEEPS = {
@@ -94,8 +93,8 @@ def test_the_sweeps_have_what_could_get_lost(exports):
 
 @pytest.mark.parametrize("suffix", FORMATS)
 def test_an_export_of_the_release_is_shown_as_its_sweep_would_be_today(exports, suffix, tmp_path):
-    loaded = chemosweep.load(RELEASE / f"scan.{suffix}")
-    written = json.loads((RELEASE / "scan.json").read_bytes())["points"]
+    loaded = chemosweep.load(RELEASE.exports / f"scan.{suffix}")
+    written = json.loads((RELEASE.exports / "scan.json").read_bytes())["points"]
     today = chemosweep.load(exports / "rounded.json")
     for point, then, now in zip(loaded, written, today, strict=True):
         assert point.to_json()["estimates"] == then["estimates"]
@@ -103,7 +102,7 @@ def test_an_export_of_the_release_is_shown_as_its_sweep_would_be_today(exports, 
         assert (point.coords, point.ran, point.same_as) == (now.coords, now.ran, now.same_as)
         assert set(then["warnings"]) <= set(point.warnings)
     assert (loaded.sweep.name, loaded.sweep.axes) == ("=old scan", today.sweep.axes)
-    assert drawn(loaded) == drawn(chemosweep.load(RELEASE / "scan.json"))
+    assert drawn(loaded) == drawn(chemosweep.load(RELEASE.exports / "scan.json"))
     loaded.save(tmp_path / "again.parquet")
     assert chemosweep.load(tmp_path / "again.parquet").points == loaded.points
 

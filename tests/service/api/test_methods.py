@@ -1,6 +1,5 @@
 """`methods` tells what was computed, which these tests see as the pool's jobs."""
 
-import json
 import re
 from collections import Counter
 from dataclasses import replace
@@ -11,7 +10,7 @@ from service.store import definitions
 from simcore.models.registry import get_model
 from simcore.plugins import using
 from sweepspec.methods import Methods
-from tests.service.store.save_databases import SAVED, restore
+from tests.release.schemas import restore, saved_points
 from tests.support.plugins import serving, write
 from tests.support.rig import Rig, bowl
 from tests.support.service import Bowl, InlinePool, compute
@@ -79,9 +78,9 @@ def test_it_names_only_the_software_behind_the_estimates_and_needs_no_model(url)
         assert all(fact in text for fact in ("x=2", "none so far", "only 0 of 1 point"))
 
 
-def test_a_sweep_of_the_release_ran_full_chunks_in_parallel(url, request):
-    restore(SAVED / "release" / "0001", url, request)
-    shown = json.loads((SAVED / "release" / "0001" / "points.json").read_text("utf-8"))["finished"]
+def test_a_sweep_of_the_release_ran_full_chunks_in_parallel(url):
+    restore("0001_unfinished", url)
+    shown = saved_points("0001_unfinished")["finished"]
     with Rig(url) as rig:
         [(sweep,)] = rig.sql("SELECT id FROM sweeps WHERE name = 'finished'")
         methods, text = methods_of(rig, sweep)

@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import text
 
 from service.store import life_cycle, space
-from tests.service.store.save_databases import SAVED, restore
+from tests.release.schemas import restore
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
 
@@ -31,9 +31,9 @@ def test_runs_that_arrive_after_the_deletion_are_kept_only_for_another_sweep(rig
     assert len([job for job in pool.submitted if job.series.params["x"] == 0]) == 12
 
 
-def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, request, monkeypatch):
+def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, monkeypatch):
     monkeypatch.setattr(life_cycle, "ROWS_PER_PURGE", 2)
-    restore(SAVED / "release" / "0001", url, request)
+    restore("0001_unfinished", url)
     with Rig(url) as rig:
         claimed = rig.count("chunks")
         rig.sql("""INSERT INTO chunks SELECT series_key || 'x', chunk_index, 0, '', '', tally, NULL
@@ -57,11 +57,11 @@ def megabytes_on_disk(rig):
 
 
 @pytest.mark.parametrize("is_old", [False, True])
-def test_an_sqlite_file_shrinks(sqlite_url, request, bowl_model, monkeypatch, is_old):
+def test_an_sqlite_file_shrinks(sqlite_url, bowl_model, monkeypatch, is_old):
     monkeypatch.setattr(space, "PAGES_PER_STEP", 300)
     monkeypatch.setattr(space, "QUICK_REWRITE_BYTES", 0)
     if is_old:
-        restore(SAVED / "release" / "0001", sqlite_url, request)
+        restore("0001_unfinished", sqlite_url)
     with Rig(sqlite_url) as rig:
         small, large, other, kept = (heavy(rig, *each) for each in enumerate([1, 8, 1, 3]))
         sizes = []

@@ -23,7 +23,7 @@ from service.store.database import Database
 from service.store.plugin_records import PluginRecord
 from simcore import InputError
 from sweepspec.replies import CodeSource
-from tests.service.store.save_databases import SAVED, restore
+from tests.release.schemas import restore
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed
 
@@ -211,7 +211,7 @@ def test_a_sweep_that_is_deleted_during_its_merge_leaves_nothing(job, lite, sqli
 
 
 def test_a_database_of_the_release_gives_what_its_upgrade_would(url, request, tmp_path):
-    restore(SAVED / "release" / "0001", url, request)
+    restore("0001_unfinished", url)
     before = files(tmp_path)
     target = f"sqlite:///{request.getfixturevalue('tmp_path_factory').mktemp('all')}/all.db"
     assert [each.state for each in merge(target, url)] == ["done", "paused", "paused", "paused"]

@@ -12,7 +12,7 @@ from service.settings import Settings
 from service.store import definitions
 from service.store.database import Database
 from sweepspec.spec.axes import axis_values, read_axis
-from tests.service.store.save_databases import SAVED, restore
+from tests.release.schemas import restore
 from tests.support.rig import Rig
 
 AS_JSON = ("coords", "given", "params", "warnings")
@@ -62,10 +62,10 @@ def test_it_shows_typed_values_repeats_and_points_that_wait_for_a_new_stop(rig):
     assert {row["state"] for row in assert_as_the_routes(rig, sweep)} == {"running"}
 
 
-def test_it_shows_the_sweeps_of_the_release(url, request, monkeypatch):
+def test_it_shows_the_sweeps_of_the_release(url, monkeypatch):
     # Other tests open the same sweep with its true spec, which a process remembers by the id.
     monkeypatch.setattr(definitions, "_cache", definitions._Cache())
-    restore(SAVED / "release" / "0001", url, request)
+    restore("0001_unfinished", url)
     with closing(Database(Settings(db=url))) as database, database.write() as connection:
         # The same two points, as if they had been given by a rule and by rows.
         mine = "sweep_id IN (SELECT id FROM sweeps WHERE name = 'finished')"

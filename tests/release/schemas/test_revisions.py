@@ -1,12 +1,10 @@
 """A database saved by each schema revision is upgraded, read and worked on."""
 
-import json
-
 import pytest
 
 from service.store.schema import REVISIONS
 from simcore.models.registry import get_model
-from tests.service.store.save_databases import FAILED, FINISHED, PAUSED, SAVED, restore
+from tests.release.schemas import FAILED, FINISHED, PAUSED, restore, saved_points
 from tests.support.rig import Rig, assert_as_simulated, assert_tables_match
 from tests.support.service import InlinePool
 
@@ -16,9 +14,9 @@ def values(points):
 
 
 @pytest.mark.parametrize("revision", REVISIONS)
-def test_a_saved_database_is_opened_and_used(url, revision, bowl_model, request, monkeypatch):
-    restore(SAVED / revision, url, request)
-    expected = json.loads((SAVED / revision / "points.json").read_text("utf-8"))
+def test_a_saved_database_is_opened_and_used(url, revision, bowl_model, monkeypatch):
+    restore(revision, url)
+    expected = saved_points(revision)
     with Rig(url) as rig:
         assert_tables_match(rig.database)
         sweeps = {each["name"]: each["id"] for each in rig.api.get("/v1/sweeps").json()["sweeps"]}

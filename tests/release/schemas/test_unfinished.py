@@ -1,6 +1,5 @@
 """Sweeps that release a255bef left finished, paused, half done or queued go on."""
 
-import json
 from contextlib import closing
 from dataclasses import replace
 
@@ -13,13 +12,29 @@ from service.store.schema import open_database
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
-from tests.service.store.save_databases import SAVED, restore
-from tests.service.store.save_release import BOX, FINISHED, HALF_DONE, PAUSED, QUEUED
+from tests.release.schemas import restore, saved_points
 from tests.support.rig import Rig
 from tests.support.service import InlinePool
 
-RELEASE = SAVED / "release" / "0001"
-SHOWN = json.loads((RELEASE / "points.json").read_text("utf-8"))
+BOX = {"model": "lattice", "params": {"L": 6, "N": 4}}
+ROUGH = {"rel_error": 0.05, "min_chunks": 4}
+FINISHED = BOX | {
+    "name": "finished",
+    "sweep": {"beta": [0.1 + 0.2, 5]},
+    "measure": ["speedup", "mfpt_split", "order"],
+    "stop": {"chunks": 3},
+}
+PAUSED = BOX | {
+    "name": "paused",
+    "sweep": {"l_p": [1, 3]},
+    "measure": ["speedup"],
+    "stop": {"rel_error": 0.002, "min_chunks": 4},
+    "goal": {"minimize": "mfpt"},
+}
+HALF_DONE = BOX | {"name": "half done", "sweep": {"beta": [1, 0.7 * 3, 3, 4, 7, 1]}, "stop": ROUGH}
+QUEUED = BOX | {"name": "queued", "sweep": {"beta": [5, 6]}, "measure": ["order"], "stop": ROUGH}
+
+SHOWN = saved_points("0001_unfinished")
 CHUNKS = "SELECT {}, chunk_index, cpu_seconds, host, software, tally FROM chunks ORDER BY 1, 2"
 VIEW = "SELECT * FROM results ORDER BY sweep_id, point_index, observable"
 
@@ -30,8 +45,8 @@ def read(url, query):
 
 
 @pytest.fixture
-def old(url, request):
-    restore(RELEASE, url, request)
+def old(url):
+    restore("0001_unfinished", url)
     return url
 
 
