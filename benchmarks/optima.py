@@ -34,8 +34,7 @@ from simcore.sampling import tally
 from simcore.sampling.lengths import SCOUT_POSITION
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
-from sweepspec.spec.first_round import first_round
-from sweepspec.spec.ranges import Range
+from sweepspec.spec.ranges import Range, first_round
 
 BOX = {"L": 24, "N": 4, "update": "sequential"}
 PLANES = {

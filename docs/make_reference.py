@@ -11,7 +11,7 @@ from typing import Any
 import chemosweep
 import simcore
 import simcore.parts
-from sweepspec import methods, replies
+from sweepspec import replies
 
 PAGE = Path(__file__).with_name("reference.md")
 MISSING = "**This has no docstring.**"
@@ -29,11 +29,10 @@ An example after `>>>` needs its names imported first, as in `from simcore impor
 
 # Nobody imports these, but public methods and fields hand them out.
 _PARTS = (
-    "Axis SweepProgress Optimum Location Search ChosenPoint Outcome"
-    " SurvivalFit Preview SweepCost RoundedValue Repeat ModelInfo"
+    "Axis SweepProgress Optimum Location RangeSearch ChosenPoint Outcome"
+    " SurvivalFit Preview SweepCost RoundedValue Repeat ModelInfo CurveInfo"
+    " Methods ChunksOfLength Spread"
 )
-_PARTS += " CurveInfo"
-_METHODS = "Methods ChunksOfLength Spread"
 _LONGEST_SIGNATURE = 100
 _PUBLIC_BASES: dict[type, type] = {
     simcore.LatticeModel: simcore.Model,
@@ -49,7 +48,6 @@ def page() -> str:
         for module in (chemosweep, simcore, simcore.parts, simcore.theory)
     }
     sections["Parts of replies"] = [(name, getattr(replies, name)) for name in _PARTS.split()]
-    sections["Parts of replies"] += [(name, getattr(methods, name)) for name in _METHODS.split()]
     paragraphs = [OPENING]
     for title, names in sections.items():
         paragraphs.append(f"## {title}")

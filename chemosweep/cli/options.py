@@ -152,7 +152,7 @@ def with_changes(document: dict[str, Any], changes: Sequence[str], seed: object)
     if not changes and seed is None:
         return document
     from sweepspec.spec import Limits
-    from sweepspec.spec.overrides import overridden
+    from sweepspec.spec.files.overrides import overridden
 
     values = read_assignments(changes, "params")
     return overridden(document, values, seed, Limits.from_environment())

@@ -29,10 +29,10 @@ from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
 from simcore.tracebacks import BriefInterrupt
 from simcore.usercode.active import LoadedPlugins
-from sweepspec.methods import Methods
 from sweepspec.replies import (
     Curve,
     Event,
+    Methods,
     ModelInfo,
     PointResult,
     Preview,

@@ -13,9 +13,9 @@ from chemosweep.files import FilePath, protect
 from sweepspec.replies import Sweep
 from sweepspec.reply_base import Json
 from sweepspec.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
-from sweepspec.spec.documents import model_parameters
+from sweepspec.spec.files.documents import model_parameters
+from sweepspec.spec.files.spreadsheets import read_table
 from sweepspec.spec.names import matches
-from sweepspec.spec.spreadsheets import read_table
 
 Spec = Mapping[str, Any] | FilePath
 

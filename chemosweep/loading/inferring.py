@@ -12,7 +12,7 @@ from sweepspec.replies import Value
 from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import AxisForm, axis_values
-from sweepspec.spec.numerals import plain
+from sweepspec.spec.values import plain
 
 _ROWS_TRIED = 100
 

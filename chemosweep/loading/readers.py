@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from sweepspec.exports.columns import need
 from sweepspec.exports.dataset import ROW_DIMENSION
-from sweepspec.exports.extras import need
 from sweepspec.exports.writers import NETCDF_SLASH, from_text
 from sweepspec.reply_base import Json
 

@@ -8,10 +8,10 @@ from datetime import datetime
 from chemosweep.loading.inferring import inferred_spec, installed_model, narrowed
 from chemosweep.loading.readers import Table
 from sweepspec.exports.columns import WARNING_SEPARATOR
-from sweepspec.replies import Search
+from sweepspec.replies import RangeSearch
 from sweepspec.reply_base import Json, timestamp
 from sweepspec.spec import SweepSpec
-from sweepspec.spec.spreadsheets import COUNTER_NAME
+from sweepspec.spec.files.spreadsheets import COUNTER_NAME
 
 _PARTS = {"value": "", "stderr": "_stderr", "bound": "_bound"}
 _OWN_COLUMNS = (
@@ -36,7 +36,7 @@ def rebuilt(table: Table, file_name: str, written: datetime) -> Json:
         for row in rows
     ]
     status = json.loads(provenance.get("status", "{}"))
-    search = status.get("search") and Search.from_json(status["search"])
+    search = status.get("search") and RangeSearch.from_json(status["search"])
     if "spec" in provenance:
         document = json.loads(provenance["spec"])
         whole = SweepSpec.from_json({"stop": {}} | document, search)

@@ -13,10 +13,8 @@ from chemosweep.plots.scales import spans_decades
 from chemosweep.terminal.text import number
 from sweepspec import views
 from sweepspec.replies import Axis, PointResult, Sweep, Value
-from sweepspec.spec.blur import sharpened
 from sweepspec.spec.names import read_name
-from sweepspec.spec.numerals import read_number
-from sweepspec.spec.values import read_word
+from sweepspec.spec.values import read_number, read_word, sharpened
 
 KINDS = ("lines", "heatmap")
 

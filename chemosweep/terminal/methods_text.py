@@ -6,8 +6,7 @@ from typing import Any
 
 from chemosweep.terminal.text import counted, plain
 from simcore.models.registry import on_lattice
-from sweepspec.methods import Methods, Spread
-from sweepspec.replies import Sweep, Value
+from sweepspec.replies import Methods, Spread, Sweep, Value
 from sweepspec.spec.axes import is_range
 
 CITATION = (

@@ -12,8 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from service.api.dependencies import TheSettings, read_body
 from service.api.openapi import takes
 from service.api.responses import refuse
-from service.public_url import PublicUrl, is_prefix
-from service.settings import is_loopback
+from service.settings import PublicUrl, is_loopback, is_prefix
 from service.web import pages
 from simcore import InputError
 from simcore.errors import quote

@@ -9,11 +9,11 @@ from fastapi import APIRouter, Query, Response
 from sqlalchemy import Connection
 
 from service.api.dependencies import LARGEST_INDEX, FoundSweep, TheDatabase
+from service.api.lines import plot_lines
 from service.api.responses import respond
-from service.lines import plot_lines
+from service.api.table import Column, arrange
 from service.store import reading, sweeps
 from service.store.records import SweepRecord
-from service.table import Column, arrange
 from sweepspec.replies import PlotLines, PointResult, TablePage, Value
 
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])

@@ -20,10 +20,10 @@ from service.store.database import Database
 from service.store.records import SweepRecord
 from simcore import InputError
 from sweepspec import exports
-from sweepspec.methods import Methods
 from sweepspec.replies import (
     BriefResultsPage,
     Curve,
+    Methods,
     Optima,
     PointResult,
     ResultsPage,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from service.optima.ranking import Best, Standing
 from sweepspec.replies import Location, Outcome
 from sweepspec.spec import Goal, SweepSpec
-from sweepspec.spec.first_round import MOST_ROUNDS, most_chunks_in_all
+from sweepspec.spec.ranges import MOST_ROUNDS, most_chunks_in_all
 
 # A reading this many standard errors from what the trials promised is no accident.
 _SURPRISING_ERRORS = 4

@@ -14,15 +14,19 @@ from service.optima.surface import Surface, fit
 from service.optima.survey import Survey
 from service.optima.trials import Evidence, Problem, Trial, is_usable
 from simcore.time_grid import Floats
-from sweepspec.spec.first_round import (
+from sweepspec.spec.ranges import (
     FEWEST_ROUNDS,
     FIRST_CHUNKS,
     MOST_ROUNDS,
+    Place,
     first_round,
+    indices_of,
     most_chunks_in_all,
+    nearest,
+    place_of,
+    positions_of,
     trials_per_round,
 )
-from sweepspec.spec.ranges import Place, nearest, place_of, positions_of, rungs_of
 
 # The rounds that look for a first usable place.
 _BLIND_ROUNDS = 4
@@ -120,7 +124,7 @@ def _closer_view(whole: _View, trials: Sequence[Trial], rng: np.random.Generator
     ranges, found = whole.problem.ranges, whole.finding
     if len(ranges) == 1 or not whole.surface.has_steep_walls:
         return None
-    low, best, high = positions_of(ranges, rungs_of(ranges, [found.low, found.best, found.high]))
+    low, best, high = positions_of(ranges, indices_of(ranges, [found.low, found.best, found.high]))
     reach = np.clip(_INTERVALS_IN_VIEW * (high - low), _NARROWEST_VIEW, _WIDEST_VIEW) / 2
     firsts, lasts = nearest(ranges, np.array([best - reach, best + reach]))
     parts = [

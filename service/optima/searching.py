@@ -12,11 +12,19 @@ from service.optima.trials import Problem, Trial, is_usable
 from simcore import Estimate, InputError
 from simcore.models.registry import get_model
 from simcore.sampling.points import MAX_SEED, Point
-from sweepspec.replies import ChosenPoint, Location, Outcome, Search
+from sweepspec.replies import ChosenPoint, Location, Outcome, RangeSearch
 from sweepspec.spec import SweepSpec
-from sweepspec.spec.numerals import plain
-from sweepspec.spec.ranges import Place, Range, nearest, place_of, positions_of, rungs_of
-from sweepspec.spec.searching import chosen_point, ranges_of
+from sweepspec.spec.ranges import (
+    Place,
+    Range,
+    chosen_point,
+    indices_of,
+    nearest,
+    place_of,
+    positions_of,
+    ranges_of,
+)
+from sweepspec.spec.values import plain
 
 # A reading that fails or gives a bound sends the search on, but not for ever.
 MOST_READINGS = 3
@@ -31,7 +39,7 @@ _LEAST_PRICE = 1e-3
 Results = Mapping[int, tuple[int, Estimate]]
 
 
-def advance(spec: SweepSpec, results: Results) -> Generator[None, None, Search]:
+def advance(spec: SweepSpec, results: Results) -> Generator[None, None, RangeSearch]:
     """The search after a round in which all points have ended. It yields after each cell.
 
     The readings wait until all cells have their place, since they take longer than a round.
@@ -67,7 +75,7 @@ def advance(spec: SweepSpec, results: Results) -> Generator[None, None, Search]:
     for cell in () if is_searching else unread:
         points.append(_reading(spec, cell, outcomes[cell], members[cell]))
         yield
-    return Search(
+    return RangeSearch(
         points=tuple(points), outcomes=tuple(outcomes), is_over=not (is_searching or unread)
     )
 
@@ -106,7 +114,7 @@ def _pricing(spec: SweepSpec, cell: int, ranges: Sequence[Range]) -> Callable[[P
             return _LEAST_PRICE
 
     def price(place: Place) -> float:
-        steps = np.round(positions_of(ranges, rungs_of(ranges, [place])) * _PRICED_STEPS)
+        steps = np.round(positions_of(ranges, indices_of(ranges, [place])) * _PRICED_STEPS)
         return forecast(place_of(ranges, nearest(ranges, steps / _PRICED_STEPS)[0]))
 
     return price

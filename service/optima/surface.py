@@ -16,7 +16,7 @@ from scipy.linalg import cholesky, solve_triangular
 from scipy.spatial.distance import cdist
 
 from simcore.time_grid import Floats
-from sweepspec.spec.ranges import Rungs
+from sweepspec.spec.ranges import Indices
 
 # A score counts as uncertain by this share of its height above the lowest. Steep walls then need
 # not be fitted closely, and do not dictate the lengths on the floor.
@@ -63,7 +63,7 @@ class Beliefs:
         prior = self.prior * self.correlation(self.scaled, other.scaled)
         return prior - self.explained @ other.explained.T
 
-    def __getitem__(self, rows: list[int] | Rungs) -> "Beliefs":
+    def __getitem__(self, rows: list[int] | Indices) -> "Beliefs":
         return replace(
             self, scaled=self.scaled[rows], mean=self.mean[rows], explained=self.explained[rows]
         )
@@ -177,7 +177,7 @@ def fit(positions: Floats, scores: Floats, variances: Floats, *, relief: float) 
 
 
 def _descend(
-    misfit: Callable[[tuple[int, ...]], float], best: tuple[int, ...], moves: Sequence[Rungs]
+    misfit: Callable[[tuple[int, ...]], float], best: tuple[int, ...], moves: Sequence[Indices]
 ) -> tuple[int, ...]:
     while True:
         start = best

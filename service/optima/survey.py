@@ -8,7 +8,7 @@ from scipy.special import ndtr
 from service.optima.surface import Surface
 from service.optima.trials import Evidence
 from simcore.time_grid import Floats
-from sweepspec.spec.ranges import Range, Rungs, nearest, positions_of
+from sweepspec.spec.ranges import Indices, Range, nearest, positions_of
 
 # A place could be the best unless it trails by this many standard deviations. Near a smooth
 # minimum 1 would give 95%; the rest is for distant rivals, and for surfaces unlike the fit.
@@ -60,7 +60,7 @@ class Survey:
         return np.asarray(np.maximum(self.doubt * (ratio * ndtr(ratio) + density), 0))
 
     @property
-    def contending(self) -> Rungs:
+    def contending(self) -> Indices:
         """The rows of the places that could be the best."""
         return np.flatnonzero(self.lead >= -_ALLOWANCE * self.lead.max())
 
@@ -74,12 +74,12 @@ class Survey:
         least = 1e-14 * self.beliefs.prior
         self.doubt = np.sqrt(np.maximum(variance + variance[self.best] - 2 * shared, least))
 
-    def _hopeful(self, rungs: Rungs) -> Rungs:
+    def _hopeful(self, rungs: Indices) -> Indices:
         rungs = np.array(list(dict.fromkeys(map(tuple, rungs.tolist()))))
         clearance = self._evidence.clearance(positions_of(self._ranges, rungs))
         return np.asarray(rungs[clearance > _HOPELESS])
 
-    def _near_those_that_matter(self) -> Rungs:
+    def _near_those_that_matter(self) -> Indices:
         """Steps of all sizes from the best, its strongest rivals and the outermost contenders."""
         rng, axes = self._rng, len(self._ranges)
         inside = self.contending

@@ -11,7 +11,7 @@ from scipy.special import digamma
 
 from simcore.statistics.estimate import Estimate
 from simcore.time_grid import Floats
-from sweepspec.spec.ranges import Place, Range, Rungs, positions_of, rungs_of
+from sweepspec.spec.ranges import Indices, Place, Range, indices_of, positions_of
 
 # The neighbours' noise counts as much as this many chunks of a trial's own.
 _BORROWED_CHUNKS = 8
@@ -65,7 +65,7 @@ class Evidence:
     """
 
     def __init__(self, problem: Problem, trials: Sequence[Trial]) -> None:
-        self.rungs = rungs_of(problem.ranges, [trial.place for trial in trials])
+        self.rungs = indices_of(problem.ranges, [trial.place for trial in trials])
         self.positions = positions_of(problem.ranges, self.rungs)
         self.chunks = np.array([trial.chunks for trial in trials])
         self.usable = np.array([is_usable(trial) for trial in trials])
@@ -114,7 +114,7 @@ class Evidence:
         good, bad = (self._distance(positions, each) for each in (self.usable, ~self.usable))
         return np.asarray(bad / np.maximum(good + bad, 1e-12))
 
-    def nearest_unusable(self, positions: Floats) -> Rungs:
+    def nearest_unusable(self, positions: Floats) -> Indices:
         if not len(positions):
             return self.rungs[:0]
         distances = cdist(positions, self.positions[~self.usable])

@@ -15,7 +15,7 @@ from service.store import points, reading
 from service.store.database import Database
 from service.store.records import PointRecord, SweepRecord
 from simcore import Estimate
-from sweepspec.replies import Search
+from sweepspec.replies import RangeSearch
 from sweepspec.spec import Goal, SweepSpec
 
 # Points judged in one turn, so that a large sweep leaves time for the others.
@@ -43,7 +43,9 @@ def judge_round(
         yield [(record, _stopped(record, goal, beaten_by[record.index])) for record in beaten]
 
 
-def plan_round(database: Database, sweep: SweepRecord, goal: Goal) -> Generator[None, None, Search]:
+def plan_round(
+    database: Database, sweep: SweepRecord, goal: Goal
+) -> Generator[None, None, RangeSearch]:
     """Work out the search's next round in small steps."""
     # Importing SciPy's linear algebra would delay every other sweep's first result.
     from service.optima.searching import advance

@@ -20,7 +20,7 @@ from service.store.records import ACTIVE, Change, Definition, PointRecord, Progr
 from service.store.runs import StoredSeries
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
 from simcore.usercode.tracebacks import explain, is_users_mistake
-from sweepspec.replies import Search, SweepState
+from sweepspec.replies import RangeSearch, SweepState
 
 # Tallies read in one turn, so that replaying a large sweep leaves time for the others.
 TALLIES_PER_TURN = 4096
@@ -50,7 +50,7 @@ class SweepRun:
         self._counted: dict[StoredSeries, float] = {}
         self._keys_read: set[str] = set()
         self._verdicts: Iterator[list[tuple[PointRecord, PointRecord]]] | None = None
-        self._planning: Generator[None, None, Search] | None = None
+        self._planning: Generator[None, None, RangeSearch] | None = None
         self._has_new_plan = False
         self._start_round()
 
@@ -225,7 +225,7 @@ class SweepRun:
             next(self._planning)
             return
         except StopIteration as planned:
-            search: Search = planned.value
+            search: RangeSearch = planned.value
         self._planning, self._has_new_plan = None, True
         self.sweep = replace(self.sweep, definition=Definition(spec.with_search(search)))
         raised = [

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Row, select
 from service.logs import printable
 from service.store.records import Definition, SweepRecord
 from service.store.tables import specs
-from sweepspec.replies import AxisOutline, Search
+from sweepspec.replies import AxisOutline, RangeSearch
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import axis_length
 
@@ -78,7 +78,7 @@ def definition_of(connection: Connection, row: Row[Any]) -> Definition:
     # The column spells out control characters, so it is used only after a renaming.
     if (row.name or "") != printable(document["name"]):
         document["name"] = row.name or ""
-    search = Search.from_json(json.loads(row.search)) if row.search else None
+    search = RangeSearch.from_json(json.loads(row.search)) if row.search else None
     definition = Definition(SweepSpec.from_json(document, search))
     _cache.put(row.id, _Entry(changeable, definition, len(text) + _size(definition.spec)))
     return definition

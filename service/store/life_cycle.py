@@ -15,7 +15,7 @@ from service.store.records import ACTIVE, Progress, SweepRecord, search_columns,
 from simcore.sampling.stopping import Stop
 from sweepspec.replies import SweepState
 from sweepspec.spec import SweepSpec
-from sweepspec.spec.searching import check_ranges, started
+from sweepspec.spec.ranges import check_ranges, started
 
 # Series or points that a deletion removes in one transaction, during which the scheduler waits.
 ROWS_PER_PURGE = 500

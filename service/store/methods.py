@@ -11,8 +11,7 @@ from service.store import reading
 from service.store.records import Sampling, SweepRecord, to_text
 from service.store.tables import chunks, points
 from simcore.sampling.series import VersionMismatch, installed
-from sweepspec.methods import ChunksOfLength, Methods, Spread
-from sweepspec.replies import PointResult, Sweep
+from sweepspec.replies import ChunksOfLength, Methods, PointResult, Spread, Sweep
 
 PAGE = 2000
 

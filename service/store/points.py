@@ -22,7 +22,7 @@ from service.store.tables import estimates, points, sweeps
 from simcore.models.registry import get_model
 from simcore.observables import BUILT_IN
 from simcore.statistics.curves import pack_curves
-from sweepspec.replies import ENDED, Search, SweepState
+from sweepspec.replies import ENDED, RangeSearch, SweepState
 
 _UNREAD = ("curves", "coords", "given", "seed", "sampling", "location")
 _RECORD_COLUMNS = [column for column in points.c if column.name not in _UNREAD]
@@ -227,6 +227,6 @@ def _point_row(sweep: SweepRecord, record: PointRecord, revision: int) -> dict[s
     }
 
 
-def _location(search: Search | None, index: int) -> str | None:
+def _location(search: RangeSearch | None, index: int) -> str | None:
     location = search.location_read_by(index) if search else {}
     return to_text({name: each.to_json() for name, each in location.items()}) if location else None

@@ -49,7 +49,7 @@ sweeps = Table(
     Column("plugins", Text),
     # The labels of its curves, by name. Schema 0001 had only the survival curve.
     Column("curves", Text),
-    # A replies.Search, if it has ranges. `points` then counts those that are chosen so far.
+    # A replies.RangeSearch, if it has ranges. `points` then counts those that are chosen so far.
     Column("search", Text),
     # The rest is described by records.Progress.
     Column("opened", Integer, nullable=False),

@@ -1,9 +1,8 @@
 """A sweep's results as files, and as pandas and xarray objects."""
 
-from sweepspec.exports.columns import to_pandas
+from sweepspec.exports.columns import MissingExtra, to_pandas
 from sweepspec.exports.dataset import to_xarray
-from sweepspec.exports.extras import MissingExtra
-from sweepspec.exports.formats import FORMATS, export, require
+from sweepspec.exports.writers import FORMATS, export, require
 
 __all__ = [
     "FORMATS",

@@ -1,5 +1,6 @@
 """Results as a flat table with one row for each point."""
 
+import importlib
 import json
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping
@@ -7,8 +8,32 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any, Literal
 
-from sweepspec.exports.extras import need
 from sweepspec.replies import PointResult, Sweep
+
+_EXTRAS = {
+    "pandas": "pandas",
+    "pyarrow": "pandas",
+    "xarray": "xarray",
+    "h5netcdf": "xarray",
+    "h5py": "xarray",
+}
+
+
+class MissingExtra(ImportError):
+    """An optional library is not installed."""
+
+
+def need(*libraries: str, purpose: str) -> None:
+    for library in libraries:
+        try:
+            importlib.import_module(library)
+        except ImportError as error:
+            extra = _EXTRAS[library]
+            raise MissingExtra(
+                f"{purpose} needs {library}, from the extra chemosweep[{extra}]; "
+                f'in a clone, run: pip install ".[{extra}]"'
+            ) from error
+
 
 _Kind = Literal["int64", "float64", "string"]
 

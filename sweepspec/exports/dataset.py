@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.observables import OBSERVABLES
-from sweepspec.exports.columns import fit_floats, provenance, tabulate, unused
-from sweepspec.exports.extras import need
+from sweepspec.exports.columns import fit_floats, need, provenance, tabulate, unused
 from sweepspec.replies import Curve, CurveInfo, PointResult, Sweep
 
 ROW_DIMENSION = "point"

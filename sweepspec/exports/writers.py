@@ -6,11 +6,13 @@ import io
 import json
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from functools import lru_cache, partial
 from pathlib import Path
 
-from sweepspec.exports.columns import provenance, tabulate
+from simcore.errors import unknown
+from sweepspec.exports.columns import need, provenance, tabulate
 from sweepspec.exports.dataset import to_xarray
 from sweepspec.json_text import object_pieces
 from sweepspec.replies import PointResult, ResultsPage, Sweep
@@ -102,3 +104,32 @@ def write_netcdf(sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes]
         del dataset
         with path.open("rb") as file:
             yield from iter(partial(file.read, _BLOCK_BYTES), b"")
+
+
+@dataclass(frozen=True)
+class Format:
+    suffix: str
+    media_type: str
+    write: Callable[[Sweep, Iterable[PointResult]], Iterator[bytes]]
+    libraries: tuple[str, ...] = ()
+
+
+FORMATS = {
+    "json": Format(".json", "application/json", write_json),
+    "csv": Format(".csv", "text/csv", write_csv),
+    "parquet": Format(".parquet", "application/vnd.apache.parquet", write_parquet, ("pyarrow",)),
+    "netcdf": Format(".nc", "application/x-netcdf", write_netcdf, ("xarray", "h5netcdf", "h5py")),
+}
+
+
+def require(format: str) -> None:
+    """Raise unless this installation can write the format."""
+    if format not in FORMATS:
+        raise unknown("format", format, FORMATS, field="format")
+    need(*FORMATS[format].libraries, purpose=f"The {format} format")
+
+
+def export(format: str, sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes]:
+    """A file's bytes, in pieces. A missing library is reported before the first is asked for."""
+    require(format)
+    return FORMATS[format].write(sweep, points)

@@ -1,11 +1,11 @@
 """Sweep files: reading them as people type them, checking them, and addressing their points."""
 
-from sweepspec.spec.documents import read_document, read_sweep_file
+from sweepspec.spec.files.documents import read_document, read_sweep_file
+from sweepspec.spec.files.text import with_line
 from sweepspec.spec.forecast import preview
 from sweepspec.spec.json_schema import sweep_schema
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.parsing import parse_name, parse_priority, parse_spec, parse_stop
-from sweepspec.spec.positions import with_line
 from sweepspec.spec.sweep import Goal, SweepSpec
 
 __all__ = [

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, fields
 
 from simcore import InputError
-from sweepspec.spec.numerals import read_whole_number
+from sweepspec.spec.values import read_whole_number
 
 
 def _variable(limit: str) -> str:

@@ -14,18 +14,15 @@ from simcore.sampling.stopping import Stop
 from simcore.usercode.installed import with_plugin_hint
 from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import Value
-from sweepspec.spec.axes import AxisForm, read_axis, read_word_axis
-from sweepspec.spec.blur import sharpened
+from sweepspec.spec.axes import SEED, AxisForm, read_axis, read_seed, read_seed_axis, read_word_axis
+from sweepspec.spec.files.text import with_line
 from sweepspec.spec.json_schema import LONGEST_NAME, MAX_PRIORITY, SECTIONS, STOP_KEYS
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import as_list, child, read_mapping, read_name, read_names
-from sweepspec.spec.numerals import plain, read_number, read_whole_number
-from sweepspec.spec.positions import with_line
+from sweepspec.spec.ranges import check_ranges, most_points, started
 from sweepspec.spec.screening import check_points
-from sweepspec.spec.searching import check_ranges, most_points, started
-from sweepspec.spec.seeds import SEED, read_seed, read_seed_axis
 from sweepspec.spec.sweep import Goal, SweepSpec
-from sweepspec.spec.values import read_value
+from sweepspec.spec.values import plain, read_number, read_value, read_whole_number, sharpened
 
 _Parameters = Mapping[str, Parameter]
 

@@ -2,7 +2,8 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property, lru_cache
@@ -10,12 +11,19 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore import InputError, Model
+from simcore.models.registry import get_model
 from simcore.time_grid import Floats
+from sweepspec.replies import ChosenPoint, RangeSearch, Value
+from sweepspec.spec.axes import axis_values
+from sweepspec.spec.names import child
+from sweepspec.spec.sweep import SweepSpec
+from sweepspec.spec.values import plain
 
 #: One value for each range.
 Place = tuple[float, ...]
 #: Places as rows of indices into each range's values.
-Rungs = NDArray[np.intp]
+Indices = NDArray[np.intp]
 
 # No step is longer than this share of the range, unless the values must be whole.
 _LONGEST_STEP = 1 / 400
@@ -71,22 +79,121 @@ class Range:
         return (self.positions[1:] + self.positions[:-1]) / 2
 
 
-def nearest(ranges: Sequence[Range], positions: Floats) -> Rungs:
+def nearest(ranges: Sequence[Range], positions: Floats) -> Indices:
     columns = zip(ranges, positions.T, strict=True)
     return np.column_stack([np.searchsorted(each.borders, column) for each, column in columns])
 
 
-def positions_of(ranges: Sequence[Range], rungs: Rungs) -> Floats:
+def positions_of(ranges: Sequence[Range], rungs: Indices) -> Floats:
     columns = zip(ranges, rungs.T, strict=True)
     return np.column_stack([each.positions[column] for each, column in columns])
 
 
-def rungs_of(ranges: Sequence[Range], places: Sequence[Place]) -> Rungs:
+def indices_of(ranges: Sequence[Range], places: Sequence[Place]) -> Indices:
     columns = zip(ranges, zip(*places, strict=True), strict=True)
     return np.array(
         [[bisect_left(each.values, value) for value in column] for each, column in columns], np.intp
     ).T
 
 
-def place_of(ranges: Sequence[Range], rungs: Sequence[int] | Rungs) -> Place:
+def place_of(ranges: Sequence[Range], rungs: Sequence[int] | Indices) -> Place:
     return tuple(each.values[rung] for each, rung in zip(ranges, rungs, strict=True))
+
+
+MOST_RANGES = 4
+# Before this, the surface rests on too little to be believed about its own errors.
+FEWEST_ROUNDS = 4
+MOST_ROUNDS = 40
+FIRST_CHUNKS = 2
+#: The first round's trials, by the number of ranges: the upper ends, and a Sobol sequence.
+FIRST_TRIALS = {1: 9, 2: 17, 3: 33, 4: 49}
+
+
+def trials_per_round(ranges: int) -> int:
+    return 4 + 3 * ranges
+
+
+def most_chunks_in_all(most_chunks: int) -> int:
+    """No round starts once the trials hold so many, if a point may have `most_chunks`."""
+    return max(8 * most_chunks, 2000)
+
+
+def first_round(ranges: Sequence[Range], *, times: int = 1) -> dict[Place, int]:
+    """Places spread evenly from end to end. Those for more `times` lie between them."""
+    from scipy.stats import qmc
+
+    count = FIRST_TRIALS[len(ranges)] * times
+    sobol = qmc.Sobol(len(ranges), scramble=False).random_base2(math.ceil(math.log2(count)))
+    spread = np.concatenate([np.ones((1, len(ranges))), sobol[: count - 1]])
+    return dict.fromkeys(
+        sorted(place_of(ranges, rungs) for rungs in nearest(ranges, spread)), FIRST_CHUNKS
+    )
+
+
+def check_ranges(spec: SweepSpec) -> None:
+    for place, name in enumerate(spec.ranges):
+        field = child("sweep", name)
+        if spec.goal is None:
+            raise InputError(
+                "needs `num` to be a grid; or add a `goal`, and the sweep searches this range",
+                field,
+            )
+        if name in spec.goal.by:
+            problem = f"{name} is a range, which has no values to group by; give it `num`"
+            raise InputError(problem, "goal.by")
+        if place == MOST_RANGES:
+            problem = f"at most {MOST_RANGES} axes can be ranges; give the others `num`"
+            raise InputError(problem, field)
+    if spec.ranges and spec.stop.max_chunks < FIRST_CHUNKS:
+        raise InputError("a search of ranges needs error bars, so at least 2 chunks", "stop")
+
+
+def most_points(spec: SweepSpec) -> int:
+    if not spec.ranges:
+        return spec.count
+    axes = len(spec.ranges)
+    return spec.cells.count * (FIRST_TRIALS[axes] + MOST_ROUNDS * trials_per_round(axes))
+
+
+def ranges_of(spec: SweepSpec, cell: int) -> list[Range]:
+    """The values to choose from, for each of `spec.ranges`."""
+    model = get_model(spec.model)
+    whole = {each.name for each in model.parameters if each.integer}
+    ends = {name: sorted(axis_values(form)) for name, form in spec.ranges.items()}
+    given = spec.cells.given(cell) | {name: high for name, (_, high) in ends.items()}
+    ranges = []
+    for name, (low, high) in ends.items():
+        fine = Range.between(low, high, log="log" in spec.ranges[name], whole=name in whole)
+        ranges.append(_one_for_each_whole(fine, model, given, name))
+    return ranges
+
+
+def _one_for_each_whole(fine: Range, model: Model, given: Mapping[str, Value], name: str) -> Range:
+    """Values that run as one whole number, as densities do, are one point. The truest stays."""
+    truest: dict[int, tuple[float, float]] = {}
+    for value in reversed(fine.values):
+        with suppress(InputError, ArithmeticError):
+            varied = {**given, name: value}
+            own = [r for r in model.roundings(varied, model.resolve(varied)) if r.name == name]
+            if not own:
+                return fine
+            found = abs(own[0].ran - value), value
+            truest[own[0].whole] = min(found, truest.get(own[0].whole, found))
+    values = tuple(sorted(value for _, value in truest.values()))
+    return Range(values, fine.log, whole=True) if values else fine
+
+
+def chosen_point(spec: SweepSpec, cell: int, place: Place, chunks: int | None) -> ChosenPoint:
+    coords = spec.cells.coords(cell) | dict(zip(spec.ranges, map(plain, place), strict=True))
+    in_order = dict.fromkeys(spec.as_typed.sweep) | coords
+    return ChosenPoint(cell=cell, coords=in_order, chunks=chunks, seed=spec.cells.seed_at(cell))
+
+
+def started(spec: SweepSpec) -> SweepSpec:
+    """The sweep with the points of its first round, and no others."""
+    points = tuple(
+        chosen_point(spec, cell, place, chunks)
+        for cell in range(spec.cells.count)
+        for place, chunks in first_round(ranges_of(spec, cell)).items()
+    )
+    return spec.with_search(RangeSearch(points=points, outcomes=(), is_over=False))

@@ -11,7 +11,7 @@ from simcore import InputError
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
-from sweepspec.replies import Axis, Search, Value
+from sweepspec.replies import Axis, RangeSearch, Value
 from sweepspec.spec.axes import AxisForm, axis_length, axis_values, is_logarithmic, is_range
 from sweepspec.spec.values import are_words
 
@@ -51,7 +51,7 @@ class SweepSpec:
     priority: int
     seed: int
     goal: Goal | None
-    search: Search | None = None
+    search: RangeSearch | None = None
     typed: "SweepSpec | None" = None
 
     @cached_property
@@ -71,7 +71,7 @@ class SweepSpec:
         axes = {name: form for name, form in self.as_typed.sweep.items() if not is_range(form)}
         return replace(self.as_typed, sweep=axes)
 
-    def with_search(self, search: Search) -> "SweepSpec":
+    def with_search(self, search: RangeSearch) -> "SweepSpec":
         rows = [dict(each.coords) for each in search.points]
         return replace(self, sweep={}, points=rows, search=search, typed=self.as_typed)
 
@@ -215,7 +215,7 @@ class SweepSpec:
         }
 
     @classmethod
-    def from_json(cls, stored: Mapping[str, Any], search: Search | None = None) -> "SweepSpec":
+    def from_json(cls, stored: Mapping[str, Any], search: RangeSearch | None = None) -> "SweepSpec":
         """Undo `to_json`. The model need not be installed; the order of `sweep` must be intact."""
         spec = cls(
             name=stored["name"],

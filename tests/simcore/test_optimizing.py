@@ -9,8 +9,7 @@ from scipy.stats import binom
 
 from service.optima.trials import Evidence, Problem, Trial
 from simcore import Estimate
-from sweepspec.spec.first_round import most_chunks_in_all
-from sweepspec.spec.ranges import Range
+from sweepspec.spec.ranges import Range, most_chunks_in_all
 from tests.support.surfaces import PRECISION, SURFACES, UNIT, Made, outcomes, search
 
 # At a kink the place found is further from the best than the fit believes.

@@ -9,8 +9,7 @@ import numpy as np
 from service.optima.rounds import next_round
 from service.optima.trials import Problem, Trial
 from simcore import Estimate
-from sweepspec.spec.first_round import first_round
-from sweepspec.spec.ranges import Range
+from sweepspec.spec.ranges import Range, first_round
 
 UNIT = Range.between(0, 1, log=False)
 PRECISION = 0.003

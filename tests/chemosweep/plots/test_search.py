@@ -5,8 +5,7 @@ import pytest
 from chemosweep.client.optima import Optima
 from chemosweep.client.results import Results
 from chemosweep.terminal.methods_text import methods_report
-from sweepspec.methods import Methods
-from sweepspec.replies import ResultsPage
+from sweepspec.replies import Methods, ResultsPage
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed
 

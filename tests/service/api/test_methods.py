@@ -9,7 +9,7 @@ from chemosweep.terminal.reports import status_report
 from service.store import definitions
 from simcore.models.registry import get_model
 from simcore.plugins import using
-from sweepspec.methods import Methods
+from sweepspec.replies import Methods
 from tests.release.schemas import restore, saved_points
 from tests.support.plugins import serving, write
 from tests.support.rig import Rig, bowl

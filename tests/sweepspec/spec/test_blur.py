@@ -10,7 +10,7 @@ import pytest
 
 from chemosweep.client.specs import check_spec, read_spec
 from sweepspec.spec import SweepSpec, preview
-from sweepspec.spec.blur import sharpened
+from sweepspec.spec.values import sharpened
 from tests.support.sweep_files import given, lattice
 
 TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from simcore import InputError
 from sweepspec.spec import Limits, read_document, read_sweep_file
-from sweepspec.spec.positions import scan_positions
+from sweepspec.spec.files.text import scan_positions
 from tests.support.sweep_files import given, parsed, refusal
 
 FILES = {

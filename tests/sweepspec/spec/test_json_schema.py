@@ -9,7 +9,7 @@ from simcore import InputError
 from simcore.models.registry import all_models
 from sweepspec.spec import Limits, json_schema, parse_spec, sweep_schema
 
-ROOT = Path(__file__).parents[4]
+ROOT = Path(__file__).parents[3]
 FULL = yaml.safe_load("""
     name: scan
     model: lattice

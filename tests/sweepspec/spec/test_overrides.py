@@ -2,7 +2,7 @@ import pytest
 
 from simcore import InputError
 from sweepspec.spec import Limits, parse_spec, read_document
-from sweepspec.spec.overrides import overridden
+from sweepspec.spec.files.overrides import overridden
 from tests.support.sweep_files import parsed
 
 FILE = """model: lattice

@@ -5,7 +5,7 @@ import pytest
 
 from simcore import InputError
 from sweepspec.spec import Limits, SweepSpec, parse_spec, preview, sweep_schema
-from sweepspec.spec.searching import ranges_of
+from sweepspec.spec.ranges import ranges_of
 
 GOAL = {"minimize": "mfpt"}
 RANGE = {"log": [1, 10]}

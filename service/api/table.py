@@ -11,7 +11,7 @@ from simcore import InputError
 from simcore.errors import quote
 from sweepspec.replies import Value
 from sweepspec.spec.names import read_name
-from sweepspec.spec.numerals import read_exact
+from sweepspec.spec.values import read_exact
 
 #: A column's values by point. A point that has none is left out.
 Column = Mapping[int, Value]

@@ -13,10 +13,10 @@ import yaml
 
 from simcore import InputError
 from simcore.errors import quote
+from sweepspec.spec.files.text import KeyPath, Position, at_line, field_of
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import folded
-from sweepspec.spec.numerals import decimal_comma_in
-from sweepspec.spec.positions import KeyPath, Position, at_line, field_of
+from sweepspec.spec.values import decimal_comma_in
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _HARMLESS_TAGS = {None, "!"} | {

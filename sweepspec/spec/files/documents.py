@@ -12,20 +12,20 @@ from typing import Any
 from simcore import InputError, Parameter
 from simcore.errors import quote
 from simcore.models.registry import all_models
-from sweepspec.spec.decoding import decode
-from sweepspec.spec.limits import Limits
-from sweepspec.spec.names import matches
-from sweepspec.spec.positions import (
+from sweepspec.spec.files.spreadsheets import read_table
+from sweepspec.spec.files.text import (
     Document,
     KeyPath,
     Position,
     at_line,
+    decode,
     field_of,
     scan_positions,
     with_line,
 )
-from sweepspec.spec.spreadsheets import read_table
-from sweepspec.spec.yaml_text import load_yaml, repeated_key, too_deep, yaml_positions
+from sweepspec.spec.files.yaml_text import load_yaml, repeated_key, too_deep, yaml_positions
+from sweepspec.spec.limits import Limits
+from sweepspec.spec.names import matches
 
 _Positions = Callable[[], Iterable[Position]]
 _SUFFIXES = {".json": "json", ".toml": "toml"}

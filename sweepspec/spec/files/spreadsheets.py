@@ -10,11 +10,10 @@ from itertools import islice, pairwise
 
 from simcore import InputError, Parameter
 from simcore.errors import quote, unknown
-from sweepspec.spec.decoding import decode
+from sweepspec.spec.files.text import Position, at_line, decode
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import child, folded
-from sweepspec.spec.numerals import read_number
-from sweepspec.spec.positions import Position, at_line
+from sweepspec.spec.values import read_number
 
 _Line = tuple[int, list[str]]
 _DELIMITERS = ("\t", ";", "|", ",")

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from simcore import InputError
-from sweepspec.spec.documents import model_parameters, read_document
+from sweepspec.spec.files.documents import model_parameters, read_document
+from sweepspec.spec.files.text import Document, Position
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import folded, matches
-from sweepspec.spec.positions import Document, Position
 
 # Two ways to give one quantity, by their folded names.
 _ALTERNATIVES = ({"n", "density"}, {"l_snake", "memory"})
