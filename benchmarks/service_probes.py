@@ -25,7 +25,7 @@ from simcore.models.registry import all_models
 from simcore.sampling.points import Point
 from workers.cluster.channel import Channel
 from workers.pool.actor import software_versions
-from workers.pool.messages import Answered, ClusterNode, Greeted, Pulse, RunBatch, Start
+from workers.pool.messages import BatchDone, ClusterNode, Greeted, Pulse, RunBatch, Start
 from workers.pool.ray_pool import RayPool
 
 CHEMOSWEEP = (sys.executable, "-m", "chemosweep")
@@ -51,12 +51,12 @@ class StandInDriver:
             "hashes": {},
             "problem": None,
         }
-        while order := self.channel.receive():
-            match order:
+        while command := self.channel.receive():
+            match command:
                 case Start(actor):
                     self.channel.send(Greeted(actor, greeting))
                 case RunBatch(actor, batch, runs):
-                    self.channel.send(Answered(actor, batch, [self.answer(*run) for run in runs]))
+                    self.channel.send(BatchDone(actor, batch, [self.answer(*run) for run in runs]))
 
     def pulse(self):
         while True:
@@ -68,7 +68,7 @@ class StandInDriver:
     def answer(self, series, number):
         tallies, seconds = self.tallies[series.length], STAND_IN_SECONDS
         tally = tallies[number % len(tallies)]
-        return {"tally": tally, "error": None, "cpu_seconds": seconds, "wall_seconds": seconds}
+        return tally, seconds, seconds
 
 
 def _drive(end, tallies):

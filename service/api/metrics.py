@@ -14,7 +14,7 @@ from service.store import schedulers, sweeps
 from service.store.database import Database, now
 from service.store.schedulers import PoolReport
 from sweepspec.replies import SweepState
-from workers.jobs import FailureKind
+from workers.orders import FailureKind
 
 
 def exposition(database: Database) -> bytes:

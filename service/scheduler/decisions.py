@@ -1,20 +1,20 @@
 """The scheduler's rules, as pure functions.
 
 A look at a point turns its first chunks into estimates, and tries the stop rule on them.
-A slot is room in the pool for one running job.
+A slot is room in the pool for one running order.
 """
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from service.store.records import Change, PointRecord, Progress, Sampling
 from simcore.sampling.points import Point
+from simcore.sampling.series import RunResult
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
-from workers.jobs import FailureKind
+from workers.orders import FailureKind
 
 # In units of the setting `chunk_attempts`. An actor may be killed from outside, and a lost node
 # is hardly ever the chunk's doing; but one that takes down every node must not do so for ever.
@@ -27,21 +27,12 @@ PATIENCE: Mapping[FailureKind, int] = {
 }
 # Enough queued work to bridge one turn of the scheduler, and too little to delay an urgent sweep.
 QUEUED_SECONDS_PER_SLOT = 0.5
-# Bounds the pool's list of jobs, which every turn goes through, where they cost next to nothing.
-MOST_JOBS_PER_SLOT = 256
+# Bounds the pool's list of orders, which every turn goes through, where they cost next to nothing.
+MOST_ORDERS_PER_SLOT = 256
 # The early looks at a point take the scheduler some milliseconds. They are left out if the workers
 # finish a point in less than this, and there are too many points for anyone to watch each.
 QUICK_POINT_SECONDS = 0.05
 MANY_POINTS = 100
-
-
-class StoredChunk(NamedTuple):
-    """The tallies, CPU times and software versions of a chunk's runs, the main one first."""
-
-    tallies: Sequence[str]
-    cpu_seconds: Sequence[float]
-    is_reused: bool
-    software: Sequence[str]
 
 
 def next_look(stop: Stop, checked: int, *, hurried: bool = False) -> int:
@@ -66,32 +57,39 @@ def is_hurried(progress: Progress, stop: Stop, *, points: int, slots: int) -> bo
 
 
 def look(
-    point: Point, record: PointRecord, stop: Stop, chunks: Sequence[StoredChunk], *, sharers: int
+    point: Point,
+    record: PointRecord,
+    stop: Stop,
+    chunks: Sequence[list[RunResult]],
+    *,
+    sharers: int,
+    own_sweeps: Container[str | None],
 ) -> Change:
     """Advance a point over stored chunks, to the first scheduled count that meets the stop.
 
-    `sharers` is the number of points that are known to use its references.
+    Each chunk lists its runs, the main run first. A chunk counts as reused unless its main run was
+    computed for one of `own_sweeps`. `sharers` points are known to use this point's references.
     """
     count = next_look(stop, record.checked)
     while True:
         following = next_look(stop, count)
         is_last = not count < following <= len(chunks)
         if is_last or count >= stop.min_chunks:
-            summary = summarize(point, [chunk.tallies for chunk in chunks[:count]])
+            summary = summarize(point, [[run.tally for run in chunk] for chunk in chunks[:count]])
             is_met = count >= stop.min_chunks and stop.is_met(summary)
             if is_met or is_last:
                 break
         count = following
     expected = count if is_met else max(stop.expected_chunks(summary), following)
-    seconds = math.fsum(sum(chunk.cpu_seconds) for chunk in chunks[:count])
-    own = math.fsum(chunk.cpu_seconds[0] for chunk in chunks[:count])
+    seconds = math.fsum(sum(run.cpu_seconds for run in chunk) for chunk in chunks[:count])
+    own = math.fsum(chunk[0].cpu_seconds for chunk in chunks[:count])
     share = own + (seconds - own) / sharers
     advanced = replace(
         record,
         state="done" if is_met else "running",
         checked=count,
         chunks=count,
-        reused_chunks=sum(chunk.is_reused for chunk in chunks[:count]),
+        reused_chunks=sum(chunk[0].sweep_id not in own_sweeps for chunk in chunks[:count]),
         expected_chunks=expected,
         cpu_seconds=seconds,
         reference_seconds=seconds - own,
@@ -101,10 +99,10 @@ def look(
     return Change(advanced, summary, _sampling(point, chunks[:count], summary.set_aside))
 
 
-def _sampling(point: Point, chunks: Sequence[StoredChunk], set_aside: int) -> Sampling:
+def _sampling(point: Point, chunks: Sequence[list[RunResult]], set_aside: int) -> Sampling:
     counts = point.chunks_by_length(len(chunks))
     warmups = {length: point.series(length)[0].warmup for length in counts}
-    software = sorted({versions for chunk in chunks for versions in chunk.software})
+    software = sorted({run.software for chunk in chunks for run in chunk})
     return Sampling(counts, warmups, set_aside, list(map(json.loads, software)))
 
 
@@ -129,12 +127,12 @@ def hang_timeout(expected_seconds: float) -> float:
     return max(600.0, 50 * expected_seconds)
 
 
-def has_room(*, jobs: int, seconds: float, slots: int) -> bool:
-    """Whether a pool that holds so many jobs, worth so much CPU time, should get another."""
+def has_room(*, orders: int, seconds: float, slots: int) -> bool:
+    """Whether a pool that holds so many orders, worth so much CPU time, should get another."""
     slots = max(slots, 1)
-    if jobs < 2 * slots:
+    if orders < 2 * slots:
         return True
-    return jobs < MOST_JOBS_PER_SLOT * slots and seconds < QUEUED_SECONDS_PER_SLOT * slots
+    return orders < MOST_ORDERS_PER_SLOT * slots and seconds < QUEUED_SECONDS_PER_SLOT * slots
 
 
 def opening_charge(charges_of_peers: Iterable[float]) -> float:

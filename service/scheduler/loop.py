@@ -21,8 +21,9 @@ from service.store.database import Database
 from service.store.points import Outdated
 from service.store.records import ACTIVE, SweepRecord
 from simcore.models.registry import get_model
+from simcore.sampling.series import RunResult
 from simcore.usercode.sources import source_of
-from workers.jobs import Finished, Pool
+from workers.orders import Pool, RunOrder
 
 # How soon a user's change is noticed, and how soon a database that was down is tried again.
 POLL_SECONDS = 0.1
@@ -58,7 +59,7 @@ class Scheduler:
         self._watch = Watch()
         self._runs: dict[str, SweepRun] = {}
         self._lacks_code_for: list[str] = []
-        self._unsaved: list[Finished] = []
+        self._unsaved: list[tuple[RunOrder, RunResult]] = []
         self._announced = self._wanted
         self._next_beat = self._next_poll = -math.inf
 
@@ -136,15 +137,15 @@ class Scheduler:
     def _collect(self, wait: float) -> None:
         outcomes = self._pool.collect(wait)
         arrival = self._clock()
-        for outcome in outcomes:
-            self._sharing.settle(outcome, arrival)
-            if isinstance(outcome, Finished):
-                self._unsaved.append(outcome)
+        for order, outcome in outcomes:
+            self._sharing.settle(order, outcome, arrival)
+            if isinstance(outcome, RunResult):
+                self._unsaved.append((order, outcome))
                 continue
             cause = outcome.cause.partition("\n")[0]
-            _log.warning("chunk %s/%d %s: %s", *outcome.job.id, outcome.kind, cause)
+            _log.warning("chunk %s/%d %s: %s", *order.id, outcome.kind, cause)
             for run in self._runs.values():
-                run.window.note_failed(outcome)
+                run.window.note_failed(order, outcome)
 
     def _save(self) -> None:
         """Chunks are pure functions of their identity, so storing them needs no lease."""
@@ -233,7 +234,7 @@ class Scheduler:
             more = run.advance(
                 window_size=min(max(SMALLEST_WINDOW, POINTS_PER_SLOT * slots), LARGEST_WINDOW),
                 slots=slots,
-                has_jobs=bool(account.jobs),
+                has_orders=bool(account.orders),
                 pace=account.meter.rate(self._clock()),
             )
             if run.sweep.state in ACTIVE:

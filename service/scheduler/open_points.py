@@ -12,9 +12,9 @@ from service.store.records import PointRecord
 from service.store.runs import StoredSeries
 from simcore.interface.search import Length
 from simcore.sampling.points import Point
-from simcore.sampling.series import BUNDLED_ROLES, Series
+from simcore.sampling.series import BUNDLED_ROLES, RunResult, Series
 from simcore.sampling.stopping import Stop
-from workers.jobs import Failed, Finished
+from workers.orders import RunFailure, RunOrder
 
 
 class Missing(NamedTuple):
@@ -171,23 +171,23 @@ class OpenPoints:
             for point in self.points.values():
                 self.review(point)
 
-    def note_stored(self, results: list[Finished]) -> None:
+    def note_stored(self, results: list[tuple[RunOrder, RunResult]]) -> None:
         by_series = defaultdict(list)
-        for result in results:
-            by_series[result.job.series.key].append(result)
-        for alike in by_series.values():
-            source = source_of(alike[0].job.series)
+        for order, result in results:
+            by_series[order.series].append((order.number, result.cpu_seconds))
+        for series, alike in by_series.items():
+            source = source_of(series)
             for supply in self._by_trajectory.get(source.trajectory_key, ()):
                 if supply.is_served_by(source):
-                    for result in alike:
-                        supply.note_stored(source, result.job.index, result.cpu_seconds)
+                    for number, cpu_seconds in alike:
+                        supply.note_stored(source, number, cpu_seconds)
                     self._review_users(supply)
 
-    def note_failed(self, failure: Failed) -> None:
-        series = failure.job.series
+    def note_failed(self, order: RunOrder, failure: RunFailure) -> None:
+        series = order.series
         for supply in self._by_trajectory.get(series.trajectory_key, ()):
             if supply.series.key == series.key:
-                supply.note_failed(failure, self._attempts)
+                supply.note_failed(order.number, failure, self._attempts)
                 self._review_users(supply)
 
     def sharers(self, point: OpenPoint) -> int:

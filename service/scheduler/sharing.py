@@ -11,8 +11,9 @@ from service.scheduler.open_points import Missing
 from service.scheduler.supply import Supply
 from service.scheduler.sweep_run import SweepRun
 from service.store.schedulers import PoolReport
+from simcore.sampling.series import RunResult
 from workers.cluster.memory import ACTOR_BYTES
-from workers.jobs import Finished, Job, JobId, Outcome, Pool
+from workers.orders import Pool, RunFailure, RunId, RunOrder
 
 # About what it costs to schedule and store a chunk, so that none counts as free.
 LEAST_SECONDS = 1e-4
@@ -25,10 +26,10 @@ class Account:
     sweep_id: str
     priority: int
     used_seconds: float = 0.0
-    # Its jobs in the pool when that was last fed, and the CPU time expected of them.
-    jobs: int = 0
+    # Its orders in the pool when that was last fed, and the CPU time expected of them.
+    orders: int = 0
     promised_seconds: float = 0.0
-    # Of its finished jobs, to correct the model's forecasts by.
+    # Of its finished orders, to correct the model's forecasts by.
     measured_seconds: float = 0.0
     forecast_seconds: float = 0.0
     meter: Meter = field(default_factory=Meter)
@@ -37,9 +38,9 @@ class Account:
     def charged(self) -> float:
         return self.used_seconds + self.promised_seconds
 
-    def promise(self, job: Job) -> None:
-        self.jobs += 1
-        self.promised_seconds += job.expected_seconds
+    def promise(self, order: RunOrder) -> None:
+        self.orders += 1
+        self.promised_seconds += order.expected_seconds
 
     def expected_seconds(self, supply: Supply) -> float:
         if (measured := supply.measured_seconds) is not None:
@@ -68,35 +69,34 @@ class Sharing:
             account.priority = run.priority
         return account
 
-    def settle(self, outcome: Outcome, time: float) -> None:
-        """Charge the CPU time that a job used, or for a failed one what was expected."""
-        job = outcome.job
+    def settle(self, order: RunOrder, outcome: RunResult | RunFailure, time: float) -> None:
+        """Charge the CPU time that an order used, or for a failed one what was expected."""
         # Its sweep may have ended meanwhile.
-        account = self._accounts.get(job.sweep_id) or Account(job.sweep_id, priority=0)
-        if isinstance(outcome, Finished):
+        account = self._accounts.get(order.sweep_id) or Account(order.sweep_id, priority=0)
+        if isinstance(outcome, RunResult):
             self._outcomes["finished"] += 1
             self._throughput.add(time, 1)
             account.used_seconds += max(outcome.cpu_seconds, LEAST_SECONDS)
             account.measured_seconds += outcome.cpu_seconds
-            account.forecast_seconds += job.series.cost().cpu_seconds
+            account.forecast_seconds += order.series.cost().cpu_seconds
             account.meter.add(time, outcome.cpu_seconds)
         else:
             self._outcomes[outcome.kind] += 1
-            account.used_seconds += job.expected_seconds
+            account.used_seconds += order.expected_seconds
 
     def feed(self, runs: Sequence[SweepRun], slots: int) -> None:
-        """Submit jobs for as long as the pool has room."""
-        held = self._pool.jobs()
+        """Submit orders for as long as the pool has room."""
+        held = self._pool.orders()
         self._recount(held)
-        ids, seconds = {job.id for job in held}, sum(job.expected_seconds for job in held)
+        ids, seconds = {order.id for order in held}, sum(order.expected_seconds for order in held)
         candidates, fresh = self._by_urgency(runs, slots, ids), []
-        while decisions.has_room(jobs=len(ids), seconds=seconds, slots=slots):
-            if not (job := next(candidates, None)):
+        while decisions.has_room(orders=len(ids), seconds=seconds, slots=slots):
+            if not (order := next(candidates, None)):
                 break
-            fresh.append(job)
-            ids.add(job.id)
-            seconds += job.expected_seconds
-            self._accounts[job.sweep_id].promise(job)
+            fresh.append(order)
+            ids.add(order.id)
+            seconds += order.expected_seconds
+            self._accounts[order.sweep_id].promise(order)
         if fresh:
             self._pool.submit(fresh)
 
@@ -104,7 +104,7 @@ class Sharing:
         """Forget all other sweeps, and tell the pool what is still wanted and how much waits."""
         self._accounts = {run.sweep.id: self.account(run) for run in runs}
         self._pool.keep_only(key for run in runs for key in run.window.series_keys())
-        self._pool.expect(max(sum(run.backlog() - self.account(run).jobs for run in runs), 0))
+        self._pool.expect(max(sum(run.backlog() - self.account(run).orders for run in runs), 0))
         if not runs:
             self._throughput = Meter()
 
@@ -117,56 +117,56 @@ class Sharing:
     def report(self, time: float) -> PoolReport:
         status = self._pool.status()
         accounts = self._accounts.values()
-        served = [account.priority for account in accounts if account.jobs]
+        served = [account.priority for account in accounts if account.orders]
         return PoolReport(
             waiting_reason=status.waiting_reason,
             nodes=[asdict(node) for node in status.nodes],
             chunks_per_second=self._throughput.rate(time) or 0.0,
-            in_flight=len(self._pool.jobs()),
+            in_flight=len(self._pool.orders()),
             outcomes=dict(self._outcomes),
             outranked=[
                 account.sweep_id
                 for account in accounts
-                if served and not account.jobs and account.priority < max(served)
+                if served and not account.orders and account.priority < max(served)
             ],
         )
 
-    def _recount(self, held: list[Job]) -> None:
+    def _recount(self, held: list[RunOrder]) -> None:
         for account in self._accounts.values():
-            account.jobs, account.promised_seconds = 0, 0.0
-        for job in held:
-            if job.sweep_id in self._accounts:
-                self._accounts[job.sweep_id].promise(job)
+            account.orders, account.promised_seconds = 0, 0.0
+        for order in held:
+            if order.sweep_id in self._accounts:
+                self._accounts[order.sweep_id].promise(order)
 
     def _by_urgency(
-        self, runs: Sequence[SweepRun], slots: int, held: Container[JobId]
-    ) -> Iterator[Job]:
+        self, runs: Sequence[SweepRun], slots: int, held: Container[RunId]
+    ) -> Iterator[RunOrder]:
         """For each priority: the needed chunks, then likely ones for the slots that remain."""
         free = slots
         for priority in sorted({run.priority for run in runs}, reverse=True):
             peers = [(self.account(run), run.window) for run in runs if run.priority == priority]
             yield from self._in_turn({account: window.needed() for account, window in peers}, held)
             likely = self._in_turn({account: window.likely() for account, window in peers}, held)
-            yield from islice(likely, max(free - sum(account.jobs for account, _ in peers), 0))
-            free -= sum(account.jobs for account, _ in peers)
+            yield from islice(likely, max(free - sum(account.orders for account, _ in peers), 0))
+            free -= sum(account.orders for account, _ in peers)
 
     def _in_turn(
-        self, queues: dict[Account, Iterator[Missing]], held: Container[JobId]
-    ) -> Iterator[Job]:
+        self, queues: dict[Account, Iterator[Missing]], held: Container[RunId]
+    ) -> Iterator[RunOrder]:
         """Always the next chunk of the sweep that has been charged least; the oldest in a tie."""
         while queues:
             account = min(queues, key=lambda account: account.charged)
             for _, supply, number in queues[account]:
                 if (supply.series.key, number) not in held:
-                    yield self._job(account, supply, number)
+                    yield self._order(account, supply, number)
                     break
             else:
                 del queues[account]
 
-    def _job(self, account: Account, supply: Supply, number: int) -> Job:
+    def _order(self, account: Account, supply: Supply, number: int) -> RunOrder:
         expected = max(account.expected_seconds(supply), LEAST_SECONDS)
         forecast, memory = supply.series.cost()
         timeout = self._chunk_timeout or decisions.hang_timeout(max(expected, forecast))
         # The forecast includes the process, for which its node has already made room.
         memory -= ACTOR_BYTES
-        return Job(supply.series, number, timeout, account.sweep_id, expected, memory)
+        return RunOrder(supply.series, number, timeout, account.sweep_id, expected, memory)

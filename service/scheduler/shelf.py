@@ -6,13 +6,13 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
-from service.scheduler.decisions import StoredChunk
 from service.scheduler.open_points import OpenPoint
 from service.scheduler.supply import Supply, source_of
 from service.store import runs
 from service.store.points import Outdated
 from service.store.records import SweepRecord
-from service.store.runs import StoredRun, StoredSeries
+from service.store.runs import StoredSeries
+from simcore.sampling.series import RunResult
 
 
 class Shelf:
@@ -31,16 +31,14 @@ class Shelf:
         self._runs = runs.first(connection, counts)
         self._counted = runs.counted_seconds(connection, sweep.id, references)
         # Schema 0001 did not record whose a run is. Its sweeps take such runs for their own.
-        self._own = {sweep.id, None} if sweep.bundled else {sweep.id}
+        self.own_sweeps = {sweep.id, None} if sweep.bundled else {sweep.id}
         self.newly_counted: dict[StoredSeries, float] = {}
 
-    def chunks(self, point: OpenPoint, count: int) -> list[StoredChunk]:
-        chunks: list[StoredChunk] = []
-        for supplies, number in map(point.parts, range(count)):
-            parts = [self._run(supply, number) for supply in supplies]
-            tallies, seconds, computed_for, software = zip(*parts, strict=True)
-            chunks.append(StoredChunk(tallies, seconds, computed_for[0] not in self._own, software))
-        return chunks
+    def chunks(self, point: OpenPoint, count: int) -> list[list[RunResult]]:
+        return [
+            [self._run(supply, number) for supply in supplies]
+            for supplies, number in map(point.parts, range(count))
+        ]
 
     def count_references(self, point: OpenPoint, count: int) -> float:
         """The CPU time of those of its references that no point of the sweep has counted yet."""
@@ -59,7 +57,7 @@ class Shelf:
                 added += seconds - before
         return added
 
-    def _run(self, supply: Supply, number: int) -> StoredRun:
+    def _run(self, supply: Supply, number: int) -> RunResult:
         run = self._runs.get((supply.stored[number].key, number))
         if run is None:
             # It has just been deleted, with the sweep that it was computed for.

@@ -9,7 +9,7 @@ from service.scheduler.decisions import is_hopeless
 from service.store import runs
 from service.store.runs import StoredSeries
 from simcore.sampling.series import Series
-from workers.jobs import Failed, FailureKind
+from workers.orders import FailureKind, RunFailure
 
 
 def source_of(series: Series) -> StoredSeries:
@@ -45,8 +45,7 @@ class Supply:
             self._seconds += cpu_seconds
             self.given_up.pop(number, None)
 
-    def note_failed(self, failure: Failed, attempts: int) -> None:
-        number = failure.job.index
+    def note_failed(self, number: int, failure: RunFailure, attempts: int) -> None:
         kinds = self._failures.setdefault(number, [])
         kinds.append(failure.kind)
         if is_hopeless(kinds, attempts) and number not in self.stored:

@@ -8,7 +8,6 @@ from sqlalchemy import Connection
 
 from service.logs import printable, redact
 from service.scheduler import decisions
-from service.scheduler.decisions import StoredChunk
 from service.scheduler.goal import judge_round, plan_round, role_warnings
 from service.scheduler.leadership import Leadership
 from service.scheduler.open_points import OpenPoint, OpenPoints
@@ -18,6 +17,7 @@ from service.store import points, runs
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, Definition, PointRecord, Progress, SweepRecord
 from service.store.runs import StoredSeries
+from simcore.sampling.series import RunResult
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
 from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import RangeSearch, SweepState
@@ -54,9 +54,11 @@ class SweepRun:
         self._has_new_plan = False
         self._start_round()
 
-    def advance(self, *, window_size: int, slots: int, has_jobs: bool, pace: float | None) -> bool:
+    def advance(
+        self, *, window_size: int, slots: int, has_orders: bool, pace: float | None
+    ) -> bool:
         """Take one bounded step. True if another could follow without any new chunk."""
-        spec, has_workers = self.sweep.spec, bool(slots and has_jobs)
+        spec, has_workers = self.sweep.spec, bool(slots and has_orders)
         is_hurried = decisions.is_hurried(self.progress, spec.stop, points=spec.count, slots=slots)
         self.window.hurry(is_hurried or bool(spec.search))
         self._refill(window_size)
@@ -175,10 +177,17 @@ class SweepRun:
         self._counted, self._keys_read = shelf.newly_counted, shelf.keys
         self._supply([point for point in reaches if point.record.index in self.window.points])
 
-    def _look_at(self, point: OpenPoint, chunks: list[StoredChunk], shelf: Shelf) -> None:
+    def _look_at(self, point: OpenPoint, chunks: list[list[RunResult]], shelf: Shelf) -> None:
         stop, sharers = point.stop, self.window.sharers(point)
         try:
-            change = decisions.look(point.point, point.record, stop, chunks, sharers=sharers)
+            change = decisions.look(
+                point.point,
+                point.record,
+                stop,
+                chunks,
+                sharers=sharers,
+                own_sweeps=shelf.own_sweeps,
+            )
         except Exception as error:
             self.window.remove(point)
             self._fail(point.record, f"its chunks give no estimate: {describe(error)}")

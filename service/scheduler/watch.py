@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 
 from service.scheduler.sweep_run import SweepRun
-from workers.jobs import PoolStatus
+from workers.orders import PoolStatus
 
 REPEAT_SECONDS = 60.0
 

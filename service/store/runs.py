@@ -13,7 +13,8 @@ from service.store.database import upsert
 from service.store.records import to_text
 from service.store.sweeps import DELETED
 from service.store.tables import chunks, series, sweeps
-from workers.jobs import Finished
+from simcore.sampling.series import RunResult
+from workers.orders import RunId, RunOrder
 
 # Well below what either database takes in one statement.
 KEYS_PER_QUERY = 4000
@@ -46,9 +47,9 @@ _NUMBERS = select(*chunks.c["series_key", "chunk_index", "cpu_seconds"]).where(
 _STORED_SERIES = select(func.count(chunks.c.series_key.distinct())).where(
     chunks.c.series_key.in_(_KEYS)
 )
-_FIRST = select(
-    *chunks.c["series_key", "chunk_index", "tally", "cpu_seconds", "sweep_id", "software"]
-).where(chunks.c.series_key.in_(_KEYS), chunks.c.chunk_index < bindparam("count"))
+_FIRST = select(*chunks.c["series_key", "chunk_index", *RunResult._fields]).where(
+    chunks.c.series_key.in_(_KEYS), chunks.c.chunk_index < bindparam("count")
+)
 
 
 class StoredSeries(NamedTuple):
@@ -59,41 +60,32 @@ class StoredSeries(NamedTuple):
     measure: tuple[str, ...]
 
 
-class StoredRun(NamedTuple):
-    """`sweep_id` names the sweep that it was computed for. Schema 0001 did not record that."""
-
-    tally: str
-    cpu_seconds: float
-    sweep_id: str | None
-    software: str
-
-
-def still_wanted(connection: Connection, results: Sequence[Finished]) -> list[Finished]:
-    """Without those that came after their sweep's deletion, unless another claims their series."""
-    live = set(connection.scalars(_LIVE_AMONG, {"keys": list({r.job.sweep_id for r in results})}))
+def still_wanted(
+    connection: Connection, computed: Sequence[tuple[RunOrder, RunResult]]
+) -> list[tuple[RunOrder, RunResult]]:
+    """Drop the runs of sweeps that were deleted meanwhile, unless another claims their series."""
+    orders = [order for order, _ in computed]
+    live = set(connection.scalars(_LIVE_AMONG, {"keys": list({each.sweep_id for each in orders})}))
     claimed: set[str] = set()
-    for keys in _batches({r.job.series.key for r in results if r.job.sweep_id not in live}):
+    for keys in _batches({each.series.key for each in orders if each.sweep_id not in live}):
         claimed.update(connection.scalars(_STILL_CLAIMED, {"keys": keys}))
-    return [r for r in results if r.job.sweep_id in live or r.job.series.key in claimed]
+    return [
+        (order, result)
+        for order, result in computed
+        if order.sweep_id in live or order.series.key in claimed
+    ]
 
 
-def save(connection: Connection, results: Sequence[Finished]) -> None:
+def save(connection: Connection, computed: Sequence[tuple[RunOrder, RunResult]]) -> None:
     """A run that is already there stays as it is, so a repeated or late result is harmless."""
-    hosts = {host: printable(host) for host in {result.host for result in results}}
-    # All results of one actor share one description of its software.
-    described = {id(result.software): result.software for result in results}
-    software = {identity: to_text(versions) for identity, versions in described.items()}
     rows = [
-        {
-            "series_key": result.job.series.key,
-            "chunk_index": result.job.index,
-            "cpu_seconds": result.cpu_seconds,
-            "host": hosts[result.host],
-            "software": software[id(result.software)],
-            "tally": result.tally,
-            "sweep_id": result.job.sweep_id,
+        result._asdict()
+        | {
+            "series_key": order.series.key,
+            "chunk_index": order.number,
+            "host": printable(result.host),
         }
-        for result in results
+        for order, result in computed
     ]
     # In one order for all writers, so that two of them cannot deadlock.
     rows.sort(key=itemgetter("series_key", "chunk_index"))
@@ -193,7 +185,7 @@ def seconds_by_number(connection: Connection, keys: Collection[str]) -> dict[str
     return found
 
 
-def first(connection: Connection, counts: Mapping[str, int]) -> dict[tuple[str, int], StoredRun]:
+def first(connection: Connection, counts: Mapping[str, int]) -> dict[RunId, RunResult]:
     """For each series' key, the stored runs whose number is below its count."""
     by_count = defaultdict(list)
     for key, count in counts.items():
@@ -202,8 +194,8 @@ def first(connection: Connection, counts: Mapping[str, int]) -> dict[tuple[str, 
     for count, keys in by_count.items():
         for batch in _batches(keys):
             rows = connection.execute(_FIRST, {"keys": batch, "count": count}).all()
-            for key, number, tally, cpu_seconds, sweep_id, software in rows:
-                found[key, number] = StoredRun(tally, cpu_seconds, sweep_id, software)
+            for key, number, *fields in rows:
+                found[key, number] = RunResult(*fields)
     return found
 
 

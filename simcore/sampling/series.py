@@ -35,10 +35,14 @@ class VersionMismatch(RuntimeError):
 
 
 class RunResult(NamedTuple):
-    """A computed run."""
+    """A computed run. A pool of workers fills in where, by what and for whom it was computed."""
 
     tally: str
     cpu_seconds: float
+    host: str = ""
+    #: The versions of Python and the libraries, as JSON.
+    software: str = ""
+    sweep_id: str | None = None
 
 
 @dataclass(frozen=True)

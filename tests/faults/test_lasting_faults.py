@@ -9,9 +9,9 @@ from tests.support.faults import dice_sweep
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed
 from tests.support.sites import open_site
-from tests.support.stage import Stage, job
+from tests.support.stage import Stage, order
 from workers.cluster.environment import MATCH_LEVEL
-from workers.jobs import PoolStatus
+from workers.orders import PoolStatus
 
 # Makes a node seem to run another patch of Python.
 OTHER_PATCH = """
@@ -93,7 +93,7 @@ def test_actors_that_never_start_need_the_user_where_no_other_node_can_join(embe
     needs_user = []
     for _ in range(5):
         stage.now += 1
-        stage.placement.submit([job(index) for index in range(8)], stage.now)
+        stage.placement.submit([order(index) for index in range(8)], stage.now)
         for actor in list(stage.roster.actors.values()):
             stage.die(actor)
         needs_user.append(stage.roster.status(has_work=True).needs_user)

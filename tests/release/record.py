@@ -19,7 +19,6 @@ import subprocess
 import sys
 import tempfile
 from contextlib import closing
-from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -33,7 +32,7 @@ from tests.release.schemas import FAILED, FINISHED, PAUSED
 from tests.support.postgres import postgres_server
 from tests.support.rig import Rig
 from tests.support.service import InlinePool, bowl_installed, compute
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 
 def sqlite_dump(file):
@@ -54,10 +53,10 @@ def postgresql_dump(server, url):
 def leave_sweeps(url):
     """Leave sweeps in three states, and give their points as the API shows them."""
 
-    def run(job):
-        if job.series.params.get("y") == 2 and job.index == 2:
-            return Failed(job, "raised", "ArithmeticError: as planned")
-        return replace(compute(job), cpu_seconds=0.25)
+    def run(order):
+        if order.series.params.get("y") == 2 and order.number == 2:
+            return RunFailure("raised", "ArithmeticError: as planned")
+        return compute(order)._replace(cpu_seconds=0.25)
 
     with bowl_installed(), Rig(url) as rig:
         sweeps = [rig.run(spec, InlinePool(run=run)) for spec in (FINISHED, FAILED)]

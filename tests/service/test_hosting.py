@@ -107,7 +107,7 @@ def test_fifty_clients_read_and_stream_during_a_sweep(url, tmp_path, bowl_model,
     spec = bowl(sweep={"x": list(range(10))}, stop={"chunks": 16})
     all_connected = threading.Event()
     gate = threading.Barrier(50, action=all_connected.set, timeout=120)
-    pool = InlinePool(run=lambda job: compute(job) if all_connected.is_set() else None)
+    pool = InlinePool(run=lambda order: compute(order) if all_connected.is_set() else None)
 
     def follow(number):
         latest = {}

@@ -15,22 +15,22 @@ from simcore import Cost, Model, Parameter, Passage, Search
 from simcore.models import registry
 from simcore.time_grid import NODES
 from tests.support.sites import wait_until as wait_until
-from workers.jobs import Failed, Finished, NodeStatus, PoolStatus
+from workers.orders import NodeStatus, PoolStatus, RunFailure
 
 
-def compute(job):
+def compute(order):
     try:
-        run = job.series.run(job.index)
+        run = order.series.run(order.number)
     except Exception as error:
-        return Failed(job, "raised", f"{type(error).__name__}: {error}")
-    return Finished(job, run.tally, run.cpu_seconds, "here", {"chemosweep": "test"})
+        return RunFailure("raised", f"{type(error).__name__}: {error}")
+    return run._replace(host="here", software='{"chemosweep":"test"}', sweep_id=order.sweep_id)
 
 
 class InlinePool:
-    """Runs jobs inside `collect`, so that a test that takes turns by hand is deterministic.
+    """Computes runs inside `collect`, so that a test that takes turns by hand is deterministic.
 
-    `run` maps a job to its outcome, or to None for one that is still running. With `shuffle`, a
-    random generator, jobs end in random order.
+    `run` maps an order to its result or failure, or to None for one that is still running. With
+    `shuffle`, a random generator, runs end in random order.
     """
 
     def __init__(self, *, slots=2, run=compute, shuffle=None):
@@ -40,28 +40,28 @@ class InlinePool:
         self.backlog = 0
         self._closed = threading.Event()
 
-    def submit(self, jobs):
-        jobs = list(jobs)
-        self.queue += jobs
-        self.submitted += jobs
+    def submit(self, orders):
+        orders = list(orders)
+        self.queue += orders
+        self.submitted += orders
 
     def collect(self, timeout):
         batch = self.queue[: self.slots]
         if self.shuffle and batch:
             batch = self.shuffle.sample(self.queue, self.shuffle.randint(1, len(batch)))
-        outcomes = [outcome for job in batch if (outcome := self.run(job))]
-        ended = {outcome.job.id for outcome in outcomes}
-        self.queue = [job for job in self.queue if job.id not in ended]
+        outcomes = [(order, outcome) for order in batch if (outcome := self.run(order))]
+        ended = {order.id for order, _ in outcomes}
+        self.queue = [order for order in self.queue if order.id not in ended]
         if not outcomes:
             self._closed.wait(timeout)
         return outcomes
 
-    def jobs(self):
+    def orders(self):
         return list(self.queue)
 
     def keep_only(self, series_keys):
         wanted = set(series_keys)
-        self.queue = [job for job in self.queue if job.series.key in wanted]
+        self.queue = [order for order in self.queue if order.series.key in wanted]
 
     def expect(self, backlog):
         self.backlog = backlog

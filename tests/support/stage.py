@@ -1,16 +1,25 @@
 """A pool's roster and placement, with the driver and the clock played by the test."""
 
 from simcore.sampling.series import Series
-from workers.jobs import Job
-from workers.pool.messages import Answered, ClusterNode, Died, Greeted, Kill, Pulse, RunBatch, Start
+from workers.orders import RunOrder
+from workers.pool.messages import (
+    BatchDone,
+    ClusterNode,
+    Died,
+    Greeted,
+    Kill,
+    Pulse,
+    RunBatch,
+    Start,
+)
 from workers.pool.placement import Placement
 from workers.pool.roster import Roster
 
 
-def job(index, *, timeout=60.0, **params):
+def order(index, *, timeout=60.0, **params):
     """A chunk of the `dice` model."""
     params = {"L": 10, "N": 1, "seconds": 0.0, "fault": 0} | params
-    return Job(Series("dice", 1, params), index, timeout)
+    return RunOrder(Series("dice", 1, params), index, timeout)
 
 
 def greeting(node="a", *, models=None, problem=None):
@@ -39,9 +48,9 @@ class Stage:
         self.placement = Placement(self.roster)
         self.step()
 
-    def _obey(self, order):
-        assert order.actor not in self.killed
-        match order:
+    def _obey(self, command):
+        assert command.actor not in self.killed
+        match command:
             case Start(number, avoid_nodes):
                 self.avoided[number] = avoid_nodes
             case RunBatch(_, _, chunks):
@@ -60,8 +69,8 @@ class Stage:
             if not actor.greeting:
                 self.reply(Greeted(actor.number, greeting()))
 
-    def submit(self, jobs):
-        self.placement.submit(jobs, self.now)
+    def submit(self, orders):
+        self.placement.submit(orders, self.now)
         self.step()
 
     def busy(self):
@@ -69,11 +78,8 @@ class Stage:
 
     def answer(self, actor, *, seconds=1e-4, count=None, place=0):
         number, batch = list(actor.batches.items())[place]
-        answers = [
-            {"tally": str(job.id), "error": None, "cpu_seconds": seconds, "wall_seconds": seconds}
-            for job in batch[:count]
-        ]
-        self.reply(Answered(actor.number, number, answers))
+        answers = [(str(order.id), seconds, seconds) for order in batch[:count]]
+        self.reply(BatchDone(actor.number, number, answers))
 
     def die(self, actor, cause="killed"):
         self.reply(Died(actor.number, cause))
@@ -83,8 +89,8 @@ class Stage:
         return outcomes
 
     def learn(self, seconds):
-        """Have every actor run a job, which shows how long the dice take."""
-        self.submit([job(-1 - cpu) for cpu in range(self.nodes["a"].cpus)])
+        """Have every actor run an order, which shows how long the dice take."""
+        self.submit([order(-1 - cpu) for cpu in range(self.nodes["a"].cpus)])
         for actor in self.busy():
             self.answer(actor, seconds=seconds)
         self.outcomes()

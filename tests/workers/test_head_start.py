@@ -7,7 +7,7 @@ from simcore.kernels.cache import package_folder
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from tests.support.sites import wait_until
-from workers.jobs import Job
+from workers.orders import RunOrder
 from workers.pool.head_start import start_compiling
 from workers.pool.ray_pool import RayPool
 
@@ -26,7 +26,7 @@ def test_it_compiles_once_halts_with_the_pool_and_ends_before_a_long_run(empty_c
     with closing(RayPool(address=None, workers=2)) as pool:
         # As if Ray took for ever to start.
         monkeypatch.setattr(pool, "start", lambda: None)
-        pool.submit([Job(endless[0], index, timeout=1) for index in range(2)])
+        pool.submit([RunOrder(endless[0], index, timeout=1) for index in range(2)])
         child = pool._compiler
         with pool.frozen():
             wait_until(lambda: psutil.Process(child.pid).status() == psutil.STATUS_STOPPED)

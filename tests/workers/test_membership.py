@@ -8,11 +8,11 @@ from contextlib import ExitStack, closing
 
 import pytest
 
+from simcore.sampling.series import RunResult
 from tests.support.networks import network
 from tests.support.sites import open_site, wait_until
-from tests.support.stage import job
+from tests.support.stage import order
 from workers.cluster.environment import ray_environment
-from workers.jobs import Finished
 from workers.pool.ray_pool import RayPool
 
 # What an autoscaler asks the head.
@@ -53,7 +53,7 @@ def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, mo
     head = site.head("--cpus", 1)
     with closing(RayPool(address=head.address, workers=None)) as pool:
         with site.dice("hold"):
-            pool.submit([job(0), job(1)])
+            pool.submit([order(0), order(1)])
             pool.expect(5)
             (run,) = wait_until(site.runs)
             wait_until(lambda: demand(site, head.address) == 6)
@@ -67,14 +67,14 @@ def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, mo
         # As after Ctrl-Z: the chunk that was sent ends, and its CPU is given back.
         with ExitStack() as suspension:
             with site.dice("hold"):
-                pool.submit([job(2)])
+                pool.submit([order(2)])
                 (run,) = wait_until(lambda: site.runs()[2:])
                 suspension.enter_context(pool.frozen())
-                pool.submit([job(3)])
+                pool.submit([order(3)])
             wait_until(lambda: run.pid not in {process.pid for process in site.processes()})
-            assert [(type(each), each.job.index) for each in pool.collect(0)] == [(Finished, 2)]
-            assert (pool.jobs(), len(site.runs())) == ([job(3)], 3)
-        assert [type(each) for each in wait_until(lambda: pool.collect(0))] == [Finished]
+            assert [(type(end), each.number) for each, end in pool.collect(0)] == [(RunResult, 2)]
+            assert (pool.orders(), len(site.runs())) == ([order(3)], 3)
+        assert [type(end) for _, end in wait_until(lambda: pool.collect(0))] == [RunResult]
     head.popen.send_signal(signal.SIGINT)
     assert (head.wait(), head.out) == (0, "")
 
@@ -90,7 +90,7 @@ def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
         assert worker.wait() == 1
         assert "the head refused our token" in worker.err
     with closing(RayPool(address=head.address, workers=None)) as pool:
-        pool.submit([job(0)])
+        pool.submit([order(0)])
         wait_until(lambda: pool.status().needs_user)
         assert "refused our token" in pool.status().waiting_reason
         assert pool.collect(0) == []
@@ -137,7 +137,7 @@ def test_the_pool_joins_a_cluster_from_ray_start_that_has_no_token(site, monkeyp
             pool = RayPool(address=hosts["theirs"].address, workers=None)
             pool.start()
         with closing(pool):
-            pool.submit([job(0)])
-            (outcome,) = wait_until(lambda: pool.collect(1))
-        assert isinstance(outcome, Finished)
+            pool.submit([order(0)])
+            [(_, outcome)] = wait_until(lambda: pool.collect(1))
+        assert isinstance(outcome, RunResult)
         theirs.stop()

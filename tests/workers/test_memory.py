@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
+from simcore.sampling.series import RunResult
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed
 from tests.support.sites import open_site
-from tests.support.stage import Stage, greeting, job
+from tests.support.stage import Stage, greeting, order
 from workers.cluster.memory import ACTOR_BYTES, cgroup_limits
-from workers.jobs import Finished
 from workers.pool.messages import ClusterNode, Greeted, Pulse
 from workers.pool.placement import SETTLING_SECONDS
 
@@ -38,38 +38,38 @@ class Nodes(Stage):
                     break
 
     def gib_in_use(self, name):
-        peaks = [max(j.memory_bytes for j in a.jobs) for a in self.busy() if a.node == name]
+        peaks = [max(j.memory_bytes for j in a.orders) for a in self.busy() if a.node == name]
         return sum(peaks) / GIB
 
 
 def sized(index, gib):
-    return replace(job(index, timeout=1e9), memory_bytes=gib * GIB)
+    return replace(order(index, timeout=1e9), memory_bytes=gib * GIB)
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_every_job_that_fits_runs_and_no_node_is_overfilled(seed):
+def test_every_order_that_fits_runs_and_no_node_is_overfilled(seed):
     dice = random.Random(seed)
     sizes = {name: (dice.randint(1, 6), dice.choice([2, 3, 8])) for name in "abc"[: 1 + seed % 3]}
     stage = Nodes(sizes, most_actors=dice.choice([None, None, 1, 6]))
     if stage.roster._most_actors == 1:
         sizes = {n: (c, room + (c - 1) * ACTOR_BYTES / GIB) for n, (c, room) in sizes.items()}
-    jobs = [sized(index, dice.choice([0.125, 0.125, 1, 2, 4, 16])) for index in range(40)]
-    waiting, outcomes = list(jobs), []
+    orders = [sized(index, dice.choice([0.125, 0.125, 1, 2, 4, 16])) for index in range(40)]
+    waiting, outcomes = list(orders), []
     for _ in range(1000):
         stage.submit([waiting.pop() for _ in range(min(len(waiting), dice.randint(0, 3)))])
         if busy := stage.busy():
             stage.answer(dice.choice(busy), count=dice.randint(1, 3))
         stage.step(1)
         assert all(stage.gib_in_use(name) <= room for name, (_, room) in sizes.items())
-        if len(outcomes := outcomes + stage.outcomes()) == len(jobs):
+        if len(outcomes := outcomes + stage.outcomes()) == len(orders):
             break
     largest = max(room for _, room in sizes.values()) * GIB
-    assert {each.job.index: isinstance(each, Finished) for each in outcomes} == {
-        each.index: each.memory_bytes <= largest for each in jobs
+    assert {each.number: isinstance(end, RunResult) for each, end in outcomes} == {
+        each.number: each.memory_bytes <= largest for each in orders
     }
 
 
-def test_a_node_runs_as_many_as_fit_and_small_jobs_do_not_starve_a_large_one():
+def test_a_node_runs_as_many_as_fit_and_small_orders_do_not_starve_a_large_one():
     stage = Nodes({"a": (4, 6)})
     stage.submit([sized(0, 2), sized(1, 2), sized(2, 2), sized(3, 5), sized(4, 2)])
     assert stage.batches == [[0], [1], [2]]
@@ -86,7 +86,7 @@ def test_pools_that_share_a_node_share_its_memory():
     assert stage.gib_in_use("a") == 4
 
 
-def test_a_job_that_fits_nowhere_says_so_and_waits_a_while_for_a_larger_node():
+def test_an_order_that_fits_nowhere_says_so_and_waits_a_while_for_a_larger_node():
     stage = Nodes({"a": (1, 2)})
     stage.submit([sized(0, 3), sized(1, 5)])
     stage.step(SETTLING_SECONDS - 1)
@@ -96,7 +96,7 @@ def test_a_job_that_fits_nowhere_says_so_and_waits_a_while_for_a_larger_node():
     stage.step()
     assert (stage.batches, stage.outcomes()) == ([[0]], [])
     stage.step(SETTLING_SECONDS)
-    assert [(each.job.index, each.kind) for each in stage.outcomes()] == [(1, "oversized")]
+    assert [(each.number, end.kind) for each, end in stage.outcomes()] == [(1, "oversized")]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """The pool on a real, embedded Ray."""
 
+import json
 import signal
 import socket
 import sys
@@ -12,12 +13,12 @@ import psutil
 import pytest
 
 from simcore.models.registry import get_model
-from simcore.sampling.series import Series
+from simcore.sampling.series import RunResult, Series
 from simcore.version import code_version
 from tests.support.dice import CRASHES, HANGS, RAISES, Dice
 from tests.support.sites import open_site, send, wait_until
-from tests.support.stage import job
-from workers.jobs import Failed, Finished, Job
+from tests.support.stage import order
+from workers.orders import RunFailure, RunOrder
 from workers.pool.ray_pool import RayPool
 
 
@@ -43,13 +44,13 @@ def outcomes_of(pool, count):
     outcomes = []
     wait_until(lambda: outcomes.extend(pool.collect(1)) or len(outcomes) >= count)
     assert len(outcomes) == count
-    return {outcome.job: outcome for outcome in outcomes}
+    return dict(outcomes)
 
 
-def settle(pool, jobs):
-    """Final outcomes, with lost jobs submitted again as a scheduler would."""
+def settle(pool, orders):
+    """Final outcomes, with lost orders submitted again as a scheduler would."""
     settled = {}
-    while pending := [each for each in jobs if each not in settled]:
+    while pending := [each for each in orders if each not in settled]:
         pool.submit(pending)
         for each, outcome in outcomes_of(pool, len(pending)).items():
             if getattr(outcome, "kind", None) != "lost":
@@ -66,35 +67,36 @@ def held_actor(site, pool, held):
 def test_a_real_chunk_has_the_same_bits_as_in_this_process(pool):
     model = get_model("lattice")
     series = Series(model.name, model.version, model.resolve({"L": 12, "N": 3, "beta": 5}))
-    finished = settle(pool, [Job(series, 7, 600)])[Job(series, 7, 600)]
+    finished = settle(pool, [RunOrder(series, 7, 600)])[RunOrder(series, 7, 600)]
     assert finished.tally == series.run(7).tally
     assert finished.host == socket.gethostname()
     assert finished.cpu_seconds > 0
-    assert {"chemosweep", "numba", "numpy", "python", "ray"} <= finished.software.keys()
-    assert finished.software["chemosweep"] == code_version()
+    software = json.loads(finished.software)
+    assert {"chemosweep", "numba", "numpy", "python", "ray"} <= software.keys()
+    assert software["chemosweep"] == code_version()
 
 
-def test_many_cheap_jobs_each_get_their_own_outcome(pool, monkeypatch):
-    jobs = [job(index, L=side) for side in range(1, 101) for index in range(20)]
-    pool.submit(jobs)
-    assert Counter(pool.jobs()) == Counter(jobs)
-    outcomes = outcomes_of(pool, len(jobs))
-    assert pool.jobs() == []
+def test_many_cheap_orders_each_get_their_own_outcome(pool, monkeypatch):
+    orders = [order(index, L=side) for side in range(1, 101) for index in range(20)]
+    pool.submit(orders)
+    assert Counter(pool.orders()) == Counter(orders)
+    outcomes = outcomes_of(pool, len(orders))
+    assert pool.orders() == []
     monkeypatch.delenv("DICE_FOLDER")
     monkeypatch.setattr(Series, "installed_model", lambda _series: Dice())
-    assert all(outcomes[each].tally == each.series.run(each.index).tally for each in jobs)
+    assert all(outcomes[each].tally == each.series.run(each.number).tally for each in orders)
     wait_until(lambda: pool.status().slots == 2)
     assert [(node.cpus, node.actors) for node in pool.status().nodes] == [(2, 2)]
 
 
-def test_faults_among_cheap_jobs_are_blamed_on_the_right_ones(site, pool):
-    innocent = [job(index, timeout=5) for index in range(60)]
-    raising, crashing = job(0, fault=RAISES), job(0, fault=CRASHES)
-    hanging = job(0, fault=HANGS, timeout=5)
-    jobs = [*innocent[:10], raising, crashing, *innocent[10:50], hanging, *innocent[50:]]
+def test_faults_among_cheap_orders_are_blamed_on_the_right_ones(site, pool):
+    innocent = [order(index, timeout=5) for index in range(60)]
+    raising, crashing = order(0, fault=RAISES), order(0, fault=CRASHES)
+    hanging = order(0, fault=HANGS, timeout=5)
+    orders = [*innocent[:10], raising, crashing, *innocent[10:50], hanging, *innocent[50:]]
     with site.dice("broken"):
-        outcomes = settle(pool, jobs)
-    assert all(isinstance(outcomes[each], Finished) for each in innocent)
+        outcomes = settle(pool, orders)
+    assert all(isinstance(outcomes[each], RunResult) for each in innocent)
     kinds = [outcomes[each].kind for each in (raising, crashing, hanging)]
     assert kinds == ["raised", "crashed", "hung"]
     assert "ArithmeticError: the dice fell off the table" in outcomes[raising].cause
@@ -102,40 +104,40 @@ def test_faults_among_cheap_jobs_are_blamed_on_the_right_ones(site, pool):
     wait_until(lambda: not hung & {process.pid for process in site.processes()})
 
 
-def test_an_unwanted_job_is_killed_and_gives_no_outcome(site, pool, monkeypatch):
+def test_an_unwanted_order_is_killed_and_gives_no_outcome(site, pool, monkeypatch):
     monkeypatch.setattr("workers.pool.placement.UNWANTED_SECONDS", 1)
     with site.dice("hold"):
-        actor = held_actor(site, pool, job(0))
+        actor = held_actor(site, pool, order(0))
         pool.keep_only([])
         wait_until(lambda: actor not in site.processes())
-    assert list(settle(pool, [job(1)])) == [job(1)]
+    assert list(settle(pool, [order(1)])) == [order(1)]
 
 
 @pytest.mark.parametrize("victim", ["workers.pool.driver", "gcs_server"])
 def test_ray_is_cleared_away_and_started_again(site, pool, victim):
     with site.dice("hold"):
-        held_actor(site, pool, job(0))
+        held_actor(site, pool, order(0))
         old_processes, old_directories = site.processes(), site.ray_directories()
         # "workers.pool.driver" hits the keeper too, which leaves the clearing up to the pool.
         send([p for p in old_processes if victim in (p.name(), *p.cmdline())], signal.SIGKILL)
-        outcome = outcomes_of(pool, 1)[job(0)]
-    assert isinstance(outcome, Failed)
+        outcome = outcomes_of(pool, 1)[order(0)]
+    assert isinstance(outcome, RunFailure)
     assert outcome.kind == "lost"
-    assert isinstance(settle(pool, [job(0)])[job(0)], Finished)
+    assert isinstance(settle(pool, [order(0)])[order(0)], RunResult)
     assert not set(old_processes) & set(site.processes())
     assert not any(directory.exists() for directory in old_directories)
 
 
 def test_a_stuck_driver_is_replaced(site, pool):
     with site.dice("hold"):
-        held_actor(site, pool, job(0))
+        held_actor(site, pool, order(0))
         pool._driver.channel.socket.settimeout(5)
         # The limit holds from the next pulse on.
         time.sleep(1)
         (keeper,) = [p for p in site.processes() if "workers.cluster.keeper" in p.cmdline()]
         send(keeper.children(), signal.SIGSTOP)
-        assert "silent for" in outcomes_of(pool, 1)[job(0)].cause
-    assert isinstance(settle(pool, [job(0)])[job(0)], Finished)
+        assert "silent for" in outcomes_of(pool, 1)[order(0)].cause
+    assert isinstance(settle(pool, [order(0)])[order(0)], RunResult)
 
 
 def test_an_unused_pool_starts_nothing(site):
@@ -151,16 +153,16 @@ import os, signal, sys, time
 # The namesakes are hidden from this process only: Ray must avoid them by itself.
 here = sys.path.pop(0)
 from simcore.sampling.series import Series
-from workers.jobs import Job
+from workers.orders import RunOrder
 from workers.pool.ray_pool import RayPool
 sys.path.insert(0, here)
 
-def job(fault):
-    return Job(Series("dice", 1, {"L": 10, "N": 1, "seconds": 0, "fault": fault}), 0, 3600)
+def order(fault):
+    return RunOrder(Series("dice", 1, {"L": 10, "N": 1, "seconds": 0, "fault": fault}), 0, 3600)
 
 def once():
-    pool.submit([job(0)])
-    print(type(pool.collect(180)[0]).__name__, flush=True)
+    pool.submit([order(0)])
+    print(type(pool.collect(180)[0][1]).__name__, flush=True)
 
 signal.signal(signal.SIGINT, lambda *_: None)
 pool = RayPool(address=None, workers=1)
@@ -168,7 +170,7 @@ once()
 os.killpg(0, signal.SIGINT)
 once()
 print("ray" in sys.modules, signal.getsignal(signal.SIGTERM) == signal.SIG_DFL, flush=True)
-pool.submit([job(2)])
+pool.submit([order(2)])
 time.sleep(3600)
 """
 
@@ -180,7 +182,7 @@ def test_a_users_script_is_untouched_by_ray_and_leaves_nothing_even_when_killed(
             (site.folder / f"{namesake}.py").write_text("raise SystemExit('shadowed')")
         script = site.start("script.py", program=[sys.executable])
         wait_until(lambda: len(site.runs()) == 3 or script.popen.poll() is not None)
-        assert (script.out, script.err) == ("Finished\nFinished\nFalse True\n", "")
+        assert (script.out, script.err) == ("RunResult\nRunResult\nFalse True\n", "")
         assert len({run.pid for run in site.runs()}) == 1, "Ctrl-C reached the actor"
         script.popen.kill()
         site.assert_nothing_left()

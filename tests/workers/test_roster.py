@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.stage import Stage, greeting, job
-from workers.jobs import NodeStatus
+from tests.support.stage import Stage, greeting, order
+from workers.orders import NodeStatus
 from workers.pool.messages import ClusterNode, Died, Greeted
 from workers.pool.roster import refusal
 
@@ -24,10 +24,10 @@ def test_actors_follow_demand_and_outnumber_cpus_only_where_nodes_can_come(clust
     assert len(stage.roster.actors) == actors
 
 
-def test_a_backlog_holds_actors_only_while_jobs_keep_coming():
+def test_a_backlog_holds_actors_only_while_orders_keep_coming():
     stage = Stage(cpus={"a": 8}, embedded=True)
     stage.placement.backlog = 4
-    stage.submit([job(0)])
+    stage.submit([order(0)])
     assert len(stage.roster.actors) == 5
     stage.answer(stage.busy()[0])
     stage.step(31)
@@ -36,7 +36,7 @@ def test_a_backlog_holds_actors_only_while_jobs_keep_coming():
 
 def test_idle_actors_are_freed_after_a_while_and_busy_ones_never():
     stage = Stage(cpus={"a": 2})
-    stage.submit([job(0, timeout=999), job(1, timeout=999)])
+    stage.submit([order(0, timeout=999), order(1, timeout=999)])
     idle, busy = stage.busy()
     stage.answer(idle)
     stage.step(29)
@@ -96,7 +96,7 @@ def test_it_says_why_it_waits():
     stage.roster.resize(1, 0)
     stage.reply(Died(0, "out of files"))
     assert "out of files" in why()
-    stage.submit([job(0)])
+    stage.submit([order(0)])
     assert not stage.roster.actors, "a failed start is followed by a pause"
     stage.step(2)
     assert why() is None

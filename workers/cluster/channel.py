@@ -30,7 +30,7 @@ class NodePlan:
 
 
 @dataclass(frozen=True)
-class Loaded:
+class RayImported:
     """A node's first message: it could import Ray."""
 
 

@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack
 
-from workers.cluster.channel import Channel, Loaded, NodePlan, Stopped
+from workers.cluster.channel import Channel, NodePlan, RayImported, Stopped
 from workers.cluster.cleanup import claim_directory, clear_away
 from workers.cluster.environment import NO_KEEPALIVE, ray_environment
 from workers.processes import start_child, stop_child
@@ -56,7 +56,7 @@ class NodeProcess:
         """All that the node says. The last message is always a `Stopped`."""
         has_loaded = False
         while not isinstance(message := self.channel.receive() or self._sudden_end(), Stopped):
-            if isinstance(message, Loaded):
+            if isinstance(message, RayImported):
                 has_loaded = True
             else:
                 yield message

@@ -18,7 +18,7 @@ from ray.exceptions import AuthenticationError, RayError
 from workers.cluster import lean_import
 from workers.cluster.addresses import LOOPBACK, Address, address_towards, resolve
 from workers.cluster.agents import replace_agents
-from workers.cluster.channel import Channel, Loaded, NodePlan, Started, Stopped
+from workers.cluster.channel import Channel, NodePlan, RayImported, Started, Stopped
 from workers.cluster.environment import MATCH_LEVEL
 from workers.cluster.memory import memory_for_actors, most_actors
 
@@ -192,7 +192,7 @@ def run_node(work: Callable[[RunningNode, Channel], object]) -> NoReturn:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def start() -> None:
-        channel.send(Loaded())
+        channel.send(RayImported())
         if isinstance(plan := channel.receive(), NodePlan):
             node = RunningNode(plan)
             channel.send(Started(node.head, node.cpus, node.wanted_cpus))

@@ -1,1 +1,1 @@
-"""Actors, and which job runs where."""
+"""Actors, and which order runs where."""

@@ -1,6 +1,6 @@
 """The code that runs inside a Ray actor.
 
-It is sent to the nodes by value and answers in plain data. So a node that has another release, or
+It is sent to the nodes by value and results in plain data. So a node that has another release, or
 none, can still say what it has, and nothing called `workers` on that node is ever imported.
 """
 
@@ -39,16 +39,11 @@ class Greeting(TypedDict):
     problem: str | None
 
 
-class Answer(TypedDict):
-    """`tally` is empty if there is an `error`."""
-
-    tally: str
-    error: str | None
-    cpu_seconds: float
-    wall_seconds: float
+#: A `RunResult` as plain data, with wall time: (tally, CPU seconds, wall seconds). Or an error.
+PlainResult = tuple[str, float, float] | str
 
 
-class ChunkActor:
+class RunActor:
     def greet(self, packed_plugins: bytes) -> Greeting:
         import ray
 
@@ -76,19 +71,19 @@ class ChunkActor:
             problem=problem,
         )
 
-    def run(self, runs: "list[tuple[Series, int]]", seconds: float) -> list[Answer]:
-        """Answers for the first runs, at least one.
+    def run(self, runs: "list[tuple[Series, int]]", seconds: float) -> list[PlainResult]:
+        """The results of the first runs, at least one.
 
         None starts after `seconds`. The rest is handed back, since it was not cheap after all
         and another actor may be free.
         """
-        answers = []
+        results = []
         deadline = time.monotonic() + seconds
-        for series, index in runs:
-            answers.append(_answer(series, index))
+        for series, number in runs:
+            results.append(_compute(series, number))
             if time.monotonic() > deadline:
                 break
-        return answers
+        return results
 
 
 def _restore_users_environment() -> None:
@@ -122,15 +117,12 @@ def software_versions() -> dict[str, str]:
     return versions
 
 
-def _answer(series: "Series", index: int) -> Answer:
+def _compute(series: "Series", number: int) -> PlainResult:
     began = time.monotonic()
-    tally, cause, cpu_seconds = "", None, 0.0
     try:
-        tally, cpu_seconds = series.run(index)
+        result = series.run(number)
     except (Exception, SystemExit) as error:
         from simcore.usercode.tracebacks import explain
 
-        cause = explain(error)
-    return Answer(
-        tally=tally, error=cause, cpu_seconds=cpu_seconds, wall_seconds=time.monotonic() - began
-    )
+        return explain(error)
+    return result.tally, result.cpu_seconds, time.monotonic() - began

@@ -6,7 +6,7 @@ from workers.pool.roster import Actor, Roster
 
 
 class Budget:
-    """An actor runs its jobs one after another, so it is charged for the largest that it holds."""
+    """An actor runs one order at a time, so it is charged for the largest that it holds."""
 
     def __init__(self, roster: Roster) -> None:
         self._roster = roster
@@ -15,7 +15,7 @@ class Budget:
             self.charge(actor)
 
     def charge(self, actor: Actor) -> None:
-        largest = max((job.memory_bytes for job in actor.jobs), default=0.0)
+        largest = max((order.memory_bytes for order in actor.orders), default=0.0)
         self._charges[actor.node][actor.number] = largest
 
     def room(self, actor: Actor) -> float:

@@ -19,7 +19,7 @@ from workers.cluster.node import RunningNode, in_background, run_node
 from workers.pool import actor
 from workers.pool.messages import (
     NODE_GONE,
-    Answered,
+    BatchDone,
     ClusterNode,
     Died,
     Greeted,
@@ -38,14 +38,14 @@ class Driver:
     def __init__(self, channel: Channel) -> None:
         ray.cloudpickle.register_pickle_by_value(actor)  # type: ignore[no-untyped-call]
         # Ray could restart actors and repeat calls, but would not say which chunk is at fault.
-        self._actor_class: Any = ray.remote(num_cpus=1, max_restarts=0)(actor.ChunkActor)
+        self._actor_class: Any = ray.remote(num_cpus=1, max_restarts=0)(actor.RunActor)
         self._actors: dict[int, Any] = {}
         self._channel = channel
         self._obeying = threading.Lock()
 
-    def obey(self, order: object) -> None:
+    def obey(self, command: object) -> None:
         with self._obeying:
-            match order:
+            match command:
                 case Start(number, avoid, plugins):
                     selector = {"ray.io/node-id": f"!in({','.join(avoid)})"} if avoid else None
                     started = self._actor_class.options(label_selector=selector).remote()
@@ -53,7 +53,7 @@ class Driver:
                     self._reply_to(started.greet.remote(plugins), number, partial(Greeted, number))
                 case RunBatch(number, batch, runs, seconds):
                     call = self._actors[number].run.remote(runs, seconds)
-                    self._reply_to(call, number, partial(Answered, number, batch))
+                    self._reply_to(call, number, partial(BatchDone, number, batch))
                 case Kill(number):
                     # Unlike `ray.cancel`, this also stops compiled code.
                     ray.kill(self._actors.pop(number))
@@ -116,8 +116,8 @@ def _drive(node: RunningNode, channel: Channel) -> None:
     )
     driver = Driver(channel)
     in_background(channel, driver.pulse)
-    while order := channel.receive():
-        driver.obey(order)
+    while command := channel.receive():
+        driver.obey(command)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
-"""Compiles the kernels of the first jobs while Ray is still starting, if none are compiled yet.
+"""Compiles the kernels of the first orders while Ray is still starting, if none are compiled yet.
 
-A child process runs a few of the jobs and throws their tallies away. It takes them from the end
+A child process runs a few of the orders and throws their tallies away. It takes them from the end
 of the queue, and the actors from its start, so that they compile different kernels.
 """
 

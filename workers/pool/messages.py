@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from simcore.sampling.series import Series
-from workers.pool.actor import Answer, Greeting
+from workers.pool.actor import Greeting, PlainResult
 
 NODE_GONE = "its node went away"
 
@@ -36,10 +36,10 @@ class Greeted:
 
 
 @dataclass(frozen=True)
-class Answered:
+class BatchDone:
     actor: int
     batch: int
-    answers: list[Answer]
+    results: list[PlainResult]
 
 
 @dataclass(frozen=True)
@@ -66,5 +66,5 @@ class Pulse:
     nodes: dict[str, ClusterNode]
 
 
-Order = Start | RunBatch | Kill
-Reply = Greeted | Answered | Died | Pulse
+Command = Start | RunBatch | Kill
+Reply = Greeted | BatchDone | Died | Pulse

@@ -1,4 +1,4 @@
-"""The pool that a scheduler holds: jobs in, outcomes out, and Ray restarted whenever it ends."""
+"""The pool that a scheduler holds: orders in, outcomes out, and Ray restarted whenever it ends."""
 
 import logging
 import subprocess
@@ -17,9 +17,9 @@ from workers.cluster.channel import NodePlan, Started, Stopped
 from workers.cluster.child import NodeProcess
 from workers.cluster.faults import FailedStarts
 from workers.cluster.tokens import new_token, token_for_joining
-from workers.jobs import Job, Outcome, PoolStatus
+from workers.orders import Outcome, PoolStatus, RunOrder
 from workers.pool.head_start import start_compiling
-from workers.pool.messages import Order, Reply
+from workers.pool.messages import Command, Reply
 from workers.pool.placement import Placement
 from workers.pool.roster import Roster
 from workers.processes import halted, keep_running, stop_child
@@ -61,7 +61,7 @@ class RayPool:
         self._thread: threading.Thread | None = None
 
     def start(self) -> None:
-        """Start or join Ray, without waiting for it. The first job does so too."""
+        """Start or join Ray, without waiting for it. The first order does so too."""
         with self._lock:
             if not self._thread:
                 self._why_no_ray = "Ray is starting"
@@ -70,17 +70,17 @@ class RayPool:
                 )
                 self._thread.start()
 
-    def submit(self, jobs: Iterable[Job]) -> None:
+    def submit(self, orders: Iterable[RunOrder]) -> None:
         self.start()
         with self._lock:
-            self._placement.submit(jobs, time.monotonic())
+            self._placement.submit(orders, time.monotonic())
             if self._may_compile_ahead and (queued := self._placement.unfinished()):
                 self._may_compile_ahead = False
-                self._compiler = start_compiling(job.series for job in queued)
+                self._compiler = start_compiling(order.series for order in queued)
 
-    def jobs(self) -> list[Job]:
+    def orders(self) -> list[RunOrder]:
         with self._lock:
-            return self._placement.unfinished() + [each.job for each in self._placement.outcomes]
+            return self._placement.unfinished() + [order for order, _ in self._placement.outcomes]
 
     def collect(self, timeout: float) -> list[Outcome]:
         with self._lock:
@@ -130,9 +130,9 @@ class RayPool:
         if self._thread:
             self._thread.join()
 
-    def _send(self, order: Order) -> None:
+    def _send(self, command: Command) -> None:
         assert self._driver, "the roster has neither nodes nor actors without a driver"
-        self._driver.channel.send(order)
+        self._driver.channel.send(command)
 
     def _run_driver(self) -> None:
         try:
@@ -148,7 +148,7 @@ class RayPool:
                 for message in driver.messages():
                     self._receive(message)
         except Exception as error:
-            # Such as a missing token or a full disk. Without this thread jobs wait for ever.
+            # Such as a missing token or a full disk. Without this thread orders wait for ever.
             self._receive(Stopped(str(error), needs_user=isinstance(error, InputError)))
 
     def _receive(self, message: object) -> None:

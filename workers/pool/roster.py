@@ -8,9 +8,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from workers.cluster.memory import ACTOR_BYTES
-from workers.jobs import Job, NodeStatus, PoolStatus
+from workers.orders import NodeStatus, PoolStatus, RunOrder
 from workers.pool.actor import Greeting
-from workers.pool.messages import ClusterNode, Kill, Order, Start
+from workers.pool.messages import ClusterNode, Command, Kill, Start
 
 # Long enough to bridge the gap between two sweeps of a script, since a new actor takes seconds.
 IDLE_SECONDS = 30.0
@@ -18,7 +18,7 @@ IDLE_SECONDS = 30.0
 # We ask for as many again as there are CPUs, so that a cluster can double, and at least this many.
 _PENDING_ACTORS = 16
 _RETRY_SECONDS = 1.0
-# An actor whose node is too small for the jobs that wait makes way, unless smaller ones come soon.
+# An actor whose node is too small for the runs that wait makes way, unless smaller ones come soon.
 MISPLACED_SECONDS = 5.0
 # A private Ray gets no other node, so after this many rounds of failed starts the user must act.
 _MOST_FAILED_ROUNDS = 5
@@ -35,9 +35,9 @@ class Actor:
     greeting: Greeting | None = None
     avoids: frozenset[str] = frozenset()
     # Batches that it has not answered, by number. The first has run since `running_since`.
-    batches: dict[int, list[Job]] = field(default_factory=dict)
+    batches: dict[int, list[RunOrder]] = field(default_factory=dict)
     running_since: float = 0.0
-    # When a job that it runs was last known to be wanted.
+    # When an order that it runs was last known to be wanted.
     wanted_at: float = 0.0
 
     @property
@@ -46,12 +46,12 @@ class Actor:
         return self.greeting["node"]
 
     @property
-    def running(self) -> list[Job]:
+    def running(self) -> list[RunOrder]:
         return next(iter(self.batches.values()), [])
 
     @property
-    def jobs(self) -> list[Job]:
-        return [job for batch in self.batches.values() for job in batch]
+    def orders(self) -> list[RunOrder]:
+        return [order for batch in self.batches.values() for order in batch]
 
 
 def refusal(
@@ -87,7 +87,7 @@ class Roster:
 
     def __init__(
         self,
-        send: Callable[[Order], None],
+        send: Callable[[Command], None],
         *,
         most_actors: int | None,
         models: Mapping[str, int],
@@ -148,7 +148,7 @@ class Roster:
             actor.greeting = greeting
 
     def keep_to_nodes_with(self, memory: float, now: float) -> None:
-        """Have the actors where a job of this size can run."""
+        """Have the actors where an order of this size can run."""
         too_small = frozenset(name for name, room in self.rooms.items() if room < memory)
         if too_small or self._too_small:
             self._too_small = too_small

@@ -180,7 +180,7 @@ SCRIPT = "import chemosweep; chemosweep.run('scan.json', out='r.csv')"
     ids=["command", "python"],
 )
 def test_a_detached_run_outlives_its_terminal(served, pool, program):
-    pool.run = lambda job: None
+    pool.run = lambda order: None
     screen, terminal = pty.openpty()
     running = subprocess.Popen(
         program,
@@ -206,7 +206,7 @@ def test_a_detached_run_outlives_its_terminal(served, pool, program):
     ids=["closed pipe", "full disk for messages", "full disk for the table", "no streams"],
 )
 def test_a_lost_stream_loses_no_file(served, pool, redirection, status):
-    pool.run = lambda job: None
+    pool.run = lambda order: None
     reader, writer = os.pipe()
     os.close(reader)
     shell = ["sh", "-c", f'exec 3>&1; exec "$@" {redirection}', "sh"]

@@ -15,7 +15,7 @@ from tests.release.at_a255bef import RELEASE
 from tests.support.plugins import FLAT, serving, write
 from tests.support.rig import Rig, bowl
 from tests.support.service import InlinePool, bowl_installed, compute
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 FORMATS = {"json": "json", "csv": "csv", "parquet": "parquet", "nc": "netcdf"}
 BOX = {"model": "lattice", "params": {"L": 8, "D_c": 2}, "stop": {"chunks": 3}}
@@ -35,8 +35,8 @@ SWEEPS = {
 
 @pytest.fixture(scope="module")
 def exports(tmp_path_factory):
-    def run(job):
-        return Failed(job, "raised", "a, b") if job.series.params.get("x") == 7 else compute(job)
+    def run(order):
+        return RunFailure("raised", "a, b") if order.series.params.get("x") == 7 else compute(order)
 
     folder = tmp_path_factory.mktemp("exports")
     with bowl_installed(), Rig(f"sqlite:///{folder}/a.db") as rig:

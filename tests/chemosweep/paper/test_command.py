@@ -11,7 +11,7 @@ from chemosweep.paper import sweep_files
 from chemosweep.paper.choices import CHOICES
 from chemosweep.paper.sweep_files import FOLDER
 from tests.support.service import InlinePool, running_service
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 SMALL = {
     "snake": "model: snake\nsweep: {L: [10, 16], memory: {log: [0.03, 10], num: 6}}\n",
@@ -123,7 +123,7 @@ def test_points_and_optima_stand_at_the_density_that_ran(remote, tmp_path, monke
 
 
 def test_a_failed_sweep_gives_its_cause_and_no_figure(command, tmp_path, monkeypatch):
-    pool = InlinePool(run=lambda job: Failed(job, "raised", "out of luck"))
+    pool = InlinePool(run=lambda order: RunFailure("raised", "out of luck"))
     with running_service(tmp_path, pool=pool) as service:
         monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
         ran = command("paper", "--out", ".", "--figure", 1, "--url", service.url, status=1)

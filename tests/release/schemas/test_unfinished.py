@@ -142,8 +142,10 @@ def test_every_sweep_goes_on_from_its_chunks(rig, tallies):
         assert rig.get(rig.ids[name])["progress"]["chunks"] == sum(p["chunks"] for p in distinct)
     assert rig.points(rig.ids["half done"])[5]["same_as"] == 0
     assert rig.points(rig.ids["finished"])[0]["params"]["beta"] == 0.30000000000000004
-    assert {(job.series.role, job.series.length) for job in pool.submitted} == {("main", "full")}
-    assert min(job.index for job in pool.submitted if job.series.params["beta"] == 5) == 3
+    assert {(order.series.role, order.series.length) for order in pool.submitted} == {
+        ("main", "full")
+    }
+    assert min(order.number for order in pool.submitted if order.series.params["beta"] == 5) == 3
 
 
 def test_a_file_that_the_release_ran_computes_only_its_further_chunks(rig):
@@ -157,7 +159,7 @@ def test_a_file_that_the_release_ran_computes_only_its_further_chunks(rig):
             value = before["estimates"][name]["value"]
             assert point["estimates"][name]["value"] == pytest.approx(value, rel=1e-12)
     longer = rig.run(FINISHED | {"stop": {"chunks": 4}}, pool := InlinePool(slots=8))
-    assert {(job.series.role, job.index) for job in pool.submitted} == {
+    assert {(order.series.role, order.number) for order in pool.submitted} == {
         (role, 3) for role in ("main", "lone", "split")
     }
     assert rig.get(longer)["progress"]["reused_chunks"] == 6

@@ -34,7 +34,9 @@ def test_a_stream_resumes_after_any_event(rig, monkeypatch, points_per_read):
 
 def test_estimates_arrive_while_the_sweep_runs(tmp_path, bowl_model):
     allowed = [1]
-    pool = InlinePool(slots=20, run=lambda job: compute(job) if job.index < allowed[0] else None)
+    pool = InlinePool(
+        slots=20, run=lambda order: compute(order) if order.number < allowed[0] else None
+    )
     with running_service(tmp_path, pool=pool) as service, http_client(service) as client:
         sweep = client.post("/v1/sweeps", json=bowl(stop={"chunks": 8})).json()["id"]
         counts = []

@@ -1,8 +1,7 @@
-"""`methods` tells what was computed, which these tests see as the pool's jobs."""
+"""`methods` tells what was computed, which these tests see as the pool's orders."""
 
 import re
 from collections import Counter
-from dataclasses import replace
 
 from chemosweep.terminal.methods_text import methods_report
 from chemosweep.terminal.reports import status_report
@@ -33,7 +32,7 @@ def test_it_gives_the_warm_ups_and_chunks_that_ran_even_if_the_model_has_changed
         "seed": 2**63 - 1,
     }
     sweep = lite.run(spec, pool := InlinePool(slots=16))
-    ran = Counter((job.series.length, job.series.params["warmup"]) for job in pool.submitted)
+    ran = Counter((order.series.length, order.series.params["warmup"]) for order in pool.submitted)
     warmups = dict(ran.keys())
     assert warmups["short"] < warmups["full"]
     monkeypatch.setattr(type(get_model("lattice")), "short_warmup", lambda *_: 1)
@@ -61,7 +60,9 @@ def test_it_gives_the_warm_ups_and_chunks_that_ran_even_if_the_model_has_changed
 
 def test_it_names_only_the_software_behind_the_estimates_and_needs_no_model(url):
     def pool(version):
-        return InlinePool(run=lambda job: replace(compute(job), software={"numba": version}))
+        return InlinePool(
+            run=lambda order: compute(order)._replace(software=f'{{"numba":"{version}"}}')
+        )
 
     spec = bowl(sweep={"seed": [3, 4], "x": {"linear": [0, 1], "num": 13}}, stop={"chunks": 2})
     with Rig(url) as rig:

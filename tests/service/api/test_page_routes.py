@@ -64,7 +64,9 @@ def test_a_filter_takes_values_as_the_table_shows_them(lite, axis, where, found)
 
 def test_a_filter_sees_each_point_in_the_state_that_it_is_shown_in(lite):
     sweep = lite.submit(gaits(sweep={"x": [0, 1, 2]}))
-    pool = InlinePool(slots=50, run=lambda job: None if job.series.params["x"] else compute(job))
+    pool = InlinePool(
+        slots=50, run=lambda order: None if order.series.params["x"] else compute(order)
+    )
     lite.turn_until(lite.scheduler(pool), lambda: lite.points(sweep)[0]["state"] == "done")
     assert listed(lite, sweep, where="state = done, chunks = 4") == [0]
     assert listed(lite, sweep, where="state = queued, chunks = 0") == [1, 2]

@@ -11,7 +11,7 @@ from simcore import plugins
 from simcore.models.registry import get_model
 from tests.support.rig import assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 SPEC = bowl(name="scan", sweep={"x": [0, 1], "y": [2, 3]}, stop={"rel_error": 0.01})
 
@@ -45,7 +45,7 @@ LEFT = {
     "interrupted": lambda rig, sweep: rig.act(sweep, "pause?interrupted=true"),
     "cancelled": lambda rig, sweep: rig.act(sweep, "cancel"),
     "failed": lambda rig, sweep: finish(
-        rig, sweep, InlinePool(run=lambda job: Failed(job, "raised", "no"))
+        rig, sweep, InlinePool(run=lambda order: RunFailure("raised", "no"))
     ),
     "loosened": loosened,
     "loosened and paused": lambda rig, sweep: (

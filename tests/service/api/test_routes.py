@@ -11,7 +11,7 @@ import simcore
 from sweepspec.spec import Limits
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 JSON = {"Content-Type": "application/json"}
 
@@ -157,7 +157,7 @@ def test_each_action_from_each_state(
 def test_a_stopped_sweep_stands_still_and_resumes_where_it_was(rig, action):
     spec = bowl(sweep={"x": [0, 1]}, stop={"chunks": 16})
     computed = []
-    pool = InlinePool(run=lambda job: computed.append(job) or compute(job))
+    pool = InlinePool(run=lambda order: computed.append(order) or compute(order))
     sweep, scheduler = rig.submit(spec), rig.scheduler(pool)
     rig.turn(scheduler, 5)
     stopped = rig.act(sweep, action).json()
@@ -197,7 +197,7 @@ def test_cluster_health_and_metrics_follow_the_scheduler(rig):
     assert rig.api.get("/healthz").json() == {"status": "ok", "scheduler": False}
     assert rig.api.get("/v1/cluster").json()["scheduler"] is None
     pool = InlinePool(slots=3)
-    pool.run = lambda job: Failed(job, "lost", "")
+    pool.run = lambda order: RunFailure("lost", "")
     sweep = rig.submit(bowl(sweep={"tag": list(range(9))}, stop={"chunks": 64}))
     scheduler = rig.scheduler(pool)
     rig.turn(scheduler, 2)

@@ -7,7 +7,7 @@ import pytest
 from service.scheduler import goal, loop
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 STOP = {"rel_error": 0.006, "min_chunks": 8}
 PLAIN = bowl(sweep={"y": [0, 3], "x": [-5, -3, -2, 0, 2, 3, 5]}, stop=STOP)
@@ -79,8 +79,8 @@ def test_refining_replays_the_rounds(lite, undisturbed):
 
 
 def test_resuming_after_the_best_point_failed_replays_the_rounds(lite, undisturbed):
-    def run(job):
-        return compute(job) if job.series.params["x"] else Failed(job, "raised", "")
+    def run(order):
+        return compute(order) if order.series.params["x"] else RunFailure("raised", "")
 
     sweep = lite.run(AIMED, InlinePool(slots=8, run=run))
     assert lite.state(sweep) == "failed"

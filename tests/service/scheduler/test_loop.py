@@ -12,15 +12,15 @@ from simcore import InputError
 from tests.support.postgres import postgres_server
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import Bowl, InlinePool, compute
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 SPEC = bowl(sweep={"x": [0, 1, 2]}, stop={"chunks": 8})
 
 
 def failing(kind, *, index):
-    def run(job):
-        strikes = job.series.params["x"] == 1 and job.index == index
-        return Failed(job, kind, "bad\0luck") if strikes else compute(job)
+    def run(order):
+        strikes = order.series.params["x"] == 1 and order.number == index
+        return RunFailure(kind, "bad\0luck") if strikes else compute(order)
 
     return run
 
@@ -34,20 +34,20 @@ def test_a_bad_chunk_fails_only_its_point_and_resume_retries_only_that(rig, kind
     points = rig.finish(scheduler, sweep)
     assert [point["state"] for point in points] == ["done", "failed", "done"]
     assert points[1]["error"] == f"chunk 5 ({kind}, after {attempts} attempts): bad\\x00luck"
-    assert max(Counter(job.id for job in pool.submitted).values()) == attempts
+    assert max(Counter(order.id for order in pool.submitted).values()) == attempts
     status = rig.get(sweep)
     assert (status["state"], status["progress"]["failed"]) == ("failed", 1)
     assert status["error"] == f"1 of 3 points failed; point 1: {points[1]['error']}"
     pool.run, pool.submitted = compute, []
     assert rig.act(sweep, "resume").json()["error"] is None
     assert_as_simulated(rig.finish(scheduler, sweep), SPEC)
-    assert [(job.series.params["x"], job.index) for job in pool.submitted] == [(1, 5)]
+    assert [(order.series.params["x"], order.number) for order in pool.submitted] == [(1, 5)]
 
 
 def test_lost_workers_do_not_use_up_a_chunks_attempts(lite):
     mishaps = ["raised", *["lost"] * 10, "raised", "crashed"]
     pool = InlinePool(slots=1)
-    pool.run = lambda job: Failed(job, mishaps.pop(), "") if mishaps else compute(job)
+    pool.run = lambda order: RunFailure(mishaps.pop(), "") if mishaps else compute(order)
     assert lite.state(lite.run(bowl(stop={"chunks": 1}), pool)) == "done"
 
 
@@ -55,24 +55,24 @@ def test_lost_workers_do_not_use_up_a_chunks_attempts(lite):
 def test_a_chunk_run_ahead_fails_its_point_only_if_it_is_needed(lite, needed, state):
     """The first 16 chunks forecast about 100. If later ones do not scatter, 40 are enough."""
 
-    def run(job):
-        if job.index == 60:
-            return Failed(job, "raised", "ahead")
-        if job.index >= 16 and sum(each.index == 60 for each in pool.submitted) < 3:
+    def run(order):
+        if order.number == 60:
+            return RunFailure("raised", "ahead")
+        if order.number >= 16 and sum(each.number == 60 for each in pool.submitted) < 3:
             return None
-        excess = 60 * (job.index % 2) if needed or job.index < 16 else 30
-        series = replace(job.series, params=job.series.params | {"noise": 0, "x": excess**0.5})
-        return replace(compute(replace(job, series=series)), job=job)
+        excess = 60 * (order.number % 2) if needed or order.number < 16 else 30
+        series = replace(order.series, params=order.series.params | {"noise": 0, "x": excess**0.5})
+        return compute(replace(order, series=series))
 
     pool = InlinePool(slots=200, run=run)
     (point,) = lite.points(lite.run(bowl(stop={"rel_error": 0.025}), pool))
-    assert sum(job.index == 60 for job in pool.submitted) == 3
+    assert sum(order.number == 60 for order in pool.submitted) == 3
     assert point["state"] == state
 
 
 def test_an_unreadable_tally_fails_its_point(lite):
-    def run(job):
-        return replace(compute(job), tally="{}") if job.series.params["x"] else compute(job)
+    def run(order):
+        return compute(order)._replace(tally="{}") if order.series.params["x"] else compute(order)
 
     points = lite.points(lite.run(bowl(sweep={"x": [0, 1]}), InlinePool(run=run)))
     assert [point["state"] for point in points] == ["done", "failed"]

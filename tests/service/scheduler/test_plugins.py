@@ -152,7 +152,7 @@ def test_the_releases_chunks_count_until_their_package_is_edited(tmp_path):
         scheduler = rig.scheduler(pool := InlinePool())
         [point] = rig.finish(scheduler, old)
         scheduler.close()
-        made = [job.index for job in pool.submitted if job.series.role == "main"]
+        made = [order.number for order in pool.submitted if order.series.role == "main"]
         assert (point["chunks"], made) == (3, [2])
         before, computed = run(rig, spec)
         assert computed == 0

@@ -20,7 +20,7 @@ from simcore.theory import persistent_walk_mfpt
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
 from tests.support.tables import read_csv
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 STOP = {"rel_error": 0.004, "min_chunks": 8}
 SOUGHT = bowl(
@@ -127,8 +127,8 @@ def test_refining_goes_on_from_the_same_trials(lite, undisturbed):
 
 
 def test_it_copes_with_a_region_that_fails_and_resuming_replays_the_rounds(lite, undisturbed):
-    def run(job):
-        return compute(job) if job.series.params["x"] < 4 else Failed(job, "raised", "")
+    def run(order):
+        return compute(order) if order.series.params["x"] < 4 else RunFailure("raised", "")
 
     sweep = lite.run(SOUGHT, InlinePool(slots=32, run=run))
     assert lite.state(sweep) == "failed"
@@ -140,7 +140,7 @@ def test_it_copes_with_a_region_that_fails_and_resuming_replays_the_rounds(lite,
 
 
 def test_a_search_in_which_all_fails_ends_without_an_optimum(lite):
-    pool = InlinePool(slots=99, run=lambda job: Failed(job, "raised", ""))
+    pool = InlinePool(slots=99, run=lambda order: RunFailure("raised", ""))
     sweep = lite.run(bowl(sweep={"x": {"log": [1, 9]}}, goal={"minimize": "mfpt"}), pool)
     [optimum] = lite.get(sweep, "/optimum")["optima"]
     assert (lite.state(sweep), optimum["value"], optimum["location"]) == ("failed", None, {})

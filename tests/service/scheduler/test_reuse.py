@@ -2,7 +2,6 @@
 
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import pytest
 
@@ -16,7 +15,7 @@ from tests.release.at_402b802 import RELEASE
 from tests.release.at_402b802.stored import BAND
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute, wait_until
-from workers.jobs import Failed
+from workers.orders import RunFailure
 
 
 def lattice(*measure, **spec):
@@ -30,12 +29,12 @@ def computed(rig, spec):
     pool = InlinePool(slots=8)
     sweep = rig.run(spec, pool)
     assert_as_simulated(rig.points(sweep), spec)
-    assert len({job.id for job in pool.submitted}) == len(pool.submitted)
-    return sweep, Counter(job.series.role for job in pool.submitted)
+    assert len({order.id for order in pool.submitted}) == len(pool.submitted)
+    return sweep, Counter(order.series.role for order in pool.submitted)
 
 
-def as_forecast(job):
-    return replace(compute(job), cpu_seconds=job.series.cost().cpu_seconds)
+def as_forecast(order):
+    return compute(order)._replace(cpu_seconds=order.series.cost().cpu_seconds)
 
 
 def counts(rig, sweep):
@@ -84,8 +83,8 @@ def test_the_cpu_total_and_its_forecast_count_a_shared_run_once(rig, monkeypatch
 
 
 def test_a_reference_that_fails_is_named(lite):
-    def run(job):
-        return Failed(job, "raised", "as planned") if job.series.role == "lone" else compute(job)
+    def run(order):
+        return RunFailure("raised", "as planned") if order.series.role == "lone" else compute(order)
 
     (point,) = lite.points(lite.run(lattice("speedup"), InlinePool(run=run)))
     assert point["error"] == "chunk 0, reference 'lone' (raised, after 3 attempts): as planned"
@@ -101,7 +100,7 @@ def test_a_refinement_may_change_the_lengths_and_back(lite):
         first, repeat = points = lite.finish(scheduler, sweep)
         scheduler.close()
         assert_as_simulated(points, spec | {"stop": stop})
-        assert {job.series.length for job in pool.submitted} == lengths
+        assert {order.series.length for order in pool.submitted} == lengths
         assert (counts(lite, sweep), repeat["same_as"]) == ((0, first["chunks"]), 0)
     lite.api.delete(f"/v1/sweeps/{sweep}")
     assert lite.count("chunks") == lite.count("series") == 0
@@ -182,7 +181,7 @@ def test_many_quick_points_skip_the_early_looks(lite, monkeypatch, seconds, look
     monkeypatch.setattr(loop, "SMALLEST_WINDOW", 8)
     monkeypatch.setattr("service.scheduler.decisions.MANY_POINTS", 20)
     spec = bowl(sweep={"tag": list(range(24))}, stop={"chunks": 8})
-    pool = InlinePool(run=lambda job: replace(compute(job), cpu_seconds=seconds))
+    pool = InlinePool(run=lambda order: compute(order)._replace(cpu_seconds=seconds))
     sweep, scheduler, seen = lite.submit(spec), lite.scheduler(pool), {}
     while lite.state(sweep) != "done":
         lite.turn(scheduler)
@@ -211,9 +210,11 @@ def test_a_stored_point_is_checked_for_bands_by_two_further_runs(tmp_path):
     with Rig(RELEASE.restore(tmp_path / "old.db")) as rig:
         points = rig.points(rig.run(BAND, pool := InlinePool(slots=8)))
         assert rig.get(rig.run(BAND))["progress"]["reused_chunks"] == points[0]["chunks"]
-    assert [job.index for job in pool.submitted if job.series.role != "main"] == [7, 7]
+    assert [order.number for order in pool.submitted if order.series.role != "main"] == [7, 7]
     assert all(
-        job.index >= points[0]["chunks"] for job in pool.submitted if job.series.role == "main"
+        order.number >= points[0]["chunks"]
+        for order in pool.submitted
+        if order.series.role == "main"
     )
     assert "warmup" in points[0]["warnings"][0]
     assert_as_simulated(points, BAND)

@@ -1,23 +1,21 @@
 """Who gets the workers."""
 
-from dataclasses import replace
-
 import pytest
 
 from tests.support.rig import assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
 
 
-def costs_x_seconds(job):
-    return replace(compute(job), cpu_seconds=job.series.params["x"])
+def costs_x_seconds(order):
+    return compute(order)._replace(cpu_seconds=order.series.params["x"])
 
 
 def long_sweep(x, **spec):
     return bowl(params={"x": x}, sweep={"tag": list(range(40))}, stop={"chunks": 64}, **spec)
 
 
-def seconds_of(jobs, x):
-    return x * sum(job.series.params["x"] == x for job in jobs)
+def seconds_of(orders, x):
+    return x * sum(order.series.params["x"] == x for order in orders)
 
 
 def test_equal_priorities_share_cpu_time_and_a_newcomer_does_not_take_over(lite):
@@ -28,9 +26,9 @@ def test_equal_priorities_share_cpu_time_and_a_newcomer_does_not_take_over(lite)
     start = len(pool.submitted)
     lite.submit(long_sweep(5))
     lite.turn(scheduler, 60)
-    jobs = pool.submitted[start:]
-    assert seconds_of(jobs, 1) == pytest.approx(seconds_of(jobs, 5), abs=10)
-    assert seconds_of(jobs, 1) > 80
+    orders = pool.submitted[start:]
+    assert seconds_of(orders, 1) == pytest.approx(seconds_of(orders, 5), abs=10)
+    assert seconds_of(orders, 1) > 80
 
 
 def test_a_small_sweep_is_not_stuck_behind_a_large_one(lite):
@@ -46,12 +44,12 @@ def test_priority_goes_first_and_can_be_changed(lite):
     low, scheduler = lite.submit(long_sweep(1)), lite.scheduler(pool)
     lite.submit(long_sweep(2, priority=1))
     lite.turn(scheduler, 20)
-    assert {job.series.params["x"] for job in pool.submitted} == {2}
+    assert {order.series.params["x"] for order in pool.submitted} == {2}
     assert "higher priority" in lite.get(low)["waiting_reason"]
     start = len(pool.submitted)
     assert lite.patch(low, priority=2).json()["spec"]["priority"] == 2
     lite.turn(scheduler, 20)
-    assert {job.series.params["x"] for job in pool.submitted[start:]} == {1}
+    assert {order.series.params["x"] for order in pool.submitted[start:]} == {1}
     assert lite.get(low)["waiting_reason"] is None
 
 
@@ -60,7 +58,7 @@ def test_an_urgent_single_point_fills_the_slots_before_others_do(lite):
     lite.submit(long_sweep(1))
     lite.submit(bowl(params={"x": 2}, stop={"chunks": 64}, priority=1))
     lite.turn(lite.scheduler(pool))
-    assert [job.series.params["x"] for job in pool.submitted[:8]] == [2] * 8
+    assert [order.series.params["x"] for order in pool.submitted[:8]] == [2] * 8
 
 
 def test_idle_slots_run_ahead_without_changing_the_result(lite):
@@ -87,8 +85,8 @@ def test_without_workers_a_sweep_waits_and_says_why(lite):
 
 
 @pytest.mark.parametrize("action", ["pause", "cancel"])
-def test_the_jobs_of_a_stopped_sweep_are_dropped(lite, action):
-    pool = InlinePool(run=lambda job: None)
+def test_the_orders_of_a_stopped_sweep_are_dropped(lite, action):
+    pool = InlinePool(run=lambda order: None)
     sweep, scheduler = lite.submit(long_sweep(1)), lite.scheduler(pool)
     lite.turn(scheduler, 50)
     assert (lite.state(sweep), len(pool.queue), len(pool.submitted)) == ("running", 4, 4)

@@ -6,7 +6,7 @@ import pytest
 
 from service.scheduler import loop
 from tests.support.rig import assert_as_simulated, bowl, numbers
-from tests.support.service import InlinePool
+from tests.support.service import InlinePool, compute
 
 PRECISE = bowl(sweep={"noise": [0, 5, 9]}, stop={"rel_error": 0.012, "min_chunks": 6}, seed=3)
 
@@ -63,7 +63,7 @@ def test_a_refined_sweep_equals_a_fresh_one(rig, stop):
     pool = InlinePool(slots=8)
     points = rig.finish(rig.scheduler(pool), sweep)
     assert_as_simulated(points, PRECISE | {"stop": stop})
-    assert not stored & {job.id for job in pool.submitted}
+    assert not stored & {order.id for order in pool.submitted}
     assert rig.get(sweep)["progress"]["chunks"] == sum(point["chunks"] for point in points)
 
 
@@ -88,7 +88,7 @@ def test_an_overlapping_sweep_computes_only_what_is_missing(lite):
     lite.run(bowl(sweep={"x": [1, 2]}))
     pool = InlinePool()
     lite.run(bowl(sweep={"x": [2, 3]}, stop={"chunks": 5}), pool)
-    computed = sorted((job.series.params["x"], job.index) for job in pool.submitted)
+    computed = sorted((order.series.params["x"], order.number) for order in pool.submitted)
     assert computed == [(2, 4), *((3, index) for index in range(5))]
 
 
@@ -119,13 +119,13 @@ def test_every_point_gets_a_first_look_before_any_is_polished(rig, small_window)
     assert len(rig.points(sweep)) == 30
     assert pool.backlog > 30
     rig.finish(scheduler, sweep)
-    assert [job.index for job in pool.submitted[:30]] == [0] * 30
+    assert [order.number for order in pool.submitted[:30]] == [0] * 30
     assert len(pool.submitted) == 120
 
 
 def test_estimates_tighten_and_progress_grows_while_it_runs(lite):
-    def one_second_each(job):
-        return type(outcome := InlinePool().run(job))(**vars(outcome) | {"cpu_seconds": 1.0})
+    def one_second_each(order):
+        return compute(order)._replace(cpu_seconds=1.0)
 
     sweep = lite.submit(bowl(sweep={"tag": [0, 1]}, stop={"chunks": 40}))
     scheduler, seen = lite.scheduler(InlinePool(run=one_second_each)), []

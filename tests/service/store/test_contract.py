@@ -3,7 +3,6 @@
 import json
 import re
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,15 +11,17 @@ from service.store import life_cycle, runs
 from simcore.sampling.points import Point
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import Bowl, InlinePool, compute
-from workers.jobs import Job
+from workers.orders import RunOrder
 
 SQL_PAGE = Path(__file__).parents[3] / "docs" / "sql.md"
 
 
 def test_a_chunk_is_stored_once_with_its_provenance(rig):
     [series] = Point.of(Bowl(), {}).series("full")
-    first, later, third = (compute(Job(series, index, 1)) for index in (0, 0, 2))
-    for batch in ([replace(first, cpu_seconds=0.1 + 0.2), third], [replace(later, host="late")]):
+    first, third = (RunOrder(series, number, 1) for number in (0, 2))
+    result = compute(first)._replace(cpu_seconds=0.1 + 0.2)
+    late = compute(first)._replace(host="late")
+    for batch in ([(first, result), (third, compute(third))], [(first, late)]):
         with rig.database.write() as connection:
             runs.save(connection, batch)
     stored = rig.sql("SELECT host, software, cpu_seconds FROM chunks WHERE chunk_index = 0")
@@ -28,7 +29,7 @@ def test_a_chunk_is_stored_once_with_its_provenance(rig):
     with rig.database.read() as connection:
         assert set(runs.seconds_by_number(connection, [series.key])[series.key]) == {0, 2}
         found = runs.first(connection, {series.key: 2})
-    assert found == {(series.key, 0): (first.tally, 0.1 + 0.2, "", stored[0].software)}
+    assert found == {(series.key, 0): result}
 
 
 def test_the_view_holds_what_the_route_gives(rig):

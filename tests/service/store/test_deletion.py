@@ -18,17 +18,17 @@ MEGABYTE = 10**6
 def test_runs_that_arrive_after_the_deletion_are_kept_only_for_another_sweep(rig):
     spec = bowl(sweep={"x": [0]}, stop={"chunks": 12})
     doomed = rig.submit(spec | {"sweep": {"x": [0, 1, 2]}})
-    scheduler = rig.scheduler(pool := InlinePool(slots=6, run=lambda job: None))
+    scheduler = rig.scheduler(pool := InlinePool(slots=6, run=lambda order: None))
     rig.turn(scheduler)
     kept = rig.submit(spec)
     rig.turn(scheduler)
-    late = {job.series.params["x"] for job in pool.queue[:6] if job.sweep_id == doomed}
+    late = {order.series.params["x"] for order in pool.queue[:6] if order.sweep_id == doomed}
     assert late == {0, 1, 2}
     pool.run = compute
     rig.api.delete(f"/v1/sweeps/{doomed}")
     assert_as_simulated(rig.finish(scheduler, kept), spec)
     assert rig.count("chunks") == 12
-    assert len([job for job in pool.submitted if job.series.params["x"] == 0]) == 12
+    assert len([order for order in pool.submitted if order.series.params["x"] == 0]) == 12
 
 
 def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, monkeypatch):

@@ -44,7 +44,10 @@ def test_a_false_speedup_is_marked_and_then_replaced(way, tmp_path):
     speedup = point["estimates"]["speedup"]
     assert abs(speedup["value"]) < 4 * speedup["stderr"] < 0.1
     assert point["warnings"] == []
-    assert min(job.index for job in pool.submitted if job.series.role == "main") == stored["chunks"]
+    assert (
+        min(order.number for order in pool.submitted if order.series.role == "main")
+        == stored["chunks"]
+    )
 
 
 def test_a_bundled_sweep_goes_on_with_separate_boxes(tmp_path):
@@ -57,7 +60,7 @@ def test_a_bundled_sweep_goes_on_with_separate_boxes(tmp_path):
             [point] = rig.finish(rig.scheduler(pool := InlinePool(slots=8)), sweep)
         assert warned_sweeps(rig) == {"leaping", "direct"}
     assert point["estimates"]["speedup"]["stderr"] > 0
-    made = {(job.series.role, job.index) for job in pool.submitted}
+    made = {(order.series.role, order.number) for order in pool.submitted}
     assert {each for each in made if each[0] in ("main", "apart")} == {
         ("main", 2),
         *(("apart", index) for index in range(3)),

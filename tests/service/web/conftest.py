@@ -12,11 +12,11 @@ class Site:
     """The real service. Its pool leaves a chunk running for as long as `holds` says so."""
 
     def __init__(self):
-        self.holds = lambda job: False
+        self.holds = lambda order: False
         self.pool = InlinePool(slots=200, run=self._run)
 
-    def _run(self, job):
-        return None if self.holds(job) else compute(job)
+    def _run(self, order):
+        return None if self.holds(order) else compute(order)
 
     def submit(self, **sections):
         reply = self.api.post("/v1/sweeps", json={"model": "bowl", **sections})
@@ -49,7 +49,7 @@ def site(shared_site):
     for sweep in shared_site.api.get("/v1/sweeps?limit=1000").json()["sweeps"]:
         shared_site.api.delete(f"/v1/sweeps/{sweep['id']}").raise_for_status()
     wait_until(lambda: not shared_site.pool.queue)
-    shared_site.holds = lambda job: False
+    shared_site.holds = lambda order: False
 
 
 # Playwright runs an event loop in this thread while it lives, which other modules must not meet.

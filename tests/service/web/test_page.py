@@ -28,7 +28,7 @@ def test_signing_in_leads_to_the_address_that_was_asked_for(stranger, site):
 
 
 def test_the_form_previews_refuses_and_submits(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     page.goto("/#/new")
     page.get_by_label("Model").select_option("snake")
     expect(page.get_by_label("l_snake value")).to_be_visible()
@@ -62,7 +62,7 @@ def test_the_form_previews_refuses_and_submits(page, site):
 
 
 def test_the_form_sets_a_goal_and_an_absolute_error(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     page.goto("/#/new")
     page.get_by_label("Model").select_option("lattice")
     for name in ("N", "beta"):
@@ -85,7 +85,7 @@ def test_the_form_sets_a_goal_and_an_absolute_error(page, site):
 
 
 def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
-    site.holds = lambda job: job.index >= 4
+    site.holds = lambda order: order.number >= 4
     sweep = site.submit(sweep={"x": [0, 5, 10]}, stop={"chunks": 8})
     page.goto(f"/#/sweeps/{sweep}")
     expect(key(page, "unfinished")).to_contain_text("3 unfinished")
@@ -100,10 +100,10 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
     expect(page.locator("#results [data-label=state]").first).to_have_text("unfinished")
 
     press(page, "Resume")
-    site.holds = lambda job: job.index >= 4 and job.series.params["x"] == 10
+    site.holds = lambda order: order.number >= 4 and order.series.params["x"] == 10
     expect(page.locator("#state")).to_have_text("running")
     expect(key(page, "result")).to_have_text("2 finished")
-    site.holds = lambda job: False
+    site.holds = lambda order: False
     expect(page.locator("#state")).to_have_text("done")
     expect(key(page, "result")).to_have_text("3 finished")
 
@@ -166,7 +166,7 @@ def test_error_bars_reach_one_standard_error(page, site):
 
 
 def test_bounds_and_unfinished_points_do_not_look_like_results(page, site):
-    site.holds = lambda job: job.index >= 2 and job.series.params["x"] == 9
+    site.holds = lambda order: order.number >= 2 and order.series.params["x"] == 9
     axes = {"censored": [0, 0.4], "x": [3, 6, 9], "tag": [1, 2]}
     page.goto(f"/#/sweeps/{site.submit(sweep=axes, stop={'chunks': 4})}?at.tag=1&best=none")
     expect(key(page, "result")).to_have_text("2 finished")
@@ -245,7 +245,7 @@ def test_a_point_shows_its_survival_curve_and_a_snapshot(page, site):
 
 
 def test_a_hundred_thousand_points_stay_a_small_page(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     axes = {"x": {"linear": [0, 1], "num": 400}, "y": {"linear": [0, 1], "num": 250}}
     sweep = site.submit(sweep=axes)
     # Computing them would take minutes, so the one reply that holds them all is made up.
@@ -273,7 +273,7 @@ def test_a_hundred_thousand_points_stay_a_small_page(page, site):
 
 
 def test_the_list_is_paged_and_a_missing_sweep_is_explained(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     for number in range(27):
         site.submit(name=f"scan {number}")
     page.goto("/")
@@ -303,7 +303,7 @@ def test_values_are_rounded_to_their_errors(page):
 
 
 def test_the_form_offers_words_and_submits_the_suggested_one(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     page.goto("/#/new")
     expect(page.get_by_label("update value")).to_have_value("sequential")
     page.get_by_label("L value", exact=True).fill("10")

@@ -50,7 +50,9 @@ def hub(folder, monkeypatch, *, token=None, holds_streams=False):
         proxy.url = f"http://hub.test:{proxy.server_port}{PREFIX}/"
         proxy.target, proxy.strays, proxy.holds_streams = free_port(), [], holds_streams
         proxy.is_released, stops = False, []
-        pool = InlinePool(slots=200, run=lambda job: compute(job) if proxy.is_released else None)
+        pool = InlinePool(
+            slots=200, run=lambda order: compute(order) if proxy.is_released else None
+        )
 
         def supervise(settings, stopping):
             stops.append(stopping.set)

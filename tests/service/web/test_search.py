@@ -6,7 +6,7 @@ from tests.support.page import key, press
 
 
 def test_a_search_is_set_up_in_the_form_and_followed_live(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     page.goto("/#/new")
     page.get_by_label("Model").select_option("bowl")
     for name, form, ends in [("x", "linear search", ("-4", "9")), ("y", "log search", ("1", "10"))]:
@@ -18,7 +18,7 @@ def test_a_search_is_set_up_in_the_form_and_followed_live(page, site):
     press(page, "Submit")
     expect(key(page, "waiting")).to_contain_text("17 with no estimate")
 
-    site.holds = lambda job: False
+    site.holds = lambda order: False
     expect(page.locator("#state")).to_have_text("done", timeout=60_000)
     [sweep] = site.api.get("/v1/sweeps").json()["sweeps"]
     assert sweep["spec"]["sweep"] == {"x": {"linear": [-4, 9]}, "y": {"log": [1, 10]}}

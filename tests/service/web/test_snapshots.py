@@ -19,7 +19,7 @@ PARAMS = {"L": 12, "N": 3, "beta": 5}
 
 @pytest.fixture
 def ask(site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
 
     def ask(index=0, **sections):
         sweep = site.submit(**{"model": "lattice", "params": PARAMS, **sections})

@@ -27,7 +27,7 @@ def column(page, heading):
 
 
 def test_a_new_sweep_from_an_old_one_has_its_very_spec(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     olds = [
         gaits(
             name="again",
@@ -64,12 +64,12 @@ def test_whole_numbers_keep_every_digit(page, site):
     expect(page.locator(".facts")).to_contain_text(re.compile(f"tag = 123456789.*seed {SEED}"))
     expect(page.locator("h1")).to_have_text(f'" {SEED}')
 
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     seeds = [str(seed) for seed in (SEED, SEED + 1, 7654321)]
     swept = site.submit(sweep={"seed": seeds, "x": [0, 1]}, stop={"chunks": 2})
     page.goto(f"/#/sweeps/{swept}")
     expect(page.locator(".legend > span")).to_have_text([f"seed = {seed}" for seed in seeds])
-    site.holds = lambda job: False
+    site.holds = lambda order: False
     expect(key(page, "result")).to_have_text("6 finished")
     expect(column(page, "seed")).to_have_text([seed for seed in seeds for _ in "xx"])
     page.goto(f"/#/sweeps/{swept}?by=&at.seed={SEED + 1}")
@@ -218,7 +218,7 @@ def test_close_values_look_different_and_the_optimum_shows_on_the_darkest_cell(p
 
 
 def test_a_sweep_that_nothing_works_on_does_not_pass_for_running(page, site):
-    site.holds = lambda job: True
+    site.holds = lambda order: True
     sweep = site.get(f"{site.submit()}?brief=true") | {"attended": False}
     listed = [sweep | {"state": state} for state in ("running", "paused")]
     page.route("**/sweeps?*", lambda route: route.fulfill(json={"sweeps": listed, "next": None}))

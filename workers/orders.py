@@ -1,0 +1,100 @@
+"""What a scheduler asks of a pool of workers, and what it gets back."""
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol
+
+from simcore.sampling.series import RunResult, Series
+
+#: The key of a run's series, and the run's number.
+RunId = tuple[str, int]
+FailureKind = Literal["raised", "hung", "crashed", "lost", "oversized"]
+
+
+@dataclass(frozen=True)
+class RunOrder:
+    """A run to compute, with its limits.
+
+    The run is killed after `timeout` seconds, and starts only on a node that has `memory_bytes`
+    to spare. `sweep_id` names the sweep that is charged `expected_seconds` of CPU time for it.
+    """
+
+    series: Series
+    number: int
+    timeout: float
+    sweep_id: str = ""
+    expected_seconds: float = 0.0
+    memory_bytes: float = 0.0
+
+    @property
+    def id(self) -> RunId:
+        return (self.series.key, self.number)
+
+
+class RunFailure(NamedTuple):
+    """Why a run gave no tally.
+
+    `raised`: the model raised. `hung`: the run outlasted its timeout. `crashed`: the run killed
+    its actor. `lost`: an actor, a node or all of Ray went away, and the run may not be to blame.
+    `oversized`: no node has the memory for the run.
+    """
+
+    kind: FailureKind
+    cause: str
+
+
+Outcome = tuple[RunOrder, RunResult | RunFailure]
+
+
+@dataclass(frozen=True)
+class NodeStatus:
+    """A live Ray node with CPUs. `refusal` says why it gets no work."""
+
+    id: str
+    host: str
+    cpus: int
+    actors: int
+    busy: int
+    refusal: str | None = None
+
+
+@dataclass(frozen=True)
+class PoolStatus:
+    """`slots` is how many runs can be computed at once, which is 0 until Ray has started.
+
+    `needs_user` means that the `waiting_reason` will not pass by itself. The pool keeps trying.
+    """
+
+    slots: int = 0
+    waiting_reason: str | None = None
+    nodes: list[NodeStatus] = field(default_factory=list)
+    needs_user: bool = False
+
+
+class Pool(Protocol):
+    """Keeps the only record of the open orders. Each gets one outcome, unless it is dropped."""
+
+    def submit(self, orders: Iterable[RunOrder]) -> None:
+        """Queue new orders, first in first out, without blocking."""
+
+    def orders(self) -> list[RunOrder]:
+        """The open orders: queued, running, or with an outcome that is yet to be collected."""
+
+    def collect(self, timeout: float) -> list[Outcome]:
+        """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
+
+    def keep_only(self, series_keys: Iterable[str]) -> None:
+        """Drop the orders of all other series. A run under way gets a few seconds to end."""
+
+    def expect(self, backlog: int) -> None:
+        """Say how many more runs will be ordered later, so that the pool can grow."""
+
+    def status(self) -> PoolStatus:
+        """The latest known state, without blocking."""
+
+    def frozen(self) -> AbstractContextManager[None]:
+        """Start no run during the block, and suspend the runs under way on a private Ray."""
+
+    def close(self) -> None:
+        """End every process that the pool started."""
