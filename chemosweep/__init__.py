@@ -7,12 +7,11 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
+    from chemosweep.client import ServiceError
     from chemosweep.client.client import Client
-    from chemosweep.client.optima import Optima
-    from chemosweep.client.results import Results, plot
-    from chemosweep.errors import InputError, ServiceError
-    from chemosweep.loading import load
-    from chemosweep.running import run
+    from chemosweep.client.results import Optima, Results, load, plot
+    from chemosweep.client.running import run
+    from simcore import InputError
     from sweepspec.replies import Curve, Event, PointResult, Survival, Sweep
 
 __all__ = [
@@ -31,18 +30,20 @@ __all__ = [
     "run",
 ]
 
-_HOMES = (
-    "chemosweep.errors",
-    "sweepspec.replies",
-    "chemosweep.client.results",
-    "chemosweep.client.client",
-    "chemosweep.running",
-    "chemosweep.loading",
-)
+# Each name is loaded on first use, since every command and child process imports this package.
+_MODULES = {
+    "InputError": "simcore",
+    "ServiceError": "chemosweep.client",
+    "Client": "chemosweep.client.client",
+    "run": "chemosweep.client.running",
+    **dict.fromkeys(["Optima", "Results", "load", "plot"], "chemosweep.client.results"),
+    **dict.fromkeys(["Curve", "Event", "PointResult", "Survival", "Sweep"], "sweepspec.replies"),
+}
 
 
 def __getattr__(name: str) -> object:
-    # Loaded on first use: every command and child process imports this package.
+    if name in _MODULES:
+        return getattr(_import_module(_MODULES[name]), name)
     if name == "__version__":
         import runpy
         from pathlib import Path
@@ -50,11 +51,6 @@ def __getattr__(name: str) -> object:
         # By its path, since importing `simcore` would load NumPy and the models.
         script = runpy.run_path(str(Path(__file__).parents[1] / "simcore" / "version.py"))
         return globals().setdefault(name, script["code_version"]())
-    if name in __all__:
-        # The client's `Optima` extends the reply of that name.
-        homes = ("chemosweep.client.optima",) if name == "Optima" else _HOMES
-        modules = (_import_module(home) for home in homes)
-        return next(getattr(module, name) for module in modules if hasattr(module, name))
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

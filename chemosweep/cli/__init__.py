@@ -20,7 +20,7 @@ FAILED, BAD_INPUT = 1, 2
 
 # Each module is imported only when one of its commands is asked for.
 _SECTIONS = {
-    "Run": {"run": "run", "check": "run", "serve": "serve", "models": "models"},
+    "Run": {"run": "run", "check": "run", "serve": "servers", "models": "read"},
     "Follow and steer a sweep": {
         "submit": "steer",
         **dict.fromkeys(("list", "status"), "read"),
@@ -33,8 +33,8 @@ _SECTIONS = {
         "snapshot": "snapshot",
         "paper": "paper",
     },
-    "Share": {"methods": "read", "merge": "merge"},
-    "Cluster": dict.fromkeys(("head", "worker"), "cluster"),
+    "Share": {"methods": "read", "merge": "servers"},
+    "Cluster": dict.fromkeys(("head", "worker"), "servers"),
 }
 _MODULES = {name: module for section in _SECTIONS.values() for name, module in section.items()}
 
@@ -114,7 +114,8 @@ def _clean_endings() -> Iterator[None]:
     except (BrokenPipeError, click.ClickException, click.Abort, click.exceptions.Exit):
         raise
     except Exception as error:
-        from chemosweep.errors import InputError, ServiceError
+        from chemosweep.client import ServiceError
+        from simcore import InputError
 
         if not isinstance(error, InputError | ServiceError | OSError):
             raise

@@ -10,10 +10,10 @@ from chemosweep.cli import BAD_INPUT, FAILED, say
 from chemosweep.cli.options import Connection, print_json
 from chemosweep.client.client import Client
 from chemosweep.client.results import Results
-from chemosweep.errors import InputError
-from chemosweep.files import Outputs
+from chemosweep.files.outputs import Outputs
 from chemosweep.terminal.reports import results_report, results_table, work_done
 from chemosweep.terminal.tables import table_width
+from simcore import InputError
 from sweepspec.replies import Sweep
 
 

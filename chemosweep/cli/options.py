@@ -114,7 +114,7 @@ def _showing_mistakes_in(plugin_files: Sequence[str]) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        from chemosweep.errors import ServiceError
+        from chemosweep.client import ServiceError
         from simcore.usercode.tracebacks import explain, is_users_mistake
 
         if plugin_files and is_users_mistake(error):
@@ -163,7 +163,7 @@ def read_assignments(texts: Iterable[str], field: str) -> dict[str, str]:
     >>> read_assignments(["L=50", "l_p = 4/3"], "params")
     {'L': '50', 'l_p': '4/3'}
     """
-    from chemosweep.errors import InputError
+    from simcore import InputError
 
     values: dict[str, str] = {}
     for text in texts:

@@ -9,8 +9,8 @@ from chemosweep.cli import say
 from chemosweep.cli.options import Connection, read_assignments, service_options
 from chemosweep.client import results
 from chemosweep.client.client import Client
-from chemosweep.errors import InputError
-from chemosweep.files import PICTURE_SUFFIXES, check_output
+from chemosweep.files.outputs import PICTURE_SUFFIXES, check_output
+from simcore import InputError
 from sweepspec.replies import PointResult, Sweep
 
 _MOST_IDS_IN_A_NAME = 8

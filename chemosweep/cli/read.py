@@ -1,4 +1,8 @@
-"""The commands that read stored sweeps and compute nothing."""
+"""The commands that read the stored sweeps and the models, and compute nothing."""
+
+import tempfile
+from collections.abc import Mapping
+from typing import Any
 
 import click
 
@@ -12,12 +16,16 @@ from chemosweep.cli.options import (
     service_options,
     sweep_argument,
 )
+from chemosweep.client.client import Client
 from chemosweep.client.results import check_table_file, holds_curves
-from chemosweep.errors import InputError
 from chemosweep.terminal.methods_text import methods_report
 from chemosweep.terminal.reports import optima_report, status_report, sweeps_table
-from chemosweep.terminal.tables import table_width
-from sweepspec.replies import SweepsPage
+from chemosweep.terminal.tables import Table, table_width, wrapped
+from chemosweep.terminal.text import number, plain
+from simcore import InputError
+from simcore.usercode.active import active
+from sweepspec.replies import ModelInfo, SweepsPage
+from sweepspec.spec.names import read_name
 
 
 @click.command("list")
@@ -138,3 +146,53 @@ def methods(sweep_id: str, as_json: bool, connection: Connection) -> None:
         print_json(found.to_json())
     else:
         click.echo(methods_report(found))
+
+
+@click.command()
+@click.argument("name", required=False)
+@json_option
+@service_options
+def models(name: str | None, as_json: bool, connection: Connection) -> None:
+    """List the models, or one, with parameters and defaults."""
+    # Asking what can be swept should leave no database behind.
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Client(db=f"sqlite:///{scratch}/empty.db", plugins=active())
+        if connection.embedded
+        else connection.open() as client,
+    ):
+        known = client.models()
+    chosen = (
+        [known[read_name(name, known, kind="model", field="model")]]
+        if name
+        else list(known.values())
+    )
+    if as_json:
+        print_json({"models": [model.to_json() for model in chosen]})
+    else:
+        click.echo("\n\n".join(map(_reference, chosen)))
+
+
+def _reference(model: ModelInfo) -> str:
+    rows = [
+        [plain(name), number(schema.get("default")), _allowed(schema), plain(schema["description"])]
+        for name, schema in model.parameters["properties"].items()
+    ]
+    header = ["parameter", "default", "allowed", "meaning"]
+    width = table_width() or 80
+    title = f"{plain(model.name)} (version {model.version}): {plain(model.summary)}"
+    measures = f"measure: {plain(', '.join(model.measures)) or 'no extra observables'}"
+    table = Table(header, rows, left=header).text(width)
+    return "\n".join([wrapped(title, width), table, wrapped(measures, width)])
+
+
+def _allowed(schema: Mapping[str, Any]) -> str:
+    """
+    >>> _allowed({"type": "integer", "minimum": 3}), _allowed({"exclusiveMinimum": 0, "maximum": 1})
+    ('whole, ≥ 3', '> 0, ≤ 1')
+    """
+    if "enum" in schema:
+        return " | ".join(map(plain, schema["enum"]))
+    signs = {"exclusiveMinimum": ">", "minimum": "≥", "maximum": "≤"}
+    limits = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema]
+    return ", ".join(["whole"] * (schema.get("type") == "integer") + limits) or "any"

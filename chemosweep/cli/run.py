@@ -18,8 +18,8 @@ from chemosweep.cli.options import (
 )
 from chemosweep.client.client import warn_if_refined
 from chemosweep.client.results import Results, holds_curves
+from chemosweep.client.running import check_outputs, write_outputs
 from chemosweep.client.specs import check_spec
-from chemosweep.running import check_outputs, write_outputs
 from chemosweep.terminal.reports import shared_parameters
 from chemosweep.terminal.tables import Report, Table, table_width
 from chemosweep.terminal.text import assignments, counted, digits_apart, duration, number, plain

@@ -12,9 +12,8 @@ import click
 from chemosweep.cli import say
 from chemosweep.cli.options import Connection, service_options, with_changes
 from chemosweep.client.specs import check_spec, read_spec
-from chemosweep.errors import InputError
-from chemosweep.files import PICTURE_SUFFIXES, check_output
-from simcore import Snapshot
+from chemosweep.files.outputs import PICTURE_SUFFIXES, check_output
+from simcore import InputError, Snapshot
 from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, film
 from simcore.usercode.sources import hash_of
@@ -104,7 +103,7 @@ def snapshot(
     options = {"interval": interval, "trail": 0 if suffix == ".gsd" else trail}
     states = _Replayed(lambda: islice(film(model, given, seed=spec.seed, **options), count))
     if suffix == ".gsd":
-        from chemosweep.gsd_file import write_gsd
+        from chemosweep.files.trajectory import write_gsd
 
         ran = {each.name: each.ran for each in roundings}
         write_gsd(target, states, on_lattice=model.on_lattice, params=resolved | ran)

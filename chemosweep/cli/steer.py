@@ -20,8 +20,8 @@ from chemosweep.cli.options import (
 )
 from chemosweep.client.client import Client
 from chemosweep.client.specs import check_spec
-from chemosweep.errors import InputError
 from chemosweep.terminal.reports import headline
+from simcore import InputError
 from sweepspec.replies import Sweep
 from sweepspec.reply_base import Json
 from sweepspec.spec.names import read_name

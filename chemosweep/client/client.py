@@ -13,18 +13,22 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Self
 
+from chemosweep.client import ServiceError
 from chemosweep.client.embedded import EmbeddedService
-from chemosweep.client.optima import MOST_POINTS_AROUND, Optima
-from chemosweep.client.own_code import OwnCode
-from chemosweep.client.results import Results, check_table_file
-from chemosweep.client.shown import SnapshotReply, Sweeps
-from chemosweep.client.specs import Spec, protect_table, reading
-from chemosweep.errors import InputError, ServiceError
-from chemosweep.files import FilePath, write_atomically
+from chemosweep.client.results import (
+    MOST_POINTS_AROUND,
+    Optima,
+    Results,
+    SnapshotReply,
+    Sweeps,
+    check_table_file,
+)
+from chemosweep.client.specs import OwnCode, Spec, protect_table, reading
+from chemosweep.files.outputs import FilePath, write_atomically
 from chemosweep.terminal.progress import show_progress
 from chemosweep.terminal.reports import stop_rule
 from chemosweep.terminal.streams import forgiving_stderr
-from simcore import Parameter
+from simcore import InputError, Parameter
 from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
 from simcore.tracebacks import BriefInterrupt

@@ -12,7 +12,8 @@ import weakref
 from collections.abc import Mapping
 from contextlib import suppress
 
-from chemosweep.errors import InputError, ServiceError
+from chemosweep.client import ServiceError
+from simcore import InputError
 from simcore.usercode.sources import INSTALL_ROOT
 
 # Time to store the last chunks in a slow database, and then to end Ray.

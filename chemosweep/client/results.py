@@ -1,18 +1,23 @@
-"""A sweep's results in the user's hands: as a table, a DataFrame, a file or a plot."""
+"""What the client returns, with its tables, files and plots: results, optima and snapshots."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
 
 from chemosweep.client.specs import protect_table
-from chemosweep.errors import InputError
-from chemosweep.files import FilePath, check_output, write_atomically
-from chemosweep.terminal.reports import results_report
-from chemosweep.terminal.tables import table_width
-from sweepspec import exports
+from chemosweep.files.exports import read_export
+from chemosweep.files.outputs import FilePath, check_output, write_atomically
+from chemosweep.terminal.reports import optima_report, results_report, sweeps_table
+from chemosweep.terminal.tables import Report, table_width
+from chemosweep.terminal.text import counted
+from simcore import Estimate, InputError, Snapshot
+from sweepspec import exports, replies
 from sweepspec.replies import PointResult, ResultsPage, Sweep
 from sweepspec.reply_base import Json
+from sweepspec.spec.names import matches
 
 if TYPE_CHECKING:
     import pandas
@@ -20,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_ROWS = 30
+#: The optima of a sweep with no more points than this are plotted among all of them.
+MOST_POINTS_AROUND = 1000
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -144,3 +151,107 @@ def check_table_file(path: FilePath, *, exported_here: bool = True) -> tuple[Pat
         except exports.MissingExtra as error:
             raise InputError(str(error), "out") from None
     return target, format
+
+
+def load(path: FilePath) -> Results:
+    """Read a .json, .csv, .parquet or .nc export, also one of an earlier release.
+
+    It needs no database and no model. A CSV file holds no spec, so the axes are worked out from
+    its columns.
+
+    ```python
+    import chemosweep
+
+    sweep = {"model": "lattice", "params": {"L": 12}, "sweep": {"beta": [0, 10]}}
+    chemosweep.run(sweep).save("scan.json")
+    chemosweep.load("scan.json").plot("scan.png")
+    ```
+    """
+    page = read_export(path)
+    return Results(sweep=page.sweep, points=page.points)
+
+
+class Optima(replies.Optima):
+    """One optimum for each value of the axes in `by`. It prints as a table."""
+
+    # The sweep for the table, and its points, if they are few, for the plot.
+    _results: Results | None = None
+
+    def _among(self, results: Results) -> Self:
+        vars(self)["_results"] = results
+        return self
+
+    def __repr__(self) -> str:
+        if self._results is None:
+            return super().__repr__()
+        return optima_report(self._results.sweep, self).text(table_width())
+
+    def _repr_html_(self) -> str | None:
+        return None if self._results is None else optima_report(self._results.sweep, self).html()
+
+    def plot(
+        self, path: FilePath | None = None, *, ax: "Axes | None" = None, **options: Any
+    ) -> Any:
+        """Plot the sweep with the optima and their ties marked. The arguments are `Results.plot`'s.
+
+        With one of the axes in `by` as `x`, or for a sweep of over 1,000 points, it shows the
+        optima alone, at their unbiased values.
+        """
+        from chemosweep.plots.sweep_figure import plot_sweeps
+
+        results = self._results
+        found = [(each, each.point) for each in self.optima if each.point]
+        if results is None or not found:
+            raise InputError("there is no optimum from `Client.optimum` to plot")
+        options = {"y": self.observable, **options}
+        marks, points = {point.index: "optimum" for _, point in found}, results.points
+        if points and not matches(str(options.get("x")), self.by):
+            marks = {index: "tied with it" for each, _ in found for index in each.ties} | marks
+            axes = results.sweep.axes
+            if 0 < len(self.by) < len(axes) and not any(axis.is_range for axis in axes):
+                options = {"by": self.by[0], **options}
+        else:
+            points = tuple(self._unbiased(point, optimum) for optimum, point in found)
+            options = {"x": next(iter(self.by), None), **options}
+        return plot_sweeps([(results.sweep, points)], path, ax, options, marks)
+
+    def _unbiased(
+        self, point: replies.PointResult, optimum: replies.Optimum
+    ) -> replies.PointResult:
+        value = Estimate(optimum.value, optimum.stderr)
+        return replace(point, estimates={**point.estimates, self.observable: value})
+
+
+class Sweeps(list[Sweep]):
+    def _repr_html_(self) -> str:
+        more = f"... and {counted(len(self) - MOST_ROWS, 'more sweep')}" * (len(self) > MOST_ROWS)
+        return Report(table=sweeps_table(self[:MOST_ROWS]), more=more).html()
+
+
+class SnapshotReply(dict[str, Any]):
+    on_lattice: bool | None = None
+
+    def plot(self, path: FilePath | None = None, *, ax: "Axes | None" = None) -> Any:
+        """As `Snapshot.plot`."""
+        arrays = {
+            name: np.array(self[name])
+            for name in ("positions", "headings", "field", "solid")
+            if self.get(name) is not None
+        }
+        paths = np.array(self["paths"], float)
+        state = Snapshot(
+            time=0,
+            box=self["box"],
+            # The reply has a path for each searcher, and a snapshot the positions at each time.
+            paths=paths.swapaxes(0, 1) if paths.size else np.zeros((0, 0, 2)),
+            field_name=self["field_name"],
+            on_lattice=self.on_lattice,
+            **arrays,
+        )
+        return state.plot(path, ax=ax)
+
+    def _repr_png_(self) -> Any:
+        return self.plot()._repr_png_()
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(f"<a snapshot with the keys {', '.join(self)}>")

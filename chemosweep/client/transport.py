@@ -9,8 +9,9 @@ from typing import Any
 
 import httpx
 
+from chemosweep.client import ServiceError
 from chemosweep.client.specs import encode
-from chemosweep.errors import InputError, ServiceError
+from simcore import InputError
 from sweepspec.reply_base import Json
 
 RETRY_DELAYS = (0.2, 0.5, 1.0)

@@ -1,21 +1,14 @@
 """What both a figure and a claim work out from the sweeps."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
+from scipy.special import stdtrit
 
-from chemosweep.paper.arithmetic import (
-    UNKNOWN,
-    exact,
-    mean,
-    ratio,
-    result,
-    scaled,
-    weighted_sum,
-)
-from chemosweep.paper.scope import scoped
+from chemosweep.paper.arithmetic import UNKNOWN, exact, mean, ratio, result, scaled, weighted_sum
 from chemosweep.paper.table import NO_OPTIMUM, BestRow, Row, SweepTable, Tables
-from simcore import Estimate, theory
+from chemosweep.paper.verdicts import CHANCE, reach
+from simcore import Estimate, Snapshot, theory
 
 # The paper's test for strong memory is ξ > 1. This margin keeps noise in ξ from passing it.
 COMPRESSED_XI = 1.05
@@ -27,6 +20,12 @@ COUPLING_SEARCHES = ("dilute", "density", "crowded")
 MEMORY_SEARCHES = ("best_memory_lone", "best_memory_sparse", "best_memory_dense")
 
 Regime = Callable[[Row], bool]
+# The paper calls trails with this decay rate short-lived (its figures 1 and 7).
+SHORT_LIVED = 0.1
+# The paper's band often holds "a large fraction of all searchers". We ask for most of them.
+MOST = 0.5
+_FEWEST_RUNS = 3
+_TRIES = 6
 
 
 def path_length(row: Row) -> Estimate:
@@ -122,3 +121,62 @@ def best_snakes(tables: Tables) -> dict[float, BestRow]:
 
 def share_of_random_walk(mfpt: Estimate, side: float) -> Estimate:
     return ratio(mfpt, exact(theory.persistent_walk_mfpt(int(side), 4 / 3)))
+
+
+def in_scope(row: Row) -> bool:
+    """The paper keeps to η ≥ 0 (its section II B 2), so a clearly clustered point is left out.
+
+    Walkers with β = 0 always count: they are the random placement that η is measured against.
+    """
+    order = row["order"]
+    if order.value is None or order.stderr is None or row.point.params.get("beta") == 0:
+        return True
+    return order.value >= -reach() * order.stderr
+
+
+def scoped(table: SweepTable) -> SweepTable:
+    return table.keeping(in_scope)
+
+
+def scoped_optima(optima: dict[float, BestRow]) -> dict[float, BestRow]:
+    return {
+        key: best if best.row and in_scope(best.row) else NO_OPTIMUM for key, best in optima.items()
+    }
+
+
+def has_one_band(run: Row) -> bool:
+    """Two bands that pass each other have much banding at times, but little polarization."""
+    return run.result("banding") > MOST and run.result("polarization") > MOST
+
+
+def shows_one_band(snapshot: Snapshot) -> bool:
+    """As `has_one_band`, at one moment."""
+    along_x, along_y = np.abs(np.exp(2j * np.pi / snapshot.box * snapshot.positions).mean(axis=0))
+    return bool(min(abs(along_x - along_y), abs(np.exp(1j * snapshot.headings).mean())) > MOST)
+
+
+def band_snapshot(table: SweepTable) -> tuple[Row, Snapshot]:
+    """A state with one band, if one of a few tries has it. Each is a run apart from the sweep's."""
+    for run in sorted(table, key=lambda run: -np.nan_to_num(run.result("banding")))[:_TRIES]:
+        if shows_one_band(snapshot := table.snapshot(run)):
+            break
+    return run, snapshot
+
+
+def _mean_of_runs(runs: Sequence[Row], observable: str) -> Estimate:
+    """The error is from the runs' scatter, and widened for fewer runs than a verdict assumes."""
+    values = np.array([run.result(observable) for run in runs])
+    if np.isnan(values).any():
+        return UNKNOWN
+    widening = max(1, -stdtrit(len(runs) - 1, CHANCE) / reach())
+    return Estimate(float(values.mean()), float(widening * values.std(ddof=1) / len(runs) ** 0.5))
+
+
+def banded_means(table: SweepTable, observable: str) -> dict[float, Estimate]:
+    """The mean of the banded runs, for each N that has enough of them."""
+    groups = {number: runs.such_that(has_one_band) for number, runs in table.by("N").items()}
+    return {
+        number: _mean_of_runs(runs, observable)
+        for number, runs in groups.items()
+        if len(runs) >= _FEWEST_RUNS
+    }

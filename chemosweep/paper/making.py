@@ -1,24 +1,26 @@
 """From sweep files to a folder of figures, data and verdicts."""
 
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+from chemosweep.client import ServiceError
 from chemosweep.client.client import Client
 from chemosweep.client.specs import read_spec
-from chemosweep.errors import InputError, ServiceError
-from chemosweep.files import Outputs, check_output, write_atomically
+from chemosweep.files.outputs import Outputs, check_output, write_atomically
 from chemosweep.paper import report
 from chemosweep.paper.choices import CHOICES, Choice
 from chemosweep.paper.claims import CLAIMS
 from chemosweep.paper.figures import FIGURES
-from chemosweep.paper.retrials import retried, sweeps_to_vary
 from chemosweep.paper.sweep_files import sweep_text
 from chemosweep.paper.table import Row, SweepTable, Tables
-from chemosweep.paper.verdicts import Finding, judge
-from chemosweep.plots.style import paper_style, save_figure
+from chemosweep.paper.verdicts import Claim, Finding, Verdict, judge
+from chemosweep.plots.panels import save_figure
 from chemosweep.terminal.text import plain
+from simcore import InputError
+from simcore.display.style import paper_style
 from sweepspec.replies import Sweep
 
 _Key = TypeVar("_Key")
@@ -161,3 +163,47 @@ def _finish(client: Client, sweep: Sweep, results_file: Path, outputs: Outputs) 
 
 def _write(path: Path, text: str) -> None:
     write_atomically(path, [text.encode()])
+
+
+class _Noting(Mapping[str, SweepTable]):
+    """Tables that note which of them are read."""
+
+    def __init__(self, tables: Tables) -> None:
+        self._tables = tables
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> SweepTable:
+        self.read.add(name)
+        return self._tables[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._tables)
+
+    def __len__(self) -> int:
+        return len(self._tables)
+
+
+def _sweeps_in_doubt(finding: Finding, tables: Tables) -> set[str]:
+    if finding.verdict is Verdict.HOLDS or finding.claim.control:
+        return set()
+    return sweeps_of(finding.claim, tables)
+
+
+def sweeps_of(claim: Claim, tables: Tables) -> set[str]:
+    claim.cases(noting := _Noting(tables))
+    return noting.read
+
+
+def sweeps_to_vary(findings: Sequence[Finding], tables: Tables) -> list[tuple[Choice, str]]:
+    doubted = {name for finding in findings for name in _sweeps_in_doubt(finding, tables)}
+    return [(choice, name) for choice in CHOICES for name in choice.sweeps if name in doubted]
+
+
+def retried(finding: Finding, tables: Tables, varied: Mapping[Choice, Tables]) -> Finding:
+    doubted = _sweeps_in_doubt(finding, tables)
+    others = {
+        choice.description: judge(finding.claim, {**tables, **changed})
+        for choice, changed in varied.items()
+        if doubted.intersection(changed)
+    }
+    return replace(finding, under_choices=others)

@@ -6,10 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from chemosweep.paper import CITATION
 from chemosweep.paper.choices import Choice
-from chemosweep.paper.derived import COMPRESSED_XI
+from chemosweep.paper.derived import COMPRESSED_XI, in_scope
 from chemosweep.paper.figures import FIGURES
-from chemosweep.paper.phrases import measured
-from chemosweep.paper.scope import in_scope
 from chemosweep.paper.table import SweepTable, Tables
 from chemosweep.paper.verdicts import (
     CHANCE,
@@ -18,6 +16,7 @@ from chemosweep.paper.verdicts import (
     Case,
     Finding,
     Verdict,
+    measured,
     reach,
 )
 from chemosweep.terminal.text import counted, duration, index_ranges

@@ -4,12 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from chemosweep.errors import InputError
-from chemosweep.plots.labels import heading, label, literal, symbol
-from chemosweep.plots.rounded import axis_label, setting_label
+from chemosweep.plots.labels import axis_label, heading, label, literal, setting_label, symbol
 from chemosweep.plots.selection import Selection, select
 from chemosweep.terminal.reports import shared_parameters
 from chemosweep.terminal.text import assignments, plain
+from simcore import InputError
 from simcore.display.labels import unformulated
 from sweepspec import views
 from sweepspec.replies import Axis, PointResult, Sweep, Value

@@ -1,4 +1,7 @@
-"""Symbols, units and titles."""
+"""Symbols, units and titles.
+
+Plots show the values that ran, which for `density` and `memory` may not be the typed ones.
+"""
 
 import math
 import textwrap
@@ -12,7 +15,7 @@ from simcore.display import labels
 from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
-from sweepspec.replies import Sweep
+from sweepspec.replies import PointResult, Sweep
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
 Subject = str | Sweep
@@ -169,3 +172,31 @@ def _installed(model_name: str) -> Model | None:
         return get_model(model_name)
     except InputError:
         return None
+
+
+def axis_label(sweep: Sweep, name: str, points: Sequence[PointResult]) -> str:
+    """An axis's label. That of a rounded parameter says which values it shows, and N."""
+    text = label(name, sweep)
+    ran = [point for point in points if name in point.ran]
+    if not ran or name not in sweep.rounded:
+        return text
+    whole_name = sweep.rounded[name]
+    wholes = span_label(whole_name, [point.ran[whole_name] for point in ran], sweep)
+    shifts = (point.ran[name] / point.coords[name] - 1 for point in ran if point.coords[name])
+    moved = max(map(abs, shifts), default=0)
+    if moved < 1e-9:
+        return f"{text} that ran ({wholes})"
+    percent = float(f"{100 * moved:.2g}")
+    return f"{text} as typed; ran up to {percent:g}% off\n({wholes})"
+
+
+def setting_label(
+    sweep: Sweep, values: Mapping[str, float | str | None], points: Sequence[PointResult]
+) -> str:
+    """Values that `points` share, for a title or a legend. A rounded one gets its own line."""
+    exact, rounded = dict(values), []
+    for name, whole_name in sweep.rounded.items():
+        ran = [point.ran for point in points if name in point.ran]
+        if ran and (typed := exact.pop(name, None)) is not None:
+            rounded.append(rounded_label(name, float(typed), whole_name, ran, sweep))
+    return ",\n".join(filter(None, [values_label(exact, sweep), *rounded]))

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.cm import ScalarMappable
 
-from chemosweep.errors import InputError
-from chemosweep.plots.rounded import setting_label
+from chemosweep.plots.labels import setting_label
 from chemosweep.plots.scales import color_scale
 from chemosweep.plots.selection import Selection, coordinate
-from chemosweep.plots.style import COLORS, MARKERS
+from simcore import InputError
 from simcore.display.curves import stretched_exponential
+from simcore.display.style import COLORS, MARKERS
 from sweepspec.replies import Axis, PointResult
 from sweepspec.views import MOST_LINES
 

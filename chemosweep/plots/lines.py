@@ -11,8 +11,8 @@ from matplotlib.path import Path
 from matplotlib.typing import ColorType
 from numpy.typing import NDArray
 
-from chemosweep.plots.style import COLORS
 from simcore import Estimate
+from simcore.display.style import COLORS
 from simcore.time_grid import Floats
 
 # The arrow starts at the bound and points to where the true value lies.

@@ -1,6 +1,7 @@
 """The entries under a plot: what is no result, and the coordinates that have no line or axis."""
 
 import math
+from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import chain
 
@@ -10,11 +11,13 @@ from matplotlib.lines import Line2D
 
 from chemosweep.plots.heatmap import cell_keys
 from chemosweep.plots.labels import course_label, symbol, values_label
+from chemosweep.plots.line_styles import flaws
 from chemosweep.plots.lines import SIZES, mark_keys
-from chemosweep.plots.rounded import runs_alike
-from chemosweep.plots.selection import Selection, coordinate, position
+from chemosweep.plots.selection import Selection, coordinate, position, runs_alike
 from chemosweep.terminal.text import counted
+from simcore.display import curves
 from sweepspec.replies import PointResult, Sweep, Value
+from sweepspec.views import MOST_LINES
 
 _MOST_SIZE_KEYS = 3
 
@@ -126,3 +129,20 @@ def _sized(selection: Selection) -> str | None:
             if (steps > 0).any() and (steps < 0).any():
                 return axis.name
     return None
+
+
+def curve_notes(selections: Sequence[Selection]) -> list[Artist]:
+    """The fit, and the curves that are no results where the legend cannot say so of each."""
+    points = [(each, point) for each in selections for point in each.points]
+    found = [curve for each, point in points if (curve := point.curves.get(each.observable))]
+    notes: list[Artist] = []
+    if any(map(curves.stretched_exponential, found)):
+        notes.append(Line2D([], [], color="0.3", label=curves.FIT_LABEL, **curves.FIT_LOOK))
+    if len(points) > MOST_LINES:
+        counts = Counter(flaw for each, point in points for flaw in flaws(each, point))
+        notes += [note(f"{counted(count, 'curve')} {flaw}") for flaw, count in counts.items()]
+    if absent := len(points) - len(found):
+        notes.append(note(f"no curve at {counted(absent, 'point')}"))
+    if repeats := sum(each.repeats for each in selections):
+        notes.append(note(f"{counted(repeats, 'repeated point')} left out"))
+    return notes

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
 from matplotlib.transforms import offset_copy
 
-from chemosweep.plots.style import new_figure
+from chemosweep.files.outputs import PICTURE_SUFFIXES, FilePath, check_output, replacing
+from simcore.display.style import new_figure, write_figure
 
 _MOST_COLUMNS = 4
 _MOST_KEYS_INSIDE = 4
@@ -126,3 +129,9 @@ class Panels:
     def _inches(self, artist: Artist) -> tuple[float, float]:
         box, dpi = artist.get_window_extent(), self.axes[0].figure.dpi
         return box.width / dpi, box.height / dpi
+
+
+def save_figure(figure: Figure, path: FilePath) -> None:
+    """Write PNG, SVG or PDF, as the suffix says."""
+    with replacing(check_output(path, PICTURE_SUFFIXES)) as draft:
+        write_figure(figure, draft, Path(path).suffix)

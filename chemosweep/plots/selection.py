@@ -2,15 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from chemosweep.errors import InputError
-from chemosweep.plots.rounded import as_run, runs_alike, without_repeats
 from chemosweep.plots.scales import spans_decades
 from chemosweep.terminal.text import number
+from simcore import InputError
 from sweepspec import views
 from sweepspec.replies import Axis, PointResult, Sweep, Value
 from sweepspec.spec.names import read_name
@@ -264,3 +263,25 @@ def _as_present(axis: Axis, points: Sequence[PointResult]) -> Axis:
         )
         return replace(axis, values=tuple(word for word in words if word in values))
     return replace(axis, values=tuple(sorted(value for value in values if not math.isnan(value))))
+
+
+def runs_alike(points: Iterable[PointResult], name: str) -> bool:
+    """Whether each typed value was rounded to one value. A density is not, if L varies too."""
+    pairs = {(point.coords.get(name), point.ran.get(name)) for point in points}
+    return len(pairs) == len({typed for typed, _ in pairs})
+
+
+def as_run(point: PointResult, names: Iterable[str]) -> PointResult:
+    """The point with the values that ran, not the typed ones, as its place on these axes."""
+    moved = {name: point.ran[name] for name in names if name in point.ran}
+    return replace(point, coords={**point.coords, **moved}) if moved else point
+
+
+def without_repeats(points: Iterable[PointResult], axes: Sequence[str]) -> list[PointResult]:
+    """Of equal points that fall on one place, the first."""
+    kept: dict[tuple[object, ...], PointResult] = {}
+    for point in points:
+        original = point.index if point.same_as is None else point.same_as
+        place = (point.coords.get(name, point.params.get(name)) for name in axes)
+        kept.setdefault((original, *place), point)
+    return list(kept.values())

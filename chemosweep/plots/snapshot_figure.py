@@ -8,11 +8,12 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from PIL import GifImagePlugin, Image, ImageChops
 
-from chemosweep.files import write_atomically
+from chemosweep.files.outputs import write_atomically
 from chemosweep.plots.labels import literal, rounded_label, unit_label, values_label
-from chemosweep.plots.style import paper_style, save_figure
+from chemosweep.plots.panels import save_figure
 from simcore import Model, Snapshot
 from simcore.display.snapshots import draw_snapshot, explain_field, field_scale, label_box, new_box
+from simcore.display.style import paper_style
 
 FRAME_MILLISECONDS = 80
 

@@ -10,19 +10,18 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from chemosweep.errors import InputError
-from chemosweep.files import FilePath
+from chemosweep.files.outputs import FilePath
 from chemosweep.plots.comparison import Source, captions, joint_label, literal_heading, select_all
-from chemosweep.plots.curves import curve_notes, draw_curves
 from chemosweep.plots.heatmap import draw_heatmap
 from chemosweep.plots.labels import symbol, write_titles
 from chemosweep.plots.line_styles import Key, Line, Styles, joined, style_lines
 from chemosweep.plots.lines import draw_line
-from chemosweep.plots.notes import Sizes, follower_notes, note, result_notes
-from chemosweep.plots.panels import Panels
+from chemosweep.plots.notes import Sizes, curve_notes, follower_notes, note, result_notes
+from chemosweep.plots.panels import Panels, save_figure
 from chemosweep.plots.scales import color_scale, lay_out, set_scale, spans_decades
 from chemosweep.plots.selection import Selection, coordinate, has_value, position
-from chemosweep.plots.style import save_figure
+from simcore import InputError
+from simcore.display import curves
 from simcore.display.style import plotted
 from simcore.errors import unknown
 from sweepspec import views
@@ -329,3 +328,29 @@ def _mark(x: Sequence[float], y: Sequence[float], name: str) -> Line2D:
     mark = Line2D(x, y, color="black", linestyle="none", markeredgewidth=0.7, zorder=1.9, gid=name)
     mark.set(label=None if x else name, **MARKS[name])
     return mark
+
+
+def draw_curves(
+    panels: Panels,
+    groups: Sequence[Sequence[Line]],
+    styles: Styles,
+    log_x: bool | None,
+    log_y: bool | None,
+) -> dict[Line, Line2D]:
+    # Dashes are kept for fits, and markers are needed only where colours repeat.
+    repeats = any(
+        len({styles.looks[line]["color"] for line in each}) < len(each) for each in groups
+    )
+    for look in (*styles.looks.values(), *(look for _, look in styles.keys)):
+        look |= {"linestyle": "-"} if repeats else {"linestyle": "-", "marker": ""}
+    artists, labels = {}, set()
+    for axes, group in zip(panels.axes, groups, strict=True):
+        for line in group:
+            if curve := line.points[0].curves.get(line.selection.observable):
+                curves.set_up_axes(axes, curve, log_x=log_x, log_y=log_y)
+                artists[line] = curves.draw_curve(axes, curve, markevery=0.1, **styles.looks[line])
+                labels.add((axes.get_xlabel(), axes.get_ylabel()))
+        axes.set(xlabel="", ylabel="")
+    x, y = (" or ".join(sorted(set(each))) for each in zip(*labels, strict=True))
+    panels.set_labels(x, y)
+    return artists

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from chemosweep import InputError
-from chemosweep.files import check_output, write_atomically
+from chemosweep.files.outputs import check_output, write_atomically
 
 
 def test_an_interrupted_write_keeps_the_old_file_and_leaves_no_draft(tmp_path):

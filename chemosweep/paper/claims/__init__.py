@@ -3,15 +3,13 @@
 from chemosweep.paper.claims import (
     bands,
     coupling,
-    density,
     lone_searcher,
     memory,
     minimal_models,
-    regimes,
     repulsion,
 )
 
-_TOPICS = (lone_searcher, coupling, density, repulsion, memory, regimes, minimal_models, bands)
+_TOPICS = (lone_searcher, coupling, repulsion, memory, minimal_models, bands)
 CLAIMS = sorted(
     (claim for topic in _TOPICS for claim in topic.CLAIMS), key=lambda claim: claim.figure
 )

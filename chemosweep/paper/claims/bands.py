@@ -1,11 +1,9 @@
 """Search by a travelling band. Here alone the paper looks at clustered walkers, with η < 0."""
 
 from chemosweep.paper.arithmetic import exact, excess, exponent, ratio
-from chemosweep.paper.band_runs import banded_means
-from chemosweep.paper.derived import AS_GOOD
-from chemosweep.paper.phrases import listed, measured
+from chemosweep.paper.derived import AS_GOOD, banded_means
 from chemosweep.paper.table import Tables
-from chemosweep.paper.verdicts import Cases, Claim
+from chemosweep.paper.verdicts import Cases, Claim, listed, measured
 from simcore import theory
 
 _BANDED = "in the runs with one closed band"

@@ -2,9 +2,8 @@
 
 from chemosweep.paper.arithmetic import excess
 from chemosweep.paper.derived import free_disk, path_length, persistent_walk
-from chemosweep.paper.phrases import measured, span
 from chemosweep.paper.table import SweepTable, Tables
-from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge
+from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge, measured, span
 
 # Points within this share of a curve lie on it: that is about the size of a plotted symbol.
 COLLAPSE = 0.05

@@ -10,9 +10,8 @@ from chemosweep.paper.arithmetic import (
     weighted_sum,
 )
 from chemosweep.paper.derived import AS_GOOD, best_snakes, share_of_random_walk
-from chemosweep.paper.phrases import listed, located
 from chemosweep.paper.table import Tables
-from chemosweep.paper.verdicts import Cases, Claim
+from chemosweep.paper.verdicts import Cases, Claim, listed, located
 from simcore import Estimate
 
 

@@ -5,11 +5,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from chemosweep.paper.arithmetic import difference, excess, ratio
-from chemosweep.paper.derived import STEERING
-from chemosweep.paper.phrases import listed, measured
-from chemosweep.paper.scope import scoped
+from chemosweep.paper.derived import STEERING, scoped
 from chemosweep.paper.table import Row, Tables
-from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge
+from chemosweep.paper.verdicts import Cases, Claim, Verdict, judge, listed, measured
 from chemosweep.terminal.text import assignments
 from simcore import Estimate
 

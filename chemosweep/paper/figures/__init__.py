@@ -4,15 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from chemosweep.paper.derived import COUPLING_SEARCHES, MEMORY_SEARCHES
-from chemosweep.paper.figures import (
-    best_coupling,
-    master_curves,
-    pictures,
-    snake_and_obstacles,
-    stretching,
-    strong_memory,
-    weak_memory,
-)
+from chemosweep.paper.figures import pictures, strong_memory, weak_memory
 from chemosweep.paper.figures.sheet import Sheet
 from chemosweep.paper.table import Tables
 
@@ -28,13 +20,13 @@ FIGURES = {
     1: PaperFigure("The field at weak and at strong memory", pictures.fields, ("fields",)),
     2: PaperFigure(
         "One searcher against its effective persistence",
-        master_curves.collapse,
+        weak_memory.collapse,
         ("lone_walker", "no_reversal", "free_disk", "lone_disk", "lone_disk_no_decay"),
     ),
     3: PaperFigure("The coupling scan", weak_memory.coupling_scan, ("coupling", "lone_coupling")),
     4: PaperFigure(
         "The optimum against density",
-        best_coupling.optimum,
+        weak_memory.optimum,
         (*COUPLING_SEARCHES, "steepest_descent", "uncoupled"),
     ),
     5: PaperFigure(
@@ -53,12 +45,12 @@ FIGURES = {
     ),
     9: PaperFigure(
         "The snake and the obstacle control",
-        snake_and_obstacles.search_times,
+        strong_memory.search_times,
         ("snake", "best_snake", "obstacles"),
     ),
     10: PaperFigure(
         "Persistence against order", weak_memory.persistence, ("persistence", "strong_coupling")
     ),
-    11: PaperFigure("Survival and its stretching exponent", stretching.survival, ("survival",)),
+    11: PaperFigure("Survival and its stretching exponent", strong_memory.survival, ("survival",)),
     12: PaperFigure("A travelling band", pictures.band, ("band", "no_band")),
 }

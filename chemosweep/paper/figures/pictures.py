@@ -4,14 +4,20 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import LineCollection
 
-from chemosweep.paper.band_runs import band_snapshot, banded_means, has_one_band
-from chemosweep.paper.figures.keys import lattice_label, plain_ticks
-from chemosweep.paper.figures.sheet import GUIDE, TWO_COLUMNS, Panel, Sheet
+from chemosweep.paper.derived import band_snapshot, banded_means, has_one_band
+from chemosweep.paper.figures.sheet import (
+    GUIDE,
+    TWO_COLUMNS,
+    Panel,
+    Sheet,
+    lattice_label,
+    plain_ticks,
+)
 from chemosweep.paper.table import Row, Tables
-from chemosweep.plots.style import COLORS
 from simcore import Snapshot, theory
 from simcore.display.numbers import with_error
 from simcore.display.snapshots import draw_snapshot, path_segments
+from simcore.display.style import COLORS
 
 TRAJECTORY_STEPS = 60
 

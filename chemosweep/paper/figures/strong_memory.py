@@ -1,4 +1,4 @@
-"""Figure 8: strong memory at six densities."""
+"""Figures 8, 9 and 11: strong memory, its minimal models, and its survival curves."""
 
 from functools import partial
 from typing import Any
@@ -7,24 +7,45 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.typing import ColorType
 
-from chemosweep.paper.arithmetic import exact, result
+from chemosweep.paper.arithmetic import exact, result, scaled
 from chemosweep.paper.derived import (
     COMPRESSED_XI,
     Regime,
     best_memories,
+    best_snakes,
     collective,
     is_strong_memory,
     is_weak_memory,
     regime_mean,
 )
-from chemosweep.paper.figures.keys import DENSITY, density_label, key
-from chemosweep.paper.figures.sheet import GUIDE, TWO_COLUMNS, Panel, Sheet
+from chemosweep.paper.figures.sheet import (
+    DENSITY,
+    GUIDE,
+    TWO_COLUMNS,
+    Panel,
+    Sheet,
+    density_label,
+    key,
+    lattice_label,
+    plain_ticks,
+)
 from chemosweep.paper.table import BestRow, SweepTable, Tables
-from chemosweep.plots.style import COLORS
-from simcore import Estimate
+from chemosweep.paper.verdicts import located
+from chemosweep.plots.labels import values_label
+from simcore import Estimate, theory
+from simcore.display.curves import draw_curve
+from simcore.display.style import COLORS, MARKERS
 
 # (hollow markers, line style) of a panel's main series, and of the one it is compared with.
 _MAIN, _COMPARED = (False, "-"), (True, "--")
+_SCALED_TIME = r"$\bar{T}/L^2$"
+_STAR: dict[str, Any] = {
+    "marker": "*",
+    "markersize": 9,
+    "markeredgecolor": "k",
+    "markeredgewidth": 0.5,
+}
+_SURVIVAL_DECAY_RATES = (1e-4, 0.1)
 
 
 def overview(tables: Tables) -> Sheet:
@@ -160,3 +181,57 @@ def _contour(panel: Panel, series: str, table: SweepTable, color: ColorType) -> 
     lines = contour_generator(np.log10(across), np.log10(up), grid).lines(COMPRESSED_XI)
     for line in lines:
         panel.axes.plot(*(10 ** np.asarray(line).T), color=color, linewidth=0.8, alpha=0.7)
+
+
+def search_times(tables: Tables) -> Sheet:
+    sheet = Sheet("ab", TWO_COLUMNS, 3.2)
+    snakes, obstacles = sheet.panels
+    boxes, optima = tables["snake"].by("L"), best_snakes(tables)
+    for (side, table), color, marker in zip(boxes.items(), COLORS, MARKERS, strict=False):
+        series = f"$L$ = {side:g}"
+        if (best := optima.get(side)) and (place := best.location.get("memory")):
+            height = scaled(best.estimate, side**-2).value
+            snakes.place(f"{series}, optimum", place, height, color=color, **_STAR)
+            series += f", best at {located(place)}"
+        snakes.line(series, table.at("memory"), table["search_cost"], color=color, marker=marker)
+    snakes.name_axes("memory", _SCALED_TIME, "snake", xscale="log")
+    snakes.axes.set_title("snake")
+    snakes.legend()
+
+    side, spells = int(tables["obstacles"].given("L")), tables["obstacles"].by("blocked_time")
+    for (spell, table), color, marker in zip(spells.items(), COLORS[3:], MARKERS, strict=False):
+        series = values_label({"blocked_time": spell}, "obstacles")
+        fractions = table.at("blocked_fraction")
+        obstacles.line(series, fractions, table["search_cost"], color=color, marker=marker)
+    obstacles.level("random walk", theory.persistent_walk_mfpt(side, 4 / 3) / side**2)
+    if side in optima and (least := scaled(optima[side].estimate, side**-2).value):
+        obstacles.level("best snake", least, linestyle=":")
+    obstacles.name_axes("blocked fraction $f$", _SCALED_TIME, yscale="log")
+    plain_ticks(obstacles.axes.yaxis, [1, 2, 5, 10, 20])
+    obstacles.axes.set_title(f"random obstacles, $L$ = {side}")
+    obstacles.legend(loc="upper left")
+    return sheet
+
+
+def survival(tables: Tables) -> Sheet:
+    sheet = Sheet("ab", TWO_COLUMNS, 3)
+    curves, exponents = sheet.panels
+    groups = tables["survival"].by("density")
+    lone = groups[min(groups)]
+    for alpha_c, color in zip(_SURVIVAL_DECAY_RATES, COLORS[2:], strict=False):
+        (row,) = lone.where(alpha_c=alpha_c)
+        curve = lone.survival(row)
+        series = lattice_label(alpha_c=alpha_c) + rf", $\xi$ = {row.result('xi'):.2f}"
+        draw_curve(curves.axes, curve, color=color, label=series)
+        errors = curve.stderr or [None] * len(curve.x)
+        curves.record(series, curve.x, map(Estimate, curve.value, errors))
+    curves.name_axes("$t$ (steps)", "$S_1(t)$", yscale="log", ylim=(1e-3, 1.2))
+    curves.axes.set_xlim(0, 8 * max(row.result("mfpt") for row in lone))
+    curves.legend(key(r"fit: $e^{-(t/\tau)^\xi}$", linestyle="--", linewidth=0.8))
+    for (density, table), color, marker in zip(groups.items(), COLORS, MARKERS, strict=False):
+        series = density_label(density)
+        exponents.line(series, table.at("alpha_c"), table["xi"], color=color, marker=marker)
+    exponents.level("exponential", 1, linestyle=":")
+    exponents.name_axes("alpha_c", "xi", xscale="log")
+    exponents.legend()
+    return sheet

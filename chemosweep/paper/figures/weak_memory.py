@@ -1,15 +1,114 @@
-"""Figures 3, 5, 6 and 10: order, persistence and speedup at weak memory."""
+"""Figures 2 to 6 and 10: persistence, order and speedup at weak memory."""
 
+import itertools
+
+import numpy as np
 from matplotlib.patches import Rectangle
 
-from chemosweep.paper.arithmetic import ratio
-from chemosweep.paper.derived import STEERING, mean_free_path, strongest
-from chemosweep.paper.figures.keys import color_bar, key, persistence_label, plain_ticks
-from chemosweep.paper.figures.sheet import GUIDE, ONE_COLUMN, TWO_COLUMNS, Sheet
-from chemosweep.paper.table import Tables
-from chemosweep.plots.style import COLORS, MARKERS
+from chemosweep.paper.arithmetic import UNKNOWN, excess, ratio, result
+from chemosweep.paper.derived import (
+    AS_GOOD,
+    STEERING,
+    best_couplings,
+    best_uncoupled,
+    mean_free_path,
+    path_length,
+    strongest,
+)
+from chemosweep.paper.figures.sheet import (
+    DENSITY,
+    GUIDE,
+    ONE_COLUMN,
+    TWO_COLUMNS,
+    Panel,
+    Sheet,
+    color_bar,
+    key,
+    persistence_label,
+    plain_ticks,
+)
+from chemosweep.paper.sweep_files import PAPER_BOX
+from chemosweep.paper.table import BestRow, Row, Tables
+from simcore import theory
+from simcore.display.style import COLORS, MARKERS
 
 _SPEEDUPS_SHOWN = (-0.2, 0.3)
+_SHADES = {"moderate": "#dcebf5", "strong": "#fbe6d4", "weak": "#dff1e8"}
+
+
+def collapse(tables: Tables) -> Sheet:
+    sheet = Sheet("ab", TWO_COLUMNS + 0.6, 4.1, width_ratios=[1, 1.05])
+    _walker(sheet, sheet.panels[0], tables)
+    _disk(sheet, sheet.panels[1], tables)
+    return sheet
+
+
+def _walker(sheet: Sheet, panel: Panel, tables: Tables) -> None:
+    walkers, side = tables["lone_walker"], int(tables["lone_walker"].given("L"))
+    inset = sheet.inset(panel, (0.28, 0.6, 0.45, 0.36))
+    lengths = np.geomspace(4 / 3, 3 * side, 80).tolist()
+    exact = [theory.persistent_walk_mfpt(side, length) for length in lengths]
+    panel.curve("persistent walk", lengths, exact)
+    for (l_p, table), color, marker in zip(
+        walkers.by("l_p").items(), COLORS, MARKERS, strict=False
+    ):
+        series = persistence_label(l_p)
+        panel.points(
+            series, table["l_p_eff"], table["mfpt"], color=color, marker=marker, label=series
+        )
+        inset.line(series, table.at("beta"), table["l_p_eff"], color=color, marker=".")
+    onward, series = tables["no_reversal"], "never reverses"
+    panel.points(
+        series, onward["l_p_eff"], onward["mfpt"], color="k", marker="*", s=50, label=series
+    )
+    panel.name_axes("l_p_eff", r"$\bar{T}_1$ (steps)", xscale="log")
+    panel.axes.set_ylim(0, max(exact))
+    panel.axes.set_title(f"lattice, $L$ = {side}")
+    panel.legend(loc="lower center", ncols=2, labelspacing=0.2, fontsize=7.5)
+    inset.name_axes("beta", r"$l_p^\mathrm{eff}$", xscale="log", yscale="log")
+
+
+def _disk(sheet: Sheet, panel: Panel, tables: Tables) -> None:
+    free, decaying = tables["free_disk"], tables["lone_disk"]
+    side, diffusivities = free.given("L"), decaying.at("D_c")
+    scale = color_bar(sheet, panel, "$D_c$", min(diffusivities), max(diffusivities))
+    inset = sheet.inset(panel, (0.55, 0.66, 0.41, 0.3))
+    panel.line("free disk", free.at("l_p"), list(map(path_length, free)), color=GUIDE, marker="")
+    markers = dict(zip(decaying.by("l_p"), MARKERS, strict=False))
+    for sweep, hollow in ((decaying, False), (tables["lone_disk_no_decay"], True)):
+        for l_p, table in sweep.by("l_p").items():
+            panel.points(
+                f"{persistence_label(l_p)}, alpha_c = {sweep.given('alpha_c'):g}",
+                table["l_p_eff"],
+                list(map(path_length, table)),
+                colors=table.at("D_c"),
+                marker=markers[l_p],
+                hollow=hollow,
+                **scale,
+            )
+        scan, series = sweep.where(l_p=5), rf"$\alpha_c$ = {sweep.given('alpha_c'):g}"
+        inset.line(series, scan.at("D_c"), scan["l_p_eff"], color=GUIDE, marker="")
+        face = "white" if hollow else GUIDE
+        inset.axes.plot(
+            scan.at("D_c"), [row.result("l_p_eff") for row in scan], "s", c=GUIDE, mfc=face, ms=3
+        )
+    panel.level("$L^2/4$", theory.ballistic_bound(side, 1.0))
+    panel.name_axes("l_p_eff", r"$v_0\bar{T}_1$ ($a$)", "abp", xscale="log")
+    panel.axes.set_ylim(0.12 * side**2, 0.8 * side**2)
+    plain_ticks(panel.axes.xaxis, [2, 5, 10, 20, 50])
+    smaller = "" if side == PAPER_BOX else f" (paper: {PAPER_BOX})"
+    panel.axes.set_title(f"disk, $L$ = {side:g}{smaller}")
+    panel.legend(
+        *(key(persistence_label(l_p), marker=marker) for l_p, marker in markers.items()),
+        key(r"$\alpha_c$ = 0", marker="o", markerfacecolor="white"),
+        loc="lower center",
+        ncols=3,
+        columnspacing=0.6,
+        handletextpad=0.3,
+        fontsize=7.5,
+    )
+    inset.axes.text(0.08, 0.92, "$l_p$ = 5", transform=inset.axes.transAxes, va="top", size=7)
+    inset.name_axes("$D_c$", r"$l_p^\mathrm{eff}$", xscale="log")
 
 
 def coupling_scan(tables: Tables) -> Sheet:
@@ -143,3 +242,69 @@ def persistence(tables: Tables) -> Sheet:
     plain_ticks(panel.axes.yaxis, [2, 4, 8, 16])
     panel.legend(loc="upper right")
     return sheet
+
+
+def optimum(tables: Tables) -> Sheet:
+    sheet = Sheet(
+        "a;b;c;d;e", ONE_COLUMN + 0.6, 8, sharex=True, height_ratios=[1.3, 1.1, 1, 0.9, 0.7]
+    )
+    cost, persistence, order, coupling, bare = sheet.panels
+    by_density = best_couplings(tables)
+    densities, optima = list(by_density), list(by_density.values())
+    limits = list(map(strongest, tables["steepest_descent"].by("density").values()))
+    cost.line("optimum", densities, [best.estimate for best in optima])
+    unsensing = [best_uncoupled(tables, density).estimate for density in densities]
+    cost.line(r"best at $\beta$ = 0", densities, unsensing, color=GUIDE, marker=".", linestyle=":")
+    cost.name_axes("", "search_cost", xscale="log")
+    for panel, observable in ((persistence, "l_p_eff"), (order, "order")):
+        panel.line("optimum", densities, [best.other(observable) for best in optima])
+        # Where searches are cut off, walkers are stuck in straight lines or in cages.
+        limit = [UNKNOWN if row["mfpt"].bound else row[observable] for row in limits]
+        panel.line(
+            r"$\beta \to \infty$, if searches end",
+            densities,
+            limit,
+            color=COLORS[1],
+            marker=".",
+            linestyle="--",
+        )
+        panel.name_axes("", observable)
+    persistence.axes.set_yscale("log")
+    plain_ticks(persistence.axes.yaxis, [1, 3, 10, 30, 100, 300])
+    low, high = cost.axes.get_ylim()
+    cost.axes.set_ylim(low, high + 0.15 * (high - low))
+    for panel, parameter in ((coupling, "beta"), (bare, "l_p")):
+        for density, best in by_density.items():
+            panel.place("optimum", density, best.location.get(parameter), color=COLORS[0])
+        panel.name_axes(DENSITY if panel is bare else "", parameter, yscale="log")
+    plain_ticks(bare.axes.yaxis, [2, 10, 50, 300])
+    _shade_regimes(sheet, densities, _regimes(limits, optima))
+    for panel in (cost, persistence):
+        panel.legend(loc="lower left")
+    return sheet
+
+
+def _regimes(limits: list[Row], optima: list[BestRow]) -> list[str]:
+    """Strong where β → ∞ is as good as the optimum; weak beyond that, and moderate before."""
+    regimes: list[str] = []
+    for limit, best in zip(limits, optima, strict=True):
+        loss = result(excess(limit["search_cost"], best.estimate))
+        if loss is not None and loss < AS_GOOD:
+            regimes.append("strong")
+        else:
+            regimes.append("weak" if "strong" in regimes else "moderate")
+    return regimes
+
+
+def _shade_regimes(sheet: Sheet, densities: list[float], regimes: list[str]) -> None:
+    between = np.sqrt(np.multiply(densities[:-1], densities[1:]))
+    edges = [densities[0] / 1.5, *between.tolist(), densities[-1] * 1.5]
+    top = sheet.panels[0].axes
+    for regime, group in itertools.groupby(range(len(regimes)), key=regimes.__getitem__):
+        places = list(group)
+        low, high = edges[places[0]], edges[places[-1] + 1]
+        for panel in sheet.panels:
+            panel.axes.axvspan(low, high, color=_SHADES[regime], linewidth=0, zorder=0)
+        where = (low * high) ** 0.5, 0.88
+        top.text(*where, rf"{regime} $\beta$", transform=top.get_xaxis_transform(), ha="center")
+    top.set_xlim(edges[0], edges[-1])

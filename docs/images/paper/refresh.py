@@ -10,7 +10,7 @@ from pathlib import Path
 from PIL import Image
 
 from chemosweep.paper.figures import FIGURES
-from chemosweep.paper.phrases import measured
+from chemosweep.paper.verdicts import measured
 from simcore import Estimate
 
 HERE = Path(__file__).parent

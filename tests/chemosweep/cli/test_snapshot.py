@@ -11,9 +11,9 @@ from PIL import Image, ImageSequence
 
 import simcore
 from chemosweep.cli import snapshot
-from chemosweep.gsd_file import write_gsd
-from chemosweep.plots.style import new_figure
+from chemosweep.files.trajectory import write_gsd
 from simcore.display.snapshots import draw_snapshot
+from simcore.display.style import new_figure
 
 
 @pytest.mark.parametrize("model", ["lattice", "snake", "obstacles", "abp", "yukawa"])

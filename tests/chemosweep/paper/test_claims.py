@@ -5,11 +5,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from chemosweep.files import Outputs
+from chemosweep.files.outputs import Outputs
 from chemosweep.paper import making
 from chemosweep.paper.claims import CLAIMS
+from chemosweep.paper.derived import in_scope
 from chemosweep.paper.figures import FIGURES
-from chemosweep.paper.scope import in_scope
 from chemosweep.paper.table import Row
 from chemosweep.paper.verdicts import Verdict, judge
 from simcore import Estimate

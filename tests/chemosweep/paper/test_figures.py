@@ -4,12 +4,12 @@ import io
 import numpy as np
 import pytest
 
-from chemosweep.paper.band_runs import band_snapshot
+from chemosweep.paper.derived import band_snapshot
 from chemosweep.paper.figures import FIGURES
 from chemosweep.paper.figures.sheet import Sheet
 from chemosweep.paper.table import SweepTable
-from chemosweep.plots.style import paper_style
 from simcore import Estimate, Snapshot
+from simcore.display.style import paper_style
 from sweepspec.replies import Location
 from tests.support.paper import as_the_paper_says, made_up_tables
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-from chemosweep.client.optima import Optima
-from chemosweep.client.results import Results
+from chemosweep.client.results import Optima, Results
 from chemosweep.terminal.methods_text import methods_report
 from sweepspec.replies import Methods, ResultsPage
 from tests.support.rig import Rig, bowl

@@ -1,14 +1,21 @@
-"""From an export's columns back to the reply of the results route."""
+"""An export read back as the reply of the results route, from which it was made."""
 
+import csv
 import json
 import math
 import re
-from datetime import datetime
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
 
-from chemosweep.loading.inferring import inferred_spec, installed_model, narrowed
-from chemosweep.loading.readers import Table
+from chemosweep.files.export_formats import READERS, Table
+from chemosweep.files.export_spec import inferred_spec, installed_model, narrowed
+from chemosweep.files.outputs import FilePath
+from simcore import InputError, Model
+from simcore.models.registry import get_model
+from simcore.sampling.series import identity
 from sweepspec.exports.columns import WARNING_SEPARATOR
-from sweepspec.replies import RangeSearch
+from sweepspec.replies import RangeSearch, ResultsPage
 from sweepspec.reply_base import Json, timestamp
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.files.spreadsheets import COUNTER_NAME
@@ -18,6 +25,31 @@ _OWN_COLUMNS = (
     *("index", "state", "chunks", "cpu_seconds", "warnings", "error", "same_as"),
     *("model", "model_version", "seed", "sweep_name", "code_sha256"),
 )
+
+
+def read_export(path: FilePath) -> ResultsPage:
+    file, suffixes = Path(path).expanduser(), (".json", *READERS)
+    if file.suffix.lower() not in suffixes:
+        raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", "path")
+    try:
+        return ResultsPage.from_json(brought_up_to_date(_read(file)))
+    except FileNotFoundError:
+        raise InputError(f"there is no file {str(path)!r}", "path") from None
+    except (LookupError, TypeError, ValueError, OSError, csv.Error) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+        problem = f"cannot read {str(path)!r} as an export of chemosweep: {cause}"
+        raise InputError(problem, "path") from None
+
+
+def _read(file: Path) -> Json:
+    """As the results route gives it."""
+    if file.suffix.lower() in READERS:
+        written = datetime.fromtimestamp(file.stat().st_mtime, UTC)
+        return rebuilt(READERS[file.suffix.lower()](file), file.name, written)
+    page: Json = json.loads(file.read_bytes())
+    if page["next"] is not None:
+        raise ValueError("it holds only one page of the points; download it with ?format=json")
+    return page
 
 
 def rebuilt(table: Table, file_name: str, written: datetime) -> Json:
@@ -168,3 +200,32 @@ def _point(spec: SweepSpec, sweep: Json, row: Json, values: Json) -> Json:
         "ran": ran,
         "same_as": row["same_as"],
     }
+
+
+def brought_up_to_date(page: Json) -> Json:
+    """As the service would show the same sweep today."""
+    sweep = page["sweep"]
+    if "rounded" in sweep:
+        return page
+    spec = SweepSpec.from_json({"stop": {}} | sweep["spec"])
+    first: dict[object, int] = {}
+    for point in page["points"]:
+        with suppress(InputError, KeyError):
+            _add_what_ran(get_model(spec.model), spec, point)
+        if point["chunks"]:
+            same = frozenset(identity(spec.model, point["params"]).items())
+            original = first.setdefault(same, point["index"])
+            point["same_as"] = None if original == point["index"] else original
+    return page | {"sweep": sweep | {"rounded": spec.rounded}}
+
+
+def _add_what_ran(model: Model, spec: SweepSpec, point: Json) -> None:
+    params, point["ran"] = point["params"], {}
+    for parameter in model.parameters:
+        if parameter.added_later and parameter.default is not None:
+            params.setdefault(parameter.name, parameter.check(parameter.default))
+    for each in model.roundings(spec.given(point["index"]), params):
+        params.pop(each.name, None)
+        point["ran"] |= {each.name: each.ran, each.whole_name: each.whole}
+        if each.warning:
+            point["warnings"].insert(0, each.warning)

@@ -8,7 +8,7 @@ import gsd.hoomd
 import numpy as np
 from numpy.typing import NDArray
 
-from chemosweep.files import replacing
+from chemosweep.files.outputs import replacing
 from simcore import Snapshot
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from chemosweep.errors import InputError
+from simcore import InputError
 
 FilePath = str | os.PathLike[str]
 PICTURE_SUFFIXES = (".png", ".svg", ".pdf")

@@ -4,10 +4,9 @@ import os
 import warnings
 
 from chemosweep.client.client import Client, service_url, warn_if_refined
-from chemosweep.client.own_code import OwnCode
 from chemosweep.client.results import Results, check_table_file
-from chemosweep.client.specs import Spec, check_spec, read_spec
-from chemosweep.files import PICTURE_SUFFIXES, FilePath, Outputs, check_output, refuse_same
+from chemosweep.client.specs import OwnCode, Spec, check_spec, read_spec
+from chemosweep.files.outputs import PICTURE_SUFFIXES, FilePath, Outputs, check_output, refuse_same
 from chemosweep.terminal.reports import headline
 from chemosweep.terminal.streams import forgiving_stderr
 from simcore.plugins import Plugins, using

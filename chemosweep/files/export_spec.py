@@ -4,8 +4,7 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
-from chemosweep.errors import InputError
-from simcore import Model
+from simcore import InputError, Model
 from simcore.interface.digits import rounded
 from simcore.models.registry import get_model
 from sweepspec.replies import Value

@@ -1,0 +1,1 @@
+"""The user's files: writing them safely, reading exports back, and trajectories."""
