@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, Self
 
 from typing_extensions import TypedDict
 
@@ -470,6 +470,27 @@ class Survival(Reply, Drawable):
     def _drawing(self) -> Drawing:
         fit = self.fit.to_json() if self.fit else None
         return Drawing(SURVIVAL, self.t, self.survival, self.stderr, fit)
+
+
+class ThinnedSnapshot(TypedDict):
+    """One run of a point after its warm-up, thinned to what a screen can show.
+
+    - `box`: the side of the periodic box.
+    - `searchers`: how many there are. `positions` and `headings`, in radians, may list fewer.
+    - `paths`: the recent [x, y] of each searcher, oldest first.
+    - `field`: indexed [x][y], and coarsened if large. Its first cell begins at `field_origin`.
+    - `solid`: the walls, if any, in the cells of `field`.
+    """
+
+    box: float
+    searchers: int
+    positions: list[list[float]]
+    headings: list[float]
+    paths: list[list[list[float]]]
+    field: list[list[float]] | None
+    field_origin: float
+    field_name: str
+    solid: NotRequired[list[list[bool]]]
 
 
 @dataclass(frozen=True, kw_only=True)

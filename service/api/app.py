@@ -56,7 +56,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app = _Application(title="chemosweep", version="1", openapi_url=None, responses=openapi.ERRORS)
     app.state.settings, app.state.database = settings, database
     app.state.stopping, app.state.fault = threading.Event(), None
-    app.state.photographer = snapshot_routes.Photographer()
+    app.state.snapshots = snapshot_routes.SnapshotCache()
     routes = (sweep_routes, result_routes, event_routes, snapshot_routes, service_routes)
     for module in (*routes, page_routes, access, pages):
         app.include_router(module.router, dependencies=[Depends(refuse_misspelt_keys)])

@@ -17,8 +17,8 @@ from service.errors import Fatal, NotFound, Unavailable
 from service.logs import printable, redact
 from service.store import reading, schedulers, sweeps
 from service.store.database import Database
-from sweepspec.json_text import reply_text
 from sweepspec.replies import ENDED, Refusal
+from sweepspec.reply_base import json_text
 
 router = APIRouter(tags=["results"])
 
@@ -44,13 +44,13 @@ class _Follower:
     def read(self) -> str:
         with self.database.read() as connection:
             sweep, changed = sweeps.get(connection, self.sweep_id), []
-            status = reply_text(sweep_status(sweep, schedulers.present(connection)))
+            status = json_text(sweep_status(sweep, schedulers.present(connection)))
             if sweep.revision > self.revision:
                 changed = reading.changed(
                     connection, sweep, after=self.revision, limit=POINTS_PER_READ
                 )
         events = [
-            f"id: {revision}\nevent: point\ndata: {reply_text(point)}\n\n"
+            f"id: {revision}\nevent: point\ndata: {json_text(point)}\n\n"
             for revision, point in changed
         ]
         self.behind = len(changed) == POINTS_PER_READ
@@ -104,7 +104,7 @@ async def _stream(follower: _Follower, service: State) -> AsyncIterator[str]:
         if not follower.behind:
             if fault:
                 refusal = Refusal(detail=printable(redact(str(fault))), field=None)
-                yield f"event: fault\ndata: {reply_text(refusal)}\n\n"
+                yield f"event: fault\ndata: {json_text(refusal)}\n\n"
                 return
             pause = max(_FIRST_POLL_SECONDS, _POLL_SHARE_OF_AGE * (time.monotonic() - opened))
             await asyncio.sleep(min(pause, POLL_SECONDS))

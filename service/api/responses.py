@@ -10,7 +10,6 @@ from service.store import schedulers
 from service.store.definitions import sketch_of
 from service.store.records import ACTIVE, SweepRecord
 from service.store.schedulers import Presence
-from sweepspec.json_text import reply_text
 from sweepspec.replies import (
     BriefSweep,
     Outline,
@@ -19,7 +18,7 @@ from sweepspec.replies import (
     SweepProgress,
     SweepStatus,
 )
-from sweepspec.reply_base import Json, Reply, members
+from sweepspec.reply_base import Json, Reply, json_text
 
 NO_SCHEDULER = "no scheduler is working on it: start `chemosweep serve` or `chemosweep watch`"
 INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemosweep resume`, goes on"
@@ -27,7 +26,7 @@ INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemoswee
 
 def respond(reply: Reply, status: int = 200) -> Response:
     """FastAPI would check and copy a reply that a route returns, which takes far longer."""
-    return Response(reply_text(reply), status, media_type="application/json")
+    return Response(json_text(reply), status, media_type="application/json")
 
 
 def refuse(status: int, detail: str, field: str | None = None) -> Response:
@@ -71,8 +70,8 @@ def sweep_status(sweep: SweepRecord, everyone: Sequence[Presence]) -> SweepStatu
 
 
 def whole_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> Sweep:
-    definition, described = sweep.definition, _described(sweep, everyone, sweep.rounded)
-    return Sweep(**described, spec=definition.document, axes=definition.axes)
+    described = _described(sweep, everyone, sweep.rounded)
+    return Sweep(**described, spec=sweep.spec.to_json(), axes=tuple(sweep.spec.axes))
 
 
 def brief_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> BriefSweep:
@@ -82,7 +81,7 @@ def brief_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> BriefSweep:
 
 
 def _described(sweep: SweepRecord, everyone: Sequence[Presence], rounded: dict[str, str]) -> Json:
-    return members(sweep_status(sweep, everyone)) | {
+    return vars(sweep_status(sweep, everyone)) | {
         "rounded": rounded,
         "sources": sweep.plugins.sources,
         "labels": sweep.plugins.labels,

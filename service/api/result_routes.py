@@ -119,7 +119,7 @@ def series(sweep_id: str, database: TheDatabase, observable: str = "mfpt") -> Re
 def view(sweep: FoundSweep) -> Response:
     """The plot with which the page opens."""
     spec = sweep.spec
-    return respond(default_view(sweep.definition.document, spec.axes, spec.column_defaults))
+    return respond(default_view(spec.to_json(), spec.axes, spec.column_defaults))
 
 
 @router.get("/points/{index}", response_model=PointResult)

@@ -14,6 +14,7 @@ from simcore.interface.parameters import Params
 from simcore.models.registry import get_model
 from simcore.sampling.simulation import AtMost
 from simcore.time_grid import Floats
+from sweepspec.replies import ThinnedSnapshot
 from workers.processes import end_with_parent, handed_down
 
 MOST_SEARCHERS = 2000
@@ -23,13 +24,12 @@ MOST_CELLS_A_SIDE = 256
 LONGEST_TRAIL = 60
 
 
-def thinned(snapshot: simcore.Snapshot) -> dict[str, Any]:
-    """The reply of the snapshot route."""
+def thinned(snapshot: simcore.Snapshot) -> ThinnedSnapshot:
     stride = max(1, math.ceil(len(snapshot.paths) / MOST_PATH_POINTS))
     # Counted from the newest, so that each path ends at its searcher.
     paths = snapshot.paths[::-stride, :MOST_PATHS][::-1].swapaxes(0, 1)
-    field, solid = snapshot.field, snapshot.solid
-    return {
+    field = snapshot.field
+    reply: ThinnedSnapshot = {
         "box": float(snapshot.box),
         "searchers": len(snapshot.positions),
         "positions": _rounded(snapshot.positions[:MOST_SEARCHERS]),
@@ -38,9 +38,11 @@ def thinned(snapshot: simcore.Snapshot) -> dict[str, Any]:
         "field": None if field is None else _coarsened(field).tolist(),
         "field_origin": 0.0 if field is None else -snapshot.box / len(field) / 2,
         "field_name": snapshot.field_name,
-        # A block with any wall in it counts as one, so that a thin wall stays closed.
-        **({} if solid is None else {"solid": (_coarsened(solid.astype(float)) > 0).tolist()}),
     }
+    if snapshot.solid is not None:
+        # A block with any wall in it counts as a wall, so that a thin wall stays closed.
+        reply["solid"] = (_coarsened(snapshot.solid.astype(float)) > 0).tolist()
+    return reply
 
 
 def _rounded(values: Floats) -> Any:
@@ -66,12 +68,12 @@ def _trail(model: str, params: Params) -> float:
 
 def main() -> None:
     end_with_parent()
-    order = json.loads(sys.argv[1])
+    point = json.loads(sys.argv[1])
     # Whatever a model prints must not end up in the reply.
     with os.fdopen(os.dup(1), "w") as reply:
         os.dup2(2, 1)
         plugins.adopt(handed_down(sys.argv[2:]))
-        snapshot = simcore.snapshot(**order, trail=_trail(order["model"], order["params"]))
+        snapshot = simcore.snapshot(**point, trail=_trail(point["model"], point["params"]))
         json.dump(thinned(snapshot), reply, allow_nan=False)
 
 

@@ -24,9 +24,8 @@ from service.store.reading import planned_params
 from service.store.records import SweepRecord, to_text
 from simcore import InputError
 from simcore.errors import quote, unknown
-from sweepspec.json_text import object_pieces
 from sweepspec.replies import BriefSweep, BriefSweepsPage, Preview, Sweep, SweepsPage
-from sweepspec.reply_base import members
+from sweepspec.reply_base import json_pieces
 from sweepspec.spec import parse_name, parse_priority, parse_spec, parse_stop, preview
 
 router = APIRouter(prefix="/v1/sweeps", tags=["sweeps"])
@@ -73,7 +72,7 @@ def preview_sweep(
     # A million points would not fit into the service's memory at once.
     indices = range(spec.count)[_PREVIEWED_AT_ONCE:limit]
     rest = (spec.with_seed(index, planned_params(spec, index)) for index in indices)
-    pieces = object_pieces(members(reply) | {"points": chain(reply.points, rest)})
+    pieces = json_pieces(reply, chain(reply.points, rest))
     return StreamingResponse(pieces, media_type="application/json")
 
 

@@ -15,7 +15,7 @@ from service.scheduler.shelf import Shelf
 from service.scheduler.supply import source_of, take_stock
 from service.store import points, runs
 from service.store.points import Outdated
-from service.store.records import ACTIVE, Change, Definition, PointRecord, Progress, SweepRecord
+from service.store.records import ACTIVE, Change, PointRecord, Progress, SweepRecord
 from service.store.runs import StoredSeries
 from simcore.sampling.series import RunResult
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
@@ -236,7 +236,7 @@ class SweepRun:
         except StopIteration as planned:
             search: RangeSearch = planned.value
         self._planning, self._has_new_plan = None, True
-        self.sweep = replace(self.sweep, definition=Definition(spec.with_search(search)))
+        self.sweep = replace(self.sweep, spec=spec.with_search(search))
         raised = [
             index for index, old in enumerate(spec.search.points) if old != search.points[index]
         ]

@@ -9,16 +9,16 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from sqlalchemy import Connection, Row, select
 
 from service.logs import printable
-from service.store.records import Definition, SweepRecord
+from service.store.records import SweepRecord
 from service.store.tables import specs
 from sweepspec.replies import AxisOutline, RangeSearch
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import axis_length
 
 CACHE_BYTES = 256 << 20
-# Upper bounds, which a test holds against tracemalloc. A value is an object, has a place in the
-# grid and in its axis, and is in the encoded text. A row is a dict.
-_VALUE_BYTES, _ROW_BYTES, _SWEEP_BYTES = 100, 200, 16_000
+# Upper bounds, which a test holds against tracemalloc. A value is an object, and has a place in
+# the grid and in its axis. A row is a dict.
+_VALUE_BYTES, _ROW_BYTES, _SWEEP_BYTES = 60, 200, 16_000
 
 _Kept = TypeVar("_Kept")
 
@@ -61,12 +61,12 @@ class _Cache(Generic[_Kept]):
                 self._size -= self._entries.popitem(last=False)[1].size
 
 
-_cache = _Cache[Definition]()
+_cache = _Cache[SweepSpec]()
 # Apart, or a list of sweeps whose specs do not all fit would expand every axis at each poll.
 _sketches = _Cache[Sketch](share=1 / 4)
 
 
-def definition_of(connection: Connection, row: Row[Any]) -> Definition:
+def definition_of(connection: Connection, row: Row[Any]) -> SweepSpec:
     """For a row of `sweeps`, whose stop rule, priority and name outrank the document's."""
     changeable = (row.stop, row.priority, row.name, row.search)
     if (entry := _cache.get(row.id)) and entry.changeable == changeable:
@@ -79,9 +79,9 @@ def definition_of(connection: Connection, row: Row[Any]) -> Definition:
     if (row.name or "") != printable(document["name"]):
         document["name"] = row.name or ""
     search = RangeSearch.from_json(json.loads(row.search)) if row.search else None
-    definition = Definition(SweepSpec.from_json(document, search))
-    _cache.put(row.id, _Entry(changeable, definition, len(text) + _size(definition.spec)))
-    return definition
+    spec = SweepSpec.from_json(document, search)
+    _cache.put(row.id, _Entry(changeable, spec, len(text) + _size(spec)))
+    return spec
 
 
 def sketch_of(sweep: SweepRecord) -> Sketch:

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Literal, NamedTuple, Self
 
 from service.errors import Conflict
@@ -14,7 +13,6 @@ from simcore.interface.search import Length
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.summary import Summary
-from sweepspec.json_text import LastingAxes, LastingSpec
 from sweepspec.replies import CurveInfo, SweepState
 from sweepspec.spec import SweepSpec
 
@@ -167,26 +165,12 @@ class Progress:
         return min(self.cpu_seconds / total, 0.99), seconds_left
 
 
-@dataclass(frozen=True)
-class Definition:
-    """What a sweep is asked to do. It can be megabytes, so each process encodes it once."""
-
-    spec: SweepSpec
-
-    @cached_property
-    def document(self) -> LastingSpec:
-        return LastingSpec(self.spec.to_json())
-
-    @cached_property
-    def axes(self) -> LastingAxes:
-        return LastingAxes(self.spec.axes)
-
-
 @dataclass(frozen=True, kw_only=True)
 class SweepRecord:
     id: str
     number: int
-    definition: Definition
+    #: With its present `name`, `stop` and `priority`.
+    spec: SweepSpec
     model_version: int
     bundled: bool
     observables: list[str]
@@ -202,11 +186,6 @@ class SweepRecord:
     #: Paused because the command that worked on it ended, and not at a user's wish.
     interrupted: bool = False
     plugins: PluginRecord = field(default_factory=PluginRecord)
-
-    @property
-    def spec(self) -> SweepSpec:
-        """The spec with its present `name`, `stop` and `priority`."""
-        return self.definition.spec
 
     @property
     def rounded(self) -> dict[str, str]:

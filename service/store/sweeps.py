@@ -198,7 +198,7 @@ def _record(connection: Connection, row: Row[Any]) -> SweepRecord:
     return SweepRecord(
         id=row.id,
         number=row.number,
-        definition=definition_of(connection, row),
+        spec=definition_of(connection, row),
         model_version=row.model_version,
         bundled=row.bundled,
         observables=json.loads(row.observables),

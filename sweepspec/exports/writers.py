@@ -14,9 +14,8 @@ from pathlib import Path
 from simcore.errors import unknown
 from sweepspec.exports.columns import need, provenance, tabulate
 from sweepspec.exports.dataset import to_xarray
-from sweepspec.json_text import object_pieces
 from sweepspec.replies import PointResult, ResultsPage, Sweep
-from sweepspec.reply_base import members
+from sweepspec.reply_base import json_pieces
 
 _MONTHS = "|".join([*calendar.month_name[1:], *calendar.month_abbr[1:]])
 # What a spreadsheet or pandas would take for a formula, a number, a date, a truth value or a gap.
@@ -32,8 +31,8 @@ NETCDF_SLASH = "%2F"
 
 
 def write_json(sweep: Sweep, points: Iterable[PointResult]) -> Iterator[bytes]:
-    page = members(ResultsPage(sweep=sweep, points=(), next=None)) | {"points": iter(points)}
-    yield from map(str.encode, object_pieces(page))
+    page = ResultsPage(sweep=sweep, points=(), next=None)
+    yield from map(str.encode, json_pieces(page, points))
     yield b"\n"
 
 

@@ -149,7 +149,7 @@ def test_a_search_in_which_all_fails_ends_without_an_optimum(lite):
 def test_a_trial_whose_bound_beats_the_optimum_is_warned_of(finished, model):
     rig, sweep = finished
     with rig.database.read() as connection:
-        spec = sweeps.get(connection, sweep).definition.spec
+        spec = sweeps.get(connection, sweep).spec
     standings = [Standing(i, "done", 2, 100, 1, None, None, None) for i in range(spec.count)]
 
     def warnings():
@@ -164,7 +164,7 @@ def test_a_trial_whose_bound_beats_the_optimum_is_warned_of(finished, model):
 def test_ties_that_rough_trials_cannot_rule_out_are_explained(finished, model):
     rig, sweep = finished
     with rig.database.read() as connection:
-        spec = sweeps.get(connection, sweep).definition.spec
+        spec = sweeps.get(connection, sweep).spec
 
     def highest(chunks):
         values = {0: 81, 1: 27, 2: 80, 3: 60}

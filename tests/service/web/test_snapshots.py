@@ -48,11 +48,11 @@ def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
     answer = ask(seed=4).raise_for_status()
     schema = schemathesis.openapi.from_dict(site.api.get("/openapi.json").json())
     schema["/v1/sweeps/{sweep_id}/points/{index}/snapshot"]["GET"].validate_response(answer)
-    reply = snapshot_routes.SnapshotReply.model_validate_json(answer.content)
+    reply = answer.json()
     direct = simcore.snapshot("lattice", PARAMS, seed=4)
-    np.testing.assert_array_equal(reply.positions, direct.positions)
-    np.testing.assert_array_equal(reply.field, direct.field)
-    np.testing.assert_array_equal(reply.paths[1], direct.paths[:, 1])
+    np.testing.assert_array_equal(reply["positions"], direct.positions)
+    np.testing.assert_array_equal(reply["field"], direct.field)
+    np.testing.assert_array_equal(reply["paths"][1], direct.paths[:, 1])
 
 
 def test_the_api_never_loads_compiled_code():

@@ -12,7 +12,7 @@ import xarray as xr
 from service.api.file_names import content_disposition
 from simcore.models.registry import get_model
 from simcore.observables import reported
-from sweepspec import exports, json_text
+from sweepspec import exports, reply_base
 from sweepspec.exports import columns
 from sweepspec.replies import PointResult, Sweep
 from tests.support.replies import sweep_reply
@@ -62,7 +62,7 @@ def results(name="scan", **sections):
 def mixed(monkeypatch):
     """A bound, an undefined value, a failure and a point not begun, over two batches."""
     monkeypatch.setattr(columns, "_BATCH_SIZE", 4)
-    monkeypatch.setattr(json_text, "_ITEMS_PER_PIECE", 4)
+    monkeypatch.setattr(reply_base, "_ITEMS_PER_PIECE", 4)
     sweep, points = results('β, "scan"', **GRID)
     points[1]["estimates"]["mfpt"]["bound"] = "lower"
     points[1]["warnings"] = ["half are censored", "ξ, too"]

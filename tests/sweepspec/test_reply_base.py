@@ -7,10 +7,9 @@ import pytest
 from pydantic import TypeAdapter
 
 from simcore import Estimate
-from sweepspec import json_text
-from sweepspec.json_text import LastingAxes, LastingSpec, object_pieces
+from sweepspec import reply_base
 from sweepspec.replies import Axis, PointResult, ResultsPage, Sweep, SweepsPage
-from sweepspec.reply_base import members
+from sweepspec.reply_base import json_pieces, json_text
 from tests.support.replies import point_reply, sweep_reply
 
 AWKWARD = '"]},\n\\ β\u2028'
@@ -18,9 +17,9 @@ AWKWARD = '"]},\n\\ β\u2028'
 
 def built_sweep():
     received = Sweep.from_json(sweep_reply(name=AWKWARD))
-    axes = LastingAxes([Axis(name=AWKWARD, values=(0.1, 2), log=False)])
+    axes = (Axis(name=AWKWARD, values=(0.1, 2), log=False),)
     fields = {name: getattr(received, name) for name in received.__dataclass_fields__}
-    return Sweep(**fields | {"spec": LastingSpec(name=AWKWARD), "axes": axes})
+    return Sweep(**fields | {"spec": {"name": AWKWARD}, "axes": axes})
 
 
 @pytest.mark.parametrize("count", [0, 1, 3])
@@ -30,7 +29,7 @@ def test_what_is_sent_is_what_is_read(count):
         ResultsPage(sweep=built_sweep(), points=points, next=None),
         SweepsPage(sweeps=(built_sweep(),) * count, next=4),
     ):
-        text = "".join(object_pieces(members(sent)))
+        text = json_text(sent)
         assert text.isascii()
         assert json.loads(text) == sent.to_json()
         assert type(sent).from_json(json.loads(text)) == sent
@@ -48,13 +47,18 @@ def test_members_are_read_as_their_types():
 
 @pytest.mark.parametrize("count", range(8))
 def test_a_list_that_is_sent_in_pieces_is_whole(monkeypatch, count):
-    monkeypatch.setattr(json_text, "_ITEMS_PER_PIECE", 3)
+    monkeypatch.setattr(reply_base, "_ITEMS_PER_PIECE", 3)
     items = [{"n": n, "text": AWKWARD} for n in range(count)]
-    assert json.loads("".join(object_pieces({AWKWARD: iter(items)}))) == {AWKWARD: items}
+    page = ResultsPage(sweep=built_sweep(), points=(), next=None)
+    text = "".join(json_pieces(page, iter(items)))
+    assert json.loads(text) == page.to_json() | {"points": items}
+    assert text.count("\n") == max(count - 1, 0)
 
 
-def test_a_spec_is_encoded_once():
-    page = members(SweepsPage(sweeps=(built_sweep(),), next=None))
-    first = "".join(object_pieces(page))
-    page["sweeps"][0].spec.clear()
-    assert "".join(object_pieces(page)) == first
+def test_what_only_a_newer_service_knows_is_kept():
+    sent = point_reply(0, state="resting", device="gpu")
+    point = PointResult.from_json(sent)
+    assert point.state == "resting"
+    assert ResultsPage(sweep=built_sweep(), points=(point,), next=None).to_json()["points"] == [
+        sent
+    ]
