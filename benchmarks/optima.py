@@ -26,8 +26,8 @@ from scipy.optimize import minimize
 
 from benchmarks.markdown import table
 from service.optima import ranking
-from service.optima.rounds import next_round
-from service.optima.trials import Problem, Trial
+from service.optima.acquisition import Problem, next_round
+from service.optima.surrogate import Trial
 from simcore import Estimate
 from simcore.models.registry import get_model
 from simcore.sampling import tally
@@ -161,18 +161,17 @@ def _order(seed, place):
 def ranges(attempt):
     offered = [Range(values, log=True, whole=True) for values in attempt.values]
     problem = Problem(
-        ranges=offered,
+        ranges=dict(zip("xy", offered, strict=True)),
         rel_error=STOP.rel_error,
         most_chunks=STOP.max_chunks,
-        price=attempt.plane.price,
+        cost=attempt.plane.price,
     )
     trials, wanted, rounds = {}, first_round(offered), 0
     while wanted:
         trials |= {place: Trial(place, n, attempt.fill(place, n)) for place, n in wanted.items()}
         rounds += 1
-        plan = next_round(problem, list(trials.values()), rounds)
-        attempt.advise(plan.finding.best)
-        wanted = plan.wanted
+        outcome, wanted = next_round(problem, list(trials.values()), rounds)
+        attempt.advise(tuple(float(each.value) for each in outcome.location.values()))
 
 
 def tpe(attempt, chunks):

@@ -1,13 +1,12 @@
-"""Comparing noisy estimates: which point leads, which are beaten, and what the best is worth."""
+"""Ranking and selection: which point leads, which are beaten, and the best value without bias."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from simcore.statistics.estimate import Bound
-from sweepspec.replies import PointState
+from sweepspec.replies import Location, PointState
 
 # The chance that one comparison stops a point that is as good as the leader.
 WRONGLY_BEATEN = 1e-3
@@ -18,7 +17,7 @@ WRONGLY_UNTIED = 0.025
 class Standing(NamedTuple):
     """A point's estimate of one observable. `even` and `odd` rest on half its chunks each.
 
-    Points with one `key` are the same point.
+    Points with the same `key` are repeats of one point.
     """
 
     point: int
@@ -33,7 +32,7 @@ class Standing(NamedTuple):
 
 
 class Contender(NamedTuple):
-    """An estimate that can be ranked. Its sign is flipped if need be, so that lower is better."""
+    """An estimate that can be ranked. The `score` is the value, negated if higher is better."""
 
     point: int
     chunks: int
@@ -43,9 +42,8 @@ class Contender(NamedTuple):
     odd: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Best:
-    """The winner, and an estimate of the optimum without the bias of having been picked."""
+class Best(NamedTuple):
+    """The winner, the optimum's score without selection bias, and the points that tie with it."""
 
     winner: Contender
     score: float
@@ -74,17 +72,16 @@ def is_behind(other: Contender, best: Contender, *, chance: float) -> bool:
     Student's t, with the smaller sample's degrees of freedom, errs on the side of a tie.
     """
     freedom = max(min(other.chunks, best.chunks) - 1, 1)
-    return other.score - best.score > _quantile(freedom, chance) * math.hypot(
-        other.stderr, best.stderr
-    )
+    stderr = math.hypot(other.stderr, best.stderr)
+    return other.score - best.score > _quantile(freedom, chance) * stderr
 
 
 def best_of(contenders: Sequence[Contender]) -> Best:
     """Pick on the even chunks and read the odd ones, then the reverse, and average.
 
-    The lowest of many noisy values is too low. A value read from chunks that had no say in the
-    pick is not. The two readings may be correlated, so a contested optimum is given the error
-    of a single one: that of half the chunks.
+    The lowest of many noisy values is too low by selection bias, which this cross-validation
+    removes. The two halves' results may be correlated, so a contested optimum gets the error of
+    a single half.
     """
     winner = leader(contenders)
     chance = WRONGLY_UNTIED / max(len(contenders) - 1, 1)
@@ -96,13 +93,24 @@ def best_of(contenders: Sequence[Contender]) -> Best:
     by_even = min(contenders, key=lambda each: (each.even, each.point))
     by_odd = min(contenders, key=lambda each: (each.odd, each.point))
     if not ties and by_even is by_odd is winner:
-        return Best(winner=winner, score=winner.score, stderr=winner.stderr, ties=[])
-    return Best(
-        winner=winner,
-        score=(by_even.odd + by_odd.even) / 2,
-        stderr=math.hypot(by_even.stderr, by_odd.stderr),
-        ties=ties,
-    )
+        return Best(winner, winner.score, winner.stderr, ties)
+    score = (by_even.odd + by_odd.even) / 2
+    return Best(winner, score, math.hypot(by_even.stderr, by_odd.stderr), ties)
+
+
+def spanning(locations: Sequence[Mapping[str, Location]]) -> dict[str, Location]:
+    """The first of several locations of an optimum, with intervals that also span the others'."""
+    spanned = {}
+    for name, first in locations[0].items():
+        intervals = [each[name] for each in locations if each]
+        spanned[name] = Location(
+            value=first.value,
+            low=min(each.low for each in intervals),
+            high=max(each.high for each in intervals),
+            reaches_low_end=any(each.reaches_low_end for each in intervals),
+            reaches_high_end=any(each.reaches_high_end for each in intervals),
+        )
+    return spanned
 
 
 @lru_cache(maxsize=4096)

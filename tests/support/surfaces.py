@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from service.optima.rounds import next_round
-from service.optima.trials import Problem, Trial
+from service.optima.acquisition import Problem, next_round
+from service.optima.surrogate import Trial
 from simcore import Estimate
 from sweepspec.spec.ranges import Range, first_round
 
@@ -157,9 +157,10 @@ SURFACES = {
 
 
 def search(made, rng, **options):
-    """The last plan and the trials. Errors come from the chunks, however few, as real ones do."""
+    """The outcome and the trials. Errors come from the chunks, however few, as real ones do."""
     ranges = made.ranges or [UNIT] * len(made.best)
-    problem = Problem(ranges=ranges, **{"rel_error": PRECISION, "most_chunks": 4096} | options)
+    options = {"rel_error": PRECISION, "most_chunks": 4096} | options
+    problem = Problem(ranges=dict(zip("xyzw", ranges, strict=False)), **options)
     draws, trials, wanted, rounds = {}, {}, first_round(ranges), 0
     while wanted:
         for place, count in wanted.items():
@@ -167,9 +168,8 @@ def search(made, rng, **options):
             draws[place] = [*old, *rng.standard_normal(count - len(old))]
             trials[place] = Trial(place, count, _estimate(made, x, np.array(draws[place])))
         rounds += 1
-        plan = next_round(problem, list(trials.values()), rounds)
-        wanted = plan.wanted
-    return plan, list(trials.values())
+        outcome, wanted = next_round(problem, list(trials.values()), rounds)
+    return outcome, list(trials.values())
 
 
 def _estimate(made, x, draws):
@@ -186,13 +186,15 @@ def outcomes(name, seeds, **options):
     for seed in seeds:
         rng = np.random.default_rng(seed)
         made = SURFACES[name](rng)
-        plan, trials = search(made, rng, **options)
-        low, high = np.array(plan.finding.low), np.array(plan.finding.high)
+        outcome, trials = search(made, rng, **options)
+        best, low, high = np.array(
+            [(at.value, at.low, at.high) for at in outcome.location.values()]
+        ).T
         yield (
             (low <= made.best) & (made.best <= high),
             high - low,
-            made.height(np.array(plan.finding.best)),
-            plan.ending,
+            made.height(best),
+            outcome.ending,
             sum(trial.chunks for trial in trials),
             len(trials),
         )

@@ -1,11 +1,14 @@
 """Ranges in a sweep file: what is refused, the first points, and their forecast."""
 
+from itertools import pairwise
+
 import jsonschema
+import numpy as np
 import pytest
 
 from simcore import InputError
 from sweepspec.spec import Limits, SweepSpec, parse_spec, preview, sweep_schema
-from sweepspec.spec.ranges import ranges_of
+from sweepspec.spec.ranges import Range, ranges_of
 
 GOAL = {"minimize": "mfpt"}
 RANGE = {"log": [1, 10]}
@@ -60,3 +63,30 @@ def test_the_forecast_counts_more_than_the_first_points_and_says_that_it_is_the_
     assert shown.count == len(shown.points) == 9
     assert 3 * first < shown.cpu_seconds < 10 * first
     assert "first points of a search" in shown.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "log"),
+    [
+        (1e-5, 10, True),
+        (4 / 3, 1.5, True),
+        (-100, -0.1, True),
+        (1e-300, 1e300, True),
+        (-0.3, 0.7, False),
+        (1e6, 1e6 + 1, False),
+        (-1e308, 1e308, False),
+    ],
+)
+def test_a_range_offers_its_ends_and_fine_steps(low, high, log):
+    offered = Range.between(low, high, log=log)
+    assert (offered.values[0], offered.values[-1]) == (low, high)
+    assert all(a < b for a, b in pairwise(offered.values))
+    assert (
+        0 < np.diff(offered.positions).min() <= np.diff(offered.positions).max() <= 1 / 400 + 1e-9
+    )
+    assert len(offered.values) < 10_000
+
+
+def test_the_values_are_short_decimals_or_whole_numbers():
+    assert all(float(f"{v:.3g}") == v for v in Range.between(1e-5, 10, log=True).values)
+    assert Range.between(1, 30, log=True, whole=True).values == tuple(range(1, 31))

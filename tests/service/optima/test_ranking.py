@@ -38,7 +38,7 @@ def test_the_best_of_equal_points_is_unbiased_and_its_error_covers(count):
 
 
 @pytest.mark.parametrize("gap", [0.5, 1, 2, 4])
-def test_a_close_race_is_never_flattered_and_the_true_best_is_among_the_ties(gap):
+def test_a_close_race_has_no_selection_bias_and_the_true_best_is_among_the_ties(gap):
     found = trials([0.0, gap, gap, 2 * gap, 30])
     scores = np.array([best.score for best in found])
     assert scores.mean() > -4 * stats.sem(scores)

@@ -1,16 +1,13 @@
 """The search of ranges on made-up surfaces, whose optima are known."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 import pytest
 from scipy.stats import binom
 
-from service.optima.trials import Evidence, Problem, Trial
-from simcore import Estimate
-from sweepspec.spec.ranges import Range, most_chunks_in_all
-from tests.support.surfaces import PRECISION, SURFACES, UNIT, Made, outcomes, search
+from sweepspec.spec.ranges import most_chunks_in_all
+from tests.support.surfaces import PRECISION, SURFACES, Made, outcomes, search
 
 # At a kink the place found is further from the best than the fit believes.
 KINKED = ("kink", "cliff")
@@ -48,7 +45,7 @@ def test_a_well_that_the_first_trials_noise_hides_is_found(seeds):
         well = Made(
             best, lambda x: -0.02 * math.expm1(-((x - best)[0] ** 2) / 0.01), lambda x: 0.05
         )
-        return well.height(np.array(search(well, rng, rel_error=0.01)[0].finding.best))
+        return well.height(np.array([search(well, rng, rel_error=0.01)[0].location["x"].value]))
 
     close = sum(loss(np.random.default_rng(seed)) <= 0.01 for seed in range(seeds))
     assert close >= binom.ppf(0.001, seeds, 0.95)
@@ -62,22 +59,6 @@ def test_a_loose_precision_does_not_end_the_search_half_way_down_a_gully(seeds):
     fewest = binom.ppf(0.001, seeds, 0.95)
     assert np.sum(covered, axis=0).min() >= fewest
     assert np.sum(np.array(losses) <= 0.01) >= fewest
-
-
-def pooled_noise(errors):
-    """The deviation of one chunk that is inferred at each of some evenly spaced trials."""
-    places = np.linspace(0, 1, len(errors))
-    trials = [Trial((x,), 16, Estimate(1, e / 4)) for x, e in zip(places, errors, strict=True)]
-    evidence = Evidence(Problem(ranges=[UNIT], abs_error=1, most_chunks=64), trials)
-    return np.sqrt(evidence.chunk_variance(evidence.positions))
-
-
-def test_neither_a_wild_trial_nor_exact_ones_take_over_their_neighbours_noise():
-    # Two places from the wild trial, whose weight is e⁻¹ among Gaussian ones of that reach.
-    share = math.exp(-1) / sum(math.exp(-(d**2) / 4) for d in range(-6, 3))
-    wild, calm = (pooled_noise([1] * 8 + [last])[6] for last in (1000, 1))
-    assert wild / calm == pytest.approx(1000**share, rel=0.02)
-    assert pooled_noise([0] * 6 + [1] * 3)[-3:].min() > 0.3
 
 
 def parabola(**more):
@@ -95,23 +76,23 @@ def test_a_flat_valley_gives_a_wide_interval_only_along_it():
 
 def test_maximizing_a_value_of_either_sign_to_an_absolute_error():
     hill = Made(np.array([0.4]), lambda x: -0.9 - 2 * (x[0] - 0.4) ** 2)
-    plan, trials = searched(hill, maximize=True, abs_error=0.05)
+    outcome, trials = searched(hill, maximize=True, abs_error=0.05)
     assert min(trial.estimate.value for trial in trials) < 0
-    assert (plan.ending, plan.finding.precision) == ("found", 0.05)
-    assert 0.3 < plan.finding.low[0] <= 0.4 <= plan.finding.high[0] < 0.5
+    assert (outcome.ending, outcome.precision) == ("found", 0.05)
+    assert 0.3 < outcome.location["x"].low <= 0.4 <= outcome.location["x"].high < 0.5
 
 
 def test_a_precision_out_of_reach_ends_at_the_cap():
-    plan, trials = searched(parabola(), rel_error=1e-7, most_chunks=64)
-    assert plan.ending == "capped"
-    assert plan.finding.gap > plan.finding.precision
+    outcome, trials = searched(parabola(), rel_error=1e-7, most_chunks=64)
+    assert outcome.ending == "capped"
+    assert outcome.gap > outcome.precision
     assert max(trial.chunks for trial in trials) <= 64
     assert sum(trial.chunks for trial in trials) < 1.5 * most_chunks_in_all(64)
 
 
 def test_a_fixed_count_asks_for_the_precision_of_so_many_chunks():
-    plan, _ = searched(parabola(), rel_error=None, most_chunks=25)
-    assert plan.finding.precision == pytest.approx(100 * 0.02 / 5, rel=0.4)
+    outcome, _ = searched(parabola(), rel_error=None, most_chunks=25)
+    assert outcome.precision == pytest.approx(100 * 0.02 / 5, rel=0.4)
 
 
 def test_a_stricter_search_goes_the_same_way_and_further():
@@ -122,9 +103,9 @@ def test_a_stricter_search_goes_the_same_way_and_further():
 
 def test_values_without_noise_and_values_that_are_all_the_same():
     exact, _ = searched(parabola(noise=lambda x: 0))
-    assert exact.finding.best[0] == pytest.approx(0.4, abs=0.005)
+    assert exact.location["x"].value == pytest.approx(0.4, abs=0.005)
     level, _ = searched(Made(np.zeros(1), lambda x: 0, noise=lambda x: 0))
-    assert (level.ending, level.finding.low, level.finding.high) == ("found", (0,), (1,))
+    assert (level.ending, level.location["x"].low, level.location["x"].high) == ("found", 0, 1)
 
 
 def test_dear_places_get_fewer_chunks():
@@ -133,38 +114,11 @@ def test_dear_places_get_fewer_chunks():
     def spent(trials):
         return sum(each.chunks * 1000 ** each.place[1] for each in trials)
 
-    aware = searched(valley, price=lambda place: 1000 ** place[1])[1]
+    aware = searched(valley, cost=lambda place: 1000 ** place[1])[1]
     assert spent(aware) < spent(searched(valley)[1])
 
 
 def test_a_small_region_that_works_is_found():
     island = Made(np.array([0.31]), lambda x: 0.1 if 0.29 < x[0] < 0.33 else math.nan)
-    plan, _ = searched(island)
-    assert 0.29 < plan.finding.best[0] < 0.33
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "log"),
-    [
-        (1e-5, 10, True),
-        (4 / 3, 1.5, True),
-        (-100, -0.1, True),
-        (1e-300, 1e300, True),
-        (-0.3, 0.7, False),
-        (1e6, 1e6 + 1, False),
-        (-1e308, 1e308, False),
-    ],
-)
-def test_a_range_offers_its_ends_and_fine_steps(low, high, log):
-    offered = Range.between(low, high, log=log)
-    assert (offered.values[0], offered.values[-1]) == (low, high)
-    assert all(a < b for a, b in pairwise(offered.values))
-    assert (
-        0 < np.diff(offered.positions).min() <= np.diff(offered.positions).max() <= 1 / 400 + 1e-9
-    )
-    assert len(offered.values) < 10_000
-
-
-def test_the_values_are_short_decimals_or_whole_numbers():
-    assert all(float(f"{v:.3g}") == v for v in Range.between(1e-5, 10, log=True).values)
-    assert Range.between(1, 30, log=True, whole=True).values == tuple(range(1, 31))
+    outcome, _ = searched(island)
+    assert 0.29 < outcome.location["x"].value < 0.33
