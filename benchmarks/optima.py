@@ -30,9 +30,9 @@ from service.optima.acquisition import Problem, next_round
 from service.optima.surrogate import Trial
 from simcore import Estimate
 from simcore.models.registry import get_model
-from simcore.sampling import tally
-from simcore.sampling.lengths import SCOUT_POSITION
+from simcore.sampling.lengths import SCOUT_POSITION, ShortFirst
 from simcore.sampling.points import Point
+from simcore.sampling.series import decode_chunk
 from simcore.sampling.stopping import Stop
 from sweepspec.spec.ranges import Range, first_round
 
@@ -62,14 +62,14 @@ class Plane:
         @cache
         def point(place):
             given = fixed | dict(zip(ends, place, strict=True))
-            return Point.of(get_model("lattice"), given, allow_short=True)
+            return Point.of(get_model("lattice"), given, lengths=ShortFirst())
 
         @cache
         def chunk(place, length, number):
             [series] = point(place).series(length)
             if (key := f"{series.key} {number}") not in store:
                 run = series.run(number)
-                store[key] = float(tally.decode_chunk([run.tally])["main"]["mean"]), run.cpu_seconds
+                store[key] = float(decode_chunk([run.tally])["main"]["mean"]), run.cpu_seconds
             return store[key]
 
         self.chunk = chunk

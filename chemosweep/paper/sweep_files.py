@@ -10,8 +10,8 @@ from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.paper import LATTICE_PRECISION
 from chemosweep.paper.choices import Choice
 from simcore import Parameter
-from simcore.sampling.lengths import EARLY_CHUNKS
-from simcore.sampling.stopping import LOWEST_CAP_WITH_SHORT_CHUNKS, MOST_CHUNKS, Stop
+from simcore.sampling.lengths import EARLY_CHUNKS, LOWEST_CAP_WITH_SHORT_CHUNKS
+from simcore.sampling.stopping import MOST_CHUNKS, Stop
 
 FOLDER = Path(__file__).with_name("sweeps")
 PAPER_BOX = 100
@@ -70,6 +70,6 @@ def _tightened(stop: Stop, factor: float) -> Stop:
         max_chunks=round(min(stop.max_chunks / factor**2, MOST_CHUNKS)),
     )
     # A low cap means full-length chunks. So does this minimum, which thus reuses the stored ones.
-    if tightened.allows_short_chunks and not stop.allows_short_chunks:
+    if tightened.lengths != stop.lengths:
         return replace(tightened, min_chunks=EARLY_CHUNKS + 1)
     return tightened

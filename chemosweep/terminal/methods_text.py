@@ -6,6 +6,7 @@ from typing import Any
 
 from chemosweep.terminal.text import counted, plain
 from simcore.models.registry import on_lattice
+from simcore.sampling.lengths import LENGTH_NAMES, SET_ASIDE_TEXT, WEIGHTS_TEXT
 from sweepspec.replies import Methods, Spread, Sweep, Value
 from sweepspec.spec.axes import is_range
 
@@ -16,7 +17,6 @@ _UPDATES = {
     "sequential": "walkers jump in turn, in a fixed order, and each deposits as it lands",
     "parallel": "all walkers read the same field and jump at once",
 }
-_LENGTHS = {"scout": "scout", "short": "short", "full": "full-length"}
 _WIDTH, _INDENT = 80, 12
 _MOST_ROWS = 40
 
@@ -147,17 +147,19 @@ def _chunks(methods: Methods) -> Iterator[str]:
         yield "none so far"
         return
     lengths = methods.lengths
-    kinds = ", ".join(f"{lengths[k].chunks:,} {_LENGTHS[k]}" for k in _LENGTHS if k in lengths)
+    kinds = ", ".join(
+        f"{lengths[k].chunks:,} {LENGTH_NAMES[k]}" for k in LENGTH_NAMES if k in lengths
+    )
     yield f"{_ends(methods.chunks)} a point, each an independent replica; in all {kinds}"
     if len(lengths) > 1 and "full" in lengths:
-        yield "beside short chunks, each of a point's m full-length ones has the weight 1 + m/4"
+        yield WEIGHTS_TEXT
     if methods.set_aside:
         concerned = counted(methods.set_aside, "point")
-        yield f"at {concerned}, the scout and the short chunks were in doubt and do not count"
+        yield f"at {concerned}, {SET_ASIDE_TEXT}"
 
 
 def _warmups(methods: Methods) -> Iterator[str]:
-    for length, kind in _LENGTHS.items():
+    for length, kind in LENGTH_NAMES.items():
         warmup = methods.lengths[length].warmup if length in methods.lengths else None
         if warmup and warmup.count:
             yield f"{kind} chunks: {_ends(warmup)} {_time_unit(methods.sweep)}".rstrip()

@@ -11,7 +11,7 @@ from fastapi import APIRouter, Request, Response
 
 from service.api.dependencies import FoundIndex, FoundSweep
 from service.errors import Conflict
-from simcore.sampling.lengths import SCOUT_POSITION
+from simcore.sampling.lengths import ALL_FULL
 from simcore.sampling.points import Point
 from simcore.usercode.active import active
 from sweepspec.replies import ThinnedSnapshot
@@ -36,8 +36,8 @@ class SnapshotCache:
     async def get(self, point: Point, request: Request) -> bytes:
         if point.key in self._kept:
             return self._kept[point.key]
-        # Like a snapshot, the scout goes through the whole warm-up.
-        seconds = point.runs(SCOUT_POSITION)[0].series.cost().cpu_seconds
+        # Like a snapshot, a full-length run goes through the whole warm-up.
+        seconds = point.series("full")[0].cost().cpu_seconds
         if seconds > TIME_LIMIT_SECONDS:
             raise Conflict(f"a run of this point takes about {seconds:.0f} s; {_ADVICE}")
         try:
@@ -87,6 +87,6 @@ async def _run_child(point: Point) -> bytes:
 async def snapshot(sweep: FoundSweep, index: FoundIndex, request: Request) -> Response:
     """The field, searchers and recent paths of one run. 409 if it fails or takes too long."""
     sweep.require_model()
-    point = replace(sweep.spec.point(index), measure=(), begins_short=False)
+    point = replace(sweep.spec.point(index), measure=(), lengths=ALL_FULL)
     picture = await request.app.state.snapshots.get(point, request)
     return Response(picture, media_type="application/json")

@@ -108,8 +108,8 @@ def _problem(spec: SweepSpec, cell: int) -> Problem:
 
 def _point(spec: SweepSpec, cell: int, place: Place) -> Point:
     given = spec.cells.given(cell) | dict(zip(spec.ranges, place, strict=True))
-    model, short = get_model(spec.model), spec.stop.allows_short_chunks
-    return Point.of(model, given, spec.measure, spec.cells.seed_at(cell), allow_short=short)
+    model, seed = get_model(spec.model), spec.cells.seed_at(cell)
+    return Point.of(model, given, spec.measure, seed, lengths=spec.stop.lengths)
 
 
 def _reading(spec: SweepSpec, cell: int, outcome: Outcome, earlier: Sequence[int]) -> ChosenPoint:

@@ -93,24 +93,17 @@ def look(
         expected_chunks=expected,
         cpu_seconds=seconds,
         reference_seconds=seconds - own,
-        seconds_to_go=share * (growth(point, count, expected) - 1),
+        seconds_to_go=share * (point.cost_ratio(count, expected) - 1),
         warnings=(*summary.warnings, *(stop.warnings(summary) if is_met else ())),
     )
     return Change(advanced, summary, _sampling(point, chunks[:count], summary.set_aside))
 
 
 def _sampling(point: Point, chunks: Sequence[list[RunResult]], set_aside: int) -> Sampling:
-    counts = point.chunks_by_length(len(chunks))
+    counts = point.lengths.counts(len(chunks))
     warmups = {length: point.series(length)[0].warmup for length in counts}
     software = sorted({run.software for chunk in chunks for run in chunk})
     return Sampling(counts, warmups, set_aside, list(map(json.loads, software)))
-
-
-def growth(point: Point, count: int, final: int) -> float:
-    """By what factor a point's CPU time grows from `count` chunks to `final`."""
-    if point.begins_short and count < final and (so_far := point.forecast_seconds(count)):
-        return point.forecast_seconds(final) / so_far
-    return final / count
 
 
 def is_hopeless(failures: Sequence[FailureKind], attempts: int) -> bool:

@@ -16,7 +16,7 @@ from service.scheduler.sharing import Sharing
 from service.scheduler.sweep_run import SweepRun, describe
 from service.scheduler.watch import Watch
 from service.settings import Settings
-from service.store import points, runs, schedulers, sweeps
+from service.store import points, runs, schedulers, schema_0001, sweeps
 from service.store.database import Database
 from service.store.points import Outdated
 from service.store.records import ACTIVE, SweepRecord
@@ -223,7 +223,7 @@ class Scheduler:
             return None
         if not sweep.plugins.model and source_of(model := get_model(sweep.spec.model)):
             with self._database.write() as connection:
-                sweeps.record_first_hash(connection, model)
+                schema_0001.record_first_hash(connection, model)
                 sweep = sweeps.get(connection, sweep_id)
         _log.info("sweep %s: taking up %d points", sweep.id, sweep.spec.count)
         return SweepRun(sweep, self.leadership, attempts=self._settings.chunk_attempts)

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from service.scheduler.decisions import next_look
 from service.scheduler.supply import Supply, source_of
+from service.store import schema_0001
 from service.store.records import PointRecord
 from service.store.runs import StoredSeries
 from simcore.interface.search import Length
 from simcore.sampling.points import Point
-from simcore.sampling.series import BUNDLED_ROLES, RunResult, Series
+from simcore.sampling.series import RunResult, Series
 from simcore.sampling.stopping import Stop
 from workers.orders import RunFailure, RunOrder
 
@@ -43,10 +44,11 @@ class OpenPoint:
 
     def parts(self, position: int) -> tuple[list[Supply], int]:
         """The supplies that a chunk draws on, if it has them yet, and its number in them."""
-        length, number = self.point.length_at(position)
+        length, number = self.point.lengths.at(position)
         supplies = [each for each in self.supplies.get(length, ()) if each.series.has_run(number)]
-        if len(supplies) > 1 and self._holds_references(supplies[0], number):
-            supplies = [each for each in supplies if each.series.role not in BUNDLED_ROLES]
+        if len(supplies) > 1 and (main := supplies[0].stored.get(number)):
+            inside = schema_0001.roles_inside(main.measure, supplies[0].series, self.point)
+            supplies = [each for each in supplies if each.series.role not in inside]
         return supplies, number
 
     def missing(self, start: int, end: int) -> Iterator[Missing]:
@@ -65,7 +67,7 @@ class OpenPoint:
 
     def shares(self, count: int) -> Iterator[tuple[Supply, int]]:
         """The supplies that the first `count` chunks draw on, and below which number."""
-        for length, runs in self.point.chunks_by_length(count).items():
+        for length, runs in self.point.lengths.counts(count).items():
             for supply in self.supplies[length]:
                 if supply.series.runs_below(runs):
                     yield supply, runs
@@ -97,11 +99,6 @@ class OpenPoint:
                     part = "" if role == "main" else f", reference {role!r}"
                     return f"chunk {position}{part} {supply.given_up[number]}"
         return None
-
-    def _holds_references(self, main: Supply, number: int) -> bool:
-        """Whether a main run is a bundled chunk that has this point's `BUNDLED_ROLES` inside."""
-        source, measure = main.stored.get(number), self.point.measure
-        return bool(source and main.series.measure != measure and {*measure} <= {*source.measure})
 
 
 class OpenPoints:
@@ -145,7 +142,7 @@ class OpenPoints:
         """Give a point the supplies that its coming chunks draw on. Returns those that are new."""
         new = []
         reach = max(self._horizon(point), next_look(point.stop, point.record.checked))
-        for length in point.point.chunks_by_length(reach).keys() - point.supplies.keys():
+        for length in point.point.lengths.counts(reach).keys() - point.supplies.keys():
             point.supplies[length] = [
                 self._supply_of(series, point) for series in point.point.series(length)
             ]
@@ -224,9 +221,7 @@ class OpenPoints:
         return self._backlog
 
     def _supply_of(self, series: Series, point: OpenPoint) -> Supply:
-        home = source_of(series)
-        if series.bundled:
-            home = home._replace(key=point.record.key)
+        home = source_of(series)._replace(key=schema_0001.first_key(series, point.record))
         supplies = self._by_trajectory.setdefault(series.trajectory_key, [])
         for supply in supplies:
             if supply.home == home:

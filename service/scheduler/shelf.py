@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from service.scheduler.open_points import OpenPoint
 from service.scheduler.supply import Supply, source_of
-from service.store import runs
+from service.store import runs, schema_0001
 from service.store.points import Outdated
 from service.store.records import SweepRecord
 from service.store.runs import StoredSeries
@@ -30,8 +30,7 @@ class Shelf:
         self.keys = set(counts)
         self._runs = runs.first(connection, counts)
         self._counted = runs.counted_seconds(connection, sweep.id, references)
-        # Schema 0001 did not record whose a run is. Its sweeps take such runs for their own.
-        self.own_sweeps = {sweep.id, None} if sweep.bundled else {sweep.id}
+        self.own_sweeps = schema_0001.own_sweep_ids(sweep)
         self.newly_counted: dict[StoredSeries, float] = {}
 
     def chunks(self, point: OpenPoint, count: int) -> list[list[RunResult]]:

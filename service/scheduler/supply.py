@@ -21,7 +21,7 @@ class Supply:
     """The runs that serve a series: its own, and those of its trajectory that measured more.
 
     New runs are stored under the series' own key. `home` is the source to take a run from if
-    several have it. That is the series itself, except for a point that schema 0001 stored.
+    several have it.
     `stored` says where each run is, and `given_up` why one is tried no more. Both go by number.
     """
 

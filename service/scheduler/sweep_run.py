@@ -13,7 +13,7 @@ from service.scheduler.leadership import Leadership
 from service.scheduler.open_points import OpenPoint, OpenPoints
 from service.scheduler.shelf import Shelf
 from service.scheduler.supply import source_of, take_stock
-from service.store import points, runs
+from service.store import points, runs, schema_0001
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, PointRecord, Progress, SweepRecord
 from service.store.runs import StoredSeries
@@ -149,7 +149,7 @@ class SweepRun:
             self._fail(record if record.key else replace(record, params=given), describe(error))
             return None
         # Another stop rule may give a point other lengths of chunks, and with them another key.
-        if record.key != point.key and not (record.key and point.bundled):
+        if record.key != point.key and not schema_0001.keeps_key(point, record):
             record = replace(record, key=point.key, params=point.params)
             self._changes[record.index] = Change(record)
         warnings = tuple(each.warning for each in roundings if each.warning)

@@ -18,11 +18,10 @@ from sqlalchemy import URL, Connection, Table, select
 
 from service.errors import Conflict, ServiceProblem
 from service.settings import Settings
-from service.store import life_cycle, runs, schedulers
+from service.store import life_cycle, runs, schedulers, schema_0001
 from service.store.database import Database, parse_url, shown_url, upsert
 from service.store.foreign import ForeignDatabase, Row, open_foreign
 from service.store.hosts import exists
-from service.store.plugin_records import PluginRecord
 from service.store.points import remove_from
 from service.store.records import ACTIVE, Progress
 from service.store.schema import open_database
@@ -127,11 +126,12 @@ class _Transfer:
         self._generation: int | None = None
 
     def run(self) -> MergedSweep:
-        self._refuse_other_code()
+        with self._target.read() as connection:
+            schema_0001.refuse_other_code(connection, self._theirs)
         is_new = self._add_if_new()
         new_runs = self._copy_runs()
         with self._locked() as (connection, ours):
-            # Their copy may not know the hash that a sweep of schema 0001 was given here.
+            # Their copy may lack a hash that the sweep was given here.
             self._theirs["plugins"] = self._theirs["plugins"] or ours["plugins"]
             if not _is_further(self._theirs, ours):
                 if new_runs and ours["state"] in ACTIVE:
@@ -154,21 +154,6 @@ class _Transfer:
             counters = {name: ours[name] + 1 for name in ("revision", "generation")}
             self._update(connection, **whole, **counters)
         return _report(ours | whole, "added" if is_new else "updated", new_runs)
-
-    def _refuse_other_code(self) -> None:
-        """The keys of a model from schema 0001 hold no hash, so they would let two codes mix."""
-        theirs = PluginRecord.from_text(self._theirs["plugins"])
-        if not (theirs.predates and theirs.model):
-            return
-        same = (sweeps.c[name] == self._theirs[name] for name in ("model", "model_version"))
-        with self._target.read() as connection:
-            stored = connection.scalars(select(sweeps.c.plugins).where(*same).distinct()).all()
-        for ours in map(PluginRecord.from_text, stored):
-            if ours.predates and ours.model and ours.model.sha256 != theirs.model.sha256:
-                raise Conflict(
-                    f"its model {theirs.model.name!r} had other code there than here, and chunks"
-                    " from before code was hashed could not be kept apart"
-                )
 
     def _add_if_new(self) -> bool:
         [[spec]] = self._rows_of(specs)

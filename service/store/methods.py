@@ -7,10 +7,9 @@ from typing import Any
 
 from sqlalchemy import Connection, select
 
-from service.store import reading
+from service.store import reading, schema_0001
 from service.store.records import Sampling, SweepRecord, to_text
-from service.store.tables import chunks, points
-from simcore.sampling.series import VersionMismatch, installed
+from service.store.tables import points
 from sweepspec.replies import ChunksOfLength, Methods, PointResult, Spread, Sweep
 
 PAGE = 2000
@@ -89,18 +88,4 @@ def _sampled_points(
             if row.sampling:
                 yield point, row.seed, Sampling(**json.loads(row.sampling))
             else:
-                yield point, row.seed, _bundled_sampling(connection, sweep, point, row.point_key)
-
-
-def _bundled_sampling(
-    connection: Connection, sweep: SweepRecord, point: PointResult, key: str
-) -> Sampling:
-    """Under schema 0001, all chunks had the full length and were stored under the point's key."""
-    used = chunks.c.series_key == key, chunks.c.chunk_index < point.chunks
-    software = connection.scalars(select(chunks.c.software).where(*used).distinct())
-    try:
-        is_skipped = installed(sweep.spec.model, sweep.model_version).starts_steady(point.params)
-    except VersionMismatch:
-        is_skipped = False
-    warmup = 0 if is_skipped else point.params.get("warmup")
-    return Sampling({"full": point.chunks}, {"full": warmup}, 0, list(map(json.loads, software)))
+                yield point, row.seed, schema_0001.sampling(connection, sweep, point, row.point_key)

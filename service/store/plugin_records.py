@@ -12,11 +12,7 @@ from sweepspec.replies import CodeSource, ObservableInfo
 
 @dataclass(frozen=True)
 class PluginRecord:
-    """It is empty for a sweep of built-in things, and for one that schema 0001 stored.
-
-    Such a sweep's model gets the hash that it has when the database next runs it, and then
-    `predates` hashes: while its code stays the same, so do the keys of its runs.
-    """
+    """It is empty for a sweep of built-in things. For `predates`, see `schema_0001.py`."""
 
     sources: tuple[CodeSource, ...] = ()
     labels: dict[str, ObservableInfo] = field(default_factory=dict)

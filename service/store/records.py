@@ -12,6 +12,7 @@ from simcore.interface.parameters import Rounding
 from simcore.interface.search import Length
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
+from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.summary import Summary
 from sweepspec.replies import CurveInfo, SweepState
 from sweepspec.spec import SweepSpec
@@ -194,9 +195,7 @@ class SweepRecord:
 
     def point(self, index: int) -> Point:
         point = self.spec.point(index)
-        if self.plugins.predates:
-            point = replace(point, hashes=replace(point.hashes, predates=True))
-        return replace(point, bundled=True, begins_short=False) if self.bundled else point
+        return as_stored(point, bundled=self.bundled, predates_hashes=self.plugins.predates)
 
     def model_problem(self) -> str | None:
         """Why this installation cannot compute more of the sweep, if it cannot."""

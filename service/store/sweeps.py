@@ -11,21 +11,20 @@ from functools import cache
 from importlib import metadata
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, and_, bindparam, case, func, select
+from sqlalchemy import Connection, Row, and_, bindparam, func, select
 
 from service.errors import Conflict, NotFound
 from service.logs import printable
+from service.store import schema_0001
 from service.store.curves import labels_text, read_labels
 from service.store.database import insert_into, now
 from service.store.definitions import definition_of
 from service.store.plugin_records import PluginRecord
 from service.store.records import ACTIVE, Progress, SweepRecord, search_columns, to_text
 from service.store.tables import specs, sweeps
-from simcore import Model
 from simcore.errors import quote
 from simcore.models.registry import get_model
 from simcore.observables import measured, reported, resolve_measure
-from simcore.usercode.sources import source_of
 from simcore.version import code_version
 from sweepspec.spec import SweepSpec
 
@@ -101,16 +100,14 @@ def made_from(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
     """The oldest sweep that was stored as this spec would be now, but for its priority.
 
     It may have been renamed or refined since, which leaves its document as it was. It is locked.
-    Failing that, it is the bundled one that got furthest, since a new one could not use its chunks.
     """
     alike = {name: sweeps.c[name] == value for name, value in _making(connection, spec).items()}
     same_physics = [alike.pop(name) for name in ("model", "model_version")]
     # A search stores more points as it goes on.
     same_physics += [] if spec.search else [sweeps.c.points == spec.count]
-    first_code = PluginRecord.of(get_model(spec.model), (), predates=True).to_text()
-    can_go_on = and_(*alike.values()) | (sweeps.c.bundled & (sweeps.c.plugins == first_code))
+    can_go_on = and_(*alike.values()) | schema_0001.can_go_on_with(get_model(spec.model))
     query = select(specs).join(sweeps).where(sweeps.c.state != DELETED, *same_physics, can_go_on)
-    order = (sweeps.c.bundled, case((sweeps.c.bundled, -sweeps.c.chunks), else_=0), *_BY_AGE)
+    order = (*schema_0001.BUNDLED_LAST, *_BY_AGE)
     # As text, because the order of the axes counts.
     wanted = to_text(spec.to_json())
     with connection.execute(query.order_by(*order)) as candidates:
@@ -159,30 +156,11 @@ def count_by_state(connection: Connection) -> dict[str, int]:
     return counts
 
 
-def record_first_hash(connection: Connection, model: Model) -> bool:
-    """Give the sweeps of an installed model that have no hash the one that it has now.
-
-    Says whether the model's present code is the one that this database's earliest runs stand for.
-    """
-    source = source_of(model)
-    if not (source and source.is_installed):
-        return False
-    same = (sweeps.c.model == model.name) & (sweeps.c.model_version == model.version)
-    query = select(sweeps.c.plugins).where(same).order_by(sweeps.c.number)
-    stored = [PluginRecord.from_text(text) for text in connection.scalars(query)]
-    first = next((each for each in stored if each.predates), None)
-    if not all(each.sources for each in stored):
-        # After a merge, some may have their hash already.
-        first = first or PluginRecord.of(model, (), predates=True)
-        unrecorded = sweeps.update().where(same, sweeps.c.plugins.is_(None))
-        connection.execute(unrecorded.values(plugins=first.to_text()))
-    return bool(first and first.model and first.model.sha256 == source.sha256)
-
-
 def _making(connection: Connection, spec: SweepSpec) -> dict[str, Any]:
     """The columns that never change, and that say with what code a sweep's numbers are made."""
     model = get_model(spec.model)
-    plugins = PluginRecord.of(model, spec.measure, predates=record_first_hash(connection, model))
+    predates = schema_0001.record_first_hash(connection, model)
+    plugins = PluginRecord.of(model, spec.measure, predates=predates)
     return {
         "model": model.name,
         "model_version": model.version,

@@ -1,16 +1,25 @@
 """How long each chunk of a point is, and how much it counts.
 
-A sweep that asks for a precision begins with short chunks, since those often reach it. Short
-runs could miss a slow change that no model foresaw, so one of them is a scout that
-runs for longer. If it disagrees with them, only full-length chunks are believed.
+A point that is to reach a precision begins with short chunks, since those often suffice. Short
+runs could miss a slow change that no model foresaw, so the eighth chunk is a scout that runs for
+longer. If the scout disagrees with the short chunks, they are set aside: only full ones count.
+
+    position   0 … 6   7       8 … 31   32 …
+    length     short   scout   short    full
+
+A point holds `Lengths` or `ShortFirst`, and all other code asks that value.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from simcore.interface.model import Model
+from simcore.interface.parameters import Params
 from simcore.interface.search import Length
+from simcore.sampling.series import Series
 from simcore.statistics.drift import clear_drift, percent
 from simcore.statistics.jackknife import ALL, FEW_CHUNKS, standard_error
 from simcore.statistics.pooling import Pooled, RunTally
@@ -18,12 +27,16 @@ from simcore.time_grid import Floats
 
 #: The scout and the short chunks. Later ones have the full length.
 EARLY_CHUNKS = 32
+#: With a lower `max_chunks`, all chunks have the full length.
+LOWEST_CAP_WITH_SHORT_CHUNKS = 2 * EARLY_CHUNKS
 #: The scout comes when there are enough short chunks to judge it, so rough trials do without.
 SCOUT_POSITION = FEW_CHUNKS - 1
-#: The short chunks that give the error of one full chunk, roughly. It serves forecasts only.
-FULL_CHUNK_WORTH = 12
-#: The full chunks that take the place of doubted ones. It is the default minimum of any point.
-REPLACING_CHUNKS = 16
+#: Spot checks need the whole warm-up, which the scout's runs have.
+SPOT_CHECK_POSITION = SCOUT_POSITION
+# The short chunks that give the error of one full chunk, roughly. It serves forecasts only.
+_FULL_CHUNK_WORTH = 12
+# The full chunks that replace the early ones if those are set aside: the default `min_chunks`.
+_REPLACING_CHUNKS = 16
 # The scout is always judged against these first chunks, so that later ones cannot undo the verdict.
 _JUDGED_CHUNKS = 16
 # The scout is steadier than a short chunk, so it rarely strays by two of their deviations.
@@ -34,67 +47,168 @@ _CONTRADICTING_ERRORS = 3
 # grows with their number. At this rate the error keeps about 30 degrees of freedom.
 _WEIGHT_PER_FULL_CHUNK = 1 / 4
 
-_Chunk = TypeVar("_Chunk")
+# How a methods section puts it.
+LENGTH_NAMES = {"scout": "scout", "short": "short", "full": "full-length"}
+WEIGHTS_TEXT = "beside short chunks, each of a point's m full-length ones has the weight 1 + m/4"
+SET_ASIDE_TEXT = "the scout and the short chunks were in doubt and do not count"
+
+#: A point's chunks in order, each with its runs by role.
+Chunks = Sequence[Mapping[str, RunTally]]
 
 
-def length_at(position: int) -> tuple[Length, int]:
-    """The length of a point's chunk, and its index among the chunks of that length.
+class PooledChunks(NamedTuple):
+    """The runs of a point's chunks, averaged by role."""
 
-    >>> [length_at(position) for position in (0, 7, 8, 31, 32)]
+    runs: dict[str, Pooled]
+    #: How many of the first chunks do not count.
+    set_aside: int = 0
+    #: Given while those chunks are still in `runs`, for lack of full ones to replace them.
+    warning: str | None = None
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """All chunks have the full length and the same weight."""
+
+    @staticmethod
+    def allowed_by(rel_error: float | None, min_chunks: int, max_chunks: int) -> "Lengths":
+        """What a stop rule allows. Whoever fixes or bounds the count of chunks means full ones."""
+        is_open = min_chunks <= EARLY_CHUNKS and max_chunks >= LOWEST_CAP_WITH_SHORT_CHUNKS
+        return ShortFirst() if rel_error is not None and is_open else ALL_FULL
+
+    def for_point(self, model: Model, params: Params, *, has_own_warmup: bool) -> "Lengths":
+        """The lengths that a point gets if its stop rule allows these."""
+        return self
+
+    @property
+    def identity(self) -> tuple[bool, bool]:
+        """The lengths as they enter a point's key."""
+        return False, False
+
+    def at(self, position: int) -> tuple[Length, int]:
+        """The length of a chunk, and the number that its runs have in their series."""
+        return "full", position
+
+    def counts(self, count: int) -> dict[Length, int]:
+        """How many of the first `count` chunks have each length that occurs."""
+        return {"full": count} if count > 0 else {}
+
+    def series_at(self, full: Series, length: Length) -> Series:
+        """A full-length series, changed to runs of this length."""
+        return full
+
+    def pool(self, chunks: Chunks) -> PooledChunks:
+        return PooledChunks(_by_role(chunks))
+
+    def fewest_chunks(self, counting: int, set_aside: int) -> int:
+        """How many chunks a point needs, so that at least `counting` of them count."""
+        return counting
+
+    def forecast_chunks(self, count: int, like_these: float) -> float:
+        """How many chunks give the error of `like_these` chunks like the first `count`."""
+        return like_these
+
+    def cost_ratio(self, count: int, final: int, seconds: Callable[[int], float]) -> float:
+        """The CPU time of `final` chunks over that of `count`. `seconds` forecasts either."""
+        return final / count
+
+
+ALL_FULL = Lengths()
+
+
+@dataclass(frozen=True)
+class ShortFirst(Lengths):
+    """Short chunks and a scout, and then full chunks.
+
+    >>> [ShortFirst().at(position) for position in (0, 7, 8, 31, 32)]
     [('short', 0), ('scout', 0), ('short', 7), ('short', 30), ('full', 0)]
-    """
-    if position >= EARLY_CHUNKS:
-        return "full", position - EARLY_CHUNKS
-    if position == SCOUT_POSITION:
-        return "scout", 0
-    return "short", position - (position > SCOUT_POSITION)
-
-
-def count_lengths(count: int) -> dict[Length, int]:
-    """How many of a point's first `count` chunks have each length.
-
-    >>> count_lengths(40)
+    >>> ShortFirst().counts(40)
     {'scout': 1, 'short': 31, 'full': 8}
     """
-    scouts, early = int(count > SCOUT_POSITION), min(count, EARLY_CHUNKS)
-    return {"scout": scouts, "short": early - scouts, "full": count - early}
+
+    #: Whether the user gave `warmup`, which short chunks then keep.
+    keeps_warmup: bool = False
+
+    def for_point(self, model: Model, params: Params, *, has_own_warmup: bool) -> Lengths:
+        return ALL_FULL if model.short_warmup(params) is None else ShortFirst(has_own_warmup)
+
+    @property
+    def identity(self) -> tuple[bool, bool]:
+        return True, self.keeps_warmup
+
+    def at(self, position: int) -> tuple[Length, int]:
+        if position >= EARLY_CHUNKS:
+            return "full", position - EARLY_CHUNKS
+        if position == SCOUT_POSITION:
+            return "scout", 0
+        return "short", position - (position > SCOUT_POSITION)
+
+    def counts(self, count: int) -> dict[Length, int]:
+        scouts, early = int(count > SCOUT_POSITION), min(count, EARLY_CHUNKS)
+        every: dict[Length, int] = {"scout": scouts, "short": early - scouts, "full": count - early}
+        return {length: chunks for length, chunks in every.items() if chunks > 0}
+
+    def series_at(self, full: Series, length: Length) -> Series:
+        params = full.params
+        if length == "short" and not self.keeps_warmup:
+            warmup = full.installed_model().short_warmup(params)
+            params = params if warmup is None else {**params, "warmup": warmup}
+        return replace(full, params=params, length=length)
+
+    def pool(self, chunks: Chunks) -> PooledChunks:
+        # From here on the scout comes first.
+        scout = slice(SCOUT_POSITION, SCOUT_POSITION + 1)
+        chunks = [*chunks[scout], *chunks[: scout.start], *chunks[scout.stop :]]
+        main = [chunk["main"] for chunk in chunks]
+        early, full = Pooled(main[:EARLY_CHUNKS]), main[EARLY_CHUNKS:]
+        flaw, weights = _flaw_of_early_chunks(main, early), None
+        if flaw and len(full) >= _REPLACING_CHUNKS:
+            return PooledChunks(_by_role(chunks[EARLY_CHUNKS:]), EARLY_CHUNKS)
+        if full and not flaw:
+            weight = 1 + _WEIGHT_PER_FULL_CHUNK * len(full)
+            weights = np.repeat([1, weight], [EARLY_CHUNKS, len(full)])
+        runs = _by_role(chunks, weights) if full else _by_role(chunks, main=early)
+        if not flaw:
+            return PooledChunks(runs)
+        warning = f"the runs so far are short, and {flaw}: full ones are to follow"
+        return PooledChunks(runs, EARLY_CHUNKS, warning)
+
+    def fewest_chunks(self, counting: int, set_aside: int) -> int:
+        return set_aside + max(counting, _REPLACING_CHUNKS) if set_aside else counting
+
+    def forecast_chunks(self, count: int, like_these: float) -> float:
+        if count <= EARLY_CHUNKS < like_these:
+            return EARLY_CHUNKS + max(like_these / _FULL_CHUNK_WORTH, 1)
+        return like_these
+
+    def cost_ratio(self, count: int, final: int, seconds: Callable[[int], float]) -> float:
+        so_far = seconds(count) if count < final else 0
+        return seconds(final) / so_far if so_far else final / count
 
 
-def by_length(chunks: Sequence[_Chunk]) -> list[_Chunk]:
-    """A point's chunks in the order of `count_lengths`, so with the scout first."""
-    scout = slice(SCOUT_POSITION, SCOUT_POSITION + 1)
-    return [*chunks[scout], *chunks[: scout.start], *chunks[scout.stop :]]
+def _by_role(chunks: Chunks, weights: Floats | None = None, **pooled: Pooled) -> dict[str, Pooled]:
+    """Pool each role that all chunks have, unless it is `pooled` already."""
+    roles = set(chunks[0]).intersection(*chunks) - set(pooled)
+    return pooled | {role: Pooled([chunk[role] for chunk in chunks], weights) for role in roles}
 
 
-class Weighing(NamedTuple):
-    """How a point's chunks make its estimates."""
-
-    #: The first so many chunks are not believed.
-    set_aside: int = 0
-    #: Why that is, for as long as there are too few full chunks to take their place.
-    doubt: str | None = None
-    #: One for each chunk, or None for equal weights.
-    weights: Floats | None = None
-
-
-def weigh(runs: Sequence[RunTally], early: Pooled) -> Weighing:
-    """Decide from the main runs, sorted `by_length`. `early` holds the first `EARLY_CHUNKS`."""
-    full = runs[EARLY_CHUNKS:]
-    judged = early if len(runs) <= _JUDGED_CHUNKS else Pooled(runs[:_JUDGED_CHUNKS])
-    doubt = _early_doubt(runs[:_JUDGED_CHUNKS], judged)
-    if not doubt and len(full) >= FEW_CHUNKS and _contradict(Pooled(full), early):
-        doubt = "longer ones disagree"
-    if doubt:
-        return Weighing(EARLY_CHUNKS, doubt if len(full) < REPLACING_CHUNKS else None)
-    if not full:
-        return Weighing()
-    weight = 1 + _WEIGHT_PER_FULL_CHUNK * len(full)
-    return Weighing(weights=np.repeat([1, weight], [EARLY_CHUNKS, len(full)]))
-
-
-def _early_doubt(runs: Sequence[RunTally], pooled: Pooled) -> str | None:
+def _flaw_of_early_chunks(runs: Sequence[RunTally], early: Pooled) -> str | None:
+    """Why the early chunks cannot count, judged by all main runs. The scout's is the first."""
     if len(runs) < FEW_CHUNKS:
         return None
+    judged, full = runs[:_JUDGED_CHUNKS], runs[EARLY_CHUNKS:]
+    if flaw := _flaw_of_first_chunks(judged, early if len(runs) == len(judged) else Pooled(judged)):
+        return flaw
+    if len(full) < FEW_CHUNKS:
+        return None
+    # The full chunks may give another MFPT, or show a drift that the short ones would blur.
+    late = Pooled(full)
+    error = np.hypot(standard_error(early["mean"]), standard_error(late["mean"]))
+    differs = abs(early["mean"][ALL] - late["mean"][ALL]) > _CONTRADICTING_ERRORS * error
+    return "longer ones disagree" if differs or clear_drift(late) else None
+
+
+def _flaw_of_first_chunks(runs: Sequence[RunTally], pooled: Pooled) -> str | None:
     if pooled["censored"][ALL]:
         # If the MFPT is only a bound, it would be one with full chunks too.
         is_bound = pooled.shortfall() > standard_error(pooled["mean"])
@@ -104,13 +218,6 @@ def _early_doubt(runs: Sequence[RunTally], pooled: Pooled) -> str | None:
     if abs(excess) > _SCOUT_DEVIATIONS * deviation + 1e-9 * abs(expected):
         return f"in a longer one mfpt drifts by {percent(excess / expected)}"
     return "mfpt drifts within them" if clear_drift(pooled) else None
-
-
-def _contradict(full: Pooled, early: Pooled) -> bool:
-    """Whether the full chunks give another MFPT, or show a drift that the short would blur."""
-    error = np.hypot(standard_error(early["mean"]), standard_error(full["mean"]))
-    differs = abs(early["mean"][ALL] - full["mean"][ALL]) > _CONTRADICTING_ERRORS * error
-    return bool(differs or clear_drift(full))
 
 
 def _scout_as_a_short_run(runs: Sequence[RunTally]) -> tuple[float, float]:

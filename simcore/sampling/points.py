@@ -8,28 +8,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError, quote
-from simcore.interface.identity import canonical, naming_params
+from simcore.interface.identity import canonical
 from simcore.interface.model import Model
 from simcore.interface.observable import Reference
+from simcore.interface.parameters import Params
 from simcore.interface.search import Cost, Length, Request
 from simcore.observables import OBSERVABLES, measured, resolve_measure
 from simcore.sampling import randomness
-from simcore.sampling.lengths import SCOUT_POSITION, count_lengths, length_at
-from simcore.sampling.series import (
-    BUNDLED_ROLES,
-    Hashes,
-    Series,
-    digest,
-    identity,
-    installed,
-    references_for,
-    spot_checks_for,
-)
+from simcore.sampling.lengths import ALL_FULL, SPOT_CHECK_POSITION, Lengths
+from simcore.sampling.series import Hashes, Series, digest, identity, installed, references_by_role
 
 MAX_SEED = 2**63 - 1
 
 
 class Run(NamedTuple):
+    """One trajectory. It is what is computed, sent and stored."""
+
     series: Series
     number: int
 
@@ -50,12 +44,7 @@ class Point:
     params: dict[str, Any]
     measure: tuple[str, ...] = ()
     seed: int = 0
-    #: Whether the first chunks are short ones. Otherwise all have the full length.
-    begins_short: bool = False
-    #: Whether the user gave `warmup`, which short chunks then keep.
-    keeps_warmup: bool = False
-    #: Whether each chunk is one run that makes its own references, as in sweeps of schema 0001.
-    bundled: bool = False
+    lengths: Lengths = ALL_FULL
     hashes: Hashes = field(default_factory=Hashes)
 
     @classmethod
@@ -66,36 +55,24 @@ class Point:
         measure: Iterable[str] = (),
         seed: int = 0,
         *,
-        allow_short: bool = False,
+        lengths: Lengths = ALL_FULL,
     ) -> "Point":
-        """Check and resolve what a user gave."""
+        """Check and resolve what a user gave. `lengths` is what the stop rule allows."""
         whole = isinstance(seed, int | np.integer) and not isinstance(seed, bool)
         if not whole or not 0 <= seed <= MAX_SEED:
             problem = f"must be a whole number from 0 to {MAX_SEED}, got {quote(seed)}"
             raise InputError(problem, "seed")
         params, names = model.resolve(given), resolve_measure(model, measure)
-        return cls(
-            model.name,
-            model.version,
-            params,
-            names,
-            int(seed),
-            begins_short=allow_short and model.short_warmup(params) is not None,
-            keeps_warmup="warmup" in given,
-            hashes=Hashes.of(model, names),
-        )
+        lengths = lengths.for_point(model, params, has_own_warmup="warmup" in given)
+        hashes = Hashes().taken_from(model, names)
+        return cls(model.name, model.version, params, names, int(seed), lengths, hashes)
 
     @cached_property
     def key(self) -> str:
         """The same for points that give the same result."""
-        if self.bundled:
-            # Schema 0001 stored the point's chunks under this key, in which every digit counts.
-            exact = naming_params(self.installed_model(), self.params)
-            return digest(self.model, self.version, exact, self.measure, self.seed)
         named = identity(self.model, self.params)
-        sampling = self.begins_short, self.begins_short and self.keeps_warmup
         model, measure = self.hashes.model_label(self.model), self.hashes.labels(self.measure)
-        return digest(model, self.version, named, measure, self.seed, sampling)
+        return digest(model, self.version, named, measure, self.seed, self.lengths.identity)
 
     def __hash__(self) -> int:
         return hash(self.key)
@@ -103,25 +80,17 @@ class Point:
     def installed_model(self) -> Model:
         return installed(self.model, self.version)
 
-    def length_at(self, position: int) -> tuple[Length, int]:
-        """The length of a chunk, and the number that its runs have in their series."""
-        return length_at(position) if self.begins_short else ("full", position)
-
-    def chunks_by_length(self, count: int) -> dict[Length, int]:
-        """How many of the first `count` chunks have each length that occurs."""
-        counts: dict[Length, int] = count_lengths(count) if self.begins_short else {"full": count}
-        return {length: chunks for length, chunks in counts.items() if chunks > 0}
-
     def runs(self, position: int) -> list[Run]:
         """What the chunk at this position consists of: the main run, then its references."""
-        length, number = self.length_at(position)
+        length, number = self.lengths.at(position)
         return [Run(series, number) for series in self.series(length) if series.has_run(number)]
 
     def series(self, length: Length) -> list[Series]:
         """The series that chunks of this length draw on. Refuses references that cannot be run."""
         if length not in self._series:
-            own = [self._at_length(each, length) for each in self._full_series]
-            self._series[length] = own + [c for c in self.spot_checks if c.length == length]
+            own = [self.lengths.series_at(each, length) for each in self._full_series]
+            checks = [*self.spot_checks, *self._rng_check]
+            self._series[length] = own + [each for each in checks if each.length == length]
         return self._series[length]
 
     def run_chunk(self, position: int) -> Chunk:
@@ -140,25 +109,30 @@ class Point:
     def forecast_by_series(self, count: int) -> list[tuple[Series, float]]:
         return [
             (series, series.runs_below(chunks) * series.cost().cpu_seconds)
-            for length, chunks in self.chunks_by_length(count).items()
+            for length, chunks in self.lengths.counts(count).items()
             for series in self.series(length)
         ]
 
+    def cost_ratio(self, count: int, final: int) -> float:
+        """By what factor the CPU time grows from `count` chunks to `final`."""
+        return self.lengths.cost_ratio(count, final, self.forecast_seconds)
+
     @cached_property
     def spot_checks(self) -> list[Series]:
-        """The references that only one chunk makes."""
-        model = self.installed_model()
-        params, names = canonical(model, self.params), measured(model, self.measure)
-        checks = [(SCOUT_POSITION, each) for each in spot_checks_for(model, params, names).items()]
-        if self.hashes.model:
-            checks.append(
-                (randomness.POSITION, (randomness.ROLE, Reference(model, params, Request(power=2))))
-            )
-        return [
-            replace(self._at_length(self._series_of(check), length), only_run=number)
-            for position, check in checks
-            for length, number in [self.length_at(position)]
-        ]
+        """The references that the observables want from one chunk only."""
+        model, params, names = self._resolved()
+        checks = references_by_role(names, lambda each: each.spot_checks(model, params))
+        return [self._once(self._series_of(*each), SPOT_CHECK_POSITION) for each in checks.items()]
+
+    @cached_property
+    def _rng_check(self) -> list[Series]:
+        """Only a user's model has its random numbers checked."""
+        if not self.hashes.model:
+            return []
+        model, params, _ = self._resolved()
+        run = Reference(model, params, Request(power=2))
+        series = self._series_of(randomness.ROLE, run, randomness.RngCheck)
+        return [self._once(series, randomness.POSITION)]
 
     @cached_property
     def _series(self) -> dict[Length, list[Series]]:
@@ -166,23 +140,21 @@ class Point:
 
     @cached_property
     def _full_series(self) -> list[Series]:
-        main = Series(
-            self.model, self.version, self.params, self.measure, self.seed, hashes=self.hashes
-        )
-        model = self.installed_model()
-        references = references_for(
-            model, canonical(model, self.params), measured(model, self.measure)
-        )
-        if self.bundled:
-            apart = (named for named in references.items() if named[0] not in BUNDLED_ROLES)
-            return [replace(main, bundled=True), *map(self._series_of, apart)]
-        watching = tuple(name for name in self.measure if OBSERVABLES[name].watches)
-        return [replace(main, measure=watching), *map(self._series_of, references.items())]
+        """The main series, and one for each reference that every chunk makes."""
+        model, params, names = self._resolved()
+        references = references_by_role(names, lambda each: each.references(model, params))
+        watched = tuple(name for name in self.measure if OBSERVABLES[name].watches)
+        main = Series(self.model, self.version, self.params, watched, self.seed, hashes=self.hashes)
+        return [main, *(self._series_of(*each) for each in references.items())]
 
-    def _series_of(self, named: tuple[str, Reference]) -> Series:
-        role, (model, params, request, time_scale) = named
-        predates = self.hashes.predates and model.name == self.model
-        return Series(
+    def _resolved(self) -> tuple[Model, Params, tuple[str, ...]]:
+        """The model, its canonical parameters, and all observables that are measured."""
+        model = self.installed_model()
+        return model, canonical(model, self.params), measured(model, self.measure)
+
+    def _series_of(self, role: str, reference: Reference, kind: type[Series] = Series) -> Series:
+        model, params, request, time_scale = reference
+        return kind(
             model.name,
             model.version,
             dict(params),
@@ -191,16 +163,10 @@ class Point:
             role=role,
             power=request.power,
             time_scale=time_scale,
-            hashes=Hashes.of(
-                installed(model.name, model.version), request.watched, predates=predates
-            ),
+            hashes=self.hashes.taken_from(installed(model.name, model.version), request.watched),
         )
 
-    def _at_length(self, series: Series, length: Length) -> Series:
-        if length == "full":
-            return series
-        params = series.params
-        if length == "short" and not self.keeps_warmup:
-            warmup = series.installed_model().short_warmup(params)
-            params = params if warmup is None else {**params, "warmup": warmup}
-        return replace(series, params=params, length=length)
+    def _once(self, full: Series, position: int) -> Series:
+        """The series with only the run of the chunk at this position."""
+        length, number = self.lengths.at(position)
+        return replace(self.lengths.series_at(full, length), only_run=number)

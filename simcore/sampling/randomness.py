@@ -17,9 +17,10 @@ from simcore.interface.parameters import Params
 from simcore.interface.search import Search
 from simcore.models.lattice.base import LatticeModel
 from simcore.models.lattice.trajectory import Trajectory
+from simcore.sampling.series import Series
 from simcore.statistics.pooling import RunTally
 
-#: The spot check, and the chunk that makes it. That is not the first, whose result is awaited.
+#: The check's role, and the chunk that makes it: not the first, whose result a user waits for.
 ROLE, POSITION = "check of rng", 1
 # The names under which its tally holds a fault.
 _UNREPEATABLE, _SHARED_NOISE = "is unrepeatable", "shares its noise"
@@ -44,13 +45,16 @@ _FEWEST_CHANGES = 16
 _PEAK = 3
 
 
-def marked(search: Search, again: Search, run: Reference, rng: np.random.Generator) -> Search:
-    """The search with a mark for each fault. `again` came from the same random numbers."""
-    faults = {
-        _UNREPEATABLE: not math.isclose(again.passage.mean, search.passage.mean),
-        _SHARED_NOISE: shares_noise(run.model, run.params, rng),
-    }
-    return replace(search, others={fault: 1.0 for fault, is_found in faults.items() if is_found})
+class RngCheck(Series):
+    """Makes its run twice from the same random numbers. The tally names each fault found."""
+
+    def _search(self, run: Reference, number: int, role: str) -> Search:
+        search, again = super()._search(run, number, role), super()._search(run, number, role)
+        faults = {
+            _UNREPEATABLE: not math.isclose(again.passage.mean, search.passage.mean),
+            _SHARED_NOISE: shares_noise(run.model, run.params, self.stream(number, "noise")),
+        }
+        return replace(search, others={fault: 1.0 for fault, found in faults.items() if found})
 
 
 def warnings(chunks: Sequence[Mapping[str, RunTally]]) -> list[str]:

@@ -1,9 +1,12 @@
-"""Runs that differ only in their random numbers. They are what is computed and stored."""
+"""A series is runs that differ only in their random numbers. A run's result is stored as a tally.
+
+A tally is JSON text: for each role in it, the sums that the run measured, with curves packed.
+"""
 
 import hashlib
 import importlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -15,19 +18,21 @@ from simcore.errors import InputError
 from simcore.interface.digits import rounded
 from simcore.interface.identity import canonical, naming_params
 from simcore.interface.model import Model
-from simcore.interface.observable import Reference
+from simcore.interface.observable import Observable, Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Cost, Length, Request, Search
 from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
-from simcore.sampling import randomness, tally
+from simcore.statistics.packing import pack_curve, to_single
+from simcore.statistics.pooling import RunTally
 from simcore.usercode.sources import hash_of
 
 # Python, numba and the compiler's working memory.
 PROCESS_BYTES = 250e6
-#: The references inside a bundled chunk. Schema 0001 knew no others, so those are runs apart.
-BUNDLED_ROLES = ("lone", "split")
+# A tally has the second format only if a row needs double precision. Releases that know the first
+# alone can then still read the others.
+_SINGLE_FORMAT, _DOUBLE_FORMAT = 1, 2
 
 
 class VersionMismatch(RuntimeError):
@@ -47,23 +52,19 @@ class RunResult(NamedTuple):
 
 @dataclass(frozen=True)
 class Hashes:
-    """The hashes of the users' code behind a point or a series. What is built in has none.
-
-    A model that `predates` hashes stays out of the keys, so that its stored runs are still found.
-    """
+    """The hashes of the users' code behind a point or a series. What is built in has none."""
 
     model: str = ""
     observables: dict[str, str] = field(default_factory=dict)
-    predates: bool = False
 
-    @classmethod
-    def of(cls, model: Model, measure: Iterable[str], *, predates: bool = False) -> "Hashes":
-        hashes = {name: hash_of(OBSERVABLES[name]) for name in measure}
-        return cls(hash_of(model), {name: each for name, each in hashes.items() if each}, predates)
+    def taken_from(self, model: Model, measure: Iterable[str]) -> "Hashes":
+        """A copy with the hashes of this model and these observables."""
+        hashes = {name: each for name in measure if (each := hash_of(OBSERVABLES[name]))}
+        return replace(self, model=hash_of(model), observables=hashes)
 
     def model_label(self, name: str) -> str:
         """The model as it enters a key."""
-        return f"{name}@{self.model}" if self.model and not self.predates else name
+        return f"{name}@{self.model}" if self.model else name
 
     def labels(self, measure: Iterable[str]) -> tuple[str, ...]:
         """The observables as they enter a key."""
@@ -84,10 +85,10 @@ class Hashes:
 
 @dataclass(frozen=True)
 class Series:
-    """Everything that a run depends on, but for its index.
+    """Everything that a run depends on, but for its number.
 
     `role` is "main" or the name of a reference, which `power` and `time_scale` then describe.
-    A run measures the extra observables in `measure`. A `bundled` one also makes `BUNDLED_ROLES`.
+    A run measures the extra observables in `measure`.
     """
 
     model: str
@@ -99,14 +100,13 @@ class Series:
     length: Length = "full"
     power: int = 1
     time_scale: float = 1.0
-    bundled: bool = False
     #: A spot check has this one run.
     only_run: int | None = None
     hashes: Hashes = field(default_factory=Hashes)
 
     @cached_property
     def trajectory_key(self) -> str:
-        """Leaves out `measure`, which only watches: a run serves all who want no more of it."""
+        """The key without `measure`, since watching never changes a trajectory."""
         named = identity(self.model, self.params)
         kind = self.role, self.length, self.power, rounded(self.time_scale)
         return digest(self.hashes.model_label(self.model), self.version, named, self.seed, *kind)
@@ -123,11 +123,11 @@ class Series:
     def __hash__(self) -> int:
         return hash(self.key)
 
-    def has_run(self, index: int) -> bool:
-        return self.only_run in (None, index)
+    def has_run(self, number: int) -> bool:
+        return self.only_run in (None, number)
 
-    def runs_below(self, index: int) -> int:
-        return index if self.only_run is None else int(index > self.only_run)
+    def runs_below(self, number: int) -> int:
+        return number if self.only_run is None else int(number > self.only_run)
 
     def installed_model(self) -> Model:
         return installed(self.model, self.version)
@@ -138,16 +138,16 @@ class Series:
         is_skipped = self.installed_model().starts_steady(self.params)
         return 0 if is_skipped else self.params.get("warmup")
 
-    def stream(self, index: int, role: str) -> np.random.Generator:
+    def stream(self, number: int, role: str) -> np.random.Generator:
         """The random numbers of one run, which neither `measure` nor an edit of code changes."""
         model = self.installed_model()
         label = role if self.length == "full" else f"{role}, {self.length}"
         named = naming_params(model, canonical(model, self.params))
-        entropy = digest(self.model, named, self.seed, index, label)
+        entropy = digest(self.model, named, self.seed, number, label)
         return np.random.Generator(np.random.PCG64(int(entropy, 16)))
 
-    def run(self, index: int) -> RunResult:
-        """Compute one run. The same series and index always give the same tally."""
+    def run(self, number: int) -> RunResult:
+        """Compute one run. The same series and number always give the same tally."""
         model = self.installed_model()
         self.hashes.verify(model)
         for module in model.kernel_modules:
@@ -155,17 +155,15 @@ class Series:
         start = working_seconds()
         params = canonical(model, self.params)
         own = Reference(model, params, self._request(model), self.time_scale)
-        runs = {self.role: self._search(own, index, self.role)}
-        if self.role == randomness.ROLE:
-            again, rng = self._search(own, index, self.role), self.stream(index, "noise")
-            runs[self.role] = randomness.marked(runs[self.role], again, own, rng)
-        references = self._bundled_references(model, params)
-        watched = own.request.watched if self.role == "main" else ()
-        references |= _by_role(
-            {name: OBSERVABLES[name].follow_ups(model, params, runs["main"]) for name in watched}
-        )
-        runs |= {role: self._search(each, index, role) for role, each in references.items()}
-        return RunResult(tally.encode(runs), working_seconds() - start)
+        runs = {self.role: self._search(own, number, self.role)}
+        further = self.further_runs(model, params, runs[self.role])
+        runs |= {role: self._search(each, number, role) for role, each in further.items()}
+        return RunResult(encode_tally(runs), working_seconds() - start)
+
+    def further_runs(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
+        """What goes into the same tally by role: the references that depend on the main run."""
+        watched = self._request(model).watched if self.role == "main" else ()
+        return references_by_role(watched, lambda each: each.follow_ups(model, params, own))
 
     def cost(self) -> Cost:
         """Forecast `run`."""
@@ -176,37 +174,25 @@ class Series:
         model = self.installed_model()
         seconds, memory = model.cost(self.params, self._request(model))
         seconds *= 1 + sum(OBSERVABLES[name].extra_cost for name in self.measure)
-        for reference in self._bundled_references(model, self.params).values():
-            cost = reference.model.cost(reference.params, reference.request)
-            seconds, memory = seconds + cost.cpu_seconds, max(memory, cost.memory_bytes)
         return Cost(seconds, PROCESS_BYTES + memory)
-
-    def _bundled_references(self, model: Model, params: Params) -> dict[str, Reference]:
-        references = references_for(model, params, self.measure) if self.bundled else {}
-        return {role: each for role, each in references.items() if role in BUNDLED_ROLES}
 
     def _request(self, model: Model) -> Request:
         watched = measured(model, self.measure) if self.role == "main" else self.measure
         return Request.watching(watched, power=self.power, length=self.length)
 
-    def _search(self, run: Reference, index: int, role: str) -> Search:
+    def _search(self, run: Reference, number: int, role: str) -> Search:
         request = replace(run.request, length=self.length)
-        search = run.model.search(run.params, self.stream(index, role), request)
+        search = run.model.search(run.params, self.stream(number, role), request)
         passage, scale = search.passage, run.time_scale
         scaled = replace(passage, tick=passage.tick * scale, mean=passage.mean * scale)
         return replace(search, passage=scaled)
 
 
-def references_for(model: Model, params: Params, measure: tuple[str, ...]) -> dict[str, Reference]:
-    return _by_role({name: OBSERVABLES[name].references(model, params) for name in measure})
-
-
-def spot_checks_for(model: Model, params: Params, measure: tuple[str, ...]) -> dict[str, Reference]:
-    return _by_role({name: OBSERVABLES[name].spot_checks(model, params) for name in measure})
-
-
-def _by_role(wanted: Mapping[str, Mapping[str, Reference]]) -> dict[str, Reference]:
-    """The references of these observables. Two may share a name only for the same run."""
+def references_by_role(
+    observables: Iterable[str], ask: Callable[[Observable], Mapping[str, Reference]]
+) -> dict[str, Reference]:
+    """What `ask` gets from each observable. Two may share a role only for the same run."""
+    wanted = {name: ask(OBSERVABLES[name]) for name in observables}
     references: dict[str, Reference] = {}
     for name, own in wanted.items():
         for role, reference in own.items():
@@ -241,3 +227,42 @@ def digest(*parts: object) -> str:
     # A model's `lone` or `split` may hand back NumPy numbers.
     text = json.dumps(parts, sort_keys=True, separators=(",", ":"), default=np.generic.item)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def encode_tally(runs: Mapping[str, Search]) -> str:
+    """Runs by their role: "main", or the name of a reference."""
+    encoded = {role: _encode_run(search) for role, search in runs.items()}
+    has_double = any(isinstance(each, dict) for run in encoded.values() for each in run.values())
+    format = _DOUBLE_FORMAT if has_double else _SINGLE_FORMAT
+    return json.dumps({"format": format, "runs": encoded}, separators=(",", ":"))
+
+
+def _encode_run(search: Search) -> RunTally:
+    sums = {**search.all_sums, **vars(search.passage), "censored": search.passage.survival[-1]}
+    # Survival and orientation fall from 1 and scatter widely, so single precision will do.
+    sums["survival"] = np.asarray(search.passage.survival, np.float32)
+    if np.ndim(sums.get("orientation", 0)):
+        sums["orientation"] = to_single(np.asarray(search.orientation))
+    encoded = {}
+    for name, value in sums.items():
+        if not np.isfinite(value).all():
+            whose = "the watcher's" if name in search.others else "the model's"
+            raise FloatingPointError(f"{whose} {name} is not finite")
+        encoded[name] = pack_curve(value) if np.ndim(value) else float(value)
+    return encoded
+
+
+def decode_chunk(tallies: Sequence[str]) -> dict[str, RunTally]:
+    """The runs of one chunk by role, with their curves still packed.
+
+    A stored main run may carry references of its own. Those listed after it take their place.
+    """
+    return {role: run for tally in tallies for role, run in _decode_tally(tally).items()}
+
+
+def _decode_tally(tally: str) -> Mapping[str, RunTally]:
+    document = json.loads(tally)
+    if document["format"] not in (_SINGLE_FORMAT, _DOUBLE_FORMAT):
+        raise ValueError(f"tally format {document['format']!r} needs a newer chemosweep")
+    runs: Mapping[str, RunTally] = document["runs"]
+    return runs

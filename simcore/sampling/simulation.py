@@ -104,7 +104,7 @@ def _simulate(
 ) -> Result:
     measure = resolve_measure(model, measure)
     rule = Stop.parse({} if stop is None else stop, reported(model, measure))
-    point = Point.of(model, given, measure, seed, allow_short=rule.allows_short_chunks)
+    point = Point.of(model, given, measure, seed, lengths=rule.lengths)
     roundings = model.roundings(given, point.params)
     rounded = [rounding.warning for rounding in roundings if rounding.warning]
     chunks: list[Chunk] = []

@@ -8,7 +8,7 @@ from typing import Any
 from simcore.errors import InputError, quote, unknown
 from simcore.interface.parameters import Parameter
 from simcore.observables import refuse_curve
-from simcore.sampling.lengths import EARLY_CHUNKS, FULL_CHUNK_WORTH, REPLACING_CHUNKS
+from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.summary import Summary
 
 DEFAULT_REL_ERROR = 0.01
@@ -16,8 +16,6 @@ DEFAULT_REL_ERROR = 0.01
 DEFAULT_MIN_CHUNKS = 16
 DEFAULT_MAX_CHUNKS = 4096
 MOST_CHUNKS = 100_000
-#: With a lower `max_chunks`, all chunks have the full length.
-LOWEST_CAP_WITH_SHORT_CHUNKS = 2 * EARLY_CHUNKS
 _KEYS = ("chunks", "rel_error", "abs_error", "min_chunks", "max_chunks")
 
 
@@ -84,7 +82,7 @@ class Stop:
         >>> Stop(rel_error=0.002).covers(Stop()), Stop().covers(Stop(rel_error=0.002))
         (True, False)
         """
-        if self.allows_short_chunks and not other.allows_short_chunks:
+        if self.lengths not in (ALL_FULL, other.lengths):
             return False
         if self.min_chunks >= other.max_chunks:
             return True
@@ -107,12 +105,9 @@ class Stop:
         return min(scheduled, self.max_chunks)
 
     @property
-    def allows_short_chunks(self) -> bool:
-        """Whoever fixes or bounds the count of chunks is counting on full-length ones."""
-        is_open = (
-            self.min_chunks <= EARLY_CHUNKS and self.max_chunks >= LOWEST_CAP_WITH_SHORT_CHUNKS
-        )
-        return self.rel_error is not None and is_open
+    def lengths(self) -> Lengths:
+        """The lengths of chunks that this rule allows."""
+        return Lengths.allowed_by(self.rel_error, self.min_chunks, self.max_chunks)
 
     def is_met(self, summary: Summary) -> bool:
         if summary.chunks >= self.max_chunks:
@@ -130,9 +125,8 @@ class Stop:
     def expected_chunks(self, summary: Summary) -> int:
         """The count at which the rule will be met if errors fall as 1/√n from here."""
         excess = max((excess for _, excess in self._misses(summary)), default=0.0)
-        needed = summary.chunks * min(excess, 1e6) ** 2
-        if summary.are_short and needed > EARLY_CHUNKS:
-            needed = EARLY_CHUNKS + max(needed / FULL_CHUNK_WORTH, 1)
+        like_these = summary.chunks * min(excess, 1e6) ** 2
+        needed = summary.lengths.forecast_chunks(summary.chunks, like_these)
         needed = min(max(needed, self._fewest(summary)), self.max_chunks)
         return self.next_count(math.ceil(needed) - 1)
 
@@ -145,9 +139,7 @@ class Stop:
 
     def _fewest(self, summary: Summary) -> int:
         counting = self.least_count(summary.fewest_chunks)
-        return (
-            summary.set_aside + max(counting, REPLACING_CHUNKS) if summary.set_aside else counting
-        )
+        return summary.lengths.fewest_chunks(counting, summary.set_aside)
 
     def _misses(self, summary: Summary) -> Iterator[tuple[str, float]]:
         """The observables whose errors are too large, and by what factor."""

@@ -1,22 +1,27 @@
-"""From a point's tallies to its estimates."""
+"""From a point's tallies to its estimates: pool the chunks, then apply each formula."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from simcore.interface.identity import canonical
-from simcore.interface.observable import CurveObservable, PointData, Undefined
+from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
 from simcore.observables import OBSERVABLES, is_curve, measured
-from simcore.sampling import randomness, tally
-from simcore.sampling.formulas import Formulas, Halves
-from simcore.sampling.lengths import EARLY_CHUNKS, Weighing, by_length, weigh
+from simcore.sampling import randomness
+from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.points import Point
-from simcore.statistics.curves import CurveEstimate
-from simcore.statistics.estimate import Estimate
-from simcore.statistics.jackknife import FEW_CHUNKS
-from simcore.statistics.pooling import Pooled, RunTally
+from simcore.sampling.series import decode_chunk
+from simcore.statistics.curves import CurveEstimate, CurveVariants
+from simcore.statistics.estimate import Bound, Estimate, Unfinished, finite
+from simcore.statistics.jackknife import ALL, EVEN, FEW_CHUNKS, ODD, curve_errors, standard_error
+from simcore.statistics.pooling import Pooled
+from simcore.time_grid import Floats
 
+Halves = tuple[float | None, float | None]
+_Outcome = float | Unfinished | CurveVariants
 _EMPTY = Estimate(None, None)
 
 
@@ -25,7 +30,6 @@ class Summary:
     """`halves` holds each value as the even and as the odd chunks alone give it.
 
     The first `set_aside` chunks do not count, and the error bars need `fewest_chunks` that do.
-    `are_short` says that no chunk has the full length yet.
     """
 
     chunks: int
@@ -35,7 +39,7 @@ class Summary:
     curves: dict[str, CurveEstimate]
     set_aside: int = 0
     fewest_chunks: int = 0
-    are_short: bool = False
+    lengths: Lengths = ALL_FULL
 
 
 # An undefined value turns up as NaN or infinity, and is reported as such.
@@ -43,8 +47,8 @@ class Summary:
 def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     """Estimate every observable from the tallies of chunks 0 to n − 1, given in that order."""
     model = point.installed_model()
-    chunks = [tally.decode_chunk(texts) for texts in tallies]
-    runs, weighing = _pool(chunks, begins_short=point.begins_short)
+    chunks = [decode_chunk(texts) for texts in tallies]
+    runs, set_aside, provisional = point.lengths.pool(chunks)
     for role in (series.role for series in point.spot_checks):
         if made := [chunk[role] for chunk in chunks if role in chunk]:
             runs[role] = Pooled(made)
@@ -52,11 +56,11 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     data = PointData(model=model, params=params, main=runs.pop("main"), references=runs)
     estimates, curves, warnings = {}, {}, list(model.warnings(params))
     halves: dict[str, Halves] = {}
-    if weighing.doubt:
-        warnings.append(f"the runs so far are short, and {weighing.doubt}: full ones are to follow")
+    if provisional:
+        warnings.append(provisional)
     if point.hashes.model:
         warnings += randomness.warnings(chunks)
-    formulas = Formulas(data)
+    formulas = _Formulas(data)
     for name in measured(model, point.measure):
         observable, estimate = OBSERVABLES[name], _EMPTY
         try:
@@ -70,9 +74,9 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
                 estimate, halves[name] = formulas.estimate(observable)
                 if estimate.stderr is None and len(chunks) > 1:
                     warnings.append(f"{name} has no error bar: it rests on a single chunk")
-                # In doubt it would not cover the truth, and could make a goal drop a better point.
-                is_doubted = weighing.doubt and estimate.stderr
-                estimates[name] = replace(estimate, stderr=None) if is_doubted else estimate
+                # A provisional error bar may miss the truth, and make a goal drop a better point.
+                is_withheld = provisional and estimate.stderr
+                estimates[name] = replace(estimate, stderr=None) if is_withheld else estimate
         except Undefined as reason:
             warnings.append(f"{name} is undefined: {reason}")
         else:
@@ -80,31 +84,171 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     if len(chunks) < FEW_CHUNKS:
         rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
         few = rough if len(chunks) > 1 else "one chunk gives no error bars"
-        may_band = any(series.role != randomness.ROLE for series in point.spot_checks)
-        warnings.append(f"{few}, and so few do not check the warmup" if may_band else few)
+        warnings.append(f"{few}, and so few do not check the warmup" if point.spot_checks else few)
     return Summary(
         chunks=len(chunks),
         estimates=estimates,
         halves=halves,
         warnings=tuple(warnings),
         curves=curves,
-        set_aside=weighing.set_aside,
+        set_aside=set_aside,
         fewest_chunks=model.fewest_chunks(params),
-        are_short=point.begins_short and len(chunks) <= EARLY_CHUNKS,
+        lengths=point.lengths,
     )
 
 
-def _pool(
-    chunks: Sequence[Mapping[str, RunTally]], *, begins_short: bool
-) -> tuple[dict[str, Pooled], Weighing]:
-    weighing, runs = Weighing(), {}
-    if begins_short:
-        chunks = by_length(chunks)
-        main = [chunk["main"] for chunk in chunks]
-        early = Pooled(main[:EARLY_CHUNKS])
-        weighing = weigh(main, early)
-        runs = {"main": early} if len(chunks) <= EARLY_CHUNKS else {}
-    used = chunks if weighing.doubt else chunks[weighing.set_aside :]
-    for role in set(used[0]).intersection(*used) - set(runs):
-        runs[role] = Pooled([chunk[role] for chunk in used], weighing.weights)
-    return runs, weighing
+class _Formulas:
+    """Evaluates the observables of one point, each once and after those that it needs."""
+
+    def __init__(self, data: PointData) -> None:
+        self._data, self._variants = data, len(data.main["mean"])
+        self._outcomes: dict[str, _Outcome] = {}
+
+    def data_for(self, observable: Observable) -> PointData:
+        if not observable.needs:
+            return self._data
+        needed: dict[str, Any] = {}
+        for name in observable.needs:
+            try:
+                outcome = self._outcome(OBSERVABLES[name])
+            except Undefined:
+                raise Undefined(f"it needs {name}, which is undefined") from None
+            # A formula may change its arrays in place.
+            if isinstance(outcome, CurveVariants):
+                needed[name] = CurveVariants(outcome.x.copy(), outcome.values.copy())
+            else:
+                needed[name] = outcome if isinstance(outcome, float) else outcome.variants.copy()
+        return replace(self._data, needed=needed)
+
+    def estimate(self, observable: Observable) -> tuple[Estimate, Halves]:
+        outcome = self._outcome(observable)
+        assert not isinstance(outcome, CurveVariants)
+        if isinstance(outcome, float):
+            return Estimate(outcome, 0.0), (outcome, outcome)
+        variants = outcome.variants
+        stderr = finite(standard_error(variants))
+        may_rise, may_fall = _may_move(outcome)
+        if may_rise and may_fall:
+            raise Undefined("it rests on unfinished runs that could move it either way")
+        bound: Bound = "lower" if may_rise else "upper" if may_fall else None
+        even, odd = map(finite, variants[[EVEN, ODD]]) if len(variants) > 1 else (None, None)
+        return Estimate(float(variants[ALL]), stderr, bound), (even, odd)
+
+    def curve(self, observable: CurveObservable) -> CurveEstimate:
+        outcome = self._outcome(observable)
+        assert isinstance(outcome, CurveVariants)
+        x, values = outcome
+        fit = {
+            name: float(each)
+            for name, each in (observable.fit(self.data_for(observable)) or {}).items()
+        }
+        is_fitted = fit and all(map(math.isfinite, fit.values()))
+        return CurveEstimate(
+            x=x, value=values[ALL], stderr=curve_errors(values), fit=fit if is_fitted else None
+        )
+
+    def unfinished_needs(self, observable: CurveObservable) -> list[str]:
+        """The needed observables whose unfinished runs may move the curve beyond its error."""
+        curve, names = self._outcome(observable), []
+        assert isinstance(curve, CurveVariants)
+        for name, given in self._moved(observable):
+            x, values = self._as_curve(observable.name, given)
+            _, here, there = np.intersect1d(curve.x, x, return_indices=True)
+            errors = curve_errors(curve.values[:, here])
+            change = abs(values[ALL, there] - curve.values[ALL, here])
+            # Where x itself has moved, little or nothing is left to compare.
+            if len(here) < len(curve.x) or (change > (0 if errors is None else errors)).any():
+                names.append(name)
+        return list(dict.fromkeys(names))
+
+    def _outcome(self, observable: Observable) -> _Outcome:
+        name = observable.name
+        if name not in self._outcomes:
+            data = self.data_for(observable)
+            reads = data._reads
+            given = observable.formula(data)
+            if isinstance(observable, CurveObservable):
+                self._outcomes[name] = self._as_curve(name, given)
+            else:
+                number = self._as_number(name, given, is_measured=data._reads > reads)
+                self._outcomes[name] = self._with_bounds_of_needs(observable, number)
+        return self._outcomes[name]
+
+    def _as_number(self, name: str, given: Any, *, is_measured: bool) -> float | Unfinished:
+        number = given if isinstance(given, Unfinished) else Unfinished(given)
+        variants = np.asarray(None if isinstance(number.variants, tuple) else number.variants)
+        if variants.dtype.kind not in "biuf" or variants.shape not in ((), (self._variants,)):
+            raise TypeError(
+                f"the formula of {name} must give a real number for each jackknife variant, as "
+                "data['mfpt'] has them. A curve is a CurveObservable"
+            )
+        if finite(variants.flat[ALL]) is None:
+            raise Undefined("its formula has no finite value")
+        if variants.ndim:
+            return number._replace(variants=variants.astype(np.float64))
+        if is_measured:
+            raise TypeError(
+                f"the formula of {name} makes one plain number of measured arrays, which loses the "
+                "error bar. Keep their first axis, the jackknife variants: sum with axis=1"
+            )
+        return float(variants)
+
+    def _as_curve(self, name: str, given: Any) -> CurveVariants:
+        variants = self._variants
+        is_pair = isinstance(given, tuple) and len(given) == 2
+        if is_pair and any(map(np.iscomplexobj, given)):
+            raise TypeError(f"the formula of {name} must give real numbers: take abs or .real")
+        x, values = (np.asarray(each, np.float64) for each in (given if is_pair else (0, 0)))
+        if x.ndim != 1 or values.shape != (variants, len(x)):
+            shapes = f", but their shapes are {x.shape} and {values.shape}" if is_pair else ""
+            raise TypeError(
+                f"the formula of {name} must give x, and values with a column for each x and a "
+                f"row for each of the {variants} jackknife variants{shapes}"
+            )
+        is_defined = np.isfinite(x) & np.isfinite(values).all(axis=0)
+        if not is_defined.any():
+            raise Undefined("its formula has no finite value")
+        if is_defined.all():
+            return CurveVariants(x, values)
+        return CurveVariants(x[is_defined], values[:, is_defined])
+
+    def _with_bounds_of_needs(
+        self, observable: Observable, own: float | Unfinished
+    ) -> float | Unfinished:
+        """Add how far the value moves if each needed one moves as far as it may."""
+        if isinstance(own, float):
+            return own
+        variants, rise, fall = own
+        for name, given in self._moved(observable):
+            moved = np.ravel(given.variants if isinstance(given, Unfinished) else given)[ALL]
+            if np.isnan(change := moved - variants[ALL]):
+                raise Undefined(f"it needs {name}, which is too far from finished")
+            rise, fall = rise + max(change, 0), fall + max(-change, 0)
+        return Unfinished(variants, rise, fall)
+
+    def _moved(self, observable: Observable) -> Iterator[tuple[str, Any]]:
+        """What the formula gives with each needed observable, in turn, at each extreme."""
+        for name in observable.needs:
+            for extreme in self._extremes(OBSERVABLES[name]):
+                data = self.data_for(observable)
+                yield name, observable.formula(replace(data, needed={**data.needed, name: extreme}))
+
+    def _extremes(self, observable: Observable) -> Iterator[Floats | CurveVariants]:
+        """The observable's values if the unfinished runs move it as far as they may."""
+        outcome = self._outcome(observable)
+        if isinstance(outcome, Unfinished):
+            yield from (outcome.variants + each for each in (outcome.rise, -outcome.fall) if each)
+        elif isinstance(observable, CurveObservable) and isinstance(outcome, CurveVariants):
+            if continued := observable.continued(*outcome):
+                yield CurveVariants(*continued)
+            yield from (
+                self._as_curve(observable.name, each) for _, each in self._moved(observable)
+            )
+
+
+def _may_move(number: Unfinished) -> tuple[bool, bool]:
+    """Whether the number may rise, and whether it may fall, by more than its error."""
+    if not (number.rise or number.fall):
+        return False, False
+    stderr = finite(standard_error(number.variants)) or 0
+    return number.rise > stderr, number.fall > stderr

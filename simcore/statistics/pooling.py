@@ -16,7 +16,7 @@ from simcore.time_grid import NODES, PADDING, Floats
 RunTally = Mapping[str, Any]
 # As many as a point takes by default, so that an array's last error bars are as good as any.
 _CHUNKS_FOR_AN_ENTRY = 16
-# The scout, the short chunks and the full ones.
+# A point's chunks come in at most so many lengths.
 _LENGTHS_OF_RUN = 3
 
 

@@ -195,9 +195,8 @@ class SweepSpec:
         return given
 
     def point(self, index: int) -> Point:
-        model, short = get_model(self.model), self.stop.allows_short_chunks
         given, seed = self.given(index), self.seed_at(index)
-        return Point.of(model, given, self.measure, seed, allow_short=short)
+        return Point.of(get_model(self.model), given, self.measure, seed, lengths=self.stop.lengths)
 
     def to_json(self) -> dict[str, Any]:
         """A clean sweep file that gives the same points."""

@@ -10,6 +10,7 @@ import simcore
 from simcore import InputError
 from simcore.models import registry
 from simcore.models.registry import all_models, get_model
+from simcore.sampling.lengths import ALL_FULL, ShortFirst
 from simcore.sampling.points import Point
 from simcore.sampling.series import VersionMismatch
 
@@ -88,7 +89,7 @@ def test_a_plug_in_keeps_its_own_names_and_full_length_chunks(monkeypatch):
     monkeypatch.setitem(registry._entries(), "unusual", entry)
     result = simcore.simulate("unusual", {"L": 3, "density": 0.25}, measure=["speedup"])
     assert abs(result.estimates["speedup"].value) < 4 * result.estimates["speedup"].stderr
-    assert not Point.of(get_model("unusual"), {}, allow_short=True).begins_short
+    assert Point.of(get_model("unusual"), {}, lengths=ShortFirst()).lengths == ALL_FULL
 
 
 def test_another_model_version_is_refused():

@@ -7,8 +7,8 @@ import pytest
 
 from simcore import Passage, Search
 from simcore.models.registry import get_model
-from simcore.sampling import tally
 from simcore.sampling.points import Point
+from simcore.sampling.series import encode_tally
 from simcore.sampling.summary import summarize
 from simcore.statistics.curves import pack_curves, unpack_curves
 from simcore.statistics.survival import SurvivalCurve
@@ -28,7 +28,7 @@ def run(scale, *, xi=1.0, cap=None, drift=0.0, **measured):
 
 def summary_of(chunks, measure=(), **params):
     point = Point.of(get_model("lattice"), params, measure)
-    return summarize(point, [[tally.encode(runs)] for runs in chunks])
+    return summarize(point, [[encode_tally(runs)] for runs in chunks])
 
 
 @pytest.mark.parametrize(("scale", "xi"), [(8, 1), (120, 1.35), (30000, 0.8), (700, 2)])
@@ -138,4 +138,4 @@ def test_the_stored_curve_reads_back_as_strict_json():
 
 def test_a_model_that_returns_nan_fails_its_chunk():
     with pytest.raises(FloatingPointError, match="polarization"):
-        tally.encode({"main": run(10, polarization=np.nan)})
+        encode_tally({"main": run(10, polarization=np.nan)})

@@ -8,9 +8,10 @@ import pytest
 from simcore import Passage, Request, Search, simulate
 from simcore.models.lattice import LATTICE, plan
 from simcore.models.registry import get_model
-from simcore.sampling import tally
-from simcore.sampling.lengths import EARLY_CHUNKS, SCOUT_POSITION
+from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, ShortFirst
 from simcore.sampling.points import Point
+from simcore.sampling.schema_0001 import as_stored
+from simcore.sampling.series import decode_chunk, encode_tally
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
 from simcore.time_grid import NODES
@@ -19,7 +20,7 @@ CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}
 
 
 def point_of(given, measure=(), model="lattice"):
-    return Point.of(get_model(model), given, measure, allow_short=True)
+    return Point.of(get_model(model), given, measure, lengths=ShortFirst())
 
 
 def keys(point, position):
@@ -36,7 +37,7 @@ def summary_of(means, drifts=0.0):
     def chunk(mean, drift):
         survival = np.append(np.exp(-NODES[:120] / mean), 0)
         passage = Passage(tick=1, survival=survival, mean=mean, drift=drift)
-        return [tally.encode({"main": Search(passage=passage, turns=1, steps=2)})]
+        return [encode_tally({"main": Search(passage=passage, turns=1, steps=2)})]
 
     chunks = (chunk(*pair) for pair in np.broadcast(means, drifts))
     return summarize(point_of(CROWD), in_turn(*chunks))
@@ -62,14 +63,14 @@ def test_the_default_stop_costs_a_fraction_of_as_many_full_chunks():
     ],
 )
 def test_a_count_of_chunks_means_full_ones(stop, allowed):
-    assert Stop.parse(stop, ["mfpt"]).allows_short_chunks == allowed
+    assert Stop.parse(stop, ["mfpt"]).lengths == (ShortFirst() if allowed else ALL_FULL)
 
 
 @pytest.mark.parametrize("count", [2, 7, 8, 9, 40])
 def test_the_scout_runs_only_once_it_can_be_judged(count):
     point = point_of(CROWD)
-    runs = [point.length_at(at) for at in range(count)]
-    counted = point.chunks_by_length(count)
+    runs = [point.lengths.at(at) for at in range(count)]
+    counted = point.lengths.counts(count)
     assert sorted(runs) == sorted((kind, n) for kind in counted for n in range(counted[kind]))
     assert counted.get("scout", 0) == (count >= 8)
 
@@ -92,7 +93,7 @@ def test_a_given_warmup_is_kept_even_if_it_is_the_default(model, given):
     "given", [{"beta": -1}, {"D_c": 0, "alpha_c": 0}, {"D_c": 1e-4, "alpha_c": 0}], ids=str
 )
 def test_a_state_that_may_be_ageing_gets_no_short_chunks(given):
-    assert not point_of(CROWD | given).begins_short
+    assert point_of(CROWD | given).lengths == ALL_FULL
 
 
 def test_a_short_warmup_does_not_wait_for_a_decay_that_diffusion_outruns():
@@ -108,9 +109,9 @@ def test_a_short_warmup_does_not_wait_for_a_decay_that_diffusion_outruns():
 @pytest.mark.parametrize("side", [50, 100, 200])
 def test_a_crowd_that_may_form_a_band_gets_no_short_chunks(side):
     crowd = {"L": side, "density": 0.05, "beta": 100, "D_c": 0.5}
-    assert [point_of(crowd | {"alpha_c": each}).begins_short for each in (0.02, 0.1)] == [
-        False,
-        True,
+    assert [point_of(crowd | {"alpha_c": each}).lengths for each in (0.02, 0.1)] == [
+        ALL_FULL,
+        ShortFirst(),
     ]
 
 
@@ -119,7 +120,7 @@ def test_a_few_unfinished_searches_call_for_full_chunks():
         survival = np.exp(-NODES[:120] / 100)
         survival[-1] = 1e-7 * (at == 5)
         passage = Passage(tick=1, survival=survival, mean=100 + at % 2, drift=0)
-        return [tally.encode({"main": Search(passage=passage)})]
+        return [encode_tally({"main": Search(passage=passage)})]
 
     assert summarize(point_of(CROWD), [chunk(at) for at in range(16)]).set_aside == EARLY_CHUNKS
 
@@ -127,7 +128,7 @@ def test_a_few_unfinished_searches_call_for_full_chunks():
 def test_the_long_scout_does_not_outweigh_the_others_in_the_persistence():
     point = point_of(CROWD)
     tallies = [point.run_chunk(at).tallies for at in range(8)]
-    runs = [tally.decode_chunk(each)["main"] for each in tallies]
+    runs = [decode_chunk(each)["main"] for each in tallies]
     assert runs[SCOUT_POSITION]["steps"] > 3 * runs[1]["steps"]
     expected = 1 / np.mean([run["turns"] / run["steps"] for run in runs])
     assert summarize(point, tallies).estimates["l_p_eff"].value == pytest.approx(expected, 1e-12)
@@ -138,7 +139,7 @@ def test_a_lopsided_scout_does_not_cost_the_persistence():
         passage = Passage(tick=1, survival=np.array([1.0, 0]), mean=100 + at % 2, drift=0)
         totals = {"turns": 30.0 if at else 3000.0, "steps": 40.0 if at else 4000.0}
         search = Search.of(passage, totals, {"turn_rate": 3.0, "step_rate": 4.0})
-        return [tally.encode({"main": replace(search, control=1.0 if at else 9.0)})]
+        return [encode_tally({"main": replace(search, control=1.0 if at else 9.0)})]
 
     summary = summarize(point_of(CROWD), in_turn(*map(chunk, range(16))))
     assert summary.estimates["l_p_eff"].value == pytest.approx(4 / 3)
@@ -170,9 +171,10 @@ def test_a_run_that_measured_more_gives_the_same_estimates():
 
 
 def test_a_bundled_chunk_makes_its_own_references():
-    point = replace(Point.of(LATTICE, {"L": 9, "N": 4}, ["speedup", "mfpt_split"]), bundled=True)
+    point = Point.of(LATTICE, {"L": 9, "N": 4}, ["speedup", "mfpt_split"])
+    point = as_stored(point, bundled=True, predates_hashes=False)
     [text] = point.run_chunk(0).tallies
-    assert set(tally.decode_chunk([text])) == {"main", "lone", "split"}
+    assert set(decode_chunk([text])) == {"main", "lone", "split"}
 
 
 def test_a_scout_that_agrees_counts_as_one_more_chunk():

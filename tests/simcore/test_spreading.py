@@ -13,6 +13,7 @@ from simcore.models.lattice.schedule import Schedule
 from simcore.models.lattice.terrain import Terrain
 from simcore.models.lattice.trajectory import Trajectory
 from simcore.observables import OBSERVABLES
+from simcore.sampling.lengths import ShortFirst
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
 from tests.support.lattice import deviation
@@ -213,7 +214,7 @@ def test_too_short_a_window_is_named(model, params, words):
 
 
 def test_full_chunks_lengthen_the_msd_of_short_ones():
-    point = Point.of(LATTICE, {"L": 30, "N": 300}, ["msd"], allow_short=True)
+    point = Point.of(LATTICE, {"L": 30, "N": 300}, ["msd"], lengths=ShortFirst())
     tallies = [point.run_chunk(k).tallies for k in range(48)]
     short, mixed = (summarize(point, tallies[:count]) for count in (32, 48))
     assert not mixed.set_aside

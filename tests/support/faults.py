@@ -19,15 +19,16 @@ import simcore
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
-result, short = [], Stop.parse(given["stop"], []).allows_short_chunks
+result, lengths = [], Stop.parse(given["stop"], []).lengths
 for values in zip(*given["sweep"].values()):
     params = given["params"] | dict(zip(given["sweep"], values))
     found = simcore.simulate(given["model"], params, stop=given["stop"], seed=given["seed"])
     estimates = {name: [e.value, e.stderr, e.bound] for name, e in found.estimates.items()}
-    point = Point.of(get_model(given["model"]), params, seed=given["seed"], allow_short=short)
-    counts = point.chunks_by_length(found.chunks).items()
+    point = Point.of(get_model(given["model"]), params, seed=given["seed"], lengths=lengths)
+    counts = point.lengths.counts(found.chunks).items()
     series = {point.series(length)[0].key: count for length, count in counts}
-    checks = {check.key: check.only_run + 1 for check in point.spot_checks}
+    every = [each for length, _ in counts for each in point.series(length)]
+    checks = {each.key: each.only_run + 1 for each in every if each.only_run is not None}
     result.append({"chunks": found.chunks, "estimates": estimates, "series": [series, checks]})
 """
 _CHUNKS = text(

@@ -74,7 +74,7 @@ def test_a_choice_makes_valid_sweeps_of_other_points(choice):
         assert (after.goal, after.measure) == (before.goal, before.measure)
         assert replace(after.stop, max_chunks=before.stop.max_chunks) == before.stop
         assert after.stop.max_chunks <= 256
-        assert after.stop.allows_short_chunks == before.stop.allows_short_chunks
+        assert after.stop.lengths == before.stop.lengths
         assert after.point(after.count - 1).key != before.point(before.count - 1).key
 
 

@@ -1,7 +1,6 @@
 """Sweeps that release a255bef left finished, paused, half done or queued go on."""
 
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 from sqlalchemy import Engine, event, text
@@ -11,6 +10,7 @@ from service.store.database import Database
 from service.store.schema import open_database
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
+from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.summary import summarize
 from tests.release.schemas import restore, saved_points
 from tests.support.rig import Rig
@@ -71,7 +71,7 @@ def rig(old, tallies):
 def assert_continues(shown, spec, stored):
     """The estimates are those of the stored tallies, with new bundled chunks after them."""
     point = Point.of(get_model("lattice"), shown["params"], spec.get("measure", ()))
-    point = replace(point, bundled=True)
+    point = as_stored(point, bundled=True, predates_hashes=False)
     chunks = [
         [stored[number]] if number in stored else point.run_chunk(number).tallies
         for number in range(shown["chunks"])

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from simcore import UPDATE, ChemotacticModel, simulate
 from simcore.models.registry import get_model
+from simcore.sampling.lengths import ALL_FULL, ShortFirst
 from simcore.sampling.points import Point
 from tests.support.lattice import deviation
 from tests.support.walks import Walk, periodic_ends, steady_mfpt
@@ -123,10 +124,10 @@ def test_a_few_chunks_say_that_they_lack_the_check(alpha_c, is_told):
     alpha_c=st.sampled_from([0, 1e-3, 0.03, 1]),
 )
 def test_the_check_can_run_wherever_the_point_can(model, **values):
-    point = Point.of(get_model(model), {"L": 30, **values}, allow_short=True)
+    point = Point.of(get_model(model), {"L": 30, **values}, lengths=ShortFirst())
     assert point.forecast_seconds(8) > 0
     if point.spot_checks:
         before, after = (series.params["warmup"] for series in point.spot_checks)
         assert before == point.params["warmup"] < after / 5
-        assert not point.begins_short
+        assert point.lengths == ALL_FULL
         assert [len(point.runs(position)) for position in (6, 7, 8)] == [1, 3, 1]
