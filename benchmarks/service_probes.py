@@ -25,7 +25,7 @@ from simcore.models.registry import all_models
 from simcore.sampling.points import Point
 from workers.cluster.channel import Channel
 from workers.pool.actor import software_versions
-from workers.pool.messages import BatchDone, ClusterNode, Greeted, Pulse, RunBatch, Start
+from workers.pool.messages import BatchDone, ClusterNode, Greeted, Heartbeat, RunBatch, Start
 from workers.pool.ray_pool import RayPool
 
 CHEMOSWEEP = (sys.executable, "-m", "chemosweep")
@@ -41,7 +41,7 @@ class StandInDriver:
         self.channel, self.tallies = Channel(end), tallies
 
     def serve(self):
-        threading.Thread(target=self.pulse, daemon=True).start()
+        threading.Thread(target=self.heartbeat, daemon=True).start()
         software, host = software_versions(), "stand-in"
         greeting = {
             "node": "n",
@@ -58,10 +58,10 @@ class StandInDriver:
                 case RunBatch(actor, batch, runs):
                     self.channel.send(BatchDone(actor, batch, [self.answer(*run) for run in runs]))
 
-    def pulse(self):
+    def heartbeat(self):
         while True:
             self.channel.send(
-                Pulse(time.monotonic(), {"n": ClusterNode("stand-in", STAND_IN_ACTORS)})
+                Heartbeat(time.monotonic(), {"n": ClusterNode("stand-in", STAND_IN_ACTORS)})
             )
             time.sleep(0.5)
 

@@ -1,5 +1,5 @@
-"""Runs chunks on Ray. `orders` is what a scheduler needs to know of that.
+"""Computes runs on Ray. A scheduler needs only `orders.py` and `pool/ray_pool.py`.
 
-Only the child processes of `cluster.node` and `pool.driver` import Ray, so that its
-signal handlers, logging and sudden exits never reach the caller.
+Only the child processes `cluster.node` and `pool.driver` import Ray, so that Ray's signal
+handlers, logging and sudden exits never reach the caller.
 """

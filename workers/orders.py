@@ -1,9 +1,7 @@
 """What a scheduler asks of a pool of workers, and what it gets back."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple
 
 from simcore.sampling.series import RunResult, Series
 
@@ -70,31 +68,3 @@ class PoolStatus:
     waiting_reason: str | None = None
     nodes: list[NodeStatus] = field(default_factory=list)
     needs_user: bool = False
-
-
-class Pool(Protocol):
-    """Keeps the only record of the open orders. Each gets one outcome, unless it is dropped."""
-
-    def submit(self, orders: Iterable[RunOrder]) -> None:
-        """Queue new orders, first in first out, without blocking."""
-
-    def orders(self) -> list[RunOrder]:
-        """The open orders: queued, running, or with an outcome that is yet to be collected."""
-
-    def collect(self, timeout: float) -> list[Outcome]:
-        """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
-
-    def keep_only(self, series_keys: Iterable[str]) -> None:
-        """Drop the orders of all other series. A run under way gets a few seconds to end."""
-
-    def expect(self, backlog: int) -> None:
-        """Say how many more runs will be ordered later, so that the pool can grow."""
-
-    def status(self) -> PoolStatus:
-        """The latest known state, without blocking."""
-
-    def frozen(self) -> AbstractContextManager[None]:
-        """Start no run during the block, and suspend the runs under way on a private Ray."""
-
-    def close(self) -> None:
-        """End every process that the pool started."""

@@ -15,8 +15,8 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any
@@ -55,9 +55,10 @@ def start_child(module: str, *arguments: str, **options: Any) -> "subprocess.Pop
 
 @contextmanager
 def handing_down(content: bytes) -> Iterator[list[int]]:
-    """Descriptors for a child's `pass_fds` and last arguments, from which `handed_down` reads.
+    """Pass bytes to a child: give it these descriptors both as `pass_fds` and as last arguments.
 
-    The file has no name, so nobody else can change it. An environment would be too small.
+    The child reads the bytes with `handed_down`. The file has no name, so nobody else can change
+    it. An environment variable would be too small.
     """
     if not content:
         yield []
@@ -87,47 +88,18 @@ def stop_child(child: "subprocess.Popen[bytes]", *, patience: float) -> None:
         child.wait()
 
 
-@contextmanager
-def halted(pids: Iterable[int]) -> Iterator[None]:
-    """Stop these processes and their descendants during the block."""
-    # Actors load this module, and should not wait for psutil.
-    import psutil
-
-    stopped: list[psutil.Process] = []
-    try:
-        for pid in pids:
-            with suppress(psutil.Error):
-                process = psutil.Process(pid)
-                for member in (process, *process.children(recursive=True)):
-                    member.suspend()
-                    stopped.append(member)
-        yield
-    finally:
-        for member in stopped:
-            with suppress(psutil.Error):
-                member.resume()
-
-
 def keep_running(run_child: Callable[[], None], stopping: threading.Event) -> None:
-    """Call `run_child` again whenever it returns, until `stopping` is set."""
+    """Call `run_child` again whenever it returns, until `stopping` is set.
+
+    The pause before a restart doubles for as long as the child keeps failing at its start.
+    """
     pause = 0.0
     while not stopping.wait(pause):
         began = time.monotonic()
         run_child()
-        pause = next_pause(pause, lived_seconds=time.monotonic() - began)
-
-
-def next_pause(previous: float, *, lived_seconds: float) -> float:
-    """The pause before a restart doubles for as long as a child keeps failing at its start.
-
-    >>> [next_pause(previous, lived_seconds=1) for previous in (0, 2, 8)]
-    [0.5, 4, 10.0]
-    >>> next_pause(8, lived_seconds=3600)
-    0.5
-    """
-    if lived_seconds >= _HEALTHY_SECONDS:
-        return _SHORTEST_PAUSE
-    return min(max(2 * previous, _SHORTEST_PAUSE), _LONGEST_PAUSE)
+        if time.monotonic() - began >= _HEALTHY_SECONDS:
+            pause = 0.0
+        pause = min(max(2 * pause, _SHORTEST_PAUSE), _LONGEST_PAUSE)
 
 
 def end_with_parent() -> None:

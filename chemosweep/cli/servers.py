@@ -188,7 +188,7 @@ def _terminate_at_eof() -> None:
 @contextmanager
 def _faults_as_errors() -> Iterator[None]:
     from chemosweep.client import ServiceError
-    from workers.cluster.faults import LastingFault
+    from workers.cluster.membership import LastingFault
 
     try:
         yield

@@ -23,7 +23,8 @@ from service.store.records import ACTIVE, SweepRecord
 from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult
 from simcore.usercode.sources import source_of
-from workers.orders import Pool, RunOrder
+from workers.orders import RunOrder
+from workers.pool.ray_pool import RayPool
 
 # How soon a user's change is noticed, and how soon a database that was down is tried again.
 POLL_SECONDS = 0.1
@@ -48,7 +49,9 @@ def spare_the_collector() -> None:
 class Scheduler:
     """Leads or stands by. `wanted` names the sweeps it asks for; None asks for all."""
 
-    def __init__(self, settings: Settings, pool: Pool, *, wanted: Collection[str] | None) -> None:
+    def __init__(
+        self, settings: Settings, pool: RayPool, *, wanted: Collection[str] | None
+    ) -> None:
         identity = new_identity()
         self._database = Database(settings, name=identity.id)
         self.leadership = Leadership(self._database, identity, lease_seconds=settings.lease_seconds)

@@ -13,7 +13,8 @@ from service.scheduler.sweep_run import SweepRun
 from service.store.schedulers import PoolReport
 from simcore.sampling.series import RunResult
 from workers.cluster.memory import ACTOR_BYTES
-from workers.orders import Pool, RunFailure, RunId, RunOrder
+from workers.orders import RunFailure, RunId, RunOrder
+from workers.pool.ray_pool import RayPool
 
 # About what it costs to schedule and store a chunk, so that none counts as free.
 LEAST_SECONDS = 1e-4
@@ -52,7 +53,7 @@ class Account:
 class Sharing:
     """Decides whose chunks go to the pool. A run that several points want goes once."""
 
-    def __init__(self, pool: Pool, *, chunk_timeout: float | None) -> None:
+    def __init__(self, pool: RayPool, *, chunk_timeout: float | None) -> None:
         self._pool = pool
         self._chunk_timeout = chunk_timeout
         self._accounts: dict[str, Account] = {}

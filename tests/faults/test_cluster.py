@@ -136,9 +136,9 @@ def test_a_one_file_model_runs_on_two_nodes_that_cannot_read_its_file(cluster, t
 def test_a_node_is_killed(cluster):
     worker = cluster.site.worker(cluster.address)
     with cluster.service.mid_sweep():
-        # Sparing the keeper, which has the node's directory to remove.
-        keeper = worker.descendants("workers.cluster.keeper")
-        send([each for each in worker.family() if each not in keeper], signal.SIGKILL)
+        # Sparing the reaper, which has the node's directory to remove.
+        reaper = worker.descendants("workers.cluster.reaper")
+        send([each for each in worker.family() if each not in reaper], signal.SIGKILL)
         worker = cluster.site.worker(cluster.address)
     assert worker.stop() == 0
 

@@ -94,7 +94,7 @@ def test_actors_that_never_start_need_the_user_where_no_other_node_can_join(embe
     for _ in range(5):
         stage.now += 1
         stage.placement.submit([order(index) for index in range(8)], stage.now)
-        for actor in list(stage.roster.actors.values()):
+        for actor in list(stage.cluster.actors.values()):
             stage.die(actor)
-        needs_user.append(stage.roster.status(has_work=True).needs_user)
+        needs_user.append(stage.cluster.status(has_work=True).needs_user)
     assert needs_user == [False] * 4 + [embedded]

@@ -161,8 +161,8 @@ class Cluster:
             if harm == "terminate":
                 assert command.stop() == 0, command.err
             else:
-                # Sparing the keeper, which has the node's directory to remove.
-                spared = command.descendants("workers.cluster.keeper")
+                # Sparing the reaper, which has the node's directory to remove.
+                spared = command.descendants("workers.cluster.reaper")
                 family = command.family()[: 1 if harm == "kill_api" else None]
                 send([each for each in family if each not in spared], signal.SIGKILL)
                 command.wait()

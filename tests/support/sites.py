@@ -18,7 +18,7 @@ import psutil
 import pytest
 
 from simcore.kernels.cache import cache_root
-from workers.cluster.cleanup import DIRECTORY_PREFIX
+from workers.cluster.reaper import DIRECTORY_PREFIX
 
 # Only a failing test waits this long.
 PATIENCE = 180

@@ -1,19 +1,19 @@
-"""A pool's roster and placement, with the driver and the clock played by the test."""
+"""A pool's cluster state and placement, with the driver and the clock played by the test."""
 
 from simcore.sampling.series import Series
 from workers.orders import RunOrder
+from workers.pool.cluster_state import ClusterState
 from workers.pool.messages import (
     BatchDone,
     ClusterNode,
     Died,
     Greeted,
+    Heartbeat,
     Kill,
-    Pulse,
     RunBatch,
     Start,
 )
 from workers.pool.placement import Placement
-from workers.pool.roster import Roster
 
 
 def order(index, *, timeout=60.0, **params):
@@ -42,10 +42,10 @@ class Stage:
         self.batches = []
         self.now = 0.0
         self.nodes = {name: ClusterNode(f"host-{name}", count) for name, count in cpus.items()}
-        self.roster = Roster(
-            self._obey, most_actors=most_actors, models={"dice": 1}, on_cluster=not embedded
+        self.cluster = ClusterState(
+            self._obey, most_actors=most_actors, models={"dice": 1}, hashes={}, is_private=embedded
         )
-        self.placement = Placement(self.roster)
+        self.placement = Placement(self.cluster)
         self.step()
 
     def _obey(self, command):
@@ -64,8 +64,8 @@ class Stage:
     def step(self, seconds=0.0):
         """Let time pass, with every actor that is asked for arriving at once."""
         self.now += seconds
-        self.reply(Pulse(self.now, dict(self.nodes)))
-        for actor in list(self.roster.actors.values()):
+        self.reply(Heartbeat(self.now, dict(self.nodes)))
+        for actor in list(self.cluster.actors.values()):
             if not actor.greeting:
                 self.reply(Greeted(actor.number, greeting()))
 
@@ -74,7 +74,7 @@ class Stage:
         self.step()
 
     def busy(self):
-        return [actor for actor in self.roster.ready() if actor.batches]
+        return [actor for actor in self.cluster.ready() if actor.batches]
 
     def answer(self, actor, *, seconds=1e-4, count=None, place=0):
         number, batch = list(actor.batches.items())[place]

@@ -18,7 +18,7 @@ from simcore.kernels.cache import make_private, plugin_folder
 from tests.support.faults import dice_sweep
 from tests.support.networks import needs_root
 from tests.support.sites import open_site, wait_until
-from workers.cluster import cleanup
+from workers.cluster import reaper
 from workers.cluster.tokens import token_for_joining
 
 NOBODY = 65534
@@ -117,11 +117,11 @@ def test_a_temporary_folder_that_will_not_do_is_passed_over(shared_folder, monke
     elif name == "gone":
         unfit.rmdir()
     monkeypatch.setattr(tempfile, "tempdir", str(unfit))
-    monkeypatch.setattr(cleanup, "_SPARE_PARENTS", ())
+    monkeypatch.setattr(reaper, "_SPARE_PARENTS", ())
     with pytest.raises(OSError, match="no temporary folder will do for Ray; set TMPDIR"):
-        cleanup.claim_directory()
-    monkeypatch.setattr(cleanup, "_SPARE_PARENTS", (shared_folder,))
-    directory, claim = cleanup.claim_directory()
+        reaper.claim_directory()
+    monkeypatch.setattr(reaper, "_SPARE_PARENTS", (shared_folder,))
+    directory, claim = reaper.claim_directory()
     os.close(claim)
     assert directory.parent == shared_folder
 

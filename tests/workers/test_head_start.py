@@ -8,7 +8,7 @@ from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from tests.support.sites import wait_until
 from workers.orders import RunOrder
-from workers.pool.head_start import start_compiling
+from workers.pool.precompile import start_compiling
 from workers.pool.ray_pool import RayPool
 
 

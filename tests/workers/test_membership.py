@@ -49,7 +49,7 @@ def demand(site, address):
 
 
 def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, monkeypatch):
-    monkeypatch.setattr("workers.pool.roster.IDLE_SECONDS", 1)
+    monkeypatch.setattr("workers.pool.cluster_state.IDLE_SECONDS", 1)
     head = site.head("--cpus", 1)
     with closing(RayPool(address=head.address, workers=None)) as pool:
         with site.dice("hold"):

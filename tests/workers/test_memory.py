@@ -12,7 +12,7 @@ from tests.support.service import InlinePool, bowl_installed
 from tests.support.sites import open_site
 from tests.support.stage import Stage, greeting, order
 from workers.cluster.memory import ACTOR_BYTES, cgroup_limits
-from workers.pool.messages import ClusterNode, Greeted, Pulse
+from workers.pool.messages import ClusterNode, Greeted, Heartbeat
 from workers.pool.placement import SETTLING_SECONDS
 
 GIB = 1 << 30
@@ -29,9 +29,9 @@ class Nodes(Stage):
 
     def step(self, seconds=0.0):
         self.now += seconds
-        self.reply(Pulse(self.now, dict(self.nodes)))
-        for actor in [each for each in self.roster.actors.values() if not each.greeting]:
-            taken = [each.node for each in self.roster.ready()]
+        self.reply(Heartbeat(self.now, dict(self.nodes)))
+        for actor in [each for each in self.cluster.actors.values() if not each.greeting]:
+            taken = [each.node for each in self.cluster.ready()]
             for name, node in self.nodes.items():
                 if taken.count(name) < node.cpus and name not in self.avoided[actor.number]:
                     self.reply(Greeted(actor.number, greeting(name)))
@@ -51,7 +51,7 @@ def test_every_order_that_fits_runs_and_no_node_is_overfilled(seed):
     dice = random.Random(seed)
     sizes = {name: (dice.randint(1, 6), dice.choice([2, 3, 8])) for name in "abc"[: 1 + seed % 3]}
     stage = Nodes(sizes, most_actors=dice.choice([None, None, 1, 6]))
-    if stage.roster._most_actors == 1:
+    if stage.cluster._most_actors == 1:
         sizes = {n: (c, room + (c - 1) * ACTOR_BYTES / GIB) for n, (c, room) in sizes.items()}
     orders = [sized(index, dice.choice([0.125, 0.125, 1, 2, 4, 16])) for index in range(40)]
     waiting, outcomes = list(orders), []
@@ -81,7 +81,7 @@ def test_a_node_runs_as_many_as_fit_and_small_orders_do_not_starve_a_large_one()
 
 def test_pools_that_share_a_node_share_its_memory():
     stage = Nodes({"a": (8, 8)}, most_actors=4)
-    stage.nodes["a"] = replace(stage.nodes["a"], cpus_in_use=8)
+    stage.nodes["a"] = stage.nodes["a"]._replace(cpus_in_use=8)
     stage.submit([sized(index, 2) for index in range(4)])
     assert stage.gib_in_use("a") == 4
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from simcore.sampling.series import RunResult
 from tests.support.stage import Stage, order
 from workers.orders import RunFailure
-from workers.pool.messages import NODE_GONE, Pulse
+from workers.pool.messages import NODE_GONE, Heartbeat
 from workers.pool.placement import UNWANTED_SECONDS
 
 
@@ -70,7 +70,7 @@ def test_an_answer_that_waited_to_be_read_was_still_in_time():
     stage = staged()
     stage.submit([order(0, timeout=10)])
     stage.now = 1000
-    stage.reply(Pulse(1, stage.nodes))
+    stage.reply(Heartbeat(1, stage.nodes))
     stage.answer(stage.busy()[0])
     assert (verdicts(stage), stage.killed) == ([(0, "finished")], [])
 
@@ -131,7 +131,7 @@ def test_a_node_takes_its_busy_and_idle_actors_along():
     stage.submit([order(0)])
     stage.nodes = {}
     stage.step()
-    assert (verdicts(stage), stage.roster.actors) == ([(0, "lost")], {})
+    assert (verdicts(stage), stage.cluster.actors) == ([(0, "lost")], {})
 
 
 def test_only_the_orders_that_actors_held_are_lost_with_ray():
@@ -186,11 +186,11 @@ def test_time_on_hold_starts_no_order_and_counts_against_none():
     stage = staged(2)
     stage.submit([order(index, timeout=10) for index in range(3)])
     stage.step(9)
-    stage.placement.hold(stage.now)
+    stage.placement.pause(stage.now)
     stage.answer(stage.busy()[0])
     stage.step(1000)
     assert (verdicts(stage), stage.batches) == ([(0, "finished")], [[0], [1]])
-    stage.placement.release(stage.now)
+    stage.placement.resume(stage.now)
     stage.step(0.9)
     assert (verdicts(stage), stage.batches) == ([], [[0], [1], [2]])
     stage.step(0.2)

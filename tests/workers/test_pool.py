@@ -118,7 +118,7 @@ def test_ray_is_cleared_away_and_started_again(site, pool, victim):
     with site.dice("hold"):
         held_actor(site, pool, order(0))
         old_processes, old_directories = site.processes(), site.ray_directories()
-        # "workers.pool.driver" hits the keeper too, which leaves the clearing up to the pool.
+        # "workers.pool.driver" hits the reaper too, which leaves the clearing up to the pool.
         send([p for p in old_processes if victim in (p.name(), *p.cmdline())], signal.SIGKILL)
         outcome = outcomes_of(pool, 1)[order(0)]
     assert isinstance(outcome, RunFailure)
@@ -134,8 +134,8 @@ def test_a_stuck_driver_is_replaced(site, pool):
         pool._driver.channel.socket.settimeout(5)
         # The limit holds from the next pulse on.
         time.sleep(1)
-        (keeper,) = [p for p in site.processes() if "workers.cluster.keeper" in p.cmdline()]
-        send(keeper.children(), signal.SIGSTOP)
+        (reaper,) = [p for p in site.processes() if "workers.cluster.reaper" in p.cmdline()]
+        send(reaper.children(), signal.SIGSTOP)
         assert "silent for" in outcomes_of(pool, 1)[order(0)].cause
     assert isinstance(settle(pool, [order(0)])[order(0)], RunResult)
 

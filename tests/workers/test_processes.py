@@ -69,7 +69,9 @@ def test_a_child_ends_when_its_parent_is_killed(write_child, code, rest):
         assert parent.communicate(timeout=60)[0] == rest
 
 
-def test_a_failing_child_is_restarted_ever_more_slowly_until_the_stop():
+@pytest.mark.parametrize(("healthy", "expected"), [(30, [0.5, 1, 2, 4, 8, 10, 10]), (0, [0.5] * 7)])
+def test_only_a_failing_child_is_restarted_ever_more_slowly(monkeypatch, healthy, expected):
+    monkeypatch.setattr(processes, "_HEALTHY_SECONDS", healthy)
     pauses, runs = [], []
 
     class StopsAfterSevenRuns(threading.Event):
@@ -78,7 +80,7 @@ def test_a_failing_child_is_restarted_ever_more_slowly_until_the_stop():
             return len(runs) == 7
 
     processes.keep_running(lambda: runs.append(1), StopsAfterSevenRuns())
-    assert pauses == [0, 0.5, 1, 2, 4, 8, 10, 10]
+    assert pauses == [0, *expected]
 
 
 @pytest.mark.parametrize("name", ["service", "workers", "simcore"])

@@ -2,8 +2,8 @@ import pytest
 
 from tests.support.stage import Stage, greeting, order
 from workers.orders import NodeStatus
+from workers.pool.cluster_state import refusal
 from workers.pool.messages import ClusterNode, Died, Greeted
-from workers.pool.roster import refusal
 
 
 @pytest.mark.parametrize(
@@ -20,18 +20,18 @@ from workers.pool.roster import refusal
 )
 def test_actors_follow_demand_and_outnumber_cpus_only_where_nodes_can_come(cluster, demand, actors):
     stage = Stage(**cluster)
-    stage.roster.resize(demand, 0)
-    assert len(stage.roster.actors) == actors
+    stage.cluster.resize(demand, 0)
+    assert len(stage.cluster.actors) == actors
 
 
 def test_a_backlog_holds_actors_only_while_orders_keep_coming():
     stage = Stage(cpus={"a": 8}, embedded=True)
     stage.placement.backlog = 4
     stage.submit([order(0)])
-    assert len(stage.roster.actors) == 5
+    assert len(stage.cluster.actors) == 5
     stage.answer(stage.busy()[0])
     stage.step(31)
-    assert stage.roster.actors == {}
+    assert stage.cluster.actors == {}
 
 
 def test_idle_actors_are_freed_after_a_while_and_busy_ones_never():
@@ -59,7 +59,7 @@ def test_idle_actors_are_freed_after_a_while_and_busy_ones_never():
     ],
 )
 def test_refusals(said, reason):
-    assert refusal(said, {"dice": 1}) == reason
+    assert refusal(said, {"dice": 1}, {}) == reason
 
 
 def test_a_node_needs_the_very_code_that_is_installed_for_the_service():
@@ -72,12 +72,12 @@ def test_a_node_needs_the_very_code_that_is_installed_for_the_service():
 
 def test_a_refused_node_is_avoided_from_then_on():
     stage = Stage(cpus={"old": 2})
-    stage.roster.resize(2, 0)
+    stage.cluster.resize(2, 0)
     stage.reply(Greeted(0, greeting("old", models={})))
-    stage.roster.resize(2, 0)
+    stage.cluster.resize(2, 0)
     assert stage.killed == [0, 1]
-    assert [stage.avoided[number] for number in stage.roster.actors] == [["old"], ["old"]]
-    status = stage.roster.status(has_work=True)
+    assert [stage.avoided[number] for number in stage.cluster.actors] == [["old"], ["old"]]
+    status = stage.cluster.status(has_work=True)
     assert status.nodes == [NodeStatus("old", "host-old", 2, 0, 0, "it lacks model 'dice'")]
     assert "host-old: it lacks model 'dice'" in status.waiting_reason
 
@@ -86,17 +86,17 @@ def test_it_says_why_it_waits():
     stage = Stage(cpus={"head": 0})
 
     def why():
-        return stage.roster.status(has_work=True).waiting_reason
+        return stage.cluster.status(has_work=True).waiting_reason
 
-    assert stage.roster.status(has_work=False).waiting_reason is None
+    assert stage.cluster.status(has_work=False).waiting_reason is None
     assert "chemosweep worker" in why()
     stage.nodes["a"] = ClusterNode("host-a", 1)
     stage.step()
     assert "starting" in why()
-    stage.roster.resize(1, 0)
+    stage.cluster.resize(1, 0)
     stage.reply(Died(0, "out of files"))
     assert "out of files" in why()
     stage.submit([order(0)])
-    assert not stage.roster.actors, "a failed start is followed by a pause"
+    assert not stage.cluster.actors, "a failed start is followed by a pause"
     stage.step(2)
     assert why() is None

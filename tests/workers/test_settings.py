@@ -10,8 +10,8 @@ import pytest
 import workers
 from simcore import InputError
 from workers.cluster.addresses import Address, own_address
-from workers.cluster.cleanup import claim_directory
 from workers.cluster.environment import USERS_PREFIX, ray_environment
+from workers.cluster.reaper import claim_directory
 from workers.cluster.tokens import token_for_head, token_for_joining
 
 

@@ -55,7 +55,7 @@ def resolve(host: str) -> str:
 
 
 def is_loopback_alias(host: str) -> bool:
-    """Whether `host` is the machine's name that only here means loopback, as Debian sets it up.
+    """Whether `host` is this machine's name and resolves to loopback here, as on Debian.
 
     >>> is_loopback_alias("localhost"), is_loopback_alias("127.0.1.1")
     (False, False)
@@ -86,7 +86,7 @@ def own_address(host: str) -> str:
 
 
 def _outward_address(name: str) -> str:
-    """Another address of that name, else the only one, else the default route's. Sends nothing."""
+    """A non-loopback address of `name`, else the default route's, else the machine's only one."""
     states = psutil.net_if_stats()
     interfaces = {
         each.address: interface

@@ -31,7 +31,7 @@ class NodePlan:
 
 @dataclass(frozen=True)
 class RayImported:
-    """A node's first message: it could import Ray."""
+    """A node's first message. A later fault may lie with the head, an earlier one cannot."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Channel:
         return message
 
     def flush(self) -> None:
-        """Deliver what was sent, and then None, which is the last message."""
+        """Deliver what was sent, and then None, which marks the end."""
         self._outbox.put(None)
         self._writer.join(_FLUSH_SECONDS)
 

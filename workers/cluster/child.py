@@ -7,19 +7,21 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 
 from workers.cluster.channel import Channel, NodePlan, RayImported, Stopped
-from workers.cluster.cleanup import claim_directory, clear_away
 from workers.cluster.environment import NO_KEEPALIVE, ray_environment
+from workers.cluster.reaper import claim_directory, clear_away
 from workers.processes import start_child, stop_child
 
-# Longer than the keeper can take to leave the cluster and to clear up.
-_KEEPER_SECONDS = 20.0
+# Longer than the reaper can take to leave the cluster and to clear up.
+_REAPER_SECONDS = 20.0
 _LOG_TAIL_BYTES = 4096
+# One failed start may be bad luck, such as a port that somebody else took first.
+_MOST_FAILED_STARTS = 3
 
 
 class NodeProcess:
-    """Runs `module` under a keeper, in a session out of reach of the terminal's Ctrl-C.
+    """Runs `module` under a reaper, in a session out of reach of the terminal's Ctrl-C.
 
-    If the owner dies, the keeper clears everything away. If the keeper dies, `close` does.
+    If the owner dies, the reaper clears everything away. If the reaper dies, `close` does.
     A node that says nothing for `longest_silence` seconds counts as stopped.
     """
 
@@ -37,8 +39,8 @@ class NodeProcess:
             self.channel = Channel(ours)
             resources.callback(self.channel.close)
             with theirs:
-                keeper = start_child(
-                    "workers.cluster.keeper",
+                reaper = start_child(
+                    "workers.cluster.reaper",
                     module,
                     stdout=theirs,
                     stderr=self._log,
@@ -47,21 +49,21 @@ class NodeProcess:
                     pass_fds=[claim],
                     start_new_session=True,
                 )
-            resources.callback(clear_away, keeper.pid, directory)
-            resources.callback(stop_child, keeper, patience=_KEEPER_SECONDS)
+            resources.callback(clear_away, reaper.pid, directory)
+            resources.callback(stop_child, reaper, patience=_REAPER_SECONDS)
             self.close = resources.pop_all().close
         self.channel.send(plan)
 
     def messages(self) -> Iterator[object]:
         """All that the node says. The last message is always a `Stopped`."""
-        has_loaded = False
+        has_imported_ray = False
         while not isinstance(message := self.channel.receive() or self._sudden_end(), Stopped):
             if isinstance(message, RayImported):
-                has_loaded = True
+                has_imported_ray = True
             else:
                 yield message
         reason = message.reason.replace(self._token, "***") if self._token else message.reason
-        yield Stopped(reason, message.needs_user, may_be_remote=self._joins and has_loaded)
+        yield Stopped(reason, message.needs_user, may_be_remote=self._joins and has_imported_ray)
 
     def _sudden_end(self) -> Stopped:
         log = self._log.fileno()
@@ -69,3 +71,24 @@ class NodeProcess:
         lines = tail.decode(errors="replace").strip().splitlines()
         last_words = f", after logging: {lines[-1]}" if lines else ""
         return Stopped(f"its process ended suddenly{last_words}")
+
+
+class FailedStarts:
+    """Tells a node's faults that may heal from lasting ones, by counting failed starts in a row.
+
+    >>> starts = FailedStarts()
+    >>> [starts.is_lasting(Stopped("no ray")) for _ in range(3)]
+    [False, False, True]
+    >>> starts.is_lasting(Stopped("no head answers", may_be_remote=True))
+    False
+    """
+
+    _count = 0
+
+    def succeeded(self) -> None:
+        # When the node that has just started ends, that is not a failed start.
+        self._count = -1
+
+    def is_lasting(self, stopped: Stopped) -> bool:
+        self._count = 0 if stopped.may_be_remote else self._count + 1
+        return stopped.needs_user or self._count >= _MOST_FAILED_STARTS

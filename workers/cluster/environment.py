@@ -17,7 +17,7 @@ _PRIVATE = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-    # The default, on which the stand-ins of `agents.py` depend.
+    # The default, on which the stand-ins for the agents in `node.py` depend.
     "RAY_enable_pipe_based_agent_to_parent_health_check": "1",
 }
 

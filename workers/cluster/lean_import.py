@@ -1,6 +1,7 @@
-"""Loads Ray in two thirds of the time, for processes that serve nobody but us.
+"""A script that imports Ray without the libraries that we do not need, and then runs a module.
 
-As a script it then runs the module that is named first. A raylet names none, and gets its worker.
+That saves 0.15 s and 12 MB in the driver and again in each actor, so the first run starts 0.3 s
+sooner. The module is the first argument. A raylet passes only options, and gets Ray's worker.
 """
 
 import gc
@@ -9,7 +10,7 @@ import sys
 import types
 
 _RAY_WORKER = "ray._private.workers.default_worker"
-# Loading Ray and numba makes many objects and little garbage, so it need not be looked for often.
+# Loading Ray and numba makes many objects and little garbage, so collections can be rare.
 _OBJECTS_PER_COLLECTION = 50_000
 
 
@@ -26,7 +27,7 @@ def _import_ray() -> None:
 
 
 if __name__ == "__main__":
-    # Our neighbours in this folder must not hide a user's modules.
+    # The other files in this folder must not hide a user's modules.
     if not sys.flags.safe_path:
         del sys.path[0]
     _import_ray()

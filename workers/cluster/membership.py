@@ -9,12 +9,15 @@ from dataclasses import replace
 from simcore import InputError
 from workers.cluster.addresses import LOOPBACK, Address, is_loopback_alias, own_address
 from workers.cluster.channel import NodePlan, Started, Stopped
-from workers.cluster.child import NodeProcess
-from workers.cluster.faults import FailedStarts, LastingFault
+from workers.cluster.child import FailedStarts, NodeProcess
 from workers.cluster.tokens import token_for_head, token_for_joining, token_path
 from workers.processes import keep_running
 
 Say = Callable[[str], None]
+
+
+class LastingFault(RuntimeError):
+    """Starting the node again will not help."""
 
 
 def run_head(*, host: str, port: int, cpus: int, say: Say) -> None:
@@ -25,15 +28,15 @@ def run_head(*, host: str, port: int, cpus: int, say: Say) -> None:
     token, is_new = token_for_head()
     if is_new:
         say(f"Saved a new token in {token_path()}. The service and every worker need a copy.")
-    _stay(NodePlan(host=address.host, port=port, cpus=cpus), token, say)
+    _keep_node_running(NodePlan(host=address.host, port=port, cpus=cpus), token, say)
 
 
 def run_worker(*, address: str, host: str | None, cpus: int | None, say: Say) -> None:
     head = Address.parse(address)
-    # Such a name says nothing, and the route to the head is the best guide.
+    # A name that means loopback gives no address. The node then takes its route to the head.
     own = own_address(host) if host and not is_loopback_alias(host) else None
     plan = NodePlan(head=head, host=own, cpus=cpus)
-    _stay(plan, token_for_joining(), say)
+    _keep_node_running(plan, token_for_joining(), say)
 
 
 def _check_free(address: Address) -> None:
@@ -45,7 +48,7 @@ def _check_free(address: Address) -> None:
         raise InputError(f"cannot listen on {address}: {cause}", "port") from None
 
 
-def _stay(plan: NodePlan, token: str | None, say: Say) -> None:
+def _keep_node_running(plan: NodePlan, token: str | None, say: Say) -> None:
     last_reason, starts = None, FailedStarts()
 
     def run_node() -> None:
@@ -70,5 +73,4 @@ def _stay(plan: NodePlan, token: str | None, say: Say) -> None:
                         say(f"Ray is down: {reason}. Trying again.")
                         last_reason = reason
 
-    never = threading.Event()
-    keep_running(run_node, stopping=never)
+    keep_running(run_node, stopping=threading.Event())

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-# An actor that has compiled the lattice model holds 145 MiB before its chunk's own arrays.
+# An actor that has compiled the lattice model holds 145 MiB before its run's own arrays.
 ACTOR_BYTES = 160 << 20
 # A head and a `run` that share the limit hold 500 MiB together, and the scheduler grows.
 _SUPPORT_BYTES = 1 << 30
@@ -15,14 +15,14 @@ _LIMIT_FILES = {"cgroup2": ("memory.max", "memory.high"), "cgroup": ("memory.lim
 
 
 def memory_for_actors() -> int:
-    """The bytes that a node's actors and their chunks may fill together."""
+    """The bytes that a node's actors and their runs may fill together."""
     limits = (*cgroup_limits(Path("/proc/self")), *slurm_limits(os.environ))
     limit: int = min([psutil.virtual_memory().total, *limits])
     return max(limit - _SUPPORT_BYTES, limit // 2)
 
 
 def most_actors(memory: int) -> int:
-    """Half of the memory is kept for what the chunks need.
+    """Half of the memory is kept for what the runs need.
 
     >>> most_actors(100 << 20), most_actors(8 << 30)
     (1, 25)
@@ -49,7 +49,7 @@ def slurm_limits(variables: Mapping[str, str]) -> Iterator[int]:
 
 
 def cgroup_limits(process: Path) -> Iterator[int]:
-    """Those of a process's control group and of all above it, given its folder in /proc.
+    """The limits of a process's control group and its ancestors, given the folder in /proc.
 
     Ray reads only the topmost, which is right in a container but not in a batch job.
     """

@@ -1,4 +1,4 @@
-"""Starts one Ray node and watches it. It runs only under a keeper, in `ray_environment`."""
+"""Starts one Ray node and watches it. It runs only under a reaper, in `ray_environment`."""
 
 import os
 import socket
@@ -9,6 +9,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ray import _raylet
+from ray._private import services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
 from ray._private.utils import get_all_node_info_until_retrieved, get_num_cpus
@@ -17,7 +19,6 @@ from ray.exceptions import AuthenticationError, RayError
 
 from workers.cluster import lean_import
 from workers.cluster.addresses import LOOPBACK, Address, address_towards, resolve
-from workers.cluster.agents import replace_agents
 from workers.cluster.channel import Channel, NodePlan, RayImported, Started, Stopped
 from workers.cluster.environment import MATCH_LEVEL
 from workers.cluster.memory import memory_for_actors, most_actors
@@ -28,6 +29,7 @@ _WATCH_SECONDS = 0.5
 _CONNECT_SECONDS = 5
 # Half of what Ray allows a silent head (its `gcs_rpc_server_reconnect_timeout_s`).
 _SILENCE_SECONDS = 30
+_AGENT_PORTS = ("METRICS_AGENT", "METRICS_EXPORT", "DASHBOARD_AGENT_LISTEN", "RUNTIME_ENV_AGENT")
 
 
 class NodeError(Exception):
@@ -48,7 +50,7 @@ class _LeanNode(Node):
 class _NeighbourNode(_LeanNode):
     """Joins a head over loopback, and takes the address by which the cluster knows that head.
 
-    At 127.0.0.1, other machines would look for its actors on themselves, for ever.
+    If the node called itself 127.0.0.1, other machines would seek its actors on their own loopback.
     """
 
     def _init_gcs_client(self) -> None:
@@ -62,10 +64,21 @@ class _NeighbourNode(_LeanNode):
 
 
 class _PrivateNode(_LeanNode):
-    """Without agents too. On a cluster, other people's jobs may want those."""
+    """A node that also lacks Ray's two agents. On a cluster, other people's jobs may need them.
+
+    The agents serve the dashboard and install packages. They take 1.1 s of CPU time and 100 MB,
+    and the raylet waits for them, which delays the first run by 0.5 s or more. A raylet ends when
+    either agent does, so it is given an idle command to run in their place.
+    """
 
     def start_raylet(self, *arguments: Any, **options: Any) -> None:
-        replace_agents(self._session_dir, str(self._node_id))
+        # An agent's input closes when the raylet ends. The shell ignores further arguments.
+        idle = ["sh", "-c", "exec cat"]
+        vars(services)["_build_python_executable_command_memory_profileable"] = lambda *_: idle
+        # The raylet waits until the agents have written these ports to files. -1 stands for none.
+        for port in _AGENT_PORTS:
+            name = getattr(_raylet, f"{port}_PORT_NAME")
+            _raylet.persist_port(self._session_dir, str(self._node_id), name, -1)  # type: ignore[attr-defined]
         self._ray_params.worker_path = lean_import.__file__
         super().start_raylet(*arguments, **options)
 
@@ -74,7 +87,7 @@ class RunningNode:
     """Ray's daemons die with the thread that started them, so make this in the main thread."""
 
     def __init__(self, plan: NodePlan) -> None:
-        # Ray opens its folder to everyone, and any that holds a socket. Ours around it stays shut.
+        # Ray opens its folder to every account, so it gets a subfolder of our private one.
         self.directory = Path.cwd() / "ray"
         memory = memory_for_actors()
         self.wanted_cpus = _usable_cpus() if plan.cpus is None else plan.cpus
@@ -126,7 +139,7 @@ class RunningNode:
 
     def _ask_head(self) -> None:
         # Ray's own client takes a closed port for a reason to wait.
-        _knock(self.head)
+        _check_port(self.head)
         client = self._node.get_gcs_client()  # type: ignore[no-untyped-call]
         try:
             session = client.internal_kv_get(b"session_name", b"session", _CONNECT_SECONDS)
@@ -142,14 +155,14 @@ def _usable_cpus() -> int:
     return min(cpus, len(os.sched_getaffinity(0))) if sys.platform == "linux" else cpus
 
 
-def _knock(head: Address) -> None:
+def _check_port(head: Address) -> None:
     socket.create_connection((head.host, head.port), timeout=_CONNECT_SECONDS).close()
 
 
 def _reach(head: Address) -> Address:
     try:
         resolved = Address(resolve(head.host), head.port)
-        _knock(resolved)
+        _check_port(resolved)
     except OSError as error:
         raise NodeError(f"no head answers at {head} ({error.strerror or error})") from error
     return resolved
@@ -172,7 +185,7 @@ def _why_stopped(error: BaseException) -> Stopped:
 
 
 def _run_to_the_end(channel: Channel, work: Callable[[], object]) -> NoReturn:
-    """When `work` ends, in whichever thread, say why and exit. The keeper does the rest."""
+    """When `work` ends, in whichever thread, say why and exit. The reaper does the rest."""
     try:
         work()
     except BaseException as error:

@@ -20,22 +20,24 @@ def token_path() -> Path:
 
 
 def _stored_token() -> str:
-    if token := os.environ.get("RAY_AUTH_TOKEN", "").strip():
-        return token
-    try:
-        token = token_path().read_text().strip()
-    except FileNotFoundError:
-        return ""
-    except (OSError, UnicodeError) as error:
-        raise InputError(
-            f"cannot read the cluster's token from {token_path()} ({type(error).__name__})"
-        ) from None
-    _close_to_others(token_path())
+    if not (token := os.environ.get("RAY_AUTH_TOKEN", "").strip()):
+        try:
+            token = token_path().read_text().strip()
+        except FileNotFoundError:
+            return ""
+        except (OSError, UnicodeError) as error:
+            raise InputError(
+                f"cannot read the cluster's token from {token_path()} ({type(error).__name__})"
+            ) from None
+        _close_to_others(token_path())
+    # The token travels in a gRPC header, and gRPC aborts the process over any other character.
+    if not (token.isascii() and token.isprintable()):
+        raise InputError("the cluster's token must be one line of printable ASCII characters")
     return token
 
 
 def _close_to_others(path: Path) -> None:
-    """A copy made under the usual umask is open to all. One shared with a group was meant so."""
+    """A copy made under the usual umask is open to all. Access for a group is left as it is."""
     found = path.stat()
     if not (stat.S_ISREG(found.st_mode) and found.st_mode & stat.S_IRWXO):
         return
@@ -47,19 +49,12 @@ def _close_to_others(path: Path) -> None:
         _log.warning("%s was open to every account and is now closed; consider a new token", path)
 
 
-def _checked(token: str) -> str:
-    # It travels in a gRPC header, and gRPC aborts the process over any other character.
-    if not (token.isascii() and token.isprintable()):
-        raise InputError("the cluster's token must be one line of printable ASCII characters")
-    return token
-
-
 def token_for_joining() -> str | None:
     """The cluster's token, or None if the user says that the cluster has none."""
     if os.environ.get("RAY_AUTH_MODE", "").lower() == "disabled":
         return None
     if token := _stored_token():
-        return _checked(token)
+        return token
     raise InputError(
         f"the cluster's token is missing: set RAY_AUTH_TOKEN, or copy the head's to {token_path()}"
     )
@@ -68,7 +63,7 @@ def token_for_joining() -> str | None:
 def token_for_head() -> tuple[str, bool]:
     """The token, and whether it had to be made and saved first."""
     if token := _stored_token():
-        return _checked(token), False
+        return token, False
     path, token = token_path(), new_token()
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     path.touch(mode=0o600)

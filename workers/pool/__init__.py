@@ -1,1 +1,1 @@
-"""Actors, and which order runs where."""
+"""Actors, and which actor computes which run."""

@@ -1,7 +1,7 @@
 """The code that runs inside a Ray actor.
 
-It is sent to the nodes by value and results in plain data. So a node that has another release, or
-none, can still say what it has, and nothing called `workers` on that node is ever imported.
+The module is sent to the nodes by value, and replies in plain data. A node with another release, or
+none, can thus still say what it has, and no module called `workers` on that node is imported.
 """
 
 import gc
@@ -27,7 +27,7 @@ _OBJECTS_PER_COLLECTION = 50_000
 class Greeting(TypedDict):
     """What a new actor finds on its node. `problem` says why it cannot load the `models`.
 
-    `hashes` are those of the code that packages installed there add.
+    `hashes` identify the code of the plug-in packages that are installed on the node.
     """
 
     node: str
@@ -49,7 +49,7 @@ class RunActor:
 
         _restore_users_environment()
         os.environ.update(ONE_THREAD)
-        # Loading numba makes many objects and little garbage, so it need not be looked for often.
+        # Loading numba makes many objects and little garbage, so collections can be rare.
         gc.set_threshold(_OBJECTS_PER_COLLECTION)
         models, hashes, problem = {}, {}, None
         try:
@@ -72,10 +72,9 @@ class RunActor:
         )
 
     def run(self, runs: "list[tuple[Series, int]]", seconds: float) -> list[PlainResult]:
-        """The results of the first runs, at least one.
+        """Compute the runs in order, but start none after `seconds`.
 
-        None starts after `seconds`. The rest is handed back, since it was not cheap after all
-        and another actor may be free.
+        The remaining runs were not cheap after all, and the pool may have a free actor for them.
         """
         results = []
         deadline = time.monotonic() + seconds

@@ -1,4 +1,4 @@
-"""The process that calls Ray for the pool. It passes orders and replies on and decides nothing."""
+"""The process that calls Ray for the pool. It only relays commands and replies."""
 
 import math
 import threading
@@ -16,67 +16,56 @@ from ray.job_config import JobConfig
 
 from workers.cluster.channel import Channel
 from workers.cluster.node import RunningNode, in_background, run_node
-from workers.pool import actor
-from workers.pool.messages import (
-    NODE_GONE,
-    BatchDone,
-    ClusterNode,
-    Died,
-    Greeted,
-    Kill,
-    Pulse,
-    Reply,
-    RunBatch,
-    Start,
-)
+from workers.pool import actor, messages
 
-_PULSE_SECONDS = 0.5
+_HEARTBEAT_SECONDS = 0.5
 _LONGEST_CAUSE = 500
 
 
 class Driver:
     def __init__(self, channel: Channel) -> None:
         ray.cloudpickle.register_pickle_by_value(actor)  # type: ignore[no-untyped-call]
-        # Ray could restart actors and repeat calls, but would not say which chunk is at fault.
+        # Ray could restart actors and repeat calls, but would not say which run is at fault.
         self._actor_class: Any = ray.remote(num_cpus=1, max_restarts=0)(actor.RunActor)
         self._actors: dict[int, Any] = {}
         self._channel = channel
-        self._obeying = threading.Lock()
+        self._lock = threading.Lock()
 
-    def obey(self, command: object) -> None:
-        with self._obeying:
+    def execute(self, command: object) -> None:
+        with self._lock:
             match command:
-                case Start(number, avoid, plugins):
+                case messages.Start(number, avoid, plugins):
                     selector = {"ray.io/node-id": f"!in({','.join(avoid)})"} if avoid else None
                     started = self._actor_class.options(label_selector=selector).remote()
                     self._actors[number] = started
-                    self._reply_to(started.greet.remote(plugins), number, partial(Greeted, number))
-                case RunBatch(number, batch, runs, seconds):
+                    call = started.greet.remote(plugins)
+                    self._reply_to(call, number, partial(messages.Greeted, number))
+                case messages.RunBatch(number, batch, runs, seconds):
                     call = self._actors[number].run.remote(runs, seconds)
-                    self._reply_to(call, number, partial(BatchDone, number, batch))
-                case Kill(number):
+                    self._reply_to(call, number, partial(messages.BatchDone, number, batch))
+                case messages.Kill(number):
                     # Unlike `ray.cancel`, this also stops compiled code.
                     ray.kill(self._actors.pop(number))
 
-    def pulse(self) -> NoReturn:
-        """The pulse stops while any call to Ray is stuck, which is how the pool finds out."""
+    def heartbeat(self) -> NoReturn:
+        """The heartbeat stops while any call to Ray is stuck, which is how the pool finds out."""
         while True:
             nodes = _live_nodes()
-            with self._obeying:
-                self._channel.send(Pulse(time.monotonic(), nodes))
-            time.sleep(_PULSE_SECONDS)
+            with self._lock:
+                self._channel.send(messages.Heartbeat(time.monotonic(), nodes))
+            time.sleep(_HEARTBEAT_SECONDS)
 
-    def _reply_to(self, call: Any, number: int, reply: Callable[[Any], Reply]) -> None:
+    def _reply_to(self, call: Any, number: int, reply: Callable[[Any], messages.Reply]) -> None:
         def send(done: Future[Any]) -> None:
             if error := done.exception():
-                self._channel.send(Died(number, _cause_of_death(error)))
+                self._channel.send(messages.Died(number, _cause_of_death(error)))
             else:
                 self._channel.send(reply(done.result()))
 
         call.future().add_done_callback(send)
 
 
-def _live_nodes() -> dict[str, ClusterNode]:
+def _live_nodes() -> dict[str, messages.ClusterNode]:
     listed = ray.nodes()  # type: ignore[no-untyped-call]
     # A lone node is a private Ray, which no other pool uses.
     free = available_resources_per_node() if len(listed) > 1 else {}  # type: ignore[no-untyped-call]
@@ -87,7 +76,7 @@ def _live_nodes() -> dict[str, ClusterNode]:
             cpus = int(total.get("CPU", 0))
             in_use = cpus - free.get(name, total).get("CPU", 0)
             memory = total.get("memory", math.inf)
-            nodes[name] = ClusterNode(node["NodeManagerHostname"], cpus, memory, in_use)
+            nodes[name] = messages.ClusterNode(node["NodeManagerHostname"], cpus, memory, in_use)
     return nodes
 
 
@@ -95,7 +84,7 @@ def _cause_of_death(error: BaseException) -> str:
     text = " ".join(str(error).split())
     # A node reports the death of an actor at once, so silence means that the node has gone.
     if isinstance(error, ActorUnavailableError) or "node has died" in text:
-        return NODE_GONE
+        return messages.NODE_GONE
     if isinstance(error, OutOfMemoryError) or "low on memory" in text:
         return "Ray killed the actor because its node ran low on memory"
     if isinstance(error, ActorDiedError) and not error.actor_init_failed:
@@ -115,9 +104,9 @@ def _drive(node: RunningNode, channel: Channel) -> None:
         job_config=JobConfig(_client_job=True),
     )
     driver = Driver(channel)
-    in_background(channel, driver.pulse)
+    in_background(channel, driver.heartbeat)
     while command := channel.receive():
-        driver.obey(command)
+        driver.execute(command)
 
 
 if __name__ == "__main__":

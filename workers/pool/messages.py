@@ -1,7 +1,7 @@
-"""What the pool orders its driver to do, and what the driver replies. Actors go by number."""
+"""The pool's commands to its driver, and the driver's replies. Actors and batches go by number."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from simcore.sampling.series import Series
 from workers.pool.actor import Greeting, PlainResult
@@ -9,48 +9,41 @@ from workers.pool.actor import Greeting, PlainResult
 NODE_GONE = "its node went away"
 
 
-@dataclass(frozen=True)
-class Start:
+class Start(NamedTuple):
     actor: int
     avoid_nodes: list[str]
-    plugins: bytes = b""
+    plugins: bytes
 
 
-@dataclass(frozen=True)
-class RunBatch:
+class RunBatch(NamedTuple):
     actor: int
     batch: int
     runs: list[tuple[Series, int]]
     seconds: float
 
 
-@dataclass(frozen=True)
-class Kill:
+class Kill(NamedTuple):
     actor: int
 
 
-@dataclass(frozen=True)
-class Greeted:
+class Greeted(NamedTuple):
     actor: int
     greeting: Greeting
 
 
-@dataclass(frozen=True)
-class BatchDone:
+class BatchDone(NamedTuple):
     actor: int
     batch: int
     results: list[PlainResult]
 
 
-@dataclass(frozen=True)
-class Died:
+class Died(NamedTuple):
     actor: int
     cause: str
 
 
-@dataclass(frozen=True)
-class ClusterNode:
-    """`memory` is for its actors and their chunks. `cpus_in_use` counts other pools' actors too."""
+class ClusterNode(NamedTuple):
+    """`memory` is for actors and their runs. `cpus_in_use` counts other pools' actors too."""
 
     host: str
     cpus: int
@@ -58,8 +51,7 @@ class ClusterNode:
     cpus_in_use: float = 0.0
 
 
-@dataclass(frozen=True)
-class Pulse:
+class Heartbeat(NamedTuple):
     """The live nodes by their ids. Every reply from before `time` has been sent ahead of this."""
 
     time: float
@@ -67,4 +59,4 @@ class Pulse:
 
 
 Command = Start | RunBatch | Kill
-Reply = Greeted | BatchDone | Died | Pulse
+Reply = Greeted | BatchDone | Died | Heartbeat

@@ -1,12 +1,14 @@
-"""The pool that a scheduler holds: orders in, outcomes out, and Ray restarted whenever it ends."""
+"""The pool that a scheduler holds: orders in, outcomes out, and Ray restarted when it ends."""
 
 import logging
 import subprocess
 import threading
 import time
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
+
+import psutil
 
 from simcore import InputError
 from simcore.models.registry import installed_models
@@ -14,15 +16,14 @@ from simcore.plugins import installed_hashes
 from simcore.usercode.active import active
 from workers.cluster.addresses import Address
 from workers.cluster.channel import NodePlan, Started, Stopped
-from workers.cluster.child import NodeProcess
-from workers.cluster.faults import FailedStarts
+from workers.cluster.child import FailedStarts, NodeProcess
 from workers.cluster.tokens import new_token, token_for_joining
 from workers.orders import Outcome, PoolStatus, RunOrder
-from workers.pool.head_start import start_compiling
+from workers.pool.cluster_state import ClusterState
 from workers.pool.messages import Command, Reply
 from workers.pool.placement import Placement
-from workers.pool.roster import Roster
-from workers.processes import halted, keep_running, stop_child
+from workers.pool.precompile import start_compiling
+from workers.processes import keep_running, stop_child
 
 # Ray gives up on its own calls to the head after a minute. A driver silent for two is stuck.
 _LONGEST_SILENCE = 120.0
@@ -31,10 +32,11 @@ _log = logging.getLogger(__name__)
 
 
 class RayPool:
-    """A `Pool` on the cluster whose head is at `address`, or else on a private, local Ray.
+    """Computes runs on the cluster whose head is at `address`, or else on a private, local Ray.
 
+    The pool keeps the only record of the open orders. Each gets one outcome, unless it is dropped.
     `workers` caps the actors; by default there is one per CPU. A thread of the pool's own takes
-    the driver's replies, so that actors are fed while the scheduler is busy.
+    the driver's replies, so that actors get work while the scheduler is busy.
     """
 
     def __init__(self, *, address: str | None, workers: int | None) -> None:
@@ -42,17 +44,17 @@ class RayPool:
         self._plan = NodePlan(head=head, cpus=0 if head else workers, private=not head)
         # A local node is this very installation, and needs no check.
         models = {name: model.version for name, model in installed_models().items()} if head else {}
-        self._roster = Roster(
+        self._cluster = ClusterState(
             self._send,
+            is_private=not head,
             most_actors=workers,
             models=models,
-            on_cluster=bool(head),
             hashes=installed_hashes() if head else {},
             plugins=active().packed,
         )
-        self._placement = Placement(self._roster)
+        self._placement = Placement(self._cluster)
         self._driver: NodeProcess | None = None
-        self._may_compile_ahead = not head and workers != 1
+        self._may_precompile = not head and workers != 1
         self._compiler: subprocess.Popen[bytes] | None = None
         self._why_no_ray: str | None = None
         self._starts, self._needs_user = FailedStarts(), False
@@ -71,54 +73,69 @@ class RayPool:
                 self._thread.start()
 
     def submit(self, orders: Iterable[RunOrder]) -> None:
+        """Queue new orders, first in first out, without blocking."""
         self.start()
         with self._lock:
             self._placement.submit(orders, time.monotonic())
-            if self._may_compile_ahead and (queued := self._placement.unfinished()):
-                self._may_compile_ahead = False
+            if self._may_precompile and (queued := self._placement.unfinished()):
+                self._may_precompile = False
                 self._compiler = start_compiling(order.series for order in queued)
 
     def orders(self) -> list[RunOrder]:
+        """The open orders: queued, running, or with an outcome that is yet to be collected."""
         with self._lock:
             return self._placement.unfinished() + [order for order, _ in self._placement.outcomes]
 
     def collect(self, timeout: float) -> list[Outcome]:
+        """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
         with self._lock:
             self._lock.wait_for(lambda: self._placement.outcomes, timeout)
             outcomes, self._placement.outcomes = self._placement.outcomes, []
         return outcomes
 
     def keep_only(self, series_keys: Iterable[str]) -> None:
+        """Drop the orders of all other series. A run under way gets a few seconds to end."""
         with self._lock:
             self._placement.keep_only(series_keys)
 
     def expect(self, backlog: int) -> None:
+        """Say how many more runs will be ordered later, so that the pool can grow."""
         self._placement.backlog = backlog
 
     def status(self) -> PoolStatus:
         with self._lock:
-            if not self._roster.nodes:
+            if not self._cluster.nodes:
                 return PoolStatus(waiting_reason=self._why_no_ray, needs_user=self._needs_user)
-            status = self._roster.status(has_work=bool(self._placement.queue))
+            status = self._cluster.status(has_work=bool(self._placement.queue))
             if self._placement.shortage and self._placement.queue:
                 return replace(status, waiting_reason=self._placement.shortage)
             return status
 
     @contextmanager
     def frozen(self) -> Iterator[None]:
+        """Start no run during the block, and suspend the runs under way on a private Ray."""
         with self._lock:
-            self._placement.hold(time.monotonic())
-            greetings = [each.greeting for each in self._roster.ready() if each.batches]
+            self._placement.pause(time.monotonic())
+            greetings = [each.greeting for each in self._cluster.ready() if each.batches]
         # Ray's daemons go on, since they would take each other's silence for death.
-        local = [each["pid"] for each in greetings if each and self._plan.private]
+        pids = [each["pid"] for each in greetings if each and self._plan.private]
         if self._compiler and self._compiler.poll() is None:
-            local.append(self._compiler.pid)
+            pids.append(self._compiler.pid)
+        suspended: list[psutil.Process] = []
         try:
-            with halted(local):
-                yield
+            for pid in pids:
+                with suppress(psutil.Error):
+                    process = psutil.Process(pid)
+                    for member in (process, *process.children(recursive=True)):
+                        member.suspend()
+                        suspended.append(member)
+            yield
         finally:
+            for member in suspended:
+                with suppress(psutil.Error):
+                    member.resume()
             with self._lock:
-                self._placement.release(time.monotonic())
+                self._placement.resume(time.monotonic())
 
     def close(self) -> None:
         with self._lock:
@@ -131,7 +148,7 @@ class RayPool:
             self._thread.join()
 
     def _send(self, command: Command) -> None:
-        assert self._driver, "the roster has neither nodes nor actors without a driver"
+        assert self._driver, "without a driver there are neither nodes nor actors"
         self._driver.channel.send(command)
 
     def _run_driver(self) -> None:
@@ -166,7 +183,7 @@ class RayPool:
                 self._lock.notify_all()
 
     def _lose_ray(self, stopped: Stopped) -> None:
-        if self._roster.nodes:
+        if self._cluster.nodes:
             self._starts.succeeded()
         self._needs_user = self._starts.is_lasting(stopped)
         reason = f"Ray {'cannot start' if self._needs_user else 'is down'}: {stopped.reason}"

@@ -1,7 +1,7 @@
-"""Compiles the kernels of the first orders while Ray is still starting, if none are compiled yet.
+"""Compiles the kernels of the first runs while Ray is still starting, if none are compiled yet.
 
-A child process runs a few of the orders and throws their tallies away. It takes them from the end
-of the queue, and the actors from its start, so that they compile different kernels.
+A child process computes a few of the queued runs and throws their tallies away. The child starts
+at the back of the queue and the actors at the front, so that they compile different kernels.
 """
 
 import gc
@@ -28,16 +28,16 @@ from workers.processes import (
 )
 
 # Kernels are compiled at the start of a run. Computing for longer would only take a core.
-_WORK_SECONDS, _LOOK_SECONDS = 1.0, 0.05
+_WORK_SECONDS, _POLL_SECONDS = 1.0, 0.05
 
 
 def start_compiling(queue: Iterable[Series]) -> "subprocess.Popen[bytes] | None":
     """The child, if one is needed. It ends by itself, or when its input is closed."""
     series = [each for each in dict.fromkeys(queue) if each.model in BUILT_IN]
-    cold = set(filter(_is_cold, {each.model for each in series}))
-    if not cold:
+    uncompiled = set(filter(_is_uncompiled, {each.model for each in series}))
+    if not uncompiled:
         return None
-    runs = [each for each in reversed(series) if each.model in cold]
+    runs = [each for each in reversed(series) if each.model in uncompiled]
     with suppress(OSError), handing_down(pickle.dumps(runs)) as files:
         return start_child(
             __name__,
@@ -50,7 +50,7 @@ def start_compiling(queue: Iterable[Series]) -> "subprocess.Popen[bytes] | None"
     return None
 
 
-def _is_cold(model: str) -> bool:
+def _is_uncompiled(model: str) -> bool:
     package = Path(sys.modules[type(get_model(model)).__module__].__file__ or "").parent
     return is_empty(package_folder(package))
 
@@ -61,7 +61,7 @@ def _end_after_enough_work() -> None:
     worked = 0.0
     while True:
         start = time.process_time()
-        time.sleep(_LOOK_SECONDS)
+        time.sleep(_POLL_SECONDS)
         worked += time.process_time() - start
         # Waiting here leaves a compilation out of the count, and lets it finish.
         with global_compiler_lock:

@@ -1,11 +1,20 @@
-"""A Ray node's private directory, and removing its processes and files however it ended."""
+"""Makes a Ray node's private directory, and removes its processes and files however it ends.
+
+Ray ties its daemons to the process that started them, but only on Linux, and it removes no files.
+So each node runs under a reaper: `python -m workers.cluster.reaper MODULE`, which leads a session
+of its own and never loads Ray, so that neither a blocked call nor a sudden exit of Ray stops it.
+The reaper's standard output is the channel to the node's owner, and becomes MODULE's input.
+"""
 
 import fcntl
 import os
 import re
+import resource
 import shutil
 import socket
 import stat
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,6 +22,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+
+from workers.processes import PYTHON, stop_request
 
 DIRECTORY_PREFIX = "chemosweep-ray-"
 # Ray keeps sockets in the directory, and a socket's whole path is limited to about 100 bytes.
@@ -22,6 +33,10 @@ _SPARE_PARENTS = ("/tmp", "/var/tmp", "/dev/shm")
 # A directory younger than this may not have been locked yet.
 _UNLOCKED_SECONDS = 60
 _DYING_SECONDS = 10
+_POLL_SECONDS = 0.05
+_SIGN_OFF_SECONDS = 3
+# macOS reports no hard limit, but may refuse more than this.
+_MACOS_OPEN_FILES = 10240
 
 
 def claim_directory() -> tuple[Path, int]:
@@ -80,7 +95,7 @@ def _remove_abandoned(parent: Path) -> None:
                 os.close(descriptor)
 
 
-def session_members(session: int) -> Iterator[psutil.Process]:
+def _session_members(session: int) -> Iterator[psutil.Process]:
     """The other live processes of a session.
 
     Ray's workers change their process group and lose their parent, but stay in the session.
@@ -96,9 +111,54 @@ def session_members(session: int) -> Iterator[psutil.Process]:
 def clear_away(session: int, directory: Path) -> None:
     """Kill the session's processes, again if one forked meanwhile, and remove its directory."""
     deadline = time.monotonic() + _DYING_SECONDS
-    while (members := list(session_members(session))) and time.monotonic() < deadline:
+    while (members := list(_session_members(session))) and time.monotonic() < deadline:
         for member in members:
             with suppress(psutil.Error):
                 member.kill()
         time.sleep(0.01)
     shutil.rmtree(directory, ignore_errors=True)
+
+
+def main(module: str) -> None:
+    directory = Path.cwd()
+    stopping = stop_request()
+    _raise_limits()
+    try:
+        command = [*PYTHON, "-m", "workers.cluster.lean_import", module]
+        node = subprocess.Popen(command, stdin=sys.stdout, stdout=sys.stderr)
+        # Let go of the channel, so that the owner sees it close as soon as the node dies.
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        while not stopping.is_set() and node.poll() is None:
+            time.sleep(_POLL_SECONDS)
+        _leave_cluster()
+        node.kill()
+        node.wait()
+    finally:
+        clear_away(os.getpid(), directory)
+
+
+def _raise_limits() -> None:
+    """Ray's daemons hold sockets for every actor, and each actor has dozens of threads."""
+    for limit in (resource.RLIMIT_NOFILE, resource.RLIMIT_NPROC):
+        soft, hard = resource.getrlimit(limit)
+        try:
+            resource.setrlimit(limit, (hard, hard))
+        except (ValueError, OSError):
+            with suppress(ValueError, OSError):
+                resource.setrlimit(limit, (max(soft, _MACOS_OPEN_FILES), hard))
+
+
+def _leave_cluster() -> None:
+    """Let a joined node sign off, so that the head frees its actors now and not after a timeout."""
+    with suppress(psutil.Error):
+        by_name = {member.name(): member for member in _session_members(os.getpid())}
+        if "raylet" in by_name and "gcs_server" not in by_name:
+            raylet = by_name["raylet"]
+            raylet.terminate()
+            deadline = time.monotonic() + _SIGN_OFF_SECONDS
+            while raylet.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
+                time.sleep(_POLL_SECONDS)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
