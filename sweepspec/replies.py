@@ -1,4 +1,4 @@
-"""What the service says. It builds these values, the client reads them, and OpenAPI lists them."""
+"""The service's replies. The service builds them, the client reads them, OpenAPI lists them."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -23,6 +23,7 @@ else:
 SweepState = Literal["queued", "running", "paused", "done", "cancelled", "failed"]
 PointState = Literal["queued", "running", "done", "failed"]
 ENDED: tuple[SweepState, ...] = ("done", "cancelled", "failed")
+MOST_LISTED = 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,7 +82,7 @@ class Curve(CurveInfo, Drawable):
     value: tuple[float, ...] = field(repr=False)
     stderr: tuple[float, ...] | None = field(repr=False)
     fit: Mapping[str, float] | None
-    #: Given where a plug-in made it, since the reader may lack the model that settles its units.
+    #: Set for a plug-in's model, which decides the units and which the reader may lack.
     on_lattice: bool | None = field(default=None, repr=False)
 
     def _drawing(self) -> Drawing:
@@ -143,7 +144,7 @@ class Location(Reply):
 
 @dataclass(frozen=True, kw_only=True)
 class ChosenPoint(Reply):
-    """A trial with so many `chunks`, or if that is None a reading, which runs until `stop` is met.
+    """A trial has a fixed number of `chunks`. A reading has None, and runs until `stop` is met.
 
     `cell` numbers the combinations of the axes that are no ranges. Each has its own search.
     """
@@ -156,11 +157,11 @@ class ChosenPoint(Reply):
 
 @dataclass(frozen=True, kw_only=True)
 class Outcome(Reply):
-    """What a cell's search has found in so many `rounds`. It goes on until it has an `ending`.
+    """What a cell's search has found after `rounds` rounds. It goes on until it has an `ending`.
 
-    Another place may be better by `gap`, which is to fall below `precision`. The trials lead one
-    to expect the value `expected`, which has the bias of having been picked. `is_hemmed_in` says
-    that the best place may lie among points that failed or gave bounds.
+    The optimum may be better than the best place so far by `gap`, which must fall below
+    `precision`. `expected` is the value that the trials predict, and has selection bias.
+    `is_hemmed_in` says that the optimum may lie among points that failed or gave bounds.
     """
 
     rounds: int
@@ -182,7 +183,7 @@ class RangeSearch(Reply):
     is_over: bool
 
     def location_read_by(self, index: int) -> Mapping[str, Location]:
-        """That of the optimum whose value this point gives. It is empty for any other point."""
+        """The location of the optimum, if this point is its reading. Otherwise it is empty."""
         point = self.points[index]
         if point.chunks or any(each.cell == point.cell for each in self.points[index + 1 :]):
             return {}
@@ -293,13 +294,13 @@ class Sweep(_DescribedSweep):
 
     @property
     def layout(self) -> Mapping[str, Any]:
-        """`spec` as the indices of the points follow it: chosen points count as listed ones."""
+        """`spec`, but with the points that a search has chosen listed under `points`."""
         if self.search is None:
             return self.spec
         return {**self.spec, "sweep": {}, "points": [each.coords for each in self.search.points]}
 
     def updated(self, changes: Json) -> "Sweep":
-        """With the fields of an event, which leaves out the spec and the axes."""
+        """A copy with the fields of an event, which leaves out the spec and the axes."""
         reply = self.to_json() | changes
         # These can be long, so they are not read again for each event.
         short = Sweep.from_json(reply | {"axes": (), "search": None})
@@ -423,7 +424,7 @@ class SeriesColumns(Reply):
 class View(Reply):
     """A sweep's default plot and table. Beyond `most_lines` lines, a colour bar is their legend.
 
-    `column_defaults` place the rows of `points` that leave a column out.
+    `column_defaults` has the values for rows of `points` that leave a column out.
     """
 
     observable: str
@@ -439,7 +440,7 @@ class View(Reply):
 class PlotLines(Reply):
     """A line runs `along` an axis, and the `others` tell lines apart.
 
-    Those that are `crowding` make too many lines. `followers` only change together with the rest.
+    The axes in `crowding` make too many lines. `followers` are determined by the other axes.
     """
 
     along: str | None
@@ -497,7 +498,7 @@ class ThinnedSnapshot(TypedDict):
 class Optimum(Reply):
     """The best `point` among those with the axis values in `group`, or None if none qualifies.
 
-    Quote `value`, which is free of the bias of having been picked. `ties` are the indices of the
+    Quote `value`, which is free of selection bias. `ties` are the indices of the
     points that cannot be told apart from it. `location` has its place in each range of the sweep.
     """
 
@@ -638,12 +639,9 @@ class Health(Reply):
     scheduler: bool
 
 
-MOST_LISTED = 12
-
-
 @dataclass(frozen=True, kw_only=True)
 class Spread(Reply):
-    """The `count` values that the points have, in order. Of over twelve, only the two ends."""
+    """The `count` distinct values of the points, in order. Above twelve, only the two ends."""
 
     count: int
     values: tuple[Value, ...]
@@ -658,7 +656,7 @@ class Spread(Reply):
 
 @dataclass(frozen=True, kw_only=True)
 class ChunksOfLength(Reply):
-    """So many `chunks` of one length were run, by so many `points`, each after a `warmup`."""
+    """How many `chunks` of one length ran, at how many `points`, and after which `warmup`."""
 
     chunks: int
     points: int

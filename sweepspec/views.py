@@ -1,9 +1,9 @@
 """How a sweep is shown unless the user says otherwise, on the page and in Python alike.
 
-No plot hides a coordinate that varies. The best-suited axis runs to the right. The next one gets
-lines, or runs up a heat map. Further ones get lines too while there are few, then panels, and where
-there is no room for those they are held at a value that the plot names. A column that only changes
-together with these gets no lines, but is named.
+No plot hides a coordinate that varies. The best-suited axis is horizontal. The second gets a line
+for each value, or is a heat map's vertical. Further axes get lines too while there are few lines,
+then panels, and beyond that they are held at a value that the plot names. A column of `points`
+that the other axes determine gets no lines, but is named.
 """
 
 import math
@@ -72,7 +72,7 @@ def independent(
     rows: Sequence[Mapping[str, Value]],
     crossed: Collection[str] = (),
 ) -> list[Axis]:
-    """The `chosen` axes, and those further ones that tell more points apart.
+    """The `chosen` axes, and each further axis that tells more points apart.
 
     Columns of listed points often change together, and then make no lines of their own. An axis
     that is `crossed` with all the rows always does, and no line joins different words. A range
@@ -90,8 +90,8 @@ def independent(
 
 
 def follows(name: str, leaders: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> bool:
-    """Whether the values of the `leaders` settle that of `name`."""
-    return _places([*leaders, name], rows) == _places(leaders, rows)
+    """Whether the values of the `leaders` determine the value of `name`."""
+    return _distinct_rows([*leaders, name], rows) == _distinct_rows(leaders, rows)
 
 
 def needs_heat_map(second: Axis) -> bool:
@@ -102,7 +102,7 @@ def needs_heat_map(second: Axis) -> bool:
 def panels_and_held(
     further: Iterable[str], lines: Sequence[Mapping[str, Value]], *, heat_map: bool
 ) -> tuple[list[str], list[str]]:
-    """Of the axes after the second, those that get panels, and those left without room.
+    """Split the axes after the second: some get panels, and the rest are held at one value.
 
     `lines` has the coordinates of each line, or each heat map.
     """
@@ -110,9 +110,9 @@ def panels_and_held(
     held: list[str] = []
     if heat_map or len(lines) > MOST_LINES:
         for name in further:
-            (panels if _places([*panels, name], lines) <= MOST_PANELS else held).append(name)
+            (panels if _distinct_rows([*panels, name], lines) <= MOST_PANELS else held).append(name)
     return panels, held
 
 
-def _places(names: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> int:
+def _distinct_rows(names: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> int:
     return len({tuple(row.get(name) for name in names) for row in rows})

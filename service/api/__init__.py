@@ -1,1 +1,1 @@
-"""The HTTP routes."""
+"""The HTTP routes. `app` joins them, and `access` guards them all."""

@@ -10,7 +10,7 @@ from fastapi.responses import HTMLResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from service.api.dependencies import TheSettings, read_body
-from service.api.openapi import takes
+from service.api.openapi import request_body
 from service.api.responses import refuse
 from service.settings import PublicUrl, is_loopback, is_prefix
 from service.web import pages
@@ -28,7 +28,7 @@ _SIGN_IN_BYTES = 16384
 
 
 class Guard:
-    """Refuses a request before any route sees it or its body, and tells routes a proxy's prefix."""
+    """Middleware that refuses a request before its body is read, and restores a proxy's prefix."""
 
     def __init__(self, app: ASGIApp, *, token: str | None, public_url: str | None) -> None:
         self._app = app
@@ -66,7 +66,7 @@ class Guard:
         return refusal
 
 
-@router.post("/v1/session", status_code=204, openapi_extra=takes("SignIn"))
+@router.post("/v1/session", status_code=204, openapi_extra=request_body("SignIn"))
 async def sign_in(request: Request, response: Response, settings: TheSettings) -> None:
     """Trade the token for a cookie that the page's scripts cannot read."""
     try:
@@ -90,7 +90,7 @@ async def sign_in(request: Request, response: Response, settings: TheSettings) -
 
 
 def _as_the_browser_sent_it(request: Request, public: PublicUrl | None) -> Scope:
-    """Put back the prefix that a proxy took off. It shapes the reply, and grants nothing."""
+    """Put back the prefix that a proxy took off. It only changes links, and grants no access."""
     scope = dict(request.scope)
     prefix = request.headers.get("x-forwarded-prefix", "").removesuffix("/")
     if public:
@@ -107,13 +107,13 @@ def _same(given: str, expected: str) -> bool:
 
 
 def _session_cookie(token: str) -> tuple[str, str]:
-    """The cookie's name and value. Both follow from the token, so services on one host differ."""
+    """The cookie's name and value. Both derive from the token, so two services never clash."""
     digest = hmac.new(token.encode(), b"chemosweep session", "sha256").hexdigest()
     return f"chemosweep_{digest[:8]}", digest[8:]
 
 
 def _foreign_host(request: Request, public: PublicUrl | None) -> Response | None:
-    """A site can point its own name at 127.0.0.1, but the browser still sends that name."""
+    """DNS rebinding: a site can point its name at 127.0.0.1, but the browser sends that name."""
     host = request.headers.get("host", "")
     try:
         name = urlsplit(f"//{host}").hostname or ""

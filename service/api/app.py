@@ -13,13 +13,14 @@ from service.api import (
     access,
     event_routes,
     openapi,
-    page_routes,
+    plot_routes,
     result_routes,
     service_routes,
     snapshot_routes,
     sweep_routes,
+    table_routes,
 )
-from service.api.query_keys import refuse_misspelt_keys
+from service.api.dependencies import refuse_misspelt_keys
 from service.api.responses import refuse
 from service.errors import Conflict, Fatal, NotFound, Rejected, Unavailable
 from service.logs import keep_secret
@@ -50,7 +51,7 @@ class _Application(FastAPI):
 
 
 def create_app(settings: Settings, database: Database) -> FastAPI:
-    """Setting `app.state.stopping` ends the event streams. So does a `fault`, which they tell."""
+    """The event streams end once `app.state.stopping` is set, or report `app.state.fault`."""
     keep_secret(settings.token)
     # FastAPI's own /docs loads its scripts from the internet, so `pages` stands in for it.
     app = _Application(title="chemosweep", version="1", openapi_url=None, responses=openapi.ERRORS)
@@ -58,15 +59,15 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.state.stopping, app.state.fault = threading.Event(), None
     app.state.snapshots = snapshot_routes.SnapshotCache()
     routes = (sweep_routes, result_routes, event_routes, snapshot_routes, service_routes)
-    for module in (*routes, page_routes, access, pages):
+    for module in (*routes, plot_routes, table_routes, access, pages):
         app.include_router(module.router, dependencies=[Depends(refuse_misspelt_keys)])
     app.add_middleware(access.Guard, token=settings.token, public_url=settings.public_url)
     for kind in (InputError, RequestValidationError, HTTPException, *_STATUS, Exception):
-        app.add_exception_handler(kind, _answer)
+        app.add_exception_handler(kind, _error_response)
     return app
 
 
-async def _answer(request: Request, error: Exception) -> Response:
+async def _error_response(request: Request, error: Exception) -> Response:
     if isinstance(error, InputError):
         return refuse(422, str(error), error.field)
     if isinstance(error, RequestValidationError):

@@ -31,8 +31,8 @@ _LARGEST_REVISION = 2**63 - 1
 
 
 @dataclass
-class _Follower:
-    """What one client has been sent so far. Of a point that changed twice, it gets the last."""
+class _Subscription:
+    """What one client has been sent so far. A point that changed twice is sent only once."""
 
     database: Database
     sweep_id: str
@@ -76,32 +76,32 @@ async def events(
     last_event_id: Annotated[int, Header(ge=0, le=_LARGEST_REVISION)] = 0,
 ) -> StreamingResponse:
     """`point` and `sweep` events from a revision on, until the sweep has ended."""
-    follower = _Follower(database, sweep.id, last_event_id or after)
+    subscription = _Subscription(database, sweep.id, last_event_id or after)
     return StreamingResponse(
-        _stream(follower, request.app.state),
+        _stream(subscription, request.app.state),
         media_type="text/event-stream",
         headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"},
     )
 
 
-async def _stream(follower: _Follower, service: State) -> AsyncIterator[str]:
+async def _stream(subscription: _Subscription, service: State) -> AsyncIterator[str]:
     opened = last_sent = time.monotonic()
     while not service.stopping.is_set():
         fault = service.fault
         try:
-            text = await run_in_threadpool(follower.read)
+            text = await run_in_threadpool(subscription.read)
         except NotFound:
             return
         except Unavailable:
-            text, follower.behind = "", False
+            text, subscription.behind = "", False
         except Fatal as error:
-            text, follower.behind, fault = "", False, error
+            text, subscription.behind, fault = "", False, error
         if text or time.monotonic() > last_sent + KEEPALIVE_SECONDS:
             yield text or ": waiting\n\n"
             last_sent = time.monotonic()
-        if follower.ended:
+        if subscription.ended:
             return
-        if not follower.behind:
+        if not subscription.behind:
             if fault:
                 refusal = Refusal(detail=printable(redact(str(fault))), field=None)
                 yield f"event: fault\ndata: {json_text(refusal)}\n\n"

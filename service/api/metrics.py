@@ -1,12 +1,11 @@
 """What Prometheus sees, read from the database at each scrape."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import get_args
 
-from prometheus_client import CollectorRegistry, generate_latest
+from prometheus_client import generate_latest
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
-from prometheus_client.registry import Collector
 from sqlalchemy import Connection
 
 from service.errors import Fatal, Unavailable
@@ -18,22 +17,13 @@ from workers.orders import FailureKind
 
 
 def exposition(database: Database) -> bytes:
-    registry = CollectorRegistry(auto_describe=False)
-    registry.register(_Scrape(database))
-    return generate_latest(registry)
-
-
-@dataclass(eq=False)
-class _Scrape(Collector):
-    database: Database
-
-    def collect(self) -> list[Metric]:
-        try:
-            with self.database.read() as connection:
-                found = [*_of_sweeps(connection), *_of_scheduler(connection)]
-        except (Unavailable, Fatal):
-            found = []
-        return [_gauge("database_up", "Whether the database answers", bool(found)), *found]
+    try:
+        with database.read() as connection:
+            found = [*_of_sweeps(connection), *_of_scheduler(connection)]
+    except (Unavailable, Fatal):
+        found = []
+    metrics = [_gauge("database_up", "Whether the database answers", bool(found)), *found]
+    return generate_latest(SimpleNamespace(collect=lambda: metrics))
 
 
 def _gauge(name: str, meaning: str, value: float) -> Metric:

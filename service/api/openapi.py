@@ -23,12 +23,12 @@ ERRORS: dict[int | str, dict[str, Any]] = {
     }.items()
 }
 
-# What /docs offers to send. Made up from the schema, it would be refused.
+# What /docs offers to send. An example that it made up from the schema would be refused.
 _EXAMPLE = {"model": "lattice", "params": {"L": 20, "N": 4}, "sweep": {"beta": [0, 10, 100]}}
 _EXAMPLE_CHANGE = {"stop": {"rel_error": 0.005}}
 
 
-def takes(name: str) -> dict[str, Any]:
+def request_body(name: str) -> dict[str, Any]:
     """Declares a body that its route reads by itself."""
     content = {"schema": {"$ref": f"#/components/schemas/{name}"}}
     return {"requestBody": {"required": True, "content": dict.fromkeys(BODY_FORMATS, content)}}

@@ -25,7 +25,7 @@ INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemoswee
 
 
 def respond(reply: Reply, status: int = 200) -> Response:
-    """FastAPI would check and copy a reply that a route returns, which takes far longer."""
+    """A route could return the reply itself, but FastAPI would then slowly check and copy it."""
     return Response(json_text(reply), status, media_type="application/json")
 
 
@@ -34,9 +34,9 @@ def refuse(status: int, detail: str, field: str | None = None) -> Response:
     return respond(Refusal(detail=printable(redact(detail)), field=field), status)
 
 
-def sweep_status(sweep: SweepRecord, everyone: Sequence[Presence]) -> SweepStatus:
+def sweep_status(sweep: SweepRecord, present: Sequence[Presence]) -> SweepStatus:
     spec, progress = sweep.spec, sweep.progress
-    reason = _waiting_reason(sweep, everyone)
+    reason = _waiting_reason(sweep, present)
     fraction, eta_seconds = progress.outlook(spec.count)
     if spec.search and not spec.search.is_over:
         fraction, eta_seconds = spec.search.fraction, None
@@ -69,19 +69,19 @@ def sweep_status(sweep: SweepRecord, everyone: Sequence[Presence]) -> SweepStatu
     )
 
 
-def whole_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> Sweep:
-    described = _described(sweep, everyone, sweep.rounded)
+def whole_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> Sweep:
+    described = _described(sweep, present, sweep.rounded)
     return Sweep(**described, spec=sweep.spec.to_json(), axes=tuple(sweep.spec.axes))
 
 
-def brief_sweep(sweep: SweepRecord, everyone: Sequence[Presence]) -> BriefSweep:
+def brief_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> BriefSweep:
     spec, (axes, rounded) = sweep.spec, sketch_of(sweep)
     outline = Outline(params=spec.params, seed=spec.seed, stop=spec.stop.to_json(), axes=axes)
-    return BriefSweep(**_described(sweep, everyone, rounded), outline=outline)
+    return BriefSweep(**_described(sweep, present, rounded), outline=outline)
 
 
-def _described(sweep: SweepRecord, everyone: Sequence[Presence], rounded: dict[str, str]) -> Json:
-    return vars(sweep_status(sweep, everyone)) | {
+def _described(sweep: SweepRecord, present: Sequence[Presence], rounded: dict[str, str]) -> Json:
+    return vars(sweep_status(sweep, present)) | {
         "rounded": rounded,
         "sources": sweep.plugins.sources,
         "labels": sweep.plugins.labels,
@@ -91,10 +91,10 @@ def _described(sweep: SweepRecord, everyone: Sequence[Presence], rounded: dict[s
     }
 
 
-def _waiting_reason(sweep: SweepRecord, everyone: Sequence[Presence]) -> str | None:
+def _waiting_reason(sweep: SweepRecord, present: Sequence[Presence]) -> str | None:
     if sweep.state not in ACTIVE:
         return INTERRUPTED if sweep.interrupted else None
-    leader, wanted = schedulers.leader(everyone), schedulers.wanted_by_any(everyone)
+    leader, wanted = schedulers.leader(present), schedulers.wanted_by_any(present)
     if wanted is not None and sweep.id not in wanted:
         return NO_SCHEDULER
     if leader is None:

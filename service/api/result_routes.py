@@ -1,6 +1,8 @@
 """Routes that read a sweep's estimates."""
 
-from collections import defaultdict
+import re
+import unicodedata
+import urllib.parse
 from collections.abc import Iterator
 from itertools import chain
 from typing import Annotated, Any, Literal
@@ -10,7 +12,6 @@ from fastapi.responses import StreamingResponse
 from sqlalchemy import Connection
 
 from service.api.dependencies import LARGEST_INDEX, Brief, FoundIndex, FoundSweep, TheDatabase
-from service.api.file_names import content_disposition
 from service.api.responses import brief_sweep, respond, whole_sweep
 from service.errors import Conflict, NotFound
 from service.optima.optimum import find_optima
@@ -31,17 +32,16 @@ from sweepspec.replies import (
     Survival,
     SurvivalFit,
     Sweep,
-    View,
 )
 from sweepspec.spec import Goal
 from sweepspec.spec.names import read_name, read_names
-from sweepspec.views import default_view
 
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 
 LARGEST_PAGE = 5000
 # A survival curve takes ten times the room of all else about a point.
 MOST_POINTS_WITH_SURVIVAL = 2000
+_LONGEST_STEM = 50
 _DOWNLOADS: dict[str, Any] = {
     format.media_type: {} for name, format in exports.FORMATS.items() if name != "json"
 }
@@ -68,58 +68,40 @@ def read_results(
     A file is never `brief`.
     """
     with database.read() as connection:
-        sweep, everyone = sweeps.get(connection, sweep_id), schedulers.present(connection)
+        sweep, present = sweeps.get(connection, sweep_id), schedulers.present(connection)
         indices = range(sweep.spec.count)[after + 1 :][:limit]
         names = _curves(sweep, curves or ("usual" if format in ("json", "netcdf") else "none"))
         page = [] if format else reading.page(connection, sweep, indices, curves=names)
-    whole = whole_sweep(sweep, everyone)
     if format:
-        return _download(format, whole, _all_points(database, sweep, names))
+        return _download(format, whole_sweep(sweep, present), _all_points(database, sweep, names))
     cursor = indices[-1] if indices.stop < sweep.spec.count else None
     if brief:
-        outlined = brief_sweep(sweep, everyone)
+        outlined = brief_sweep(sweep, present)
         return respond(BriefResultsPage(sweep=outlined, points=tuple(page), next=cursor))
-    return respond(ResultsPage(sweep=whole, points=tuple(page), next=cursor))
+    return respond(ResultsPage(sweep=whole_sweep(sweep, present), points=tuple(page), next=cursor))
 
 
 @router.get("/series", response_model=SeriesColumns)
 def series(sweep_id: str, database: TheDatabase, observable: str = "mfpt") -> Response:
     """One observable of all points that have it, in columns."""
-    columns: dict[str, list[Any]] = defaultdict(list)
+    names = ("index", "value", "stderr", "bound", "state", "same_as")
+    columns: dict[str, Any] = {name: [] for name in names}
     first_with_key: dict[str | None, int] = {}
     with database.read() as connection:
         sweep = sweeps.get(connection, sweep_id)
         observable = _observable(sweep, observable)
-        ran: dict[str, list[float | None]] = {
-            name: [] for names in sweep.rounded.items() for name in names
-        }
-        for page in _pages(sweep):
+        ran: dict[str, Any] = {name: [] for pair in sweep.rounded.items() for name in pair}
+        for page in index_batches(sweep):
             ran_at = reading.values_that_ran(connection, sweep, page)
-            for standing in reading.standings(connection, sweep, observable, page):
-                first = first_with_key.setdefault(standing.key, standing.point)
-                columns["same_as"].append(None if first == standing.point else first)
-                for key in ("point", "value", "stderr", "bound", "state"):
-                    columns[key].append(getattr(standing, key))
+            for each in reading.standings(connection, sweep, observable, page):
+                first = first_with_key.setdefault(each.key, each.point)
+                same_as = None if first == each.point else first
+                row = (each.point, each.value, each.stderr, each.bound, each.state, same_as)
+                for column, cell in zip(columns.values(), row, strict=True):
+                    column.append(cell)
                 for name, values in ran.items():
-                    values.append(ran_at.get(standing.point, {}).get(name))
-    reply = SeriesColumns(
-        revision=sweep.revision,
-        index=tuple(columns["point"]),
-        value=tuple(columns["value"]),
-        stderr=tuple(columns["stderr"]),
-        bound=tuple(columns["bound"]),
-        state=tuple(columns["state"]),
-        same_as=tuple(columns["same_as"]),
-        ran={name: tuple(values) for name, values in ran.items()},
-    )
-    return respond(reply)
-
-
-@router.get("/view", response_model=View)
-def view(sweep: FoundSweep) -> Response:
-    """The plot with which the page opens."""
-    spec = sweep.spec
-    return respond(default_view(spec.to_json(), spec.axes, spec.column_defaults))
+                    values.append(ran_at.get(each.point, {}).get(name))
+    return respond(SeriesColumns(revision=sweep.revision, **columns, ran=ran))
 
 
 @router.get("/points/{index}", response_model=PointResult)
@@ -176,7 +158,7 @@ def optimum(
             for start in range(0, len(indices), LARGEST_PAGE):
                 yield from reading.page(connection, sweep, indices[start : start + LARGEST_PAGE])
 
-        standings = _standings(connection, sweep, goal.observable)
+        standings = all_standings(connection, sweep, goal.observable)
         return respond(find_optima(sweep.spec, goal, standings, read_points))
 
 
@@ -207,20 +189,24 @@ def _observable(sweep: SweepRecord, typed: str) -> str:
     return read_name(typed, sweep.observables, kind="or unmeasured observable", field="observable")
 
 
-def _standings(connection: Connection, sweep: SweepRecord, observable: str) -> Iterator[Standing]:
+def all_standings(
+    connection: Connection, sweep: SweepRecord, observable: str
+) -> Iterator[Standing]:
     return chain.from_iterable(
-        reading.standings(connection, sweep, observable, indices) for indices in _pages(sweep)
+        reading.standings(connection, sweep, observable, indices)
+        for indices in index_batches(sweep)
     )
 
 
-def _pages(sweep: SweepRecord, size: int = LARGEST_PAGE) -> Iterator[range]:
+def index_batches(sweep: SweepRecord, size: int = LARGEST_PAGE) -> Iterator[range]:
+    """The indices of all points, in ranges that are short enough for one query."""
     indices = range(sweep.spec.count)
     return (indices[start : start + size] for start in indices[::size])
 
 
 def _all_points(database: Database, sweep: SweepRecord, curves: list[str]) -> Iterator[PointResult]:
-    """Each page is read on its own, so that a slow download holds no connection."""
-    for indices in _pages(sweep, 1000):
+    """Each batch is read on its own, so that a slow download holds no connection."""
+    for indices in index_batches(sweep, 1000):
         with database.read() as connection:
             present = sweeps.get(connection, sweep.id)
             if sweep.spec.search and present.generation != sweep.generation:
@@ -239,5 +225,21 @@ def _download(format: str, sweep: Sweep, points: Iterator[PointResult]) -> Respo
     return StreamingResponse(
         chain([first], pieces),
         media_type=exports.FORMATS[format].media_type,
-        headers={"Content-Disposition": content_disposition(sweep, exports.FORMATS[format].suffix)},
+        headers={
+            "Content-Disposition": _content_disposition(sweep, exports.FORMATS[format].suffix)
+        },
     )
+
+
+def _content_disposition(sweep: Sweep, suffix: str) -> str:
+    """The header that names a download after its sweep. The name can never be a path."""
+    name = unicodedata.normalize("NFC", sweep.name)
+
+    def file_name(flags: int) -> str:
+        words = re.findall(r"\w+(?:\.\d+)*", name, flags)
+        stem = "-".join(words)[:_LONGEST_STEM].rstrip("-.") or f"sweep-{sweep.id}"
+        return urllib.parse.quote(stem + suffix)
+
+    ascii_name, full_name = file_name(re.ASCII), file_name(re.UNICODE)
+    header = f'attachment; filename="{ascii_name}"'
+    return header if full_name == ascii_name else f"{header}; filename*=UTF-8''{full_name}"

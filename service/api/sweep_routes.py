@@ -1,4 +1,4 @@
-"""Routes for a sweep's life."""
+"""Routes that submit, list, change and delete sweeps."""
 
 from collections.abc import Callable, Mapping
 from itertools import chain
@@ -16,7 +16,7 @@ from service.api.dependencies import (
     TheDatabase,
     TheSettings,
 )
-from service.api.openapi import takes
+from service.api.openapi import request_body
 from service.api.responses import brief_sweep, respond, whole_sweep
 from service.store import life_cycle, schedulers, sweeps
 from service.store.database import Database
@@ -35,7 +35,7 @@ _PREVIEWED_AT_ONCE = 2000
 _CHANGEABLE = ("name", "stop", "priority")
 
 
-@router.post("", status_code=201, response_model=_SWEEP, openapi_extra=takes("SweepFile"))
+@router.post("", status_code=201, response_model=_SWEEP, openapi_extra=request_body("SweepFile"))
 def submit(
     request: Request,
     body: Body,
@@ -45,7 +45,7 @@ def submit(
     reuse: bool = False,
     brief: Brief = False,
 ) -> Response:
-    """Store a sweep. The same key with the same sweep gives the first one again.
+    """Store a sweep. A repeated request with the same Idempotency-Key gives the same sweep.
 
     With `reuse`, a sweep that the same software made from the same body goes on instead. If it
     keeps a `stop` from a refinement, the header Requested-Stop has the body's.
@@ -54,15 +54,15 @@ def submit(
     with database.write() as connection:
         found = life_cycle.take_up(connection, spec) if reuse else None
         sweep = found or sweeps.create(connection, spec, idempotency_key=idempotency_key)
-        everyone = schedulers.present(connection)
-    response = respond((brief_sweep if brief else whole_sweep)(sweep, everyone), 201)
+        present = schedulers.present(connection)
+    response = respond((brief_sweep if brief else whole_sweep)(sweep, present), 201)
     response.headers["Location"] = f"{request.scope.get('root_path', '')}{router.prefix}/{sweep.id}"
     if found and found.spec.stop != spec.stop:
         response.headers["Requested-Stop"] = to_text(spec.stop.to_json())
     return response
 
 
-@router.post("/preview", response_model=Preview, openapi_extra=takes("SweepFile"))
+@router.post("/preview", response_model=Preview, openapi_extra=request_body("SweepFile"))
 def preview_sweep(
     body: Body, settings: TheSettings, limit: Annotated[int, Query(ge=0)] = LARGEST_INDEX
 ) -> Response:
@@ -86,23 +86,23 @@ def list_sweeps(
     """The newest sweeps first. Pass `next` back as `after` for older ones."""
     with database.read() as connection:
         found = sweeps.newest(connection, limit=limit + 1, before=after)
-        everyone = schedulers.present(connection)
+        present = schedulers.present(connection)
     cursor = found[limit - 1].number if len(found) > limit else None
     if brief:
-        outlined = tuple(brief_sweep(sweep, everyone) for sweep in found[:limit])
+        outlined = tuple(brief_sweep(sweep, present) for sweep in found[:limit])
         return respond(BriefSweepsPage(sweeps=outlined, next=cursor))
-    listed = tuple(whole_sweep(sweep, everyone) for sweep in found[:limit])
+    listed = tuple(whole_sweep(sweep, present) for sweep in found[:limit])
     return respond(SweepsPage(sweeps=listed, next=cursor))
 
 
 @router.get("/{sweep_id}", response_model=_SWEEP)
 def status(sweep_id: str, database: TheDatabase, brief: Brief = False) -> Response:
     with database.read() as connection:
-        sweep, everyone = sweeps.get(connection, sweep_id), schedulers.present(connection)
-    return respond((brief_sweep if brief else whole_sweep)(sweep, everyone))
+        sweep, present = sweeps.get(connection, sweep_id), schedulers.present(connection)
+    return respond((brief_sweep if brief else whole_sweep)(sweep, present))
 
 
-@router.patch("/{sweep_id}", response_model=_SWEEP, openapi_extra=takes("SweepChange"))
+@router.patch("/{sweep_id}", response_model=_SWEEP, openapi_extra=request_body("SweepChange"))
 def change(sweep: FoundSweep, body: Body, database: TheDatabase, brief: Brief = False) -> Response:
     """Set a new `name`, `stop` or `priority`. Under a new `stop`, a finished sweep goes on."""
     if not isinstance(body, Mapping) or not body:
@@ -133,7 +133,7 @@ def change(sweep: FoundSweep, body: Body, database: TheDatabase, brief: Brief = 
 def pause(
     sweep_id: str, database: TheDatabase, interrupted: bool = False, brief: Brief = False
 ) -> Response:
-    """`interrupted` is for a command that ends while it does the work, and never fails."""
+    """A command that ends while it computes the sweep sets `interrupted`, which never fails."""
     return _act(
         database, sweep_id, life_cycle.interrupt if interrupted else life_cycle.pause, brief
     )
@@ -164,5 +164,5 @@ def _act(
 ) -> Response:
     with database.write() as connection:
         action(connection, sweeps.get(connection, sweep_id, lock=True))
-        sweep, everyone = sweeps.get(connection, sweep_id), schedulers.present(connection)
-    return respond((brief_sweep if brief else whole_sweep)(sweep, everyone))
+        sweep, present = sweeps.get(connection, sweep_id), schedulers.present(connection)
+    return respond((brief_sweep if brief else whole_sweep)(sweep, present))

@@ -66,7 +66,7 @@ def static_file(name: str) -> Response:
 
 @cache
 def sign_in_page() -> str:
-    """The form that asks for the token. It is one file, since nothing else is served without."""
+    """The form that asks for the token, in one piece: the other files need the token."""
     style = "".join(_FILES[name].read_text("utf-8") for name in ("bar.css", "style.css"))
     script = _FILES["sign-in.js"].read_text("utf-8")
     policy = f"{_BASE_POLICY}; style-src {_hash(style)}; script-src {_hash(script)}; img-src data:"

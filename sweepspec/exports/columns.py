@@ -3,13 +3,19 @@
 import importlib
 import json
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, islice
 from typing import Any, Literal
 
 from sweepspec.replies import PointResult, Sweep
 
+_Kind = Literal["int64", "float64", "string"]
+
+WARNING_SEPARATOR = " | "
+_BATCH_SIZE = 5000
+_CASTS: dict[_Kind, type] = {"int64": int, "float64": float}
 _EXTRAS = {
     "pandas": "pandas",
     "pyarrow": "pandas",
@@ -35,14 +41,6 @@ def need(*libraries: str, purpose: str) -> None:
             ) from error
 
 
-_Kind = Literal["int64", "float64", "string"]
-
-WARNING_SEPARATOR = " | "
-_INTERVAL_SUFFIXES = {"low": "_optimum_low", "high": "_optimum_high"}
-_BATCH_SIZE = 5000
-_CASTS: dict[_Kind, type] = {"int64": int, "float64": float}
-
-
 @dataclass(frozen=True)
 class Column:
     name: str
@@ -51,7 +49,7 @@ class Column:
     role: Literal["parameter", "estimate", "progress", "origin"] = "progress"
 
     def cells(self, points: Iterable[PointResult]) -> list[Any]:
-        """Values of the column's kind, or None. The libraries would cut off what does not fit."""
+        """Values of the column's kind, or None. A misfit raises, as pandas would truncate it."""
         found = list(map(self.read, points))
         if self.kind == "string":
             return [None if cell is None else str(cell) for cell in found]
@@ -62,10 +60,10 @@ class Column:
         return cells
 
 
-def kind_of(values: Iterable[Any]) -> _Kind:
+def _kind_of(values: Iterable[Any]) -> _Kind:
     """The first kind that holds all these values as they are.
 
-    >>> [kind_of(values) for values in ([1, 2], [0.25, 1], [0.5, 2**53 + 1], [])]
+    >>> [_kind_of(values) for values in ([1, 2], [0.25, 1], [0.5, 2**53 + 1], [])]
     ['int64', 'float64', 'string', 'float64']
     """
     present = [value for value in values if value is not None]
@@ -78,17 +76,12 @@ def fit_floats(values: Iterable[Any]) -> bool:
     return all(each is None or (type(each) is not str and float(each) == each) for each in values)
 
 
-def batches(points: Iterable[PointResult]) -> Iterator[list[PointResult]]:
-    remaining = iter(points)
-    while batch := list(islice(remaining, _BATCH_SIZE)):
-        yield batch
-
-
 def tabulate(
     sweep: Sweep, points: Iterable[PointResult]
 ) -> tuple[list[Column], Iterator[list[PointResult]]]:
-    """The columns, which the first points settle, and all the points in batches."""
-    remaining = batches(points)
+    """The columns, which the first batch determines, and all the points in batches."""
+    unread = iter(points)
+    remaining = iter(lambda: list(islice(unread, _BATCH_SIZE)), [])
     first = next(remaining, [])
     # A model may have a parameter of its own that is called seed.
     seed_is_axis = _has_seed_axis(sweep) and not any("seed" in point.params for point in first)
@@ -120,7 +113,7 @@ def tabulate(
         for column in _parameter_columns(sweep, first, taken)
         if not (seed_is_axis and column.name == "param_seed")
     ]
-    # An observable called `density_ran`, say, keeps its name, and the derived column gives way.
+    # An observable called `density_ran`, say, keeps its name. The derived column is renamed.
     named: dict[str, Column] = {}
     for column in (*results, *parameters):
         name = unused(column.name, named)
@@ -139,19 +132,16 @@ def unused(name: str, taken: Container[str]) -> str:
 
 
 def _interval_columns(sweep: Sweep) -> list[Column]:
-    """The interval of an optimum in each range. Only the point that gives its value has one."""
+    """The interval of an optimum in each range. Only the optimum's reading has one."""
 
-    def reader(name: str, end: str) -> Callable[[PointResult], Any]:
-        def read(point: PointResult) -> Any:
-            location = sweep.search and sweep.search.location_read_by(point.index)
-            return getattr(location[name], end) if location else None
-
-        return read
+    def read(name: str, end: str, point: PointResult) -> Any:
+        location = sweep.search and sweep.search.location_read_by(point.index)
+        return getattr(location[name], end) if location else None
 
     return [
-        Column(f"{axis.name}{suffix}", "float64", reader(axis.name, end), "estimate")
+        Column(f"{axis.name}_optimum_{end}", "float64", partial(read, axis.name, end), "estimate")
         for axis in sweep.axes
-        for end, suffix in _INTERVAL_SUFFIXES.items()
+        for end in ("low", "high")
         if axis.is_range
     ]
 
@@ -172,23 +162,19 @@ def _parameter_columns(
     rounded = sweep.rounded
     for name in rounded:
         examples[name].append(0.0)
+
+    def given(name: str, point: PointResult) -> Any:
+        fixed = sweep.spec.get("params", {}).get(name) if name in rounded else None
+        return point.params.get(name, point.coords.get(name, fixed))
+
+    def ran(name: str, point: PointResult) -> Any:
+        return point.ran.get(name)
+
     for name, values in examples.items():
-        yield Column(
-            f"param_{name}" if name in taken else name,
-            kind_of(values),
-            _parameter_reader(name, sweep.spec.get("params", {}) if name in rounded else {}),
-            "parameter",
-        )
+        title = f"param_{name}" if name in taken else name
+        yield Column(title, _kind_of(values), partial(given, name), "parameter")
     for name in rounded:
-        yield Column(f"{name}_ran", "float64", _ran_reader(name), "parameter")
-
-
-def _parameter_reader(name: str, fixed: Mapping[str, Any]) -> Callable[[PointResult], Any]:
-    return lambda point: point.params.get(name, point.coords.get(name, fixed.get(name)))
-
-
-def _ran_reader(name: str) -> Callable[[PointResult], Any]:
-    return lambda point: point.ran.get(name)
+        yield Column(f"{name}_ran", "float64", partial(ran, name), "parameter")
 
 
 def _estimate_columns(observable: str) -> list[Column]:

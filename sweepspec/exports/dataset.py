@@ -50,7 +50,7 @@ def to_xarray(sweep: Sweep, points: Iterable[PointResult]) -> Any:
         for column in columns:
             arrays[column.name][indices] = column.cells(batch)
 
-    # Nothing may take the place of a result: a parameter, a fit or a curve's x gives way.
+    # Results keep their names. A parameter, a fit or a curve's x that clashes is renamed.
     results |= {*rows, *curves, *(f"{name}_stderr" for name in curves)}
     fits = {unused(name, results): values for name, values in fits.items()}
     results |= {*fits}
@@ -99,7 +99,7 @@ def _add_curve(
 ) -> None:
     """The curve's x is a dimension if the points share it. NaN follows a shorter curve's end.
 
-    Otherwise the dimension only counts, and x is a coordinate that varies between the points.
+    Otherwise the dimension is an index, and x is a coordinate that varies between the points.
     """
     longest = max(by_point.values(), key=lambda samples: samples.shape[1])[0]
     shape = [dataset.sizes[dimension] for dimension in dimensions]
@@ -117,7 +117,7 @@ def _add_curve(
 
 
 def _dimensions(sweep: Sweep) -> tuple[int, dict[str, NDArray[Any]]]:
-    """The number of rows that no single parameter names, and the values along each axis."""
+    """The number of rows of `points` (0 if one parameter labels them), and each axis' values."""
     spec = sweep.layout
     grid = {axis.name: np.array(axis.values) for axis in sweep.axes if axis.name in spec["sweep"]}
     rows = spec.get("points")

@@ -1,4 +1,8 @@
-"""Sweep files: reading them as people type them, checking them, and addressing their points."""
+"""From a sweep file to its points.
+
+`files` turns text into plain data. `parsing` makes a `SweepSpec` of that, with `names`, `values`
+and `axes`. `screening` checks its points against the model, and `forecast` prices them.
+"""
 
 from sweepspec.spec.files.documents import read_document, read_sweep_file
 from sweepspec.spec.files.text import with_line

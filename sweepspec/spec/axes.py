@@ -27,6 +27,10 @@ from sweepspec.spec.values import (
 # Without "num" it is a range, whose values the sweep chooses.
 AxisForm = list[Value] | dict[str, Any]
 
+#: Is read like a parameter, unless the model has its own parameter of that name.
+SEED = Parameter(name="seed", description="Picks the random numbers", integer=True, minimum=0)
+_EXACT_IN_A_FLOAT = 2**53
+
 SPACINGS = {"linear": "num", "log": "num", "range": "step"}
 _FORMS = "a list, {linear: [a, b], num: n}, {log: [a, b], num: n} or {range: [a, b], step: s}"
 
@@ -45,24 +49,24 @@ def read_axis(typed: object, field: str) -> AxisForm:
         )
     entries = read_mapping(typed, [*SPACINGS, "num", "step"], kind="key", field=field)
     spacing = next((name for name in SPACINGS if name in entries), "")
-    is_open = SPACINGS.get(spacing) == "num" and len(entries) == 1
-    if set(entries) != {spacing, SPACINGS.get(spacing)} and not is_open:
+    lacks_num = SPACINGS.get(spacing) == "num" and len(entries) == 1
+    if set(entries) != {spacing, SPACINGS.get(spacing)} and not lacks_num:
         raise InputError(f"must be {_FORMS}, got {quote(typed)}", field)
     start, end = _read_ends(entries[spacing], child(field, spacing))
     if spacing == "log":
-        [start], [end] = _sharpened(start), _sharpened(end)
+        [start], [end] = _exact_decimals(start), _exact_decimals(end)
     else:
-        start, end = _sharpened(start, end)
+        start, end = _exact_decimals(start, end)
     ends = [_stored(start), _stored(end)]
     if spacing == "range":
-        [step] = _sharpened(read_exact(entries["step"], child(field, "step")))
+        [step] = _exact_decimals(read_exact(entries["step"], child(field, "step")))
         if step == 0 or (step < 0 and start < end):
             raise InputError(
                 f"must be above 0 to get from {ends[0]} to {ends[1]}, got {_stored(step)}",
                 child(field, "step"),
             )
         steps = abs((end - start) / step)
-        # A step such as 1.6666666666666667 is meant to reach 5, though it passes it by a hair.
+        # A step such as 1.6666666666666667 is meant to reach 5, but for a rounding error.
         if steps != round(steps) and abs(steps - round(steps)) * 10**12 <= steps:
             return {"linear": ends, "num": round(steps) + 1}
         return {spacing: ends, "step": _stored(abs(step))}
@@ -72,7 +76,7 @@ def read_axis(typed: object, field: str) -> AxisForm:
             "use ends of one sign, or list the values",
             child(field, spacing),
         )
-    if is_open:
+    if lacks_num:
         if float(start) == float(end):
             raise InputError(
                 f"needs two different ends, got {ends[0]} twice", child(field, spacing)
@@ -99,8 +103,8 @@ def _read_ends(typed: object, field: str) -> tuple[Fraction, Fraction]:
     return read_exact(ends[0], field), read_exact(ends[1], field)
 
 
-def _sharpened(*exact: Fraction) -> list[Fraction]:
-    """As `sharpened`, but a fraction that it leaves alone stays exact."""
+def _exact_decimals(*exact: Fraction) -> list[Fraction]:
+    """`sharpened` for fractions. A fraction that needs no rounding stays exact."""
     meant = sharpened([float(each) for each in exact])
     return [
         each if short == float(each) else Fraction(repr(short))
@@ -172,7 +176,7 @@ def _geometric(start: Fraction, end: Fraction, count: int) -> list[float]:
 
 
 def is_logarithmic(form: AxisForm, values: Sequence[Value]) -> bool:
-    """Declared so, or listed over two decades with most values near the low end."""
+    """Whether it is a `log` axis, or a list over two decades with most values at the low end."""
     if are_words(values) or min(values) <= 0:
         return False
     if isinstance(form, dict):
@@ -181,14 +185,9 @@ def is_logarithmic(form: AxisForm, values: Sequence[Value]) -> bool:
     return ordered[-1] >= 100 * ordered[0] and ordered[-1] > 4 * ordered[len(ordered) // 2]
 
 
-#: Stands among a model's parameters, unless the model has one of its own by that name.
-SEED = Parameter(name="seed", description="Picks the random numbers", integer=True, minimum=0)
-
-_EXACT_IN_A_FLOAT = 2**53
-
-
 def read_seed(typed: object, field: str) -> int:
-    """
+    """A seed has 63 bits, so unlike a parameter it never passes through a float.
+
     >>> read_seed("1234567890123456789", "seed"), read_seed(7.0, "seed")
     (1234567890123456789, 7)
     """
@@ -205,7 +204,7 @@ def read_seed_axis(typed: object, field: str, limits: Limits) -> list[int]:
     >>> read_seed_axis({"range": [5, 1], "step": 2}, "sweep.seed", Limits())
     [5, 3, 1]
     """
-    items = _spanned(typed, field) if isinstance(typed, Mapping) else as_list(typed)
+    items = _seeds_of_rule(typed, field) if isinstance(typed, Mapping) else as_list(typed)
     if not items:
         forms = "a list of seeds, {range: [a, b], step: s} or {linear: [a, b], num: n}"
         raise InputError(f"must be {forms}, got {quote(typed)}", field)
@@ -214,7 +213,7 @@ def read_seed_axis(typed: object, field: str, limits: Limits) -> list[int]:
     return [read_seed(item, child(field, place)) for place, item in enumerate(items)]
 
 
-def _spanned(typed: object, field: str) -> range | None:
+def _seeds_of_rule(typed: object, field: str) -> range | None:
     rule = read_mapping(typed, ("range", "step", "linear", "num", "log"), kind="key", field=field)
     spacing, size = ("range", "step") if "range" in rule else ("linear", "num")
     ends = as_list(rule.get(spacing))

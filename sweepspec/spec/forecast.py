@@ -17,6 +17,7 @@ from sweepspec.spec.ranges import FEWEST_ROUNDS, FIRST_CHUNKS, trials_per_round
 from sweepspec.spec.sweep import SweepSpec
 
 MOST_WARNINGS = 20
+_Values = frozenset[tuple[str, Value]]
 
 
 def preview(spec: SweepSpec, *, limit: int | None = None) -> Preview:
@@ -34,21 +35,21 @@ def preview(spec: SweepSpec, *, limit: int | None = None) -> Preview:
     ]
     described = points[: screening.SAMPLE_SIZE]
 
-    lean = without_typed_repeats(spec, model)
-    weights = weighted_sample(lean, model)
-    examined = sorted({*weights, *screening.corners(lean)})
-    memory = max(screening.cost(lean, model, index).memory_bytes for index in examined)
-    sampled_seconds = _least_seconds(lean, weights)
-    distinct = max(1, round(sum(weights.values()) / len(weights) * lean.count))
+    unique = _without_typed_repeats(spec, model)
+    weights = _weighted_sample(unique, model)
+    examined = sorted({*weights, *screening.corners(unique)})
+    memory = max(screening.cost(unique, model, index).memory_bytes for index in examined)
+    sampled_seconds = _least_seconds(unique, weights)
+    distinct = max(1, round(sum(weights.values()) / len(weights) * unique.count))
 
-    warnings = _rounding_warnings(lean, model, examined)
+    warnings = _rounding_warnings(unique, model, examined)
     if distinct < spec.count:
-        about = "about " if lean.count > screening.SAMPLE_SIZE and distinct < lean.count else ""
+        about = "about " if unique.count > screening.SAMPLE_SIZE and distinct < unique.count else ""
         warnings.append(
             f"the {spec.count:,} points hold only {about}{distinct:,} distinct;"
             " a repeat gives the very same numbers, and its work is done and counted once"
         )
-    seconds = sampled_seconds / len(weights) * lean.count
+    seconds = sampled_seconds / len(weights) * unique.count
     if spec.search:
         seconds = _search_seconds(spec)
         warnings.append(
@@ -58,10 +59,7 @@ def preview(spec: SweepSpec, *, limit: int | None = None) -> Preview:
     return Preview(
         count=spec.count,
         distinct=distinct,
-        cost=SweepCost(
-            cpu_seconds=seconds,
-            memory_bytes=round(memory),
-        ),
+        cost=SweepCost(cpu_seconds=seconds, memory_bytes=round(memory)),
         warnings=tuple(warnings),
         roundings=tuple(
             cast(RoundedValue, {"point": index, **asdict(rounding)})
@@ -69,7 +67,7 @@ def preview(spec: SweepSpec, *, limit: int | None = None) -> Preview:
             for rounding in model.roundings(spec.given(index), params)
         ),
         repeats=tuple(
-            Repeat(point=index, same_as=first) for index, first in find_repeats(described).items()
+            Repeat(point=index, same_as=first) for index, first in _find_repeats(described).items()
         ),
         points=tuple(points),
     )
@@ -111,13 +109,10 @@ def _rounding_warnings(spec: SweepSpec, model: Model, indices: Iterable[int]) ->
     return warnings
 
 
-_Values = frozenset[tuple[str, Value]]
+def _find_repeats(resolved: Iterable[Mapping[str, Value]]) -> dict[int, int]:
+    """For each point that repeats an earlier point, the index of the earliest.
 
-
-def find_repeats(resolved: Iterable[Mapping[str, Value]]) -> dict[int, int]:
-    """For each point that repeats an earlier one, the first of its kind.
-
-    >>> find_repeats([{"x": 1 / 3}, {"x": 2}, {"x": 1 / 3}, {"x": 0.333333333333}])
+    >>> _find_repeats([{"x": 1 / 3}, {"x": 2}, {"x": 1 / 3}, {"x": 0.333333333333}])
     {2: 0, 3: 0}
     """
     first: dict[_Values, int] = {}
@@ -137,7 +132,7 @@ def _shortened(value: Value) -> Value:
     return rounded(value) if type(value) is float else value
 
 
-def without_typed_repeats(spec: SweepSpec, model: Model) -> SweepSpec:
+def _without_typed_repeats(spec: SweepSpec, model: Model) -> SweepSpec:
     """The sweep with each axis value and each row once. Defaults count as left out."""
     defaults = _identity({each.name: each.default for each in model.parameters})
     rows = {_identity(row) - defaults: row for row in spec.points}
@@ -148,7 +143,7 @@ def without_typed_repeats(spec: SweepSpec, model: Model) -> SweepSpec:
     return replace(spec, sweep={**axes}, points=list(rows.values()))
 
 
-def weighted_sample(spec: SweepSpec, model: Model) -> dict[int, float]:
+def _weighted_sample(spec: SweepSpec, model: Model) -> dict[int, float]:
     """Points of a sweep without typed repeats, each with its share of a distinct point.
 
     A small sweep is resolved in full, and a repeat counts nothing. In a large one, a sampled
@@ -156,7 +151,7 @@ def weighted_sample(spec: SweepSpec, model: Model) -> dict[int, float]:
     """
     indices = screening.sample(spec.count)
     if len(indices) == spec.count:
-        repeats = find_repeats(
+        repeats = _find_repeats(
             spec.with_seed(index, screening.resolved(spec, model, index)) for index in indices
         )
         return {index: 0 if index in repeats else 1 for index in indices}

@@ -44,7 +44,7 @@ def matches(typed: str, choices: Iterable[str]) -> list[str]:
 
 
 def read_name(typed: object, choices: Collection[str], *, kind: str, field: str) -> str:
-    """The one of `choices` that was meant."""
+    """The choice that was meant."""
     if isinstance(typed, str) and len(typed) <= _LONGEST_NAME:
         candidates = [typed] if typed in choices else matches(typed, choices)
         if len(candidates) == 1:

@@ -22,7 +22,7 @@ from sweepspec.spec.names import as_list, child, read_mapping, read_name, read_n
 from sweepspec.spec.ranges import check_ranges, most_points, started
 from sweepspec.spec.screening import check_points
 from sweepspec.spec.sweep import Goal, SweepSpec
-from sweepspec.spec.values import plain, read_number, read_value, read_whole_number, sharpened
+from sweepspec.spec.values import plain, read_number, read_whole_number, read_word, sharpened
 
 _Parameters = Mapping[str, Parameter]
 
@@ -108,7 +108,7 @@ def parse_name(typed: object) -> str:
     name = str(typed).strip()
     if len(name) > LONGEST_NAME:
         raise InputError(f"must have at most {LONGEST_NAME} characters, got {len(name)}", "name")
-    # Neither can be stored as text in every database.
+    # Not every database can store NUL or a lone surrogate as text.
     if any(letter == "\0" or "\ud800" <= letter <= "\udfff" for letter in name):
         raise InputError(f"must be Unicode text without NUL, got {quote(name)}", "name")
     return name
@@ -122,19 +122,14 @@ def _read_shared_seed(typed: object) -> int:
 
 
 def _read_measure(typed: object, model: Model) -> tuple[str, ...]:
+    # `resolve_measure` has advice for a name that the model lists, but nobody has defined.
+    known = [*OBSERVABLES, *set(model.measures).difference(OBSERVABLES)]
     try:
-        # `resolve_measure` has advice for a name that the model lists, but nobody has defined.
-        names = read_names(
-            typed,
-            [*OBSERVABLES, *set(model.measures).difference(OBSERVABLES)],
-            kind="observable",
-            field="measure",
-        )
+        names = read_names(typed, known, kind="observable", field="measure")
     except InputError as error:
-        is_unknown = error.message.startswith("unknown")
-        raise (
-            InputError(with_plugin_hint(error.message), "measure") if is_unknown else error
-        ) from None
+        if error.message.startswith("unknown"):
+            raise InputError(with_plugin_hint(error.message), "measure") from None
+        raise
     return resolve_measure(model, names)
 
 
@@ -142,11 +137,11 @@ def _read_params(typed: object, parameters: _Parameters) -> dict[str, Value]:
     params = _read_values(typed, parameters, "params")
     if "seed" in params and parameters["seed"] is SEED:
         raise InputError("is no parameter; put it beside `params`, or under `sweep`", "params.seed")
-    _sharpen_columns([params], parameters)
+    _round_columns([params], parameters)
     return params
 
 
-def _sharpen_columns(rows: list[dict[str, Value]], parameters: _Parameters) -> None:
+def _round_columns(rows: list[dict[str, Value]], parameters: _Parameters) -> None:
     for name in set().union(*rows):
         if parameters[name].choices or parameters[name] is SEED:
             continue
@@ -156,7 +151,7 @@ def _sharpen_columns(rows: list[dict[str, Value]], parameters: _Parameters) -> N
 
 
 def _read_values(typed: object, parameters: _Parameters, field: str) -> dict[str, Value]:
-    values = {}
+    values: dict[str, Value] = {}
     for name, value in read_mapping(typed, parameters, kind="parameter", field=field).items():
         if isinstance(value, list | dict):
             kind = "word" if parameters[name].choices else "number"
@@ -166,8 +161,10 @@ def _read_values(typed: object, parameters: _Parameters, field: str) -> dict[str
             )
         if parameters[name] is SEED:
             values[name] = read_seed(value, f"{field}.{name}")
+        elif words := parameters[name].choices:
+            values[name] = read_word(value, words, f"{field}.{name}")
         else:
-            values[name] = read_value(value, parameters[name], f"{field}.{name}")
+            values[name] = plain(read_number(value, f"{field}.{name}"))
     return values
 
 
@@ -196,30 +193,9 @@ def _read_rows(typed: object, parameters: _Parameters) -> list[dict[str, Value]]
     for place, row in enumerate(rows):
         if row is None:
             raise InputError("is empty; write {} for a point with no changes", f"points[{place}]")
-    points = [
-        _as_clean_row(row, parameters) or _read_values(row, parameters, f"points[{place}]")
-        for place, row in enumerate(rows)
-    ]
-    _sharpen_columns(points, parameters)
+    points = [_read_values(row, parameters, f"points[{place}]") for place, row in enumerate(rows)]
+    _round_columns(points, parameters)
     return points
-
-
-def _as_clean_row(row: object, parameters: _Parameters) -> dict[str, Value] | None:
-    """A shortcut for long lists that a program wrote: exact names and words, common numbers."""
-    if type(row) is not dict:
-        return None
-    clean = {}
-    for name, value in row.items():
-        if parameters.get(name, SEED) is SEED:
-            return None
-        kind, words = type(value), parameters[name].choices
-        if (kind is str and value in words) or (
-            not words and (kind is float or kind is int) and abs(value) < 1e15
-        ):
-            clean[name] = value
-        else:
-            return None
-    return clean
 
 
 def parse_stop(typed: object, observables: Collection[str]) -> Stop:

@@ -1,4 +1,7 @@
-"""The values that a range offers, and where each lies between its ends."""
+"""Axes without `num`, which a goal searches: the values to choose from, and the first round.
+
+The later rounds are chosen in `service.optima`.
+"""
 
 import math
 from bisect import bisect_left
@@ -25,15 +28,23 @@ Place = tuple[float, ...]
 #: Places as rows of indices into each range's values.
 Indices = NDArray[np.intp]
 
+MOST_RANGES = 4
+# After fewer rounds, the fitted surface has too few points for its errors to be reliable.
+FEWEST_ROUNDS = 4
+MOST_ROUNDS = 40
+FIRST_CHUNKS = 2
+#: The first round's trials, by the number of ranges: the upper ends, and a Sobol sequence.
+FIRST_TRIALS = {1: 9, 2: 17, 3: 33, 4: 49}
+
 # No step is longer than this share of the range, unless the values must be whole.
 _LONGEST_STEP = 1 / 400
-# Beyond this, two values could be one point.
+# Values that differ only in later digits would be the same point.
 _MOST_DIGITS = 11
 
 
 @dataclass(frozen=True)
 class Range:
-    """Rising `values`. If they are `whole`, nothing lies between two of them."""
+    """The rising `values` that a search may choose. If `whole`, no value exists between two."""
 
     values: tuple[float, ...]
     log: bool
@@ -84,8 +95,8 @@ def nearest(ranges: Sequence[Range], positions: Floats) -> Indices:
     return np.column_stack([np.searchsorted(each.borders, column) for each, column in columns])
 
 
-def positions_of(ranges: Sequence[Range], rungs: Indices) -> Floats:
-    columns = zip(ranges, rungs.T, strict=True)
+def positions_of(ranges: Sequence[Range], indices: Indices) -> Floats:
+    columns = zip(ranges, indices.T, strict=True)
     return np.column_stack([each.positions[column] for each, column in columns])
 
 
@@ -96,17 +107,8 @@ def indices_of(ranges: Sequence[Range], places: Sequence[Place]) -> Indices:
     ).T
 
 
-def place_of(ranges: Sequence[Range], rungs: Sequence[int] | Indices) -> Place:
-    return tuple(each.values[rung] for each, rung in zip(ranges, rungs, strict=True))
-
-
-MOST_RANGES = 4
-# Before this, the surface rests on too little to be believed about its own errors.
-FEWEST_ROUNDS = 4
-MOST_ROUNDS = 40
-FIRST_CHUNKS = 2
-#: The first round's trials, by the number of ranges: the upper ends, and a Sobol sequence.
-FIRST_TRIALS = {1: 9, 2: 17, 3: 33, 4: 49}
+def place_of(ranges: Sequence[Range], indices: Sequence[int] | Indices) -> Place:
+    return tuple(each.values[index] for each, index in zip(ranges, indices, strict=True))
 
 
 def trials_per_round(ranges: int) -> int:
@@ -114,19 +116,19 @@ def trials_per_round(ranges: int) -> int:
 
 
 def most_chunks_in_all(most_chunks: int) -> int:
-    """No round starts once the trials hold so many, if a point may have `most_chunks`."""
+    """The chunks of all trials at which a search ends, if one point may have `most_chunks`."""
     return max(8 * most_chunks, 2000)
 
 
 def first_round(ranges: Sequence[Range], *, times: int = 1) -> dict[Place, int]:
-    """Places spread evenly from end to end. Those for more `times` lie between them."""
+    """Evenly spread places, each with its chunks. A larger `times` adds places between them."""
     from scipy.stats import qmc
 
     count = FIRST_TRIALS[len(ranges)] * times
     sobol = qmc.Sobol(len(ranges), scramble=False).random_base2(math.ceil(math.log2(count)))
     spread = np.concatenate([np.ones((1, len(ranges))), sobol[: count - 1]])
     return dict.fromkeys(
-        sorted(place_of(ranges, rungs) for rungs in nearest(ranges, spread)), FIRST_CHUNKS
+        sorted(place_of(ranges, indices) for indices in nearest(ranges, spread)), FIRST_CHUNKS
     )
 
 
@@ -169,8 +171,8 @@ def ranges_of(spec: SweepSpec, cell: int) -> list[Range]:
 
 
 def _one_for_each_whole(fine: Range, model: Model, given: Mapping[str, Value], name: str) -> Range:
-    """Values that run as one whole number, as densities do, are one point. The truest stays."""
-    truest: dict[int, tuple[float, float]] = {}
+    """Of values that round to the same whole number, as densities do to N, keep the closest."""
+    closest: dict[int, tuple[float, float]] = {}
     for value in reversed(fine.values):
         with suppress(InputError, ArithmeticError):
             varied = {**given, name: value}
@@ -178,8 +180,8 @@ def _one_for_each_whole(fine: Range, model: Model, given: Mapping[str, Value], n
             if not own:
                 return fine
             found = abs(own[0].ran - value), value
-            truest[own[0].whole] = min(found, truest.get(own[0].whole, found))
-    values = tuple(sorted(value for _, value in truest.values()))
+            closest[own[0].whole] = min(found, closest.get(own[0].whole, found))
+    values = tuple(sorted(value for _, value in closest.values()))
     return Range(values, fine.log, whole=True) if values else fine
 
 

@@ -16,7 +16,7 @@ from sweepspec.spec.names import child
 from sweepspec.spec.sweep import SweepSpec
 from sweepspec.spec.values import extremes
 
-# Up to this many points are all tried; of a larger grid, this many and its corners.
+# Every point of a sweep up to this size is checked. A larger sweep gets a sample and its corners.
 SAMPLE_SIZE = 2000
 
 
@@ -24,10 +24,10 @@ def check_points(spec: SweepSpec, limits: Limits) -> None:
     """Refuse a sweep with a point that its model, or a limit, does not allow."""
     model = get_model(spec.model)
     _check_axis_values(spec, model)
-    for index in _suspects(spec, model, limits):
+    for index in _indices_to_check(spec, model, limits):
         if excess := _excess(cost(spec, model, index), limits):
             limit, finding = excess
-            field = _source(spec, index, None)
+            field = _field_of(spec, index, None)
             raise limits.refusal(limit, f"{_described(spec, index)} needs about {finding}", field)
 
 
@@ -57,10 +57,10 @@ def sample(count: int) -> Sequence[int]:
     return random.Random(0).sample(range(count), SAMPLE_SIZE)
 
 
-def _suspects(spec: SweepSpec, model: Model, limits: Limits) -> Iterator[int]:
-    """The points to try. Costs and constraints are monotone, so a grid fails first at a corner."""
+def _indices_to_check(spec: SweepSpec, model: Model, limits: Limits) -> Iterator[int]:
+    """Costs and constraints are monotone, so a grid that fails anywhere fails at a corner."""
     if spec.count > SAMPLE_SIZE:
-        rows = _doubtful_rows(spec, model, limits)
+        rows = _rows_to_check(spec, model, limits)
         if rows or not spec.points:
             yield from corners(spec)
         starts = (row * spec.grid_size for row in rows)
@@ -68,16 +68,16 @@ def _suspects(spec: SweepSpec, model: Model, limits: Limits) -> Iterator[int]:
     yield from sample(spec.count)
 
 
-def _doubtful_rows(spec: SweepSpec, model: Model, limits: Limits) -> list[int]:
-    """The rows of `points` that must be tried one by one.
+def _rows_to_check(spec: SweepSpec, model: Model, limits: Limits) -> list[int]:
+    """The rows of `points` that must be checked one by one.
 
-    Rows that set the same parameters need not be, if the corners of a box around them all pass.
+    Rows that set the same parameters are all valid if the corners of their bounding box are.
     """
     kinds: dict[frozenset[str], list[int]] = defaultdict(list)
     for place, row in enumerate(spec.points):
         kinds[frozenset(row)].append(place)
     ends = {name: extremes(values) for name, values in spec.grid.items()}
-    doubtful = []
+    unproven = []
     for names, places in kinds.items():
         columns = {name: {spec.points[place][name] for place in places} for name in names}
         spans = {name: extremes(values) for name, values in columns.items()}
@@ -90,8 +90,8 @@ def _doubtful_rows(spec: SweepSpec, model: Model, limits: Limits) -> list[int]:
             for value in columns.get(parameter.name, ())
         )
         if not (is_whole and _corners_pass(box, model, limits)):
-            doubtful += places
-    return sorted(doubtful)
+            unproven += places
+    return sorted(unproven)
 
 
 def _corners_pass(box: SweepSpec, model: Model, limits: Limits) -> bool:
@@ -103,10 +103,10 @@ def _corners_pass(box: SweepSpec, model: Model, limits: Limits) -> bool:
 
 def corners(spec: SweepSpec) -> Iterator[int]:
     """Every choice of an extreme value on each axis, in the most extreme rows."""
-    ends, stride = [], spec.grid_size
-    for values in spec.grid.values():
-        stride //= len(values)
-        ends.append({stride * values.index(value) for value in extremes(values)})
+    ends = [
+        {spec.strides[name] * values.index(value) for value in extremes(values)}
+        for name, values in spec.grid.items()
+    ]
     rows = {0}
     for name in spec.columns:
         row_of = {row[name]: place for place, row in enumerate(spec.points) if name in row}
@@ -132,21 +132,21 @@ def cost(spec: SweepSpec, model: Model, index: int) -> Cost:
 
 
 def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int) -> InputError:
-    """A model's refusal, with the place in the sweep that the value came from."""
+    """A model's refusal, with the field of the sweep file that the value came from."""
     if isinstance(error, ArithmeticError):
         problem = f"{_described(spec, index)} has values too large or small to compute with"
         if is_users_mistake(error):
             if not isinstance(error, OverflowError):
                 problem = f"checking {_described(spec, index)} failed"
             problem += f": {explain(error)}"
-        return InputError(problem, _source(spec, index, None))
+        return InputError(problem, _field_of(spec, index, None))
     message = error.message
     if spec.coords(index).keys() - {error.field}:
         message += f", at {_described(spec, index)}"
-    return InputError(message, _source(spec, index, error.field))
+    return InputError(message, _field_of(spec, index, error.field))
 
 
-def _source(spec: SweepSpec, index: int, parameter: str | None) -> str:
+def _field_of(spec: SweepSpec, index: int, parameter: str | None) -> str:
     row = index // spec.grid_size
     if parameter in spec.sweep:
         return child("sweep", parameter)

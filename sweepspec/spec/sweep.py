@@ -56,6 +56,7 @@ class SweepSpec:
 
     @cached_property
     def as_typed(self) -> "SweepSpec":
+        """With the axes and rows of the file, in place of the points that a search chose."""
         if self.typed is None:
             return self
         sweep, points = self.typed.sweep, self.typed.points
@@ -92,6 +93,12 @@ class SweepSpec:
     @cached_property
     def grid(self) -> dict[str, list[Value]]:
         return {name: axis_values(form) for name, form in self.sweep.items()}
+
+    @cached_property
+    def strides(self) -> dict[str, int]:
+        """By how much a point's index grows from one value of an axis to the next."""
+        lengths = [len(values) for values in self.grid.values()]
+        return {name: math.prod(lengths[at + 1 :]) for at, name in enumerate(self.grid)}
 
     @cached_property
     def columns(self) -> list[str]:
@@ -151,7 +158,7 @@ class SweepSpec:
 
     @cached_property
     def column_defaults(self) -> dict[str, Value]:
-        """What runs where a row of `points` leaves out a column, if that is always the same."""
+        """The model's default for each column that some row of `points` leaves out."""
         with suppress(InputError):
             return {
                 each.name: each.default
@@ -167,13 +174,12 @@ class SweepSpec:
         """Where a point lies on the axes. A parameter that its row leaves out is left out."""
         if not 0 <= index < self.count:
             raise IndexError(f"point {index} of a sweep with {self.count} points")
-        row, place = divmod(index, self.grid_size)
-        coords, stride = {}, self.grid_size
-        for name, values in self.grid.items():
-            stride //= len(values)
-            coords[name] = values[place // stride % len(values)]
+        strides = self.strides
+        coords = {
+            name: axis[index // strides[name] % len(axis)] for name, axis in self.grid.items()
+        }
         if self.points:
-            coords |= self.points[row]
+            coords |= self.points[index // self.grid_size]
         if self.varies_seed:
             coords.setdefault("seed", self.seed)
         return coords
@@ -184,7 +190,7 @@ class SweepSpec:
         return int(self.coords(index)["seed"]) if self.varies_seed else self.seed
 
     def with_seed(self, index: int, params: dict[str, Value]) -> dict[str, Value]:
-        """A point's parameters and, if that tells it from other points, its seed."""
+        """A point's parameters, and its seed if the seed is an axis."""
         return params | {"seed": self.seed_at(index)} if self.varies_seed else params
 
     def given(self, index: int) -> dict[str, Value]:

@@ -1,4 +1,7 @@
-"""A parameter's value as people type it: a number, or one of the parameter's words."""
+"""A parameter's value as people type it: a number, or one of the parameter's words.
+
+Numbers are matched against a pattern, never evaluated.
+"""
 
 import math
 import numbers
@@ -11,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore import InputError, Parameter
+from simcore import InputError
 from simcore.errors import quote, suggestion
 from simcore.interface.digits import as_meant, rounded
 from simcore.time_grid import Floats
@@ -24,6 +27,8 @@ _QUOTIENT = re.compile(rf"({_DECIMAL})\s*(?:/\s*({_DECIMAL})|(%))?")
 _COMMA = re.compile(r"[-+−]?[0-9]+,[0-9]+(?:[eE][-+−]?[0-9]+)?")
 _TYPOGRAPHY = str.maketrans("−–‐‑⁄∕０１２３４５６７８９．", "----//0123456789.")
 _LONGEST_NUMERAL = 100
+# The digits that survive a long sum, in double and in single precision.
+_DOUBLE_DIGITS, _SINGLE_DIGITS = 12, 6
 _LARGEST_WHOLE = 2**63 - 1
 
 
@@ -107,14 +112,8 @@ def plain(number: float) -> int | float:
     return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
 
-def read_value(typed: object, parameter: Parameter, field: str) -> Value:
-    if parameter.choices:
-        return read_word(typed, parameter.choices, field)
-    return plain(read_number(typed, field))
-
-
 def read_word(typed: object, choices: Collection[str], field: str) -> str:
-    """The one of `choices` that was meant, in any letter case.
+    """The choice that was meant, in any letter case.
 
     JSON, TOML and pandas turn the words 1 and true into a number and a truth value.
 
@@ -147,22 +146,18 @@ def extremes(values: Collection[Value]) -> list[Value]:
     return list(dict.fromkeys(values)) if are_words(values) else [min(values), max(values)]
 
 
-# The digits that survive a long sum, in double and in single precision.
-_DOUBLE_DIGITS, _SINGLE_DIGITS = 12, 6
-
-
 def sharpened(numbers: Sequence[float]) -> list[float]:
-    """The values of one axis as they were meant.
+    """The decimals that an axis of computed floats stands for.
 
-    Beyond what `as_meant` sees in each, a value near zero may carry the rounding error of the
-    large ones from which it was worked out. That is taken off too, unless the values spread
-    over so many decades that the small ones must be meant.
+    `as_meant` removes each value's own rounding error. A value near zero may also carry the error
+    of the large values from which it was computed. That is removed too, unless the axis spans so
+    many decades that its small values must be intended.
 
     >>> sharpened(np.arange(-0.3, 0.3, 0.1).tolist()), sharpened([1e-20, 1e-10, 1])
     ([-0.3, -0.2, -0.1, 0, 0.1, 0.2], [1e-20, 1e-10, 1])
     """
     given, order = np.unique(np.array(numbers, dtype=float), return_inverse=True)
-    # Reading digits is slow, so arrays first find the few values that are worth it.
+    # `as_meant` is slow, so array operations first pick the few values that it may change.
     with np.errstate(all="ignore"):
         fit_single = given.astype(np.float32) == given
         ninth_digits = 10.0 ** (np.floor(np.log10(abs(given))) - 8)
@@ -180,25 +175,25 @@ def sharpened(numbers: Sequence[float]) -> list[float]:
         for place in np.flatnonzero(_nearly_multiples(meant, 10.0**-decimals)):
             alone = meant.item(place)
             near = round(alone, decimals)
-            if 0 < abs(near - alone) <= noise and _may_be_blurred(alone, near, noise):
+            if 0 < abs(near - alone) <= noise and _may_be_rounding_error(alone, near, noise):
                 meant[place] = near
     distinct = [plain(number) for number in meant.tolist()]
     return [distinct[place] for place in order.tolist()]
 
 
 def _nearly_multiples(numbers: Floats, step: float | Floats) -> NDArray[np.bool_]:
-    """Which lie within 2% of a step from a multiple of it: more than any blur moves them."""
+    """Which numbers lie within 2% of a multiple of the step. No rounding error is as large."""
     with np.errstate(all="ignore"):
         steps = numbers / step
         return np.asarray((abs(steps - steps.round()) < 0.02) | (step < sys.float_info.min))
 
 
-def _may_be_blurred(number: float, near: float, noise: float) -> bool:
+def _may_be_rounding_error(number: float, near: float, noise: float) -> bool:
     if near == 0:
         # Where two numbers cancel, their last few bits are left: no more, and nothing smaller.
         return (
             abs(number) > noise * 10.0**-_DOUBLE_DIGITS
             and (math.frexp(number)[0] * 2**12).is_integer()
         )
-    # A number with few digits was typed so.
+    # A number with few digits was typed, not computed.
     return rounded(number, 9) != number

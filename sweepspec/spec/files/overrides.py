@@ -16,9 +16,9 @@ _ALTERNATIVES = ({"n", "density"}, {"l_snake", "memory"})
 def overridden(
     document: Mapping[str, Any], changes: Mapping[str, str], seed: object, limits: Limits
 ) -> Document:
-    """The document with each change in place of all that it says of that quantity.
+    """The document with each change replacing every mention of that quantity.
 
-    A value in brackets or braces is an axis. What the parser will refuse is left as it is.
+    A value in brackets or braces is an axis. Bad input is left for the parser to refuse.
 
     >>> file = {"params": {"N": 5}, "sweep": {"L": [10, 20], "beta": [1, 2]}}
     >>> overridden(file, {"L": "12", "density": "[0.1, 0.2]"}, None, Limits())
@@ -39,7 +39,7 @@ def overridden(
         if folded(key) == "seed" and any(_is_seed(path[-1], own_names) for path in placed):
             del result[key]
     # An axis that is replaced by another keeps its part in the goal.
-    _ungroup(result, names - {folded(path[-1]) for path in placed if path[0] == "sweep"})
+    _drop_from_goal(result, names - {folded(path[-1]) for path in placed if path[0] == "sweep"})
     for (section, *name), text in placed.items():
         key = next(iter(matches(section, result)), section)
         value = _read_axis(text, name[0], limits) if section == "sweep" else text
@@ -61,7 +61,7 @@ def overridden(
 
 
 def _in_order_of(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
-    """The order of the axes is that of the points, so one that is replaced keeps its place."""
+    """The order of the axes is that of the points, so a replaced axis keeps its place."""
     places = {folded(str(name)): place for place, name in enumerate(old)}
     return dict(sorted(new.items(), key=lambda entry: places.get(folded(str(entry[0])), len(old))))
 
@@ -94,8 +94,8 @@ def _without(names: Collection[str], section: str, content: object) -> object:
     return content
 
 
-def _ungroup(document: Document, names: Collection[str]) -> None:
-    """What is no longer an axis has no optimum of its own."""
+def _drop_from_goal(document: Document, names: Collection[str]) -> None:
+    """Remove from `goal.by` the names that are no longer axes."""
     for key in matches("goal", document):
         goal = document[key]
         for by in matches("by", goal) if isinstance(goal, dict) else ():

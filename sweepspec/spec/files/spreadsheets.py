@@ -89,7 +89,7 @@ def read_table(
         known = {"seed", *(folded(each.name) for each in parameters)}
         for position in sorted(worded):
             if header[position] and folded(header[position]) not in known:
-                raise at_line(_notes(header[position], parameters), header_line, name)
+                raise at_line(_refusal_of_notes(header[position], parameters), header_line, name)
     marks = _decimal_marks(body, worded)
     rows = []
     for index, (line, cells) in enumerate(body):
@@ -138,7 +138,7 @@ def _without_row_counters(
     return header, body
 
 
-def _notes(column: str, parameters: Sequence[Parameter]) -> InputError:
+def _refusal_of_notes(column: str, parameters: Sequence[Parameter]) -> InputError:
     refusal = unknown("parameter", column, [each.name for each in parameters], field="points")
     return InputError(
         f"the column {quote(column)} holds text or gaps. If it is for notes, delete it, or move "
@@ -200,7 +200,7 @@ def _heads_words(names: list[str], below: list[str], word_parameters: Collection
 
 
 def _delimiter(text: str, word_parameters: Collection[str]) -> str:
-    """The one that splits the header into most names. A single column may hold decimal commas."""
+    """The delimiter that gives the header most names. A single column may hold decimal commas."""
 
     def names_in_header(delimiter: str) -> int:
         lines = list(islice(_lines(text, delimiter), _LINES_EXAMINED))
@@ -218,7 +218,7 @@ def _delimiter(text: str, word_parameters: Collection[str]) -> str:
 def _word_columns(
     header: list[str], body: list[_Line], parameters: Sequence[Parameter] | None
 ) -> set[int]:
-    """Also an unknown column with text or gaps, so that the error blames its name, not a cell."""
+    """Includes unknown columns with text or gaps, so that the error names them and not a cell."""
     takes_words = {folded(each.name): bool(each.choices) for each in parameters or ()}
 
     def holds_words(position: int, name: str) -> bool:

@@ -1,4 +1,4 @@
-"""Where in a file each value stands, so that a refusal can give the line."""
+"""A file's text: decoding its bytes, and finding the line of each value for error messages."""
 
 import codecs
 import json
@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from simcore import InputError
 from sweepspec.spec.names import child, folded
+
+KeyPath = tuple[str | int, ...]
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -70,13 +72,10 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-KeyPath = tuple[str | int, ...]
-
-
 class Position(NamedTuple):
     """The start of a key or of a list item. Lines count from 1, columns from 0.
 
-    What stands in no file has line 0, and `file` says where it was given.
+    A value from the command line has line 0, and `file` then says so.
     """
 
     path: KeyPath
@@ -135,7 +134,7 @@ def with_line(error: InputError, document: object) -> InputError:
             for key, part in zip(position.path, wanted, strict=False)
         ):
             closest = position
-            # Of a repeated key, the last is at fault.
+            # For a repeated key, report the last occurrence.
             if len(position.path) == len(wanted) and not about_a_name:
                 break
     return at_line(error, closest.line, closest.file) if closest else error

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from service.api.query_keys import resembles
+from service.api.dependencies import resembles
 from tests.support.rig import bowl
 
 UNRELATED = (

@@ -1,62 +1,71 @@
-"""The lines of the page's plot, by the rules in `sweepspec.views`.
+"""Routes that lay out the page's plot, by the rules in `sweepspec.views`.
 
-The page may show a million points, so this reads the spec and never lists them.
+The page may show a million points, so they read the spec and never list the points.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
+from fastapi import APIRouter, Response
+
+from service.api.dependencies import FoundSweep
+from service.api.responses import respond
 from service.store.reading import planned_params
 from sweepspec import views
-from sweepspec.replies import Axis, PlotLines, Value
+from sweepspec.replies import Axis, PlotLines, Value, View
 from sweepspec.spec import SweepSpec
+
+router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 
 _Row = dict[str, Value]
 _ROWS_RESOLVED = 200
-# The rule takes its first axis for the one that lines run along, so it needs one even if none is.
+# `views.independent` takes its first axis to be horizontal. This stands in where no axis is.
 _NO_AXIS = Axis(name="", values=(), log=False)
 
 
-def plot_lines(
-    spec: SweepSpec, observables: Collection[str], x: str, given: Collection[str]
-) -> PlotLines:
-    """For a plot against `x`. The axes that are `given` have a colour, or are held at one value."""
+@router.get("/view", response_model=View)
+def view(sweep: FoundSweep) -> Response:
+    """The plot with which the page opens."""
+    spec = sweep.spec
+    return respond(views.default_view(spec.to_json(), spec.axes, spec.column_defaults))
+
+
+@router.get("/lines", response_model=PlotLines)
+def lines(sweep: FoundSweep, x: str = "", given: str = "") -> Response:
+    """What the axes do in a plot against `x`. Those `given`, with commas, are coloured or held."""
+    spec = sweep.spec
     rows = [{"seed": spec.seed} | spec.column_defaults | row for row in spec.points]
     varying = [
         axis
         for axis in spec.axes
         if len(set(axis.values)) > 1 or not views.follows(axis.name, [], rows)
     ]
-    chosen = [axis for axis in varying if axis.name in given]
+    chosen = [axis for axis in varying if axis.name in given.split(",")]
     free = views.by_suitability(axis for axis in varying if axis not in chosen)
-    if x in observables:
+    if x in sweep.observables:
         along = next((axis for axis in free if not views.is_unordered(axis)), None)
     else:
         along = next((axis for axis in free if axis.name == x), None)
-        along = along or next((axis for axis in free if _changes(spec, axis, x, rows)), None)
+        along = along or next((axis for axis in free if _determines(spec, axis, x, rows)), None)
     rest = [axis for axis in free if axis is not along]
     shown = views.independent([along or _NO_AXIS, *chosen], rest, rows, crossed=spec.sweep)
     others = [axis.name for axis in shown if axis in rest]
-    lines = list(islice(_lines(spec, shown[1:], rows), views.MOST_LINES + 1))
+    drawn = list(islice(_lines(spec, shown[1:], rows), views.MOST_LINES + 1))
     # The page has no panels, so it holds the axes that would get them.
-    panels, held = views.panels_and_held(others, lines, heat_map=False)
-    return PlotLines(
+    panels, held = views.panels_and_held(others, drawn, heat_map=False)
+    reply = PlotLines(
         along=along.name if along else None,
         others=tuple(others),
         crowding=(*panels, *held),
         followers=tuple(axis.name for axis in rest if axis.name not in others),
     )
+    return respond(reply)
 
 
-def _changes(spec: SweepSpec, axis: Axis, parameter: str, rows: Sequence[_Row]) -> bool:
-    """Whether the axis settles a derived parameter, as a density settles N."""
+def _determines(spec: SweepSpec, axis: Axis, parameter: str, rows: Sequence[_Row]) -> bool:
+    """Whether the axis determines a derived parameter, as a density determines N."""
     if axis.name in spec.sweep:
-        stride = spec.grid_size
-        for name, values in spec.grid.items():
-            stride //= len(values)
-            if name == axis.name:
-                break
-        ends = (axis.values.index(end(axis.values)) * stride for end in (min, max))
+        ends = (axis.values.index(end(axis.values)) * spec.strides[axis.name] for end in (min, max))
         return len({planned_params(spec, index).get(parameter) for index in ends}) > 1
     resolved = [
         row | {parameter: planned_params(spec, place * spec.grid_size).get(parameter)}
