@@ -225,13 +225,11 @@ def _download(format: str, sweep: Sweep, points: Iterator[PointResult]) -> Respo
     return StreamingResponse(
         chain([first], pieces),
         media_type=exports.FORMATS[format].media_type,
-        headers={
-            "Content-Disposition": _content_disposition(sweep, exports.FORMATS[format].suffix)
-        },
+        headers={"Content-Disposition": content_disposition(sweep, exports.FORMATS[format].suffix)},
     )
 
 
-def _content_disposition(sweep: Sweep, suffix: str) -> str:
+def content_disposition(sweep: Sweep, suffix: str) -> str:
     """The header that names a download after its sweep. The name can never be a path."""
     name = unicodedata.normalize("NFC", sweep.name)
 

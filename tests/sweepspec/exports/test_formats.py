@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from service.api.file_names import content_disposition
+from service.api.result_routes import content_disposition
 from simcore.models.registry import get_model
 from simcore.observables import reported
 from sweepspec import exports, reply_base
