@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PYTEST := $(BIN)/pytest --dist loadfile --no-loadscope-reorder
+PYTEST := $(BIN)/pytest --dist loadgroup --no-loadscope-reorder
+# The tests start hundreds of processes, which should not each compile our source anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run quick test lint soak quick-newest quick-lowest bench errors paper
 

@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import quick
+from tests.support import scheduling
 from tests.support.postgres import postgres_server
 
 settings.register_profile(
@@ -34,18 +35,19 @@ for number in (signal.SIGINT, signal.SIGQUIT, signal.SIGHUP, signal.SIGTERM):
 # Before `-m` selects by the markers.
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    for item in items:
-        quick.add_markers(item)
-    # Files with long tests go first, or one worker would be left with them at the end.
-    long_files = {item.path for item in items if not item.get_closest_marker("quick")}
-    items.sort(key=lambda item: item.path not in long_files)
+    scheduling.schedule(items)
+
+
+def pytest_collection_finish():
+    # The millions of objects of all the imports stay, so no collection need look at them again.
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
 def servers_seen(pytestconfig):
     """In other runs, the servers of earlier tests may rightly still be there."""
     if pytestconfig.option.markexpr == "quick":
-        with quick.watching_for_servers() as seen:
+        with scheduling.watching_for_servers() as seen:
             yield seen
     else:
         yield set()

@@ -41,7 +41,7 @@ def stored(job):
 
 def assert_right(site, file, spec):
     points = json.loads((site.folder / file).read_text())["points"]
-    expected = simulated(site, spec)
+    expected = simulated(spec)
     assert [point["chunks"] for point in points] == [each["chunks"] for each in expected]
     for point, each in zip(points, expected, strict=True):
         assert list(point["estimates"]["mfpt"].values()) == each["estimates"]["mfpt"]

@@ -2,70 +2,102 @@ import difflib
 import os
 import re
 import shutil
-import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from subprocess import CalledProcessError
 from urllib.parse import unquote, urlsplit
 
 import click
 import pytest
+from matplotlib import pyplot
 
 from chemosweep.cli import main
 from sweepspec.spec import Limits, parse_spec, read_sweep_file
 from tests.support import manual
 from tests.support.manual import PAGES, ROOT, anchors, blocks, links
+from tests.support.service import InlinePool, http_client, running_service, wait_until
 
 EXAMPLES = sorted((ROOT / "examples").glob("*.yaml"))
-PAGES_WITH_EXAMPLES = [page for page in PAGES if any(block.runs for block in blocks(page))]
+CODE = {page: "".join(block.code for block in blocks(page) if block.runs) for page in PAGES}
+#: Starting a service and a Ray for each command takes most of a page's time, so `make test` does it
+#: only for the README, and where a shared service would lack the page's plug-in.
+ALONE = [ROOT / "README.md", *(page for page in PAGES if "--plugin" in CODE[page])]
+SERVED = [page for page in PAGES if CODE[page] and page not in ALONE]
 
 
 def named(path):
     return str(path.relative_to(ROOT))
 
 
-def run_page(page, folder):
-    shutil.copytree(ROOT / "examples", folder / "examples")
-    search_path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    return subprocess.run(
-        [sys.executable, "-P", manual.__file__, page],
-        cwd=folder,
-        env={**os.environ, "PATH": search_path, "MPLBACKEND": "agg"},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        text=True,
-        timeout=900,
-    )
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A reader's working folder, with our commands on the path."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    pyplot.switch_backend("agg")
+    yield tmp_path
+    pyplot.close("all")
+
+
+def assert_runs(page, **options):
+    manual.run_examples(page, **options)
+    for promised in re.findall(r"--(?:out|plot) ([\w/]+\.\w+)", CODE[page]):
+        assert Path(promised).stat().st_size > 0
 
 
 @pytest.mark.ray
-@pytest.mark.parametrize("page", PAGES_WITH_EXAMPLES, ids=named)
-def test_examples_run_as_written(page, tmp_path):
-    ran = run_page(page, tmp_path)
-    assert ran.returncode == 0, ran.stdout + ran.stderr
-    commands = "".join(block.code for block in blocks(page) if block.runs)
-    for promised in re.findall(r"--(?:out|plot) ([\w/]+\.\w+)", commands):
-        assert (tmp_path / promised).stat().st_size > 0
+@pytest.mark.parametrize(
+    "page",
+    [*ALONE, *(pytest.param(page, marks=pytest.mark.soak) for page in SERVED)],
+    ids=named,
+)
+def test_examples_run_on_their_own(page, folder):
+    assert_runs(page)
+
+
+@pytest.mark.ray
+@pytest.mark.parametrize("page", SERVED, ids=named)
+def test_examples_run_on_a_service(page, folder, monkeypatch):
+    """The service is in this process. Only an example that names a database starts its own."""
+
+    def is_idle():
+        """On a service, `refine` does not wait for the sweep's end."""
+        sweeps = api.get("/v1/sweeps").json()["sweeps"]
+        return not any(sweep["state"] in ("queued", "running") for sweep in sweeps)
+
+    with running_service(folder, pool=InlinePool(slots=16)) as service, http_client(service) as api:
+        monkeypatch.setenv("CHEMOSWEEP_URL", service.url)
+        monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
+        monkeypatch.setenv("CHEMOSWEEP_DB", str(folder / "chemosweep.db"))
+        assert_runs(page, after_each=lambda: wait_until(is_idle))
 
 
 @pytest.mark.parametrize(
-    ("example", "passes"),
+    ("example", "failure"),
     [
         (
             "```bash\nA=1\n```\n```python\nb = 2\n```\n"
             "```sh\n[ $A = 1 ]\n```\n```pycon\n>>> b\n2\n```",
-            True,
+            None,
         ),
-        ("<!-- file: a.txt -->\n```text\nhello\n```\n```bash\ngrep hello a.txt\n```", True),
-        ("<!-- not run: it fails -->\n```bash\nfalse\n```", True),
-        ("<!-- not run: it fails -->\n```bash\nfalse\n```\n```bash\nfalse | cat\ntrue\n```", False),
-        ("```python\n1 / 0\n```", False),
-        ("```pycon\n>>> 1 + 1\n3\n```", False),
+        ("<!-- file: a.txt -->\n```text\nhello\n```\n```bash\ngrep hello a.txt\n```", None),
+        ("<!-- not run: it fails -->\n```bash\nfalse\n```", None),
+        (
+            "<!-- not run: it fails -->\n```bash\nfalse\n```\n```bash\nfalse | cat\ntrue\n```",
+            CalledProcessError,
+        ),
+        ("```python\n1 / 0\n```", ZeroDivisionError),
+        ("```pycon\n>>> 1 + 1\n3\n```", AssertionError),
     ],
 )
-def test_a_broken_example_is_noticed(example, passes, tmp_path):
-    page = tmp_path / "page.md"
+def test_a_broken_example_is_noticed(example, failure, folder):
+    page = folder / "page.md"
     page.write_text(example)
-    assert (run_page(page, tmp_path).returncode == 0) == passes
+    with pytest.raises(failure) if failure else nullcontext():
+        manual.run_examples(page)
 
 
 def test_sweeps_in_the_manual_are_valid(tmp_path):

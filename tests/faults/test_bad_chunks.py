@@ -1,12 +1,10 @@
-"""Chunks that misbehave, and the same bits from any number of workers."""
+"""Chunks that raise, hang or crash."""
 
 from collections import Counter
 
-import pytest
-
 from tests.support.dice import CRASHES, HANGS, RAISES
 from tests.support.faults import Service, dice_sweep
-from tests.support.sites import open_site, wait_until
+from tests.support.sites import open_site
 
 ATTEMPTS, CHUNKS = 2, 3
 
@@ -34,24 +32,4 @@ def test_a_bad_chunk_fails_only_its_point_and_resume_retries_just_that():
         service.request("POST", f"/v1/sweeps/{sweep_id}/resume").raise_for_status()
         service.assert_undisturbed(sweep_id, spec)
         assert {run.fault for run in site.runs()[before:]} == {RAISES, HANGS, CRASHES}
-        site.shut_down()
-
-
-@pytest.mark.parametrize("workers", [pytest.param(1, marks=pytest.mark.soak), 2])
-def test_one_worker_and_two_give_the_same_bits(workers):
-    spec = {
-        "model": "lattice",
-        "params": {"L": 12, "N": 3},
-        "sweep": {"beta": [0, 5, 50]},
-        "stop": {"rel_error": 0.004},
-        "seed": 5,
-    }
-    with open_site() as site:
-        service = Service(site, "--workers", workers).start()
-        with site.dice("hold"):
-            warm_up = dice_sweep(stop={"chunks": 2})
-            warm_up_id = service.submit(warm_up)
-            wait_until(lambda: service.cluster()["actors"] == workers)
-        service.assert_undisturbed(warm_up_id, warm_up)
-        service.assert_undisturbed(service.submit(spec), spec)
         site.shut_down()

@@ -58,14 +58,28 @@ class Column(simcore.Observable):
 
 @pytest.fixture(scope="module")
 def cluster():
-    """A head and a service. Each test brings its own workers."""
+    """A head and a service. Each test says how many workers it needs."""
     with open_site() as site:
         head = site.head("--port", free_port())
         (plugin := site.folder / "hopping.py").write_text(PLUGIN)
         service = Service(site, "--ray", head.address, "--plugin", plugin).start()
         plugin.unlink()
-        yield SimpleNamespace(site=site, head=head, address=head.address, service=service)
+        cluster = SimpleNamespace(
+            site=site, head=head, address=head.address, service=service, workers=[]
+        )
+        yield cluster
+        keep_workers(cluster, 0)
         site.shut_down()
+
+
+def keep_workers(cluster, count):
+    """Start or stop workers until there are so many. A start takes seconds, so tests share them."""
+    while len(cluster.workers) > count:
+        assert cluster.workers.pop().stop() == 0
+    while len(cluster.workers) < count:
+        name = f"node-{len(cluster.site.commands)}"
+        cluster.workers.append(cluster.site.worker(cluster.address, NODE=name))
+    return cluster.workers
 
 
 def actors_by_node(service):
@@ -84,6 +98,7 @@ def assert_an_operator_can_tell(service):
 @pytest.mark.soak
 def test_the_pool_follows_the_nodes_and_says_why_it_waits(cluster):
     site, service = cluster.site, cluster.service
+    keep_workers(cluster, 0)
     spec = dice_sweep()
     with site.dice("hold", after=10):
         sweep_id = service.submit(spec)
@@ -111,7 +126,7 @@ def test_the_pool_follows_the_nodes_and_says_why_it_waits(cluster):
 
 def test_a_one_file_model_runs_on_two_nodes_that_cannot_read_its_file(cluster, tmp_path):
     site, service = cluster.site, cluster.service
-    workers = [site.worker(cluster.address, NODE=name) for name in ("first", "second")]
+    keep_workers(cluster, 2)
     options = {"measure": ["column"], "stop": {"chunks": 16}}
     sweep_id = service.submit({"model": "hopping", "sweep": {"L": [6, 13]}, **options})
     results = service.final_results(sweep_id)
@@ -130,22 +145,25 @@ def test_a_one_file_model_runs_on_two_nodes_that_cannot_read_its_file(cluster, t
     hashes = [source["sha256"] for source in results["sweep"]["sources"]]
     assert hashes == [hashlib.sha256(PLUGIN.encode()).hexdigest()] * 2
     assert service.get(f"/v1/sweeps/{sweep_id}/points/0/snapshot")["box"] == 6
-    assert [worker.stop() for worker in workers] == [0, 0]
 
 
 def test_a_node_is_killed(cluster):
-    worker = cluster.site.worker(cluster.address)
+    site, worker = cluster.site, keep_workers(cluster, 2).pop()
+    before = len(site.runs())
+
+    def is_computing():
+        return {run.pid for run in site.runs()[before:]} & {each.pid for each in worker.family()}
+
     with cluster.service.mid_sweep():
+        wait_until(is_computing)
         # Sparing the reaper, which has the node's directory to remove.
         reaper = worker.descendants("workers.cluster.reaper")
         send([each for each in worker.family() if each not in reaper], signal.SIGKILL)
-        worker = cluster.site.worker(cluster.address)
-    assert worker.stop() == 0
 
 
 def test_the_head_is_killed_and_the_api_goes_on(cluster):
     site, service = cluster.site, cluster.service
-    worker = site.worker(cluster.address)
+    keep_workers(cluster, 1)
     with service.mid_sweep() as sweep_id:
         send([*cluster.head.descendants("gcs_server"), cluster.head.popen], signal.SIGKILL)
         wait_until(lambda: "no head answers" in service.waiting_reason(sweep_id))
@@ -156,21 +174,19 @@ def test_the_head_is_killed_and_the_api_goes_on(cluster):
         meanwhile = service.submit(spec)
         cluster.head = site.head("--port", cluster.address.partition(":")[2])
     service.assert_undisturbed(meanwhile, spec)
-    assert worker.stop() == 0
 
 
 @pytest.mark.parametrize("given_up", [False, pytest.param(True, marks=pytest.mark.soak)])
 def test_the_head_is_frozen_and_woken(cluster, given_up):
-    site, service = cluster.site, cluster.service
-    worker = site.worker(cluster.address)
+    service, (worker,) = cluster.service, keep_workers(cluster, 1)
     with service.mid_sweep() as sweep_id:
+        complaints = worker.err.count("no longer answers")
         cluster.head.signal_all(signal.SIGSTOP)
         try:
             if given_up:
-                worker.says("no longer answers")
+                worker.says("no longer answers", times=complaints + 1)
                 wait_until(lambda: "Ray is" in service.waiting_reason(sweep_id))
             else:
                 time.sleep(2)
         finally:
             cluster.head.signal_all(signal.SIGCONT)
-    assert worker.stop() == 0

@@ -19,6 +19,33 @@ def service():
         site.shut_down()
 
 
+def assert_the_bits_of_simulate(service, workers):
+    spec = {
+        "model": "lattice",
+        "params": {"L": 12, "N": 3},
+        "sweep": {"beta": [0, 5, 50]},
+        "stop": {"rel_error": 0.004},
+        "seed": 5,
+    }
+    with service.site.dice("hold"):
+        warm_up = dice_sweep(stop={"chunks": 2})
+        warm_up_id = service.submit(warm_up)
+        wait_until(lambda: service.cluster()["actors"] == workers)
+    service.assert_undisturbed(warm_up_id, warm_up)
+    service.assert_undisturbed(service.submit(spec), spec)
+
+
+def test_two_workers_give_the_bits_of_simulate(service):
+    assert_the_bits_of_simulate(service, 2)
+
+
+@pytest.mark.soak
+def test_one_worker_gives_the_bits_of_simulate():
+    with open_site() as site:
+        assert_the_bits_of_simulate(Service(site, "--workers", 1).start(), 1)
+        site.shut_down()
+
+
 def test_an_actor_is_killed(service):
     with service.mid_sweep():
         psutil.Process(service.site.runs()[-1].pid).kill()

@@ -9,13 +9,8 @@ from tests.support.sites import open_site, wait_until
 IMPATIENT = {"RAY_health_check_period_ms": "500", "RAY_health_check_timeout_ms": "1000"}
 
 
-@pytest.mark.parametrize(
-    "head_settings",
-    [
-        pytest.param(IMPATIENT, id="impatient"),
-        pytest.param({}, id="default", marks=pytest.mark.soak),
-    ],
-)
+@pytest.mark.soak
+@pytest.mark.parametrize("head_settings", [IMPATIENT, {}], ids=["impatient", "default"])
 def test_a_node_is_cut_off_and_reconnected(head_settings):
     with open_site() as site, network("head", "node", folder=site.folder) as hosts:
         head = site.head("--host", "head", prefix=hosts["head"].prefix, **head_settings)

@@ -1,11 +1,11 @@
 """Chromium, kept off the network."""
 
-import os
 import shutil
 from contextlib import contextmanager
 
-import pytest
 from playwright.sync_api import sync_playwright
+
+from tests.support.sites import unavailable
 
 _FLAGS = [
     "--disable-gpu",
@@ -23,8 +23,7 @@ _FLAGS = [
 def chromium():
     program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
     if program is None:
-        report = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        report("chromium is not on PATH, so the web page is untested")
+        unavailable("chromium is not on PATH, so the web page is untested")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=_FLAGS)
         try:

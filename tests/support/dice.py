@@ -2,7 +2,7 @@
 
 It is steered by files in the folder $DICE_FOLDER. Every chunk that begins adds a line to `runs`.
 While `hold` exists, chunks wait if `runs` has more lines than the number in it. While `broken`
-exists, a point's `fault` strikes.
+exists, a point's `fault` strikes. While `hurried` exists, chunks do not take their `seconds`.
 """
 
 import ctypes
@@ -68,5 +68,5 @@ def _behave(params, folder):
         ctypes.PyDLL(None).sleep(3600)
     if fault == CRASHES:
         os.kill(os.getpid(), signal.SIGKILL)
-    if params["seconds"]:
+    if params["seconds"] and not (folder / "hurried").exists():
         time.sleep(params["seconds"])

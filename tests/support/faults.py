@@ -2,35 +2,26 @@
 
 import json
 import random
+import shutil
 import socket
+import tempfile
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import httpx
 import psutil
 import pytest
 from sqlalchemy import NullPool, create_engine, text
 
-from tests.support.ports import free_port
-from tests.support.seeds import next_seed
-from tests.support.sites import PATIENCE, wait_until
-
-_SIMULATE = """
 import simcore
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
-result, lengths = [], Stop.parse(given["stop"], []).lengths
-for values in zip(*given["sweep"].values()):
-    params = given["params"] | dict(zip(given["sweep"], values))
-    found = simcore.simulate(given["model"], params, stop=given["stop"], seed=given["seed"])
-    estimates = {name: [e.value, e.stderr, e.bound] for name, e in found.estimates.items()}
-    point = Point.of(get_model(given["model"]), params, seed=given["seed"], lengths=lengths)
-    counts = point.lengths.counts(found.chunks).items()
-    series = {point.series(length)[0].key: count for length, count in counts}
-    every = [each for length, _ in counts for each in point.series(length)]
-    checks = {each.key: each.only_run + 1 for each in every if each.only_run is not None}
-    result.append({"chunks": found.chunks, "estimates": estimates, "series": [series, checks]})
-"""
+from tests.support.plugins import package_installed
+from tests.support.ports import free_port
+from tests.support.seeds import next_seed
+from tests.support.sites import DICE, DICE_ENTRY, PATIENCE, wait_until
+
 _CHUNKS = text(
     "SELECT cpu_seconds, host, software FROM chunks"
     " WHERE series_key = :series AND chunk_index < :count"
@@ -48,9 +39,28 @@ def dice_sweep(**changes):
     } | changes
 
 
-def simulated(site, spec):
-    """The points of a sweep with one axis, from `simcore.simulate`."""
-    return site.evaluate(_SIMULATE, spec)
+def simulated(spec):
+    """The points of a sweep with one axis, from `simcore.simulate` in this process.
+
+    `series` counts the runs that a point must have stored, of its main series and of its checks.
+    """
+    ((name, values),) = spec["sweep"].items()
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(DICE, folder)
+        with package_installed(Path(folder), DICE_ENTRY):
+            return [_simulated_point(spec, spec["params"] | {name: value}) for value in values]
+
+
+def _simulated_point(spec, params):
+    model, stop, seed = spec["model"], spec["stop"], spec["seed"]
+    found = simcore.simulate(model, params, stop=stop, seed=seed)
+    estimates = {name: [e.value, e.stderr, e.bound] for name, e in found.estimates.items()}
+    point = Point.of(get_model(model), params, seed=seed, lengths=Stop.parse(stop, []).lengths)
+    counts = point.lengths.counts(found.chunks).items()
+    series = {point.series(length)[0].key: count for length, count in counts}
+    every = [each for length, _ in counts for each in point.series(length)]
+    checks = {each.key: each.only_run + 1 for each in every if each.only_run is not None}
+    return {"chunks": found.chunks, "estimates": estimates, "series": [series, checks]}
 
 
 class Service:
@@ -116,7 +126,8 @@ class Service:
             sweep_id = self.submit(spec)
             wait_until(lambda: len(self.site.runs()) >= moment, what="chunks to run")
             yield sweep_id
-        self.assert_undisturbed(sweep_id, spec)
+        with self.site.dice("hurried"):
+            self.assert_undisturbed(sweep_id, spec)
 
     def assert_undisturbed(self, sweep_id, spec):
         self.assert_same_results(sweep_id, spec)
@@ -137,7 +148,7 @@ class Service:
             }
             for point in points
         ]
-        expected = simulated(self.site, spec)
+        expected = simulated(spec)
         series = [each.pop("series") for each in expected]
         assert found == expected
         assert sweep["progress"]["chunks"] == sum(point["chunks"] for point in points)

@@ -1,4 +1,4 @@
-"""Reads the manual's pages, and as a script runs one page's examples in the working folder.
+"""Reads the manual's pages, and runs a page's examples in the working folder.
 
 Every bash, sh, python and pycon block runs, in order, and later blocks see the variables of
 earlier ones. A comment on the line before a block changes that:
@@ -10,7 +10,6 @@ earlier ones. A comment on the line before a block changes that:
 import doctest
 import re
 import subprocess
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -66,7 +65,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", title.lower()).replace(" ", "-") for title in titles}
 
 
-def run_examples(page):
+def run_examples(page, *, after_each=lambda: None):
     variables = {"__name__": "__main__"}
     with tempfile.NamedTemporaryFile() as shell_variables:
         for block in blocks(page):
@@ -74,11 +73,12 @@ def run_examples(page):
                 Path(block.file).write_text(block.code, encoding="utf-8")
             if not block.runs:
                 continue
-            print(f"--- {page.name}, line {block.line}", file=sys.stderr, flush=True)
+            print(f"--- {page.name}, line {block.line}")
             if block.language in SHELLS:
                 saved = shell_variables.name
                 script = f"source {saved}\nset -a\n{block.code}\nexport -p > {saved}"
-                subprocess.run(["bash", "-euo", "pipefail", "-c", script], check=True)
+                bash = ["bash", "-euo", "pipefail", "-c", script]
+                subprocess.run(bash, stdin=subprocess.DEVNULL, timeout=900, check=True)
             elif block.language == "python":
                 exec(compile("\n" * block.line + block.code, page, "exec"), variables)
             else:
@@ -86,7 +86,4 @@ def run_examples(page):
                 runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
                 assert not runner.run(session, clear_globs=False).failed
                 variables = session.globs
-
-
-if __name__ == "__main__":
-    run_examples(Path(sys.argv[1]))
+            after_each()

@@ -10,8 +10,6 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
-import pytest
-
 from tests.support.ports import free_port
 from tests.support.sites import unavailable, wait_until
 
@@ -97,12 +95,7 @@ class PostgresServer:
 @contextmanager
 def postgres_server(*, durable=False):
     """A running server. Without PostgreSQL the test is skipped, or fails where CI=true."""
-    programs = find_programs()
-    if programs is None:
-        reason = "PostgreSQL's initdb is not installed"
-        if os.environ.get("CI") == "true":
-            pytest.fail(reason)
-        pytest.skip(reason)
+    programs = find_programs() or unavailable("PostgreSQL's initdb is not installed")
     # pytest's own temporary folders are closed to the account the server runs under.
     with tempfile.TemporaryDirectory(prefix="chemosweep-postgres-") as folder:
         server = PostgresServer(programs, Path(folder))

@@ -1,6 +1,5 @@
 """A scratch installation in which real commands run, and which notices what they leave behind."""
 
-import json
 import os
 import re
 import secrets
@@ -23,14 +22,18 @@ from workers.cluster.reaper import DIRECTORY_PREFIX
 # Only a failing test waits this long.
 PATIENCE = 180
 CHEMOSWEEP = (sys.executable, "-P", "-m", "chemosweep")
+DICE = Path(__file__).with_name("dice.py")
+DICE_ENTRY = "[chemosweep.models]\ndice = dice:Dice\n"
 
 
 def wait_until(condition, *, what=None):
     """The first true value of `condition`."""
-    deadline = time.monotonic() + PATIENCE
+    deadline, pause = time.monotonic() + PATIENCE, 0.01
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what or condition}"
-        time.sleep(0.1)
+        time.sleep(pause)
+        # Most waits are short. In a long one, asking would take the cores from the work.
+        pause = min(1.5 * pause, 0.15)
     return value
 
 
@@ -121,8 +124,8 @@ class Site:
         plugins = folder / "plugins"
         (metadata := plugins / "dice-1.dist-info").mkdir(parents=True)
         (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: dice\nVersion: 1\n")
-        (metadata / "entry_points.txt").write_text("[chemosweep.models]\ndice = dice:Dice\n")
-        shutil.copy(Path(__file__).with_name("dice.py"), plugins)
+        (metadata / "entry_points.txt").write_text(DICE_ENTRY)
+        shutil.copy(DICE, plugins)
         self.variables = {
             "PYTHONPATH": str(plugins),
             "TMPDIR": str(folder),
@@ -155,20 +158,9 @@ class Site:
         worker.says("Joined the head")
         return worker
 
-    def evaluate(self, script, argument):
-        """Run Python that sees the `dice` model at its best. It turns `given` into `result`."""
-        script = (
-            "import json, sys\ngiven = json.loads(sys.argv[1])\n"
-            f"{script}\nprint(json.dumps(result))"
-        )
-        python = (sys.executable, "-P", "-c", script)
-        command = self.start(json.dumps(argument), program=python, DICE_FOLDER="")
-        assert command.wait() == 0, command.err
-        return json.loads(command.out)
-
     @contextmanager
     def dice(self, state, *, after=0):
-        """Have the dice `broken`, or on `hold` after so many more chunks, for a while."""
+        """Have the dice `broken`, `hurried`, or on `hold` after so many more chunks."""
         (self.folder / state).write_text(str(len(self.runs()) + after))
         try:
             yield

@@ -7,15 +7,15 @@ import subprocess
 import sys
 import sysconfig
 import venv
+import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
 
-pytestmark = pytest.mark.ray
-
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
+PACKAGES = ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers")
 PIP_INSTALL = ("-m", "pip", "install", "--no-deps", "--no-build-isolation", "--no-index", "-q")
 
 
@@ -33,7 +33,7 @@ def install(folder, *requirements):
     own = run(python, "-c", "import site; print(site.getsitepackages()[0])", cwd=folder).strip()
     Path(own, "dependencies.pth").write_text(sysconfig.get_path("purelib"))
     run(python, *PIP_INSTALL, "--ignore-installed", *requirements, cwd=folder)
-    for package in ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers"):
+    for package in PACKAGES:
         origin = run(python, "-c", f"import {package}; print({package}.__file__)", cwd=folder)
         assert origin.startswith(own)
     return folder / "env/bin"
@@ -43,7 +43,9 @@ def install(folder, *requirements):
 def repository(tmp_path_factory):
     """The work tree as a fresh repository, without what git ignores."""
     copy = tmp_path_factory.mktemp("source") / "chemosweep"
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".git", ".venv", "*_cache"))
+    shutil.copytree(
+        ROOT, copy, ignore=shutil.ignore_patterns(".git", ".venv", "*_cache", "__pycache__")
+    )
     identity = ("-c", "user.name=test", "-c", "user.email=test@example.org")
     for step in (("init",), ("add", "."), (*identity, "commit", "--no-gpg-sign", "-m", "copy")):
         run("git", *step, cwd=copy)
@@ -51,10 +53,17 @@ def repository(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def from_wheel(repository, tmp_path_factory):
+def wheel(repository, tmp_path_factory):
+    """Built from the source distribution, so it holds only what that holds too."""
     folder = tmp_path_factory.mktemp("wheel")
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, cwd=repository)
-    return install(folder, *folder.glob("*.whl"), repository / "examples/plugin")
+    (wheel,) = folder.glob("*.whl")
+    return wheel
+
+
+@pytest.fixture(scope="module")
+def from_wheel(wheel, repository):
+    return install(wheel.parent, wheel, repository / "examples/plugin")
 
 
 def sweep(commands, file, folder):
@@ -62,6 +71,7 @@ def sweep(commands, file, folder):
     return json.loads((folder / "results.json").read_text())["points"]
 
 
+@pytest.mark.soak
 def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, repository, tmp_path):
     example = repository / "examples/coupling_scan.yaml"
     points = sweep(from_wheel, example, tmp_path)
@@ -85,14 +95,15 @@ def test_wheel_and_git_installs_run_the_example_to_the_same_bits(from_wheel, rep
         assert version in methods
 
 
-def test_the_wheel_holds_every_file_of_the_packages(from_wheel, repository):
-    (installed,) = from_wheel.parent.glob("lib/*/site-packages")
-    packages = ("chemosweep", "migrations", "service", "simcore", "sweepspec", "workers")
-    tracked = run("git", "ls-files", *packages, cwd=repository).splitlines()
+@pytest.mark.slow
+def test_the_wheel_holds_every_file_of_the_packages(wheel, repository):
+    tracked = run("git", "ls-files", *PACKAGES, cwd=repository).splitlines()
     assert any(name.endswith(".html") for name in tracked)
-    assert [name for name in tracked if not (installed / name).exists()] == []
+    with zipfile.ZipFile(wheel) as archive:
+        assert set(tracked) - set(archive.namelist()) == set()
 
 
+@pytest.mark.soak
 def test_a_model_from_another_package_is_swept_like_the_rest(from_wheel, tmp_path):
     spec = {"model": "leaping", "params": {"L": 16}, "sweep": {"leap": [0, 0.2, 1]}}
     (tmp_path / "leaps.json").write_text(json.dumps(spec))

@@ -1,15 +1,12 @@
-"""The test suite's own machinery: quick runs, signals, ports and seeds."""
+"""What every test gets: its markers, its place in the order, working signals and seeds."""
 
 import os
 import shutil
-import socket
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-
-from tests.support.ports import free_port
 
 ROOT = Path(__file__).parents[1]
 SUITE = """
@@ -40,13 +37,28 @@ def test_seeds(name):
     with open("seeds", "a") as file:
         print(name, next_seed(), next_seed(), file=file)
 """
+SHARING = """
+import pytest
+
+@pytest.fixture(scope="session")
+def wide():
+    open_site()
+
+@pytest.fixture(scope="module")
+def narrow():
+    open_site()
+
+def pytest_collection_finish(session):
+    for item in session.items:
+        print("in", item.path.stem[-1], *item.get_closest_marker("xdist_group").args)
+"""
 
 
 def run_in_the_background(folder, arguments):
     """As `nohup pytest &` in a script, which ignores SIGINT and SIGHUP."""
     pytest_ = f"{sys.executable} -m pytest -c {ROOT}/pyproject.toml --rootdir . -p tests.conftest"
     return subprocess.run(
-        ["sh", "-c", f"nohup {pytest_} -q {arguments} test_suite.py & wait"],
+        ["sh", "-c", f"nohup {pytest_} -q {arguments} . & wait"],
         cwd=folder,
         env=os.environ | {"PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
         capture_output=True,
@@ -70,12 +82,13 @@ def test_the_markers_the_guard_signals_and_seeds(tmp_path):
     assert len({*first.split(), *second.split()}) == 6
 
 
-def test_a_free_port_is_kept_for_the_server_that_names_it():
-    address = ("127.0.0.1", free_port())
-    for _ in range(2):
-        with socket.socket() as stranger, pytest.raises(OSError, match="in use"):
-            stranger.bind(address)
-        with pytest.raises(ConnectionRefusedError):
-            socket.create_connection(address)
-        with socket.create_server(address):
-            socket.create_connection(address).close()
+def test_files_that_share_a_ray_go_first_and_together(tmp_path):
+    (tmp_path / "conftest.py").write_text(SHARING)
+    for name, fixture in {"a": "", "b": "wide", "c": "narrow", "d": "wide"}.items():
+        (tmp_path / f"test_{name}.py").write_text(f"def test_1(): ...\ndef test_2({fixture}): ...")
+    lines = run_in_the_background(tmp_path, "--collect-only").splitlines()
+    files, groups = zip(
+        *(line.split()[1:] for line in lines if line.startswith("in ")), strict=True
+    )
+    assert "".join(files) == "bbddccaa"
+    assert [groups.index(group) for group in groups] == [0, 0, 0, 0, 4, 4, 6, 6]
