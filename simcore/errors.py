@@ -1,11 +1,15 @@
-"""The error for input that a user can correct."""
+"""The error for input that a user can correct, and short reports of errors and interrupts."""
 
 import difflib
+import linecache
 import reprlib
+import traceback
 from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from types import TracebackType
 
-from simcore.tracebacks import brief_traceback
-
+_MOST_FRAMES = 3
 _QUOTER = reprlib.Repr()
 _QUOTER.maxstring = _QUOTER.maxother = 60
 
@@ -60,3 +64,35 @@ def unknown(kind: str, word: object, choices: Iterable[str], *, field: str | Non
     return InputError(
         f"unknown {kind} {quote(word)} (allowed: {allowed}){suggestion(word, names)}", field
     )
+
+
+def brief_traceback(error: BaseException) -> list[str]:
+    """The lines of the user's own cells and the message, for IPython's `_render_traceback_`."""
+    own = [
+        f"Line {line}: {linecache.getline(frame.f_code.co_filename, line).strip()}"
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__") == "__main__"
+    ]
+    message = ": ".join(filter(None, [type(error).__name__, str(error)]))
+    return [*own[-_MOST_FRAMES:], message, *getattr(error, "__notes__", ())]
+
+
+@dataclass(frozen=True)
+class BriefInterrupt:
+    """A block whose interrupt is reported with `advice`, and without the frames inside it."""
+
+    advice: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, _: object, error: BaseException | None, frames: TracebackType | None
+    ) -> None:
+        if not (isinstance(error, KeyboardInterrupt) and frames):
+            return
+        frames.tb_next, error.__suppress_context__ = None, True
+        # The advice of an inner block is more specific, and stays.
+        if "_render_traceback_" not in vars(error):
+            vars(error)["_render_traceback_"] = partial(brief_traceback, error)
+            error.add_note(self.advice)

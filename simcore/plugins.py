@@ -1,4 +1,4 @@
-"""Puts the models and observables of a user's files and classes in force.
+"""Loads the models and observables of a user's files and classes, and makes them active.
 
 Code enters only here, from whoever started the process. It travels to that process's own children
 and actors as `packed` bytes, and never through a request, a sweep file or a database.
@@ -17,9 +17,17 @@ from simcore.interface.observable import Observable
 from simcore.models import registry
 from simcore.observables import BUILT_IN, OBSERVABLES, installed_observables
 from simcore.usercode import checks, installed
-from simcore.usercode.active import LoadedPlugins, active, set_for_call, set_for_process
-from simcore.usercode.sources import CodeOrigin, hash_of, marked, source_of
-from simcore.usercode.tracebacks import explain, from_users_code, remember
+from simcore.usercode.loaded import (
+    CodeOrigin,
+    LoadedPlugins,
+    active,
+    hash_of,
+    origin_of,
+    set_for_call,
+    set_for_process,
+    with_origin,
+)
+from simcore.usercode.tracebacks import explain, remember
 
 #: A model's name, or a model of one's own.
 ModelRef = str | Model | type[Model]
@@ -29,14 +37,16 @@ Plugins = Plugin | Iterable[Plugin]
 
 
 class Code(Protocol):
+    """A plug-in as it was read: a `FileCode` or an `ObjectCode`."""
+
     @property
-    def source(self) -> CodeOrigin: ...
+    def origin(self) -> CodeOrigin: ...
 
     def texts(self) -> dict[str, str]:
-        """Its text by file, for tracebacks."""
+        """The text by file, for tracebacks."""
 
     def load(self) -> list[Any]:
-        """Its models and observables."""
+        """Run the code, and give its models and observables."""
 
 
 _lock = threading.RLock()
@@ -53,7 +63,7 @@ def listed(plugins: Plugins | None) -> list[Plugin]:
 
 
 def is_own_model(model: object) -> TypeGuard[Model | type[Model]]:
-    """Whether it is a class or an instance, and not a name."""
+    """Whether the model is given as a class or an instance, and not by name."""
     return isinstance(model, Model) or (isinstance(model, type) and issubclass(model, Model))
 
 
@@ -69,14 +79,14 @@ def load(plugins: Plugins | LoadedPlugins | None) -> LoadedPlugins:
 
 @contextmanager
 def using(plugins: Plugins | LoadedPlugins | None) -> Iterator[LoadedPlugins]:
-    """Have these in force during the block, in this thread. With none, all stays as it is."""
+    """Make the plug-ins active during the block, in this thread. With none, nothing changes."""
     loaded = load(plugins)
     with set_for_call(loaded if loaded.packed else active()):
         yield loaded
 
 
 def adopt(packed: bytes) -> None:
-    """Have the plug-ins that this process's parent or owner has packed in force for good."""
+    """Make the plug-ins that another process has packed active in this whole process."""
     codes: list[Code] = pickle.loads(packed) if packed else []
     for code in codes:
         remember(code.texts())
@@ -94,15 +104,10 @@ def name_of(model: Any) -> Any:
 
 
 def installed_hashes() -> dict[str, str]:
-    """Of the models and observables that installed packages add, which are sent to no node."""
+    """The hashes of the models and observables of installed packages, which no node is sent."""
     things = {f"model {name!r}": each for name, each in registry.installed_models().items()}
     others = {f"observable {name!r}": each for name, each in installed_observables().items()}
     return {label: hash_of(each) for label, each in {**things, **others}.items() if hash_of(each)}
-
-
-def shortened(error: Exception) -> Exception:
-    """The error without those of our frames that lead to the user's code."""
-    return error.with_traceback(from_users_code(error.__traceback__))
 
 
 @contextmanager
@@ -114,7 +119,7 @@ def _naming_the_field() -> Iterator[None]:
 
 
 def _is_registered(plugin: object) -> bool:
-    """Whether it is a model that its name already stands for."""
+    """Whether the plug-in is a built-in or installed model, which needs no loading."""
     name = getattr(plugin, "name", None)
     if not is_own_model(plugin) or not isinstance(name, str):
         return False
@@ -148,7 +153,7 @@ def _showing_mistakes(origin: str) -> Iterator[None]:
 
 
 def _things_of(code: Code) -> list[Any]:
-    origin, sha256, _ = code.source
+    origin, sha256, _ = code.origin
     with _lock, _showing_mistakes(origin):
         known, things = _loaded.get(sha256, (None, None))
         if known and things is None:
@@ -157,7 +162,7 @@ def _things_of(code: Code) -> list[Any]:
         if things is None or known != code:
             _loaded[sha256] = code, None
             try:
-                things = [marked(thing, code.source) for thing in code.load()]
+                things = [with_origin(thing, code.origin) for thing in code.load()]
             finally:
                 del _loaded[sha256]
             _loaded[sha256] = code, things
@@ -167,7 +172,7 @@ def _things_of(code: Code) -> list[Any]:
 
 
 def _assembled(given: Sequence[Code]) -> LoadedPlugins:
-    codes = sorted({code.source.sha256: code for code in given}.values(), key=lambda c: c.source)
+    codes = sorted({code.origin.sha256: code for code in given}.values(), key=lambda c: c.origin)
     if not codes:
         return LoadedPlugins()
     things = [thing for code in codes for thing in _things_of(code)]
@@ -196,5 +201,5 @@ def _by_name(things: Iterable[Any]) -> dict[str, Any]:
 
 
 def _described(thing: object) -> str:
-    source, kind = source_of(thing), type(thing).__name__
-    return f"{kind} in {source.origin}" if source and source.origin.endswith(".py") else kind
+    origin, kind = origin_of(thing), type(thing).__name__
+    return f"{kind} in {origin.name}" if origin and origin.name.endswith(".py") else kind

@@ -14,7 +14,7 @@ import click
 
 if TYPE_CHECKING:
     from chemosweep.client.client import Client
-    from simcore.usercode.active import LoadedPlugins
+    from simcore.usercode.loaded import LoadedPlugins
 
 db_option = click.option(
     "--db",
@@ -67,7 +67,7 @@ class Connection:
     def open(self, *, workers: int | None = None, **options: Any) -> "Client":
         from chemosweep.cli import say
         from chemosweep.client.client import Client
-        from simcore.usercode.active import active
+        from simcore.usercode.loaded import active
 
         options.setdefault("plugins", active())
         if not self.embedded and (workers or self.ray):

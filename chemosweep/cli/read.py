@@ -23,7 +23,7 @@ from chemosweep.terminal.reports import optima_report, status_report, sweeps_tab
 from chemosweep.terminal.tables import Table, table_width, wrapped
 from chemosweep.terminal.text import number, plain
 from simcore import InputError
-from simcore.usercode.active import active
+from simcore.usercode.loaded import active
 from sweepspec.replies import ModelInfo, SweepsPage
 from sweepspec.spec.names import read_name
 

@@ -28,7 +28,7 @@ from chemosweep.cli.options import (
 from chemosweep.terminal.tables import table_width, wrapped
 from chemosweep.terminal.text import counted, plain
 from simcore import InputError
-from simcore.usercode.sources import INSTALL_ROOT
+from simcore.usercode.loaded import INSTALL_ROOT
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 

@@ -15,8 +15,8 @@ from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.files.outputs import PICTURE_SUFFIXES, check_output
 from simcore import InputError, Snapshot
 from simcore.models.registry import all_models, get_model
-from simcore.sampling.simulation import AtMost, film
-from simcore.usercode.sources import hash_of
+from simcore.sampling.simulation import AtMost, endless_snapshots
+from simcore.usercode.loaded import hash_of
 from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.names import matches
@@ -101,7 +101,9 @@ def snapshot(
         say(f"Note: the warm-up of {resolved['warmup']:g} is lengthened to the trail's {trail:g}.")
     count = (frames or DEFAULT_FRAMES) if suffix in MOVING_SUFFIXES else 1
     options = {"interval": interval, "trail": 0 if suffix == ".gsd" else trail}
-    states = _Replayed(lambda: islice(film(model, given, seed=spec.seed, **options), count))
+    states = _Replayed(
+        lambda: islice(endless_snapshots(model, given, seed=spec.seed, **options), count)
+    )
     if suffix == ".gsd":
         from chemosweep.files.trajectory import write_gsd
 

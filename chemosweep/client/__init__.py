@@ -1,6 +1,6 @@
 """The typed client of the service, and the service it embeds when given no URL."""
 
-from simcore.tracebacks import brief_traceback
+from simcore.errors import brief_traceback
 
 
 class ServiceError(RuntimeError):

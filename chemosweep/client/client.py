@@ -29,10 +29,10 @@ from chemosweep.terminal.progress import show_progress
 from chemosweep.terminal.reports import stop_rule
 from chemosweep.terminal.streams import forgiving_stderr
 from simcore import InputError, Parameter
+from simcore.errors import BriefInterrupt
 from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
-from simcore.tracebacks import BriefInterrupt
-from simcore.usercode.active import LoadedPlugins
+from simcore.usercode.loaded import LoadedPlugins
 from sweepspec.replies import (
     Curve,
     Event,

@@ -14,7 +14,7 @@ from contextlib import suppress
 
 from chemosweep.client import ServiceError
 from simcore import InputError
-from simcore.usercode.sources import INSTALL_ROOT
+from simcore.usercode.loaded import INSTALL_ROOT
 
 # Time to store the last chunks in a slow database, and then to end Ray.
 SHUTDOWN_SECONDS = 60.0

@@ -9,8 +9,8 @@ from chemosweep.client.specs import OwnCode, Spec, check_spec, read_spec
 from chemosweep.files.outputs import PICTURE_SUFFIXES, FilePath, Outputs, check_output, refuse_same
 from chemosweep.terminal.reports import headline
 from chemosweep.terminal.streams import forgiving_stderr
+from simcore.errors import BriefInterrupt
 from simcore.plugins import Plugins, using
-from simcore.tracebacks import BriefInterrupt
 from sweepspec.database_names import DEFAULT_DATABASE, database_file
 
 

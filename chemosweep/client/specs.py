@@ -10,8 +10,7 @@ from typing import Any, cast
 
 from chemosweep.files.outputs import FilePath, protect
 from simcore import InputError, plugins
-from simcore.usercode.active import LoadedPlugins
-from simcore.usercode.sources import source_of
+from simcore.usercode.loaded import LoadedPlugins, origin_of
 from sweepspec.replies import Sweep
 from sweepspec.reply_base import Json
 from sweepspec.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
@@ -137,7 +136,7 @@ class OwnCode:
     def read(self) -> bool:
         """Read the plug-ins as they are now, and say whether they have changed."""
         before, self.loaded = self.loaded, plugins.load(self._given)
-        return self.loaded.sources != before.sources
+        return self.loaded.origins != before.origins
 
     def take_model(self, spec: "Spec") -> "Spec":
         """The spec with a name in place of a class or an instance, which joins the plug-ins."""
@@ -160,9 +159,9 @@ class OwnCode:
         """Refuse a running service that lacks this very code, since none is ever uploaded."""
         served = {each["sha256"] for each in catalogue.get("sources", ())}
         for name, thing in (*self.loaded.models.items(), *self.loaded.observables.items()):
-            if (source := source_of(thing)) and source.sha256 not in served:
-                is_file = source.origin.endswith(".py")
-                file = source.origin if is_file else "FILE.py"
+            if (source := origin_of(thing)) and source.sha256 not in served:
+                is_file = source.name.endswith(".py")
+                file = source.name if is_file else "FILE.py"
                 advice = "" if is_file else ", with the class in that file, and give the name only"
                 raise InputError(
                     f"the running service does not have this code of {name!r}, and code is never "

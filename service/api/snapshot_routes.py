@@ -13,7 +13,7 @@ from service.api.dependencies import FoundIndex, FoundSweep
 from service.errors import Conflict
 from simcore.sampling.lengths import ALL_FULL
 from simcore.sampling.points import Point
-from simcore.usercode.active import active
+from simcore.usercode.loaded import active
 from sweepspec.replies import ThinnedSnapshot
 from workers.processes import ONE_THREAD, PYTHON, child_environment, handing_down
 

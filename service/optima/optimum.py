@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from service.optima import ranking
 from service.optima.ranking import Best, Contender, Standing
-from simcore.statistics.jackknife import FEW_CHUNKS
+from simcore.statistics.pooling import FEW_CHUNKS
 from sweepspec.replies import Location, Optima, Optimum, Outcome, PointResult, RangeSearch
 from sweepspec.spec import Goal, SweepSpec
 from sweepspec.spec.ranges import MOST_ROUNDS, most_chunks_in_all

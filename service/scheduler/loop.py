@@ -22,7 +22,7 @@ from service.store.points import Outdated
 from service.store.records import ACTIVE, SweepRecord
 from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult
-from simcore.usercode.sources import source_of
+from simcore.usercode.loaded import origin_of
 from workers.orders import RunOrder
 from workers.pool.ray_pool import RayPool
 
@@ -224,7 +224,7 @@ class Scheduler:
                 # Whoever wants it may have its plug-in, and gets the lease when we are done.
                 self._lacks_code_for.append(sweep.id)
             return None
-        if not sweep.plugins.model and source_of(model := get_model(sweep.spec.model)):
+        if not sweep.plugins.model and origin_of(model := get_model(sweep.spec.model)):
             with self._database.write() as connection:
                 schema_0001.record_first_hash(connection, model)
                 sweep = sweeps.get(connection, sweep_id)

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 from service.errors import Fatal
 from service.settings import Settings
-from simcore.usercode.active import active
+from simcore.usercode.loaded import active
 from workers.processes import (
     ONE_THREAD,
     child_environment,

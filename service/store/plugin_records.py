@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from simcore import Model, Observable, Parameter
 from simcore.observables import OBSERVABLES
-from simcore.usercode.sources import source_of
+from simcore.usercode.loaded import origin_of
 from sweepspec.replies import CodeSource, ObservableInfo
 
 
@@ -22,9 +22,9 @@ class PluginRecord:
 
     @classmethod
     def of(cls, model: Model, measure: tuple[str, ...], *, predates: bool) -> "PluginRecord":
-        labelled = [OBSERVABLES[name] for name in measure if source_of(OBSERVABLES[name])]
+        labelled = [OBSERVABLES[name] for name in measure if origin_of(OBSERVABLES[name])]
         sources = sources_of([model, *labelled])
-        described: list[Parameter | Observable] = [*model.parameters] if source_of(model) else []
+        described: list[Parameter | Observable] = [*model.parameters] if origin_of(model) else []
         described += labelled
         labels = {
             each.name: ObservableInfo(
@@ -60,14 +60,14 @@ class PluginRecord:
 
     def problem(self, model: Model | None) -> str | None:
         """Why this process, which has `model` under the sweep's name for it, has other code."""
-        present = source_of(model)
+        present = origin_of(model)
         if model and present and not present.is_installed and not self.model:
             return (
                 f"the sweep's model {model.name!r} came from an installed package, and not from "
-                f"{present.origin}. To go on, leave that plug-in out; or else submit the sweep anew"
+                f"{present.name}. To go on, leave that plug-in out; or else submit the sweep anew"
             )
         for then in self.sources:
-            now = present if then.kind == "model" else source_of(OBSERVABLES.get(then.name))
+            now = present if then.kind == "model" else origin_of(OBSERVABLES.get(then.name))
             made = f"the sweep was made with the {then.kind} {then.name!r} from {then.origin}"
             if now is None:
                 return f"{made}, which is not loaded. Its results stay readable; {_advice(then)}"
@@ -85,11 +85,11 @@ def sources_of(things: Iterable[Model | Observable]) -> tuple[CodeSource, ...]:
         CodeSource(
             kind="model" if isinstance(thing, Model) else "observable",
             name=thing.name,
-            origin=source.origin,
+            origin=source.name,
             sha256=source.sha256,
         )
         for thing in things
-        if (source := source_of(thing))
+        if (source := origin_of(thing))
     )
 
 

@@ -20,7 +20,7 @@ from simcore import Model
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import BUNDLED_ROLES, BundledPoint, BundledSeries
 from simcore.sampling.series import Series, VersionMismatch, installed
-from simcore.usercode.sources import source_of
+from simcore.usercode.loaded import origin_of
 from sweepspec.replies import PointResult
 
 #: An order of sweeps: the others first, and then the bundled one that got furthest.
@@ -75,7 +75,7 @@ def record_first_hash(connection: Connection, model: Model) -> bool:
 
     Says whether the model's present code is the one that this database's earliest runs stand for.
     """
-    source = source_of(model)
+    source = origin_of(model)
     if not (source and source.is_installed):
         return False
     same = (sweeps.c.model == model.name) & (sweeps.c.model_version == model.version)

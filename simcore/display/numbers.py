@@ -27,3 +27,12 @@ def with_error(value: float | None, stderr: float | None, bound: str | None = No
     places = 1 - int(f"{stderr:.1e}".partition("e")[2])
     pair = " ± ".join(f"{round(part, places):z.{max(places, 0)}f}" for part in (value, stderr))
     return f"({pair})e{power}" if power else pair
+
+
+def percent(change: float) -> str:
+    """A relative change with its sign.
+
+    >>> percent(0.00456), percent(-1.1)
+    ('+0.46%', '-110%')
+    """
+    return f"{100 * change:+.2g}%" if abs(change) < 0.1 else f"{change:+.0%}"

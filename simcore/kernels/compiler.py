@@ -77,6 +77,8 @@ else:
 
 # numba's cache misses an edit in another file, fails when it is damaged, and needs the source on
 # disk. So in a plug-in `cache=True` means our cache, and for a ufunc or a C callback none.
+# This saves no time, but without it a plug-in runs old code after an edit of its helper file, or
+# fails to load.
 # Should numba lose one of the two names, the other still keeps a kernel out of its cache.
 with suppress(ImportError, AttributeError):
     from numba.core.dispatcher import Dispatcher

@@ -76,7 +76,8 @@ def _signature_types(signature: Any) -> object:
 def _as_compiled(kernel: Any) -> list[object]:
     """The kernel's description, which is noted on it as `compiled_from` before it first compiles.
 
-    From then on it holds the values of that time, and hands them on to its callers.
+    The machine code keeps the values of that time, so a kernel whose values have changed since is
+    not described, and nor are its callers.
     """
     description = list(_of_kernel(kernel))
     if not kernel.signatures:

@@ -2,8 +2,6 @@
 
 import inspect
 import pkgutil
-from importlib.util import find_spec
-from typing import Any
 
 import numba
 
@@ -40,15 +38,10 @@ EXPECTED = {
     "numba.core.typing.templates:builtin_registry.attributes": "list",
     "numba.core.typing.templates:builtin_registry.functions": "list",
 }
-#: A module that is too slow to import for a check, and the name in it that says SciPy has BLAS.
-ARRAY_MATH, HAS_BLAS = "numba.np.arraymath", "_HAVE_BLAS"
 
 
 def changed_names() -> list[str]:
-    changed = [name for name, expected in EXPECTED.items() if _found(name) != expected]
-    spec: Any = find_spec(ARRAY_MATH)
-    has_name = spec and HAS_BLAS in spec.loader.get_code(ARRAY_MATH).co_names
-    return changed if has_name else [*changed, f"{ARRAY_MATH}:{HAS_BLAS}"]
+    return [name for name, expected in EXPECTED.items() if _found(name) != expected]
 
 
 def _found(name: str) -> str | None:

@@ -1,6 +1,6 @@
 """Saves and loads a kernel's machine code, in place of numba's own cache.
 
-That one has an index, which processes overwrite for each other and whose damage is an error.
+numba's has an index, which processes overwrite for each other and whose damage is an error.
 Here each signature has a file of its own with a checksum. The cache is only ever a saving:
 whatever cannot be read, written or locked is compiled instead.
 """
@@ -8,7 +8,6 @@ whatever cannot be read, written or locked is compiled instead.
 import fcntl
 import gc
 import hashlib
-import importlib
 import itertools
 import os
 import pickle
@@ -37,7 +36,6 @@ from numba.core.serialize import dumps
 from simcore.kernels.cache import SUFFIX, folder_for, make_private
 from simcore.kernels.cpu_clock import off_the_clock
 from simcore.kernels.frozen import NoteValues, frozen_into
-from simcore.kernels.internals import ARRAY_MATH, HAS_BLAS
 
 # Several times the longest compilation. A holder that takes longer is stopped, or on a lost node.
 _LOCK_SECONDS = 60.0
@@ -73,9 +71,8 @@ class KeptKernel(NullCache):  # type: ignore[misc]
                 # setting up all of its compiler would take a fifth of a worker's start.
                 rtsys.initialize(context)
             else:
-                _set_up_compiler(context)
+                context.refresh()
             return CompileResult._rebuild(context, *parts)
-        _set_up_compiler(context)
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -144,19 +141,6 @@ def _write_checked(path: Path, content: bytes) -> None:
         Path(name).replace(path)
     finally:
         Path(name).unlink(missing_ok=True)
-
-
-def _set_up_compiler(context: Any) -> None:
-    # numba imports SciPy's linear algebra only to learn that it is there, which would take longer
-    # than all the rest. We depend on SciPy, so we know.
-    blas = "scipy.linalg.cython_blas"
-    if blas not in sys.modules and ARRAY_MATH not in sys.modules:
-        sys.modules[blas] = None  # type: ignore[assignment]  # Its import then fails at once.
-        try:
-            vars(importlib.import_module(ARRAY_MATH))[HAS_BLAS] = True
-        finally:
-            del sys.modules[blas]
-    context.refresh()
 
 
 def _number_functions_at_random() -> None:

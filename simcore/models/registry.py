@@ -6,8 +6,8 @@ from importlib.metadata import EntryPoint
 from simcore.errors import InputError, unknown
 from simcore.interface.model import Model
 from simcore.usercode import installed
-from simcore.usercode.active import active
 from simcore.usercode.checks import check_model
+from simcore.usercode.loaded import active
 
 ENTRY_POINT_GROUP = installed.MODELS
 BUILT_IN = {

@@ -12,8 +12,8 @@ from simcore.interface.observable import CurveObservable, Observable
 from simcore.interface.search import Request
 from simcore.interface.watching import Watcher, Window
 from simcore.usercode import installed
-from simcore.usercode.active import active
 from simcore.usercode.checks import check_observable, undefined_observable
+from simcore.usercode.loaded import active
 
 # Exported files and stored points rely on this order. Any other name follows alphabetically.
 _FIRST_COLUMNS = (
@@ -50,7 +50,7 @@ def _users() -> dict[str, Observable]:
 
 
 class _Observables(Mapping[str, Observable]):
-    """The built-in observables, and then the users' that are in force."""
+    """The built-in observables, and then those of the active plug-ins."""
 
     def __getitem__(self, name: str) -> Observable:
         return BUILT_IN.get(name) or _users()[name]

@@ -15,7 +15,7 @@ from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, DiskBlock, LatticeBlock, Sites, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Estimate, Quantity, Unfinished
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.pooling import ALL
 from simcore.time_grid import Floats
 
 # A window holds a few cover times, so closer starts would only repeat each other.

@@ -17,7 +17,7 @@ from simcore.interface.search import Mask, Passage, Request, Search, Sums
 from simcore.interface.watching import Block, LatticeBlock, Sites, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Quantity, Unfinished
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.pooling import ALL
 
 
 class CrossingReduction(Observable):

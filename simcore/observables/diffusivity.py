@@ -12,7 +12,7 @@ import numpy as np
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.observables.msd import LAGS_PER_DOUBLING
 from simcore.statistics.estimate import Estimate, Quantity, Unfinished
-from simcore.statistics.jackknife import ALL, curve_errors
+from simcore.statistics.pooling import ALL, curve_errors
 from simcore.time_grid import Floats
 
 # On the line 4D·(t − τ), the chord from the origin is within a quarter of the slope from t = 4τ on.

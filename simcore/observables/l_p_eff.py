@@ -14,7 +14,7 @@ from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, LatticeBlock, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Quantity
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.pooling import ALL
 from simcore.time_grid import FIT_SHARES, NODES, Floats, falls_below, interpolate, node_at_or_below
 
 # Twenty samples per rotational time resolve the decay, and so many headings take 4 MB.

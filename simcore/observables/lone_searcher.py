@@ -15,7 +15,7 @@ from simcore.interface.parameters import Params
 from simcore.interface.search import Request
 from simcore.interface.watching import Block, LatticeBlock, MeanOf, Watcher, Window
 from simcore.statistics.estimate import Estimate
-from simcore.statistics.jackknife import ALL, FEW_CHUNKS, curve_errors
+from simcore.statistics.pooling import ALL, FEW_CHUNKS, curve_errors
 from simcore.time_grid import Floats
 
 # Walkers that jump in turn differ by up to this much through their order alone.

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from simcore.display.numbers import percent
 from simcore.interface.digits import rounded
 from simcore.interface.model import Model, has_own_step
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Request
-from simcore.statistics.drift import clear_drift, percent
 from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.jackknife import ALL, FEW_CHUNKS
+from simcore.statistics.pooling import ALL, FEW_CHUNKS, clear_drift
 
 _BEFORE, _AFTER = "before the onset", "after the onset"
 # Chunks of one steady state differ by less than this share, and a band changes the MFPT by more.

@@ -12,9 +12,9 @@ from simcore.interface.observable import CurveObservable, PointData
 from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
+from simcore.statistics.curves import to_single
 from simcore.statistics.estimate import Estimate
-from simcore.statistics.jackknife import ALL
-from simcore.statistics.packing import to_single
+from simcore.statistics.pooling import ALL
 from simcore.time_grid import Floats
 
 # Level k keeps the last eight of every 2^k-th position, which gives the lags 4·2^k to 7·2^k.

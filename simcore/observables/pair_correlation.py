@@ -17,9 +17,9 @@ from simcore.interface.observable import CurveObservable, PointData, Undefined
 from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
+from simcore.statistics.curves import to_single
 from simcore.statistics.estimate import Estimate
-from simcore.statistics.jackknife import ALL
-from simcore.statistics.packing import to_single
+from simcore.statistics.pooling import ALL
 from simcore.time_grid import NODES, Floats
 
 # In disk radii. The contact distance 2 is then an edge.

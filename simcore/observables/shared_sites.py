@@ -13,8 +13,8 @@ from simcore.interface.model import Model, Traits
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, LatticeBlock, Watcher, Window
+from simcore.statistics.curves import PRECISION
 from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.packing import PRECISION
 
 # Walkers have merged if they cover 1% fewer sites than independent ones, by three errors.
 _CLEAR_LOSS, _CLEAR_ERRORS = 0.01, 3

@@ -3,7 +3,7 @@
 import numpy as np
 
 from simcore.interface.observable import CurveObservable, PointData
-from simcore.statistics.jackknife import ALL
+from simcore.statistics.pooling import ALL
 from simcore.statistics.survival import fit_stretched_exponential
 from simcore.time_grid import NODES, PADDING, Floats
 

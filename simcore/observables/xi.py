@@ -6,7 +6,7 @@ an end. The jackknife cannot see that, so half of such a jump is added: two erro
 
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.statistics.estimate import Quantity
-from simcore.statistics.jackknife import ALL, widened
+from simcore.statistics.pooling import ALL, widened
 from simcore.statistics.survival import LOWEST_FITTED, fit_stretched_exponential, largest_jump
 
 # S is further off, to a given side, in about one point of a hundred.

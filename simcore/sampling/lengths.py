@@ -16,13 +16,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.display.numbers import percent
 from simcore.interface.model import Model
 from simcore.interface.parameters import Params
 from simcore.interface.search import Length
 from simcore.sampling.series import Series
-from simcore.statistics.drift import clear_drift, percent
-from simcore.statistics.jackknife import ALL, FEW_CHUNKS, standard_error
-from simcore.statistics.pooling import Pooled, RunTally
+from simcore.statistics.pooling import (
+    ALL,
+    FEW_CHUNKS,
+    Pooled,
+    RunTally,
+    clear_drift,
+    standard_error,
+)
 from simcore.time_grid import Floats
 
 #: The scout and the short chunks. Later ones have the full length.

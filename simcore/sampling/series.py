@@ -24,9 +24,9 @@ from simcore.interface.search import Cost, Length, Request, Search
 from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
-from simcore.statistics.packing import pack_curve, to_single
+from simcore.statistics.curves import pack_curve, to_single
 from simcore.statistics.pooling import RunTally
-from simcore.usercode.sources import hash_of
+from simcore.usercode.loaded import hash_of
 
 # Python, numba and the compiler's working memory.
 PROCESS_BYTES = 250e6

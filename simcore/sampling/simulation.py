@@ -9,20 +9,20 @@ from typing import Any
 
 from simcore.display import html
 from simcore.display.curves import Frame
-from simcore.errors import InputError, quote, unknown
+from simcore.errors import BriefInterrupt, InputError, quote, unknown
 from simcore.interface.model import Model
 from simcore.interface.parameters import Parameter, Params
 from simcore.interface.search import Snapshot
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, reported, resolve_measure
-from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, shortened, using
+from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, using
 from simcore.sampling.points import Chunk, Point
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
 from simcore.statistics.curves import CurveEstimate
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.survival import SurvivalCurve
-from simcore.tracebacks import BriefInterrupt
+from simcore.usercode.tracebacks import from_users_code
 
 _COUNT = Parameter(name="count", description="Snapshots to take", integer=True, minimum=1)
 _INTERVAL = Parameter(name="interval", description="Time between snapshots", positive=True)
@@ -33,7 +33,7 @@ _INTERRUPT = BriefInterrupt("Nothing is stored. `chemosweep.run` keeps the resul
 
 
 class AtMost(int):
-    """A trail that nobody has asked for, and that must not lengthen a lattice model's warm-up."""
+    """A default `trail`. Unlike a given one, it does not lengthen a lattice model's warm-up."""
 
 
 DEFAULT_TRAIL = AtMost(60)
@@ -92,11 +92,11 @@ def simulate(
     >>> abs(mfpt.value - 1331.198) < 4 * mfpt.stderr
     True
     """
-    with _in_force(model, plugins), _INTERRUPT:
+    with _with_plugins(model, plugins), _INTERRUPT:
         try:
             return _simulate(get_model(name_of(model)), _given(params), measure, stop, seed)
         except Exception as error:
-            raise shortened(error)  # noqa: B904
+            raise from_users_code(error)  # noqa: B904
 
 
 def _simulate(
@@ -142,17 +142,17 @@ def snapshots(
     >>> len(snapshots("lattice", {"L": 20}, count=3, interval=5))
     3
     """
-    with _in_force(model, plugins), _INTERRUPT:
+    with _with_plugins(model, plugins), _INTERRUPT:
         found = get_model(name_of(model))
-        states = film(found, _given(params), interval=interval, seed=seed, trail=trail)
+        states = endless_snapshots(found, _given(params), interval=interval, seed=seed, trail=trail)
         taken = islice(states, int(_COUNT.check(count)))
         return [replace(each, on_lattice=found.on_lattice) for each in taken]
 
 
-def film(
+def endless_snapshots(
     model: Model, given: Params, *, interval: float, seed: int, trail: float
 ) -> Iterator[Snapshot]:
-    """The states of one run, one at a time and for ever."""
+    """The states of one run, `interval` apart."""
     main = Point.of(model, given, (), seed).series("full")[0]
     params, duration = main.params, _TRAIL.check(trail)
     if model.on_lattice and "warmup" in params and not isinstance(trail, AtMost):
@@ -185,7 +185,7 @@ def snapshot(
     return snapshots(model, params, count=1, seed=seed, trail=trail, plugins=plugins)[0]
 
 
-def _in_force(model: Any, plugins: Plugins) -> AbstractContextManager[object]:
+def _with_plugins(model: Any, plugins: Plugins) -> AbstractContextManager[object]:
     return using([*listed(plugins), *[model] * is_own_model(model)])
 
 

@@ -15,9 +15,16 @@ from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.points import Point
 from simcore.sampling.series import decode_chunk
 from simcore.statistics.curves import CurveEstimate, CurveVariants
-from simcore.statistics.estimate import Bound, Estimate, Unfinished, finite
-from simcore.statistics.jackknife import ALL, EVEN, FEW_CHUNKS, ODD, curve_errors, standard_error
-from simcore.statistics.pooling import Pooled
+from simcore.statistics.estimate import Bound, Estimate, Unfinished
+from simcore.statistics.pooling import (
+    ALL,
+    EVEN,
+    FEW_CHUNKS,
+    ODD,
+    Pooled,
+    curve_errors,
+    standard_error,
+)
 from simcore.time_grid import Floats
 
 Halves = tuple[float | None, float | None]
@@ -126,12 +133,12 @@ class _Formulas:
         if isinstance(outcome, float):
             return Estimate(outcome, 0.0), (outcome, outcome)
         variants = outcome.variants
-        stderr = finite(standard_error(variants))
+        stderr = _finite(standard_error(variants))
         may_rise, may_fall = _may_move(outcome)
         if may_rise and may_fall:
             raise Undefined("it rests on unfinished runs that could move it either way")
         bound: Bound = "lower" if may_rise else "upper" if may_fall else None
-        even, odd = map(finite, variants[[EVEN, ODD]]) if len(variants) > 1 else (None, None)
+        even, odd = map(_finite, variants[[EVEN, ODD]]) if len(variants) > 1 else (None, None)
         return Estimate(float(variants[ALL]), stderr, bound), (even, odd)
 
     def curve(self, observable: CurveObservable) -> CurveEstimate:
@@ -182,7 +189,7 @@ class _Formulas:
                 f"the formula of {name} must give a real number for each jackknife variant, as "
                 "data['mfpt'] has them. A curve is a CurveObservable"
             )
-        if finite(variants.flat[ALL]) is None:
+        if _finite(variants.flat[ALL]) is None:
             raise Undefined("its formula has no finite value")
         if variants.ndim:
             return number._replace(variants=variants.astype(np.float64))
@@ -250,5 +257,9 @@ def _may_move(number: Unfinished) -> tuple[bool, bool]:
     """Whether the number may rise, and whether it may fall, by more than its error."""
     if not (number.rise or number.fall):
         return False, False
-    stderr = finite(standard_error(number.variants)) or 0
+    stderr = _finite(standard_error(number.variants)) or 0
     return number.rise > stderr, number.fall > stderr
+
+
+def _finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None

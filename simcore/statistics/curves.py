@@ -1,16 +1,21 @@
 """Values with errors along an axis, such as S(t), and their form in storage."""
 
+import binascii
 import json
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from simcore.display.curves import Drawable, Drawing, Frame
-from simcore.statistics.packing import Packed, pack_curve, to_single, unpack_curve
 from simcore.time_grid import NODES, Floats
 
+#: Single precision as text. Double is {"double": text}, so that no earlier release misreads it.
+Packed = str | dict[str, str]
+#: The relative error that `to_single` leaves.
+PRECISION = 2.0**-24
 _FORMAT = 2
 
 
@@ -36,6 +41,39 @@ class CurveEstimate(Drawable):
 
     def _drawing(self) -> Drawing:
         return Drawing(self.frame, self.x, self.value, self.stderr, self.fit)
+
+
+@np.errstate(all="ignore")
+def to_single(curve: Floats) -> Floats:
+    """Rounded to seven digits, so that it packs into half the room.
+
+    This is only for a curve whose scatter is known to be far larger than that rounding.
+    Numbers beyond the range of single precision stay as they are.
+
+    >>> to_single(np.array([1 + 1e-9, 4e-50, 4e40])).tolist()
+    [1.0, 4e-50, 4e+40]
+    """
+    single = curve.astype(np.float32)
+    return np.where(abs(single - curve) <= PRECISION * abs(curve), single, curve)
+
+
+@np.errstate(all="ignore")
+def pack_curve(curve: ArrayLike) -> Packed:
+    """A curve as compact text. Packing changes no number."""
+    double = np.asarray(curve, "<f8")
+    single = double.astype("<f4")
+    if (single == double).all():
+        return _text(single.tobytes())
+    return {"double": _text(double.tobytes())}
+
+
+def _text(data: bytes) -> str:
+    return binascii.b2a_base64(data, newline=False).decode()
+
+
+def unpack_curve(packed: Packed) -> Floats:
+    text, kind = (packed, "<f4") if isinstance(packed, str) else (packed["double"], "<f8")
+    return np.frombuffer(binascii.a2b_base64(text), kind).astype(np.float64)
 
 
 def pack_curves(curves: Mapping[str, CurveEstimate], *, single: Container[str] = ()) -> str:

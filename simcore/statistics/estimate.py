@@ -1,6 +1,5 @@
 """A value with its error, and the forms in which a formula can give one."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -32,7 +31,3 @@ class Unfinished(NamedTuple):
 
 #: What a formula gives: an exact number, or one value for each jackknife variant.
 Quantity = float | Floats | Unfinished
-
-
-def finite(number: float) -> float | None:
-    return float(number) if math.isfinite(number) else None

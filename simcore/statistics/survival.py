@@ -9,8 +9,7 @@ import numpy as np
 
 from simcore.display.curves import SURVIVAL, Drawable, Drawing
 from simcore.statistics.curves import CurveEstimate
-from simcore.statistics.jackknife import ALL, curve_errors
-from simcore.statistics.pooling import Pooled
+from simcore.statistics.pooling import ALL, Pooled, curve_errors
 from simcore.time_grid import FIT_SHARES, NODES, Floats, falls_below, interpolate
 
 HIGHEST_FITTED, LOWEST_FITTED = 0.9, 0.01

@@ -60,7 +60,7 @@ def check_model(model: Model) -> None:
 
 
 def check_new_model(model: Model, observables: Collection[str], built_in: Collection[str]) -> None:
-    """Also refuse what would fail only some sweeps. Installed packages have always been let off."""
+    """Also refuse what would fail only some sweeps. Installed packages are exempt."""
     _check_name(model, built_in)
     check_model(model)
     if not isinstance(model.version, int):

@@ -17,6 +17,7 @@ from simcore.interface.observable import Observable
 from simcore.usercode import importer
 from simcore.usercode.checks import instance_of
 from simcore.usercode.installed import package_hashes, require_packages
+from simcore.usercode.loaded import PRIVATE_PREFIX, CodeOrigin, is_users_module
 from simcore.usercode.reading import (
     Modules,
     SourceFile,
@@ -25,9 +26,8 @@ from simcore.usercode.reading import (
     top_names,
     with_imports,
 )
-from simcore.usercode.sources import PRIVATE_PREFIX, CodeOrigin, is_users_module
 
-# Its own name is not used, so the file may be called anything, even `numpy.py`.
+# The module name of every plug-in file, so the file may be called anything, even `numpy.py`.
 _MAIN = "__plugin__"
 
 
@@ -35,7 +35,7 @@ _MAIN = "__plugin__"
 class FileCode:
     """`packages` has the hashes of the user's packages that it imports. Those do not travel."""
 
-    source: CodeOrigin
+    origin: CodeOrigin
     modules: Modules
     packages: dict[str, str]
 
@@ -62,7 +62,7 @@ class FileCode:
 
     def load(self) -> list[Any]:
         """Run the file, and give the models and observables that it defines."""
-        package = PRIVATE_PREFIX + self.source.sha256[:16]
+        package = PRIVATE_PREFIX + self.origin.sha256[:16]
         modules = {f"{package}.{name}": file for name, file in self.modules.items()}
         folder = Path(self.modules[_MAIN].path).parent
         for name in list(modules):
@@ -70,19 +70,19 @@ class FileCode:
                 modules[name] = SourceFile(str(folder / "__init__.py"), b"")
         own_builtins = _builtins(package, top_names(self.modules), require_packages(self.packages))
         importer.forget({package})
-        importer.offer(modules, self.source.sha256, own_builtins)
+        importer.offer(modules, self.origin.sha256, own_builtins)
         things = _defined_in(importlib.import_module(f"{package}.{_MAIN}"))
         for model in (each for each in things if isinstance(each, Model)):
             vars(model)["kernel_modules"] = [
                 f"{package}.{name}" if name in self.modules else name
                 for name in model.kernel_modules
-                if name != Path(self.source.origin).stem
+                if name != Path(self.origin.name).stem
             ]
         return things
 
 
 def _builtins(package: str, siblings: set[str], hashed: set[str]) -> dict[str, Any]:
-    """With these, `import helper` gives the file that was read, under a name of its own."""
+    """Builtins in which `import helper` gives the file that was read, under a private name."""
 
     def import_(
         name: str,
@@ -106,7 +106,7 @@ def _builtins(package: str, siblings: set[str], hashed: set[str]) -> dict[str, A
 
 
 def _defined_in(module: ModuleType) -> list[Any]:
-    """Its instances, and its other classes but for those that only serve as bases."""
+    """The module's instances, and one of each other class that is not merely a base class."""
     members = list({id(each): each for each in vars(module).values()}.values())
     package = module.__name__.partition(".")[0]
     instances = [

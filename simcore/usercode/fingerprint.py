@@ -15,13 +15,13 @@ from typing import Any, TypeVar
 import cloudpickle
 import numpy as np
 
+from simcore.usercode.loaded import is_users_module
 from simcore.usercode.reducing import (
     declared_signatures,
     is_kernel,
     is_on_every_node,
     reduce_specially,
 )
-from simcore.usercode.sources import is_users_module
 
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, type(...), type(NotImplemented))
 # What Python writes into a class for its own use, in part only once it is asked for.
@@ -34,7 +34,7 @@ _HEAP_TYPE = 1 << 9
 
 
 class Fingerprint:
-    """Also lists what it met: `functions` and `kernels` to copy, and the modules behind it all."""
+    """The `sha256` of an object, the `functions` and `kernels` to copy, and the modules used."""
 
     def __init__(self, root: object) -> None:
         self.functions: list[FunctionType] = []
@@ -43,33 +43,33 @@ class Fingerprint:
         #: Modules that are imported inside functions.
         self.late_imports: set[str] = set()
         #: The global names that lead to the object at hand, for the message if it fails.
-        self._trail: list[str] = []
+        self._path: list[str] = []
         self._seen: dict[int, tuple[int, object]] = {}
         self._hash = hashlib.sha256()
         try:
             self._add(root)
         except Exception as error:
-            raise TypeError(f"it uses {' → '.join(self._trail) or 'a value'}: {error}") from None
+            raise TypeError(f"it uses {' → '.join(self._path) or 'a value'}: {error}") from None
         self.sha256 = self._hash.hexdigest()
 
-    def _note(self, *words: object) -> None:
+    def _write(self, *words: object) -> None:
         self._hash.update(repr(words).encode())
 
     def _add(self, value: Any) -> None:
         kind = type(value)
         if kind in _PLAIN:
-            self._note(hex(value) if kind is int else value, kind.__name__)
+            self._write(hex(value) if kind is int else value, kind.__name__)
         elif kind in (tuple, set, frozenset):
-            self._note(kind.__name__, len(value))
+            self._write(kind.__name__, len(value))
             # The order of a set differs from process to process.
             for each in value if kind is tuple else sorted(value, key=_sha256):
                 self._add(each)
         elif isinstance(value, np.dtype):
-            self._note(value)
+            self._write(value)
         elif isinstance(value, np.generic):
-            self._note(value.dtype, value.tobytes())
+            self._write(value.dtype, value.tobytes())
         elif id(value) in self._seen:
-            self._note("again", self._seen[id(value)][0])
+            self._write("again", self._seen[id(value)][0])
         else:
             self._seen[id(value)] = len(self._seen), value
             self._add_object(value)
@@ -79,12 +79,12 @@ class Fingerprint:
         if reduced := reduce_specially(value):
             if is_kernel(value) and not is_on_every_node(value):
                 self.kernels.append(value)
-                self._note([str(each) for each in declared_signatures(value)])
+                self._write([str(each) for each in declared_signatures(value)])
             self._add(reduced)
         elif kind in (list, dict):
             self._add((kind.__name__, *(value.items() if kind is dict else value)))
         elif kind is np.ndarray and not value.dtype.hasobject:
-            self._note(value.dtype, value.shape)
+            self._write(value.dtype, value.shape)
             self._hash.update(value.tobytes())
         elif kind is CodeType:
             self._add_code(value)
@@ -94,7 +94,7 @@ class Fingerprint:
             self._add_definition(value)
         elif kind is TypeVar and not is_on_every_node(value):
             # cloudpickle would give it a random number.
-            self._note(value)
+            self._write(value)
         elif kind.__name__ == "DUFunc":
             dispatcher = value._dispatcher
             self._add((dispatcher.py_func, dispatcher.targetoptions, value._frozen and value.types))
@@ -107,7 +107,7 @@ class Fingerprint:
     def _add_module(self, module: ModuleType) -> None:
         self.modules.add(module.__name__)
         if module.__name__ in sys.modules and not is_users_module(module.__name__):
-            self._note("module", module.__name__)
+            self._write("module", module.__name__)
         else:
             self._add_named({k: v for k, v in vars(module).items() if not k.startswith("__")})
 
@@ -115,7 +115,7 @@ class Fingerprint:
         self.modules.add(thing.__module__ or "")
         is_class = isinstance(thing, type)
         if is_on_every_node(thing) or (is_class and not thing.__flags__ & _HEAP_TYPE):
-            self._note(thing.__module__, thing.__qualname__)
+            self._write(thing.__module__, thing.__qualname__)
         elif is_class:
             self._add((thing.__name__, type(thing), thing.__bases__))
             self._add_named({k: v for k, v in vars(thing).items() if k not in _BOOKKEEPING})
@@ -132,9 +132,9 @@ class Fingerprint:
 
     def _add_named(self, values: dict[str, object]) -> None:
         for name in sorted(values):
-            self._trail.append(name)
+            self._path.append(name)
             self._add((name, values[name]))
-            self._trail.pop()
+            self._path.pop()
 
     def _add_code(self, code: CodeType) -> None:
         steps = list(dis.get_instructions(code))
@@ -143,8 +143,8 @@ class Fingerprint:
         if "__firstlineno__" in code.co_names and sys.version_info >= (3, 14):
             kept = [step for step, after in pairwise(steps) if after.argval != "__firstlineno__"]
             program, constants = b"", tuple((step.opname, step.argval) for step in kept)
-        self._note(program, code.co_exceptiontable, code.co_names, code.co_varnames)
-        self._note(code.co_argcount, code.co_kwonlyargcount, code.co_flags, code.co_freevars)
+        self._write(program, code.co_exceptiontable, code.co_names, code.co_varnames)
+        self._write(code.co_argcount, code.co_kwonlyargcount, code.co_flags, code.co_freevars)
         self._add(constants)
         self.late_imports.update(step.argval for step in steps if step.opname == "IMPORT_NAME")
 

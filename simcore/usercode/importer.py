@@ -10,10 +10,10 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from simcore.kernels.cache import PLUGIN_HASHES
+from simcore.usercode.loaded import PRIVATE_PREFIX
 from simcore.usercode.reading import Modules, SourceFile, top_names
-from simcore.usercode.sources import PRIVATE_PREFIX
 
-# It gives numba's `cache=True` a folder for each hash.
+# Importing this module redirects numba's `cache=True` in plug-ins to our cache.
 _COMPILER = "simcore.kernels.compiler"
 
 

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from simcore.errors import InputError
 from simcore.usercode.checks import instance_of
-from simcore.usercode.sources import CodeOrigin, Thing, marked
+from simcore.usercode.loaded import CodeOrigin, Thing, with_origin
 
 if TYPE_CHECKING:
     from simcore.usercode.reading import Package, SourceFile
@@ -36,7 +36,7 @@ def _all_entries() -> list[metadata.EntryPoint]:
 
 
 def entries(group: str, *, taken: Iterable[str]) -> dict[str, metadata.EntryPoint]:
-    """The entry points by name. A name goes to the first that asks for it."""
+    """The entry points by name. Of two with one name, the first is kept."""
     found: dict[str, metadata.EntryPoint] = {}
     for entry in (each for each in _all_entries() if each.group == group):
         if entry.name in taken or found.setdefault(entry.name, entry).value != entry.value:
@@ -45,7 +45,7 @@ def entries(group: str, *, taken: Iterable[str]) -> dict[str, metadata.EntryPoin
 
 
 def load(entry: metadata.EntryPoint, kind: type, check: Callable[[Thing], None]) -> Thing:
-    """Its instance of `kind`, marked with its source. A failure is logged once."""
+    """The entry point's instance of `kind`, with its origin. A failure is logged once."""
     key = entry.value, entry.name
     if (found := _loaded.get(key)) is None:
         with _lock:
@@ -58,7 +58,7 @@ def load(entry: metadata.EntryPoint, kind: type, check: Callable[[Thing], None])
 def load_all(
     found: Mapping[str, metadata.EntryPoint], kind: type, check: Callable[[Any], None]
 ) -> dict[str, Any]:
-    """All that load. One broken package must not take the others down."""
+    """The entry points that load without error. One broken package spoils no other."""
     things = {}
     for name, entry in found.items():
         with suppress(InputError):
@@ -67,19 +67,19 @@ def load_all(
 
 
 def with_plugin_hint(refusal: str) -> str:
-    """For an unknown name that resembles no known one."""
+    """Add advice to the refusal of an unknown name, unless it suggests a known name."""
     hint = "; for one of your own, start the command or the service with --plugin FILE.py"
     return refusal if refusal.endswith("?") else refusal + hint
 
 
 def package_hashes(names: Iterable[str]) -> dict[str, str]:
-    """Of those top-level packages that a user may edit, unlike numpy or numba."""
+    """The hashes of those top-level packages that a user may edit, unlike numpy or numba."""
     with _lock:
-        return {name: _pin(name) for name in sorted(names) if _may_be_edited(name)}
+        return {name: _hash_and_offer(name) for name in sorted(names) if _may_be_edited(name)}
 
 
 def require_packages(hashes: Mapping[str, str]) -> set[str]:
-    """Those of these packages that are here. They must be the ones that were hashed."""
+    """The names of the packages that are installed here. Refuses one with another hash."""
     here = package_hashes(hashes)
     if changed := [name for name in here if here[name] != hashes[name]]:
         raise InputError(
@@ -94,7 +94,7 @@ def is_plugin(package: str) -> bool:
 
 
 def notice_edits() -> None:
-    """Have the packages that were edited since their import, and their users, loaded anew."""
+    """Forget the packages that were edited since their import, and all that import them."""
     with _lock:
         edited = {
             name
@@ -125,8 +125,8 @@ def _may_be_edited(package: str) -> bool:
     return is_plugin(package) or not is_library_package(package)
 
 
-def _pin(name: str) -> str:
-    """The hash of a package, with the others that it leads to."""
+def _hash_and_offer(name: str) -> str:
+    """Hash a package with those that it imports, and import all from the hashed text."""
     from simcore.usercode.importer import offer
     from simcore.usercode.reading import hash_modules
 
@@ -158,13 +158,13 @@ def _read(name: str) -> "Package":
         for file in entry.dist.files or ()
     }
     modules, imports = read_package(name, own_files=own.__contains__)
-    if any(each in sys.modules and _is_new(file) for each, file in modules.items()):
+    if any(each in sys.modules and _is_newer_than_process(file) for each, file in modules.items()):
         # The user may have imported it before the edit.
         forget(modules)
     return Package(modules, set(filter(_may_be_edited, imports)))
 
 
-def _is_new(file: "SourceFile") -> bool:
+def _is_newer_than_process(file: "SourceFile") -> bool:
     import psutil
 
     return bool(Path(file.path).stat().st_mtime > psutil.Process().create_time())
@@ -174,12 +174,14 @@ def _load(entry: metadata.EntryPoint, kind: type, check: Callable[[Any], None]) 
     try:
         # What is built in belongs to no distribution.
         package = _package_of(entry)
-        source = CodeOrigin(f"package {package}", _pin(package), True) if entry.dist else None
+        origin = (
+            CodeOrigin(f"package {package}", _hash_and_offer(package), True) if entry.dist else None
+        )
         thing = instance_of(entry.load())
         if not isinstance(thing, kind) or getattr(thing, "name", None) != entry.name:
             raise InputError(f"must be a simcore.{kind.__name__} named {entry.name!r}")
-        if source:
-            check(marked(thing, source))
+        if origin:
+            check(with_origin(thing, origin))
     except Exception as error:
         from simcore.usercode.tracebacks import explain
 

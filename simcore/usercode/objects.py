@@ -24,9 +24,9 @@ from simcore.usercode import importer
 from simcore.usercode.checks import instance_of
 from simcore.usercode.fingerprint import Fingerprint
 from simcore.usercode.installed import is_plugin, package_hashes, require_packages
+from simcore.usercode.loaded import PRIVATE_PREFIX, CodeOrigin, is_library, is_users_module
 from simcore.usercode.reading import SourceFile, is_library_package, top_names
 from simcore.usercode.reducing import declared_signatures, reduce_specially
-from simcore.usercode.sources import PRIVATE_PREFIX, CodeOrigin, is_library, is_users_module
 
 _CLASS_MAKERS = ("_make_skeleton_class", "_make_skeleton_enum")
 _registering = threading.Lock()
@@ -39,7 +39,7 @@ class ObjectCode:
     `packages` has the hashes of the user's packages that it uses, and that are not copied.
     """
 
-    source: CodeOrigin
+    origin: CodeOrigin
     packages: dict[str, str]
     lines: dict[str, dict[int, str]]
     pickled: bytes = field(compare=False, repr=False)
@@ -48,7 +48,7 @@ class ObjectCode:
     def capture(cls, thing: Any) -> "ObjectCode":
         """A class and its plain instance give the same code."""
         instance = instance_of(thing)
-        origin = f"class {type(instance).__name__}"
+        name = f"class {type(instance).__name__}"
         try:
             found = Fingerprint(instance)
             _refuse_late_imports(found.late_imports)
@@ -58,10 +58,10 @@ class ObjectCode:
                 pickled = _Pickler.dumps((instance, found.functions, kernels, own))
         except Exception as error:
             advice = "A file given as `plugins` can hold any code"
-            raise InputError(f"{origin} cannot be sent to the workers: {error}. {advice}") from None
+            raise InputError(f"{name} cannot be sent to the workers: {error}. {advice}") from None
         packages = package_hashes(top_names(found.modules - own | found.late_imports) - {""})
         sha256 = hashlib.sha256(repr((found.sha256, [*packages.values()])).encode()).hexdigest()
-        return cls(CodeOrigin(origin, sha256), packages, _lines_of(found.functions), pickled)
+        return cls(CodeOrigin(name, sha256), packages, _lines_of(found.functions), pickled)
 
     def texts(self) -> dict[str, str]:
         return {
@@ -72,13 +72,13 @@ class ObjectCode:
     def load(self) -> list[Any]:
         require_packages(self.packages)
         instance, functions, kernels, copied = pickle.loads(self.pickled)
-        package = PRIVATE_PREFIX + self.source.sha256[:16]
+        package = PRIVATE_PREFIX + self.origin.sha256[:16]
         # numba knows a function by its module, which a cached kernel must be able to import.
         modules = {package: SourceFile("__init__.py", b"")}
         for function in functions:
             function.__module__ = f"{package}.{str(function.__module__).replace('.', '_')}"
             modules[function.__module__] = SourceFile("copy.py", b"")
-        importer.offer(modules, self.source.sha256)
+        importer.offer(modules, self.origin.sha256)
         for name in modules:
             __import__(name)
         for kernel, _, is_kept in kernels:

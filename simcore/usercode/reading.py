@@ -10,9 +10,9 @@ from importlib.util import find_spec, resolve_name
 from pathlib import Path
 from typing import NamedTuple
 
-from simcore.usercode.sources import is_library
+from simcore.usercode.loaded import is_library
 
-_NEVER_THEIRS = {*sys.stdlib_module_names, "chemosweep", "simcore", "__main__"}
+_NEVER_A_USERS = {*sys.stdlib_module_names, "chemosweep", "simcore", "__main__"}
 
 
 class SourceFile(NamedTuple):
@@ -47,7 +47,7 @@ def with_imports(start: Modules, folder: Path, *, may_follow: Callable[[Path], b
         importer = unread.pop()
         for name in _imported_by(importer, modules[importer]):
             top = name.partition(".")[0]
-            if name in modules or top in _NEVER_THEIRS:
+            if name in modules or top in _NEVER_A_USERS:
                 continue
             place = folder.joinpath(*name.split("."))
             path = next(filter(Path.is_file, [place / "__init__.py", Path(f"{place}.py")]), None)
@@ -96,12 +96,12 @@ def places_of(name: str) -> list[Path]:
 
 
 def is_library_package(name: str) -> bool:
-    """Also for one that is not found."""
+    """Whether a package is no user's own. True also for one that is not found."""
     return all(is_library(f"{place}/") for place in places_of(name))
 
 
 def hash_modules(modules: Modules, *more: str) -> str:
-    """For one file alone it is what `sha256sum` prints."""
+    """The hash of a single file is what `sha256sum` prints."""
     hashes = {name: hashlib.sha256(file.content).hexdigest() for name, file in modules.items()}
     if len(hashes) == 1 and not more:
         return hashes.popitem()[1]

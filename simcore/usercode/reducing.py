@@ -9,7 +9,7 @@ from typing import Any, ForwardRef
 from simcore.interface.model import Model
 from simcore.interface.observable import Observable
 from simcore.kernels.deferred import deferred_kernel
-from simcore.usercode.sources import MARK, is_users_module
+from simcore.usercode.loaded import ORIGIN_ATTRIBUTE, is_users_module
 
 _MEMOIZED = type(functools.cache(len))
 _DEFERRED = deferred_kernel(len).__code__
@@ -32,7 +32,7 @@ def is_kernel(thing: object) -> bool:
 
 
 def declared_signatures(kernel: Any) -> list[Any]:
-    """Those in its decorator, as opposed to those that it happens to have been called with."""
+    """The signatures in a kernel's decorator, not those that it happens to be compiled for."""
     return [] if getattr(kernel, "_can_compile", True) else list(kernel.nopython_signatures)
 
 
@@ -50,13 +50,13 @@ def reduce_specially(thing: Any) -> tuple[Any, ...] | None:
     if isinstance(thing, functools.cached_property):
         return type(thing), (thing.func,), {"attrname": thing.attrname}
     if isinstance(thing, ForwardRef) and sys.version_info >= (3, 14):
-        # There it holds all of a notebook's variables.
+        # There a ForwardRef holds all of a notebook's variables.
         return ForwardRef, (thing.__forward_arg__,)
     if isinstance(thing, Model | Observable):
         state = {
             name: value
             for name, value in vars(thing).items()
-            if name != MARK
+            if name != ORIGIN_ATTRIBUTE
             and not isinstance(getattr(type(thing), name, None), functools.cached_property)
         }
         return _blank, (type(thing),), state

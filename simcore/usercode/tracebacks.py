@@ -5,11 +5,11 @@ import os
 import re
 import traceback
 from collections.abc import Mapping
-from types import FrameType, TracebackType
+from types import FrameType
 
 from simcore.errors import InputError
 from simcore.kernels.cache import plugin_of
-from simcore.usercode.sources import is_library
+from simcore.usercode.loaded import is_library
 
 _KEPT_AT_EACH_END = 750
 _MOST_FRAMES = 12
@@ -39,17 +39,17 @@ def explain(error: BaseException) -> str:
 
 
 def is_users_mistake(error: BaseException) -> bool:
-    """Whether it came through a user's code, and is not that code's refusal of some input."""
+    """Whether the error came through a user's code, and is no refusal of some input."""
     frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
     return not isinstance(error, InputError) and any(map(_is_users, frames))
 
 
-def from_users_code(trace: TracebackType | None) -> TracebackType | None:
-    """The traceback from the first frame of a plug-in on, or all of it if it has none."""
-    start = trace
+def from_users_code(error: Exception) -> Exception:
+    """The error with its traceback from the first frame of a plug-in on, if it has one."""
+    start = error.__traceback__
     while start and not _is_users(start.tb_frame):
         start = start.tb_next
-    return start or trace
+    return error.with_traceback(start or error.__traceback__)
 
 
 def remember(texts: Mapping[str, str]) -> None:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from simcore.statistics.jackknife import ALL, EVEN, ODD, Averager, curve_errors, standard_error
+from simcore.statistics.pooling import ALL, EVEN, ODD, Averager, curve_errors, standard_error
 
 
 def variants(rows, control=None, weights=None):

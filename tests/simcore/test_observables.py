@@ -17,7 +17,7 @@ from simcore.models.lattice import LATTICE
 from simcore.observables import OBSERVABLES
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
-from simcore.statistics.packing import pack_curve
+from simcore.statistics.curves import pack_curve
 from simcore.statistics.pooling import Pooled
 from tests.support.lattice import deviation
 from tests.support.manual import ROOT, blocks

@@ -1,4 +1,4 @@
-"""Plug-ins that need no compiling, as text, and the ways to put them in force."""
+"""Plug-ins that need no compiling, as text, and the ways to make them active."""
 
 import linecache
 import sys

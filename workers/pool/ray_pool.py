@@ -13,7 +13,7 @@ import psutil
 from simcore import InputError
 from simcore.models.registry import installed_models
 from simcore.plugins import installed_hashes
-from simcore.usercode.active import active
+from simcore.usercode.loaded import active
 from workers.cluster.addresses import Address
 from workers.cluster.channel import NodePlan, Started, Stopped
 from workers.cluster.child import FailedStarts, NodeProcess

@@ -154,17 +154,17 @@ def test_a_trail_that_is_asked_for_is_not_cut_to_the_warm_up(command):
 
 @pytest.mark.parametrize("out", ["a.gif", "a.gsd"])
 def test_frames_are_let_go_as_they_are_written(command, monkeypatch, out):
-    alive, most, film = weakref.WeakSet(), [], snapshot.film
+    alive, most, endless_snapshots = weakref.WeakSet(), [], snapshot.endless_snapshots
 
     def watched(*arguments, **options):
-        for state in film(*arguments, **options):
+        for state in endless_snapshots(*arguments, **options):
             alive.add(state)
             drawn = sum(type(each) is Image.Image for each in gc.get_objects())
             most.append(max(len(alive), drawn - drawn_before))
             yield state
 
     drawn_before = sum(type(each) is Image.Image for each in gc.get_objects())
-    monkeypatch.setattr(snapshot, "film", watched)
+    monkeypatch.setattr(snapshot, "endless_snapshots", watched)
     monkeypatch.setattr(snapshot, "DEFAULT_FRAMES", 2)
     command("snapshot", "lattice", "L=8", "--frames", 8, "--out", out)
     assert len(most) >= 8

@@ -11,7 +11,6 @@ from simcore.kernels import compiler, internals
 PROGRAM = """
 import os, pkgutil, sys
 from contextlib import contextmanager
-from importlib.machinery import SourceFileLoader
 from unittest.mock import patch
 import numba
 from simcore.kernels import cache, internals
@@ -25,11 +24,7 @@ def damaged(name, is_lost):
     module, _, path = name.partition(":")
     *owners, last = path.split(".")
     owner = pkgutil.resolve_name(f"{module}:{'.'.join(owners)}")
-    if module == internals.ARRAY_MATH:
-        real, empty = SourceFileLoader.get_code, compile("", "", "exec")
-        get_code = lambda loader, asked: empty if asked == module else real(loader, asked)
-        change = patch.object(SourceFileLoader, "get_code", get_code)
-    elif not is_lost and last != "_can_compile":
+    if not is_lost and last != "_can_compile":
         change = patch.object(owner, last, lambda another, signature: None)
     elif isinstance(owner, type):
         change = patch.object(owner, last, Lost())
@@ -65,7 +60,7 @@ def test_the_installed_numba_has_them_all():
 
 @pytest.mark.slow
 def test_without_any_one_of_them_kernels_run_and_none_is_kept(tmp_path):
-    names = [*internals.EXPECTED, f"{internals.ARRAY_MATH}:{internals.HAS_BLAS}"]
+    names = list(internals.EXPECTED)
     command = [sys.executable, "-W", "ignore", "-c", PROGRAM, *names]
     environment = {"CHEMOSWEEP_CACHE": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)

@@ -82,7 +82,7 @@ def mfpt(model):
 
 
 def sha256(thing):
-    [source] = plugins.load([thing]).sources
+    [source] = plugins.load([thing]).origins
     return source.sha256
 
 
@@ -104,13 +104,13 @@ import pickle, sys, simcore
 from simcore import plugins
 for cell, sources, packed in pickle.load(sys.stdin.buffer):
     exec(cell, notebook := {"__name__": "__main__"})
-    assert plugins.load(notebook["Flat"]).sources == sources, cell
+    assert plugins.load(notebook["Flat"]).origins == sources, cell
     plugins._loaded.clear()
     plugins.adopt(packed)
     print(round(simcore.simulate("flat", stop={"chunks": 2}).estimates["mfpt"].value))
 """
     loaded = [plugins.load(run_cell(cell)["Flat"]) for cell in cells]
-    given = pickle.dumps([(c, e.sources, e.packed) for c, e in zip(cells, loaded, strict=True)])
+    given = pickle.dumps([(c, e.origins, e.packed) for c, e in zip(cells, loaded, strict=True)])
     printed = subprocess.check_output([sys.executable, "-c", program], input=given, env={})
     assert printed.split() == [b"600"] * len(cells)
 

@@ -13,7 +13,7 @@ from simcore import InputError, plugins
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES
 from simcore.usercode import installed
-from simcore.usercode.sources import hash_of
+from simcore.usercode.loaded import hash_of
 from tests.support.plugins import (
     FLAT,
     FORMULA,
@@ -44,7 +44,7 @@ def mfpt(*files, model="flat"):
 
 
 def sha256(file):
-    [source] = plugins.load(file).sources
+    [source] = plugins.load(file).origins
     return source.sha256
 
 
