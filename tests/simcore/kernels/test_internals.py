@@ -58,9 +58,21 @@ def test_the_installed_numba_has_them_all():
     assert compiler._CHANGED == []
 
 
+# The two names that we patch, and one that we only use.
+SOME = [
+    "numba.core.dispatcher:Dispatcher.enable_caching",
+    "numba.core.caching:Cache.__init__",
+    "numba.core.serialize:dumps",
+]
+
+
 @pytest.mark.slow
-def test_without_any_one_of_them_kernels_run_and_none_is_kept(tmp_path):
-    names = list(internals.EXPECTED)
+@pytest.mark.parametrize(
+    "names",
+    [SOME, pytest.param(list(internals.EXPECTED), marks=pytest.mark.soak)],
+    ids=["3", "all"],
+)
+def test_without_any_one_of_them_kernels_run_and_none_is_kept(names, tmp_path):
     command = [sys.executable, "-W", "ignore", "-c", PROGRAM, *names]
     environment = {"CHEMOSWEEP_CACHE": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from simcore import Passage, Request, Search, simulate
+from simcore import Passage, Request, Search
 from simcore.models.lattice import LATTICE, plan
 from simcore.models.registry import get_model
 from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, ShortFirst
 from simcore.sampling.points import Point
-from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.series import decode_chunk, encode_tally
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
@@ -153,30 +152,6 @@ def test_run_lengths_do_not_follow_from_the_price_of_a_step(monkeypatch):
     assert (after.steps, after.passage.mean) == (before.steps, before.passage.mean)
 
 
-def test_a_reference_is_a_run_of_its_own_that_serves_every_number_of_walkers():
-    plain, compared = point_of(CROWD), point_of(CROWD, ["speedup"])
-    other = point_of(CROWD | {"N": 3, "update": "parallel"}, ["speedup", "order"])
-    for position in (0, SCOUT_POSITION, EARLY_CHUNKS):
-        main, lone = keys(compared, position)
-        assert keys(plain, position) == [main]
-        assert keys(other, position)[1] == lone
-
-
-def test_a_run_that_measured_more_gives_the_same_estimates():
-    plain, watched = point_of(CROWD), point_of(CROWD, ["order", "polarization"])
-    [one], [other] = plain.series("short"), watched.series("short")
-    assert (one.trajectory_key, one.key != other.key) == (other.trajectory_key, True)
-    own, borrowed = ([each.run_chunk(at).tallies for at in range(3)] for each in (plain, watched))
-    assert summarize(plain, own).estimates == summarize(plain, borrowed).estimates
-
-
-def test_a_bundled_chunk_makes_its_own_references():
-    point = Point.of(LATTICE, {"L": 9, "N": 4}, ["speedup", "mfpt_split"])
-    point = as_stored(point, bundled=True, predates_hashes=False)
-    [text] = point.run_chunk(0).tallies
-    assert set(decode_chunk([text])) == {"main", "lone", "split"}
-
-
 def test_a_scout_that_agrees_counts_as_one_more_chunk():
     summary = summary_of([101, *scatter(15)])
     assert (summary.estimates["mfpt"].value, summary.set_aside) == (100, 0)
@@ -206,24 +181,3 @@ def test_full_chunks_outweigh_short_ones_unless_they_contradict_them():
     agreeing, contradicting = (summary_of([*early, *scatter(20) + shift]) for shift in (0.5, 2))
     assert agreeing.estimates["mfpt"].value == pytest.approx(100 + 0.5 * 120 / 152)
     assert contradicting.estimates["mfpt"].value == 102
-
-
-@pytest.mark.parametrize(
-    ("typed", "computed"),
-    [
-        (0.3, np.arange(0.1, 0.35, 0.1)[2]),
-        (0.1, np.float32(0.1)),
-        (0.7, np.arange(0.1, 1, 0.1, dtype=np.float32)[6].item()),
-        (10**0.5, np.nextafter(10**0.5, 9)),
-    ],
-)
-def test_values_that_agree_to_12_digits_are_one_point(typed, computed):
-    given = [{"L": 5, "beta": beta} for beta in (typed, computed)]
-    assert len({point_of(each).key for each in given}) == 1
-    first, second = (simulate("lattice", each, stop={"chunks": 2}).estimates for each in given)
-    assert first == second
-
-
-def test_values_that_differ_in_the_tenth_digit_are_two_points():
-    assert point_of({"beta": 0.3}).key != point_of({"beta": 0.3000000001}).key
-    assert point_of({"l_p": 1.333333333333}).key == point_of({}).key

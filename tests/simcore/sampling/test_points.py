@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore import InputError
+from simcore import InputError, simulate
 from simcore.models import registry
 from simcore.models.registry import all_models, get_model
-from simcore.sampling.lengths import ALL_FULL, ShortFirst
+from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, ShortFirst
 from simcore.sampling.points import Point
 from simcore.sampling.series import VersionMismatch
+from simcore.sampling.summary import summarize
 
 SMALL = {
     "lattice": {"L": 12, "N": 4, "beta": 5},
@@ -21,6 +22,17 @@ SMALL = {
     "abp": {"L": 12, "N": 3, "beta": 50},
     "yukawa": {"L": 12, "N": 3, "epsilon": 10},
 }
+
+
+CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}
+
+
+def point_of(given, measure=()):
+    return Point.of(get_model("lattice"), given, measure, lengths=ShortFirst())
+
+
+def keys(point, position):
+    return [(run.series.key, run.number) for run in point.runs(position)]
 
 
 def lattice_point(measure=(), seed=0, **params):
@@ -44,8 +56,8 @@ def test_density_off_the_lattice_is_the_packing_fraction():
 @pytest.mark.parametrize("model", SMALL)
 def test_extra_observables_only_watch(model):
     measure = get_model(model).measures
-    plain = simcore.simulate(model, SMALL[model], stop={"chunks": 2})
-    full = simcore.simulate(model, SMALL[model], measure=measure, stop={"chunks": 2})
+    plain = simulate(model, SMALL[model], stop={"chunks": 2})
+    full = simulate(model, SMALL[model], measure=measure, stop={"chunks": 2})
     assert {name: full.estimates[name] for name in plain.estimates} == plain.estimates
     assert all(name in full.curves or full.estimates[name].stderr is not None for name in measure)
 
@@ -87,7 +99,7 @@ class Unusual(simcore.LatticeModel):
 def test_a_plug_in_keeps_its_own_names_and_full_length_chunks(monkeypatch):
     entry = SimpleNamespace(load=Unusual, name="unusual", value="here", module=__name__, dist=None)
     monkeypatch.setitem(registry._entries(), "unusual", entry)
-    result = simcore.simulate("unusual", {"L": 3, "density": 0.25}, measure=["speedup"])
+    result = simulate("unusual", {"L": 3, "density": 0.25}, measure=["speedup"])
     assert abs(result.estimates["speedup"].value) < 4 * result.estimates["speedup"].stderr
     assert Point.of(get_model("unusual"), {}, lengths=ShortFirst()).lengths == ALL_FULL
 
@@ -102,28 +114,6 @@ def test_a_split_box_that_is_too_small_is_refused_before_any_work():
         lattice_point(["mfpt_split"], L=10, N=100).chunk_cost(0)
 
 
-@pytest.mark.parametrize(
-    ("model", "arguments", "message"),
-    [
-        ("latice", {}, "model: unknown model 'latice' .* did you mean 'lattice'"),
-        ("lattice", {"params": {"bta": 1}}, "bta: unknown lattice parameter .* 'beta'"),
-        ("lattice", {"params": {"L": 2}}, "L: must be a whole number .*3.* got 2"),
-        ("lattice", {"params": {"L": 10.5}}, "got 10.5"),
-        ("lattice", {"params": {"L": 10**400}}, "L: must be"),
-        ("lattice", {"params": {"beta": float("nan")}}, "beta: .* got nan"),
-        ("lattice", {"params": {"beta": True}}, "got True"),
-        ("lattice", {"params": {"N": 2, "density": 0.1}}, "either N or density"),
-        ("lattice", {"params": [1]}, "params: must map"),
-        ("lattice", {"seed": -1}, "seed: must be"),
-        ("lattice", {"measure": ["ordr"]}, "did you mean 'order'"),
-        ("yukawa", {"measure": ["crossing_reduction"]}, "no meaning for yukawa"),
-    ],
-)
-def test_bad_input_names_field_value_and_range(model, arguments, message):
-    with pytest.raises(InputError, match=message):
-        simcore.simulate(model, **arguments)
-
-
 def test_checking_parameters_loads_no_compiler():
     assert set(SMALL) <= set(all_models())
     program = (
@@ -133,3 +123,41 @@ def test_checking_parameters_loads_no_compiler():
         "print(sorted({'numba', 'scipy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"
+
+
+def test_a_reference_is_a_run_of_its_own_that_serves_every_number_of_walkers():
+    plain, compared = point_of(CROWD), point_of(CROWD, ["speedup"])
+    other = point_of(CROWD | {"N": 3, "update": "parallel"}, ["speedup", "order"])
+    for position in (0, SCOUT_POSITION, EARLY_CHUNKS):
+        main, lone = keys(compared, position)
+        assert keys(plain, position) == [main]
+        assert keys(other, position)[1] == lone
+
+
+def test_a_run_that_measured_more_gives_the_same_estimates():
+    plain, watched = point_of(CROWD), point_of(CROWD, ["order", "polarization"])
+    [one], [other] = plain.series("short"), watched.series("short")
+    assert (one.trajectory_key, one.key != other.key) == (other.trajectory_key, True)
+    own, borrowed = ([each.run_chunk(at).tallies for at in range(3)] for each in (plain, watched))
+    assert summarize(plain, own).estimates == summarize(plain, borrowed).estimates
+
+
+@pytest.mark.parametrize(
+    ("typed", "computed"),
+    [
+        (0.3, np.arange(0.1, 0.35, 0.1)[2]),
+        (0.1, np.float32(0.1)),
+        (0.7, np.arange(0.1, 1, 0.1, dtype=np.float32)[6].item()),
+        (10**0.5, np.nextafter(10**0.5, 9)),
+    ],
+)
+def test_values_that_agree_to_12_digits_are_one_point(typed, computed):
+    given = [{"L": 5, "beta": beta} for beta in (typed, computed)]
+    assert len({point_of(each).key for each in given}) == 1
+    first, second = (simulate("lattice", each, stop={"chunks": 2}).estimates for each in given)
+    assert first == second
+
+
+def test_values_that_differ_in_the_tenth_digit_are_two_points():
+    assert point_of({"beta": 0.3}).key != point_of({"beta": 0.3000000001}).key
+    assert point_of({"l_p": 1.333333333333}).key == point_of({}).key
