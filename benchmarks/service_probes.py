@@ -18,7 +18,7 @@ import httpx
 import psutil
 
 from chemosweep import Client
-from service.scheduler.loop import Scheduler, spare_the_collector
+from service.scheduler.loop import Scheduler, tune_garbage_collector
 from service.settings import Settings
 from service.store.schema import open_database
 from simcore.models.registry import all_models
@@ -98,7 +98,7 @@ def _schedule(url, tallies, leading, stopping):
         time.sleep(0.1)
     scheduler = Scheduler(settings, pool, wanted=None)
     scheduler.turn()
-    spare_the_collector()  # As in the scheduler of `serve`.
+    tune_garbage_collector()  # As in the scheduler of `serve`.
     leading.set()
     scheduler.run(stopping)
 

@@ -17,7 +17,7 @@ from service.api.app import create_app
 from service.errors import Fatal, ServiceProblem
 from service.logs import configure_logging
 from service.scheduler.loop import Scheduler
-from service.scheduler.supervisor import supervise
+from service.scheduler.process import supervise
 from service.settings import Settings, is_loopback
 from service.store.database import Database
 from service.store.read_only import ReadOnlyDatabase, is_read_only, open_read_only

@@ -1,1 +1,1 @@
-"""Decides which chunks to run and turns stored chunks into estimates."""
+"""Decides which runs to compute, stores them, and turns stored chunks into estimates."""

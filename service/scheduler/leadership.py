@@ -46,7 +46,7 @@ class Leadership:
         self.lease_seconds = lease_seconds
         self.leads = False
 
-    def beat(self, wanted: Collection[str] | None, report: PoolReport) -> None:
+    def heartbeat(self, wanted: Collection[str] | None, report: PoolReport) -> None:
         """Say what this scheduler wants and sees, and renew the lease or try to take it."""
         with self.fenced() if self.leads else self.database.write() as connection:
             schedulers.announce(
@@ -75,7 +75,7 @@ class Leadership:
             lease = schedulers.read_lease(connection)
             expired = lease.expires_at <= now(connection)
             holder = schedulers.leader(schedulers.present(connection))
-        # We may hold it without knowing, if the connection broke just as we took it.
+        # We may hold the lease without knowing, if the connection broke just as we took it.
         if lease.holder == own:
             self.leads = True
         elif expired or (holder and self._has_died(holder.identity)):

@@ -1,4 +1,4 @@
-"""The scheduler's turn: collect results, store them, advance the sweeps, feed the pool."""
+"""The scheduler's turn: collect results, store them, advance the sweeps, order more runs."""
 
 import gc
 import logging
@@ -11,10 +11,9 @@ from dataclasses import replace
 
 from service.errors import Fatal, NotFound, ServiceProblem, Unavailable
 from service.logs import printable, redact
+from service.scheduler.active_sweep import ActiveSweep, describe
 from service.scheduler.leadership import Leadership, LeaseLost, new_identity
 from service.scheduler.sharing import Sharing
-from service.scheduler.sweep_run import SweepRun, describe
-from service.scheduler.watch import Watch
 from service.settings import Settings
 from service.store import points, runs, schedulers, schema_0001, sweeps
 from service.store.database import Database
@@ -23,31 +22,28 @@ from service.store.records import ACTIVE, SweepRecord
 from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult
 from simcore.usercode.loaded import origin_of
-from workers.orders import RunOrder
+from workers.orders import PoolStatus, RunOrder
 from workers.pool.ray_pool import RayPool
 
 # How soon a user's change is noticed, and how soon a database that was down is tried again.
 POLL_SECONDS = 0.1
 RETRY_SECONDS = 0.5
-# A standby seeks the lease every second.
-MAKING_WAY_SECONDS = 3.0
-# Points of one sweep in memory. The window is refilled when half empty, so four for each slot
-# keep all slots busy. The least lets one query serve many points, and the most bounds the memory.
-POINTS_PER_SLOT = 4
-SMALLEST_WINDOW = 512
-LARGEST_WINDOW = 16384
+# How long a leader that steps down leaves the lease to the standbys, which seek it every second.
+STEP_DOWN_SECONDS = 3.0
+# How often the log repeats an outage, and sums up the sweeps' progress.
+LOG_SECONDS = 60.0
 
 _log = logging.getLogger(__name__)
 
 
-def spare_the_collector() -> None:
+def tune_garbage_collector() -> None:
     """For a scheduler's own process. A turn makes thousands of objects, and hardly any cycle."""
     gc.freeze()
     gc.set_threshold(50_000)
 
 
 class Scheduler:
-    """Leads or stands by. `wanted` names the sweeps it asks for; None asks for all."""
+    """Leads or stands by. The leader works on the sweeps `wanted` by any scheduler. None is all."""
 
     def __init__(
         self, settings: Settings, pool: RayPool, *, wanted: Collection[str] | None
@@ -59,12 +55,15 @@ class Scheduler:
         self._pool = pool
         self._wanted = None if wanted is None else frozenset(wanted)
         self._sharing = Sharing(pool, chunk_timeout=settings.chunk_timeout)
-        self._watch = Watch()
-        self._runs: dict[str, SweepRun] = {}
+        self._active: dict[str, ActiveSweep] = {}
         self._lacks_code_for: list[str] = []
         self._unsaved: list[tuple[RunOrder, RunResult]] = []
         self._announced = self._wanted
-        self._next_beat = self._next_poll = -math.inf
+        self._next_heartbeat = self._next_poll = -math.inf
+        # What the log has said so far.
+        self._outage_logged_at = self._next_summary = -math.inf
+        self._logged_reason: str | None = None
+        self._logged_chunks: dict[str, int] = {}
 
     def attend(self, sweep_id: str) -> None:
         """Ask for one more sweep. Another thread may call this."""
@@ -100,26 +99,30 @@ class Scheduler:
                         self.leadership.leave()
                         has_left = True
         # Another scheduler may have led meanwhile, so the sweeps are read anew.
-        self._runs.clear()
+        self._active.clear()
         self._sharing.forget_pace()
-        self._next_beat = self._next_poll = -math.inf
+        self._next_heartbeat = self._next_poll = -math.inf
 
     def turn(self, wait: float = 0.0) -> float:
-        """Wait so long for results, do what can be done, and say how long to wait next."""
+        """Wait `wait` seconds for results, do what can be done, and say how long to wait next."""
         self._collect(wait)
         try:
             self._save()
-            self._beat()
+            self._heartbeat()
             more = self.leadership.leads and self._lead()
         except LeaseLost:
             _log.warning("scheduler %s lost the lease and stands by", self.leadership.identity.id)
-            self._runs.clear()
-            self._sharing.tidy(runs=[])
+            self._active.clear()
+            self._sharing.keep_only([])
             return POLL_SECONDS
         except Unavailable as error:
-            self._watch.database_down(self._clock(), error, len(self._unsaved))
+            if self._clock() >= self._outage_logged_at + LOG_SECONDS:
+                self._outage_logged_at, unsaved = self._clock(), len(self._unsaved)
+                _log.warning("%s; keeping %d chunks in memory and trying again", error, unsaved)
             return RETRY_SECONDS
-        self._watch.database_up()
+        if self._outage_logged_at > -math.inf:
+            self._outage_logged_at = -math.inf
+            _log.info("the database is back")
         return 0.0 if more else POLL_SECONDS
 
     def close(self) -> None:
@@ -141,75 +144,74 @@ class Scheduler:
         outcomes = self._pool.collect(wait)
         arrival = self._clock()
         for order, outcome in outcomes:
-            self._sharing.settle(order, outcome, arrival)
+            self._sharing.charge(order, outcome, arrival)
             if isinstance(outcome, RunResult):
                 self._unsaved.append((order, outcome))
                 continue
             cause = outcome.cause.partition("\n")[0]
             _log.warning("chunk %s/%d %s: %s", *order.id, outcome.kind, cause)
-            for run in self._runs.values():
-                run.window.note_failed(order, outcome)
+            for active in self._active.values():
+                active.open.note_failed(order, outcome)
 
     def _save(self) -> None:
-        """Chunks are pure functions of their identity, so storing them needs no lease."""
+        """Runs are pure functions of their identity, so storing them needs no lease."""
         if not self._unsaved:
             return
         with self._database.write() as connection:
             wanted = runs.still_wanted(connection, self._unsaved)
             runs.save(connection, wanted)
-        for run in self._runs.values():
-            run.window.note_stored(wanted)
+        for active in self._active.values():
+            active.open.note_stored(wanted)
         self._unsaved.clear()
 
-    def _beat(self) -> None:
-        """Renew or seek the lease five times in its span, and report at least every second."""
+    def _heartbeat(self) -> None:
+        """Renew or seek the lease five times in its term, and report at least every second."""
         moment, wanted = self._clock(), self._wanted
-        if moment >= self._next_beat or wanted != self._announced:
+        if moment >= self._next_heartbeat or wanted != self._announced:
             report = replace(self._sharing.report(moment), lacks_code_for=self._lacks_code_for)
-            self.leadership.beat(wanted, report)
+            self.leadership.heartbeat(wanted, report)
             self._announced = wanted
-            self._next_beat = moment + min(self._settings.lease_seconds / 5, 1.0)
+            self._next_heartbeat = moment + min(self._settings.lease_seconds / 5, 1.0)
 
     def _lead(self) -> bool:
-        """True if there is more to do without any new chunk."""
+        """True if there is more to do without any new run."""
         polls = self._clock() >= self._next_poll
         if polls:
             self._poll()
         status = self._pool.status()
-        # A service for everyone stays up: its results can be read, and its cluster be mended.
-        if status.needs_user and self._runs and self._wanted is not None:
+        # Only a command ends. `serve` stays up, so that results can be read until Ray is mended.
+        if status.needs_user and self._active and self._wanted is not None:
             raise Fatal(status.waiting_reason)
         more = False
-        for run in list(self._runs.values()):
-            more |= self._advance(run, status.slots)
-            self._beat()
-        going = list(self._runs.values())
-        self._sharing.feed(going, status.slots)
+        for active in list(self._active.values()):
+            more |= self._advance(active, status.slots)
+            self._heartbeat()
+        self._sharing.fill_pool(self._active.values(), status.slots)
         if polls:
-            self._sharing.tidy(going)
-            self._watch.progress(self._clock(), going, status)
+            self._sharing.keep_only(self._active.values())
+            self._log_progress(status)
         return more
 
     def _poll(self) -> None:
         """Catch up with what users have submitted and changed."""
         with self._database.read() as connection:
             wanted = schedulers.wanted_by_any(schedulers.present(connection))
-            active = sweeps.active(connection, wanted)
+            listed = sweeps.active(connection, wanted)
         going, self._lacks_code_for = {}, []
-        for sweep in active:
-            run = self._runs.get(sweep.id)
-            if run is None or run.sweep.generation != sweep.generation:
-                run = self._take_up(sweep.id)
-            if run:
-                run.priority = sweep.priority
-                going[sweep.id] = run
-        self._runs = going
+        for sweep in listed:
+            active = self._active.get(sweep.id)
+            if active is None or active.sweep.generation != sweep.generation:
+                active = self._take_up(sweep.id)
+            if active:
+                active.priority = sweep.priority
+                going[sweep.id] = active
+        self._active = going
         self._next_poll = self._clock() + POLL_SECONDS
         if self._lacks_code_for and not going:
             self.leadership.leave()
-            self._next_beat = self._clock() + MAKING_WAY_SECONDS
+            self._next_heartbeat = self._clock() + STEP_DOWN_SECONDS
 
-    def _take_up(self, sweep_id: str) -> SweepRun | None:
+    def _take_up(self, sweep_id: str) -> ActiveSweep | None:
         try:
             with self._database.read() as connection:
                 sweep = sweeps.get(connection, sweep_id)
@@ -221,7 +223,7 @@ class Scheduler:
             if self._wanted is None or sweep.id in self._wanted:
                 self._fail(sweep, problem)
             else:
-                # Whoever wants it may have its plug-in, and gets the lease when we are done.
+                # The scheduler that wants the sweep may have its plug-in, and leads after us.
                 self._lacks_code_for.append(sweep.id)
             return None
         if not sweep.plugins.model and origin_of(model := get_model(sweep.spec.model)):
@@ -229,31 +231,27 @@ class Scheduler:
                 schema_0001.record_first_hash(connection, model)
                 sweep = sweeps.get(connection, sweep_id)
         _log.info("sweep %s: taking up %d points", sweep.id, sweep.spec.count)
-        return SweepRun(sweep, self.leadership, attempts=self._settings.chunk_attempts)
+        return ActiveSweep(sweep, self.leadership, attempts=self._settings.chunk_attempts)
 
-    def _advance(self, run: SweepRun, slots: int) -> bool:
-        account = self._sharing.account(run)
+    def _advance(self, active: ActiveSweep, slots: int) -> bool:
+        account = self._sharing.account(active)
         try:
-            more = run.advance(
-                window_size=min(max(SMALLEST_WINDOW, POINTS_PER_SLOT * slots), LARGEST_WINDOW),
-                slots=slots,
-                has_orders=bool(account.orders),
-                pace=account.meter.rate(self._clock()),
-            )
-            if run.sweep.state in ACTIVE:
+            pace = account.pace.at(self._clock())
+            more = active.advance(slots=slots, has_orders=bool(account.orders), pace=pace)
+            if active.sweep.state in ACTIVE:
                 return more
         except (Unavailable, LeaseLost, Fatal):
-            # The run may hold changes that were not stored, so it must be read anew.
-            del self._runs[run.sweep.id]
+            # The sweep in memory may hold changes that were not stored, so it must be read anew.
+            del self._active[active.id]
             raise
         except Outdated:
             # The sweep is read anew at once.
             self._next_poll = -math.inf
         except Exception as error:
-            _log.exception("sweep %s cannot go on", run.sweep.id)
-            del self._runs[run.sweep.id]
-            self._fail(run.sweep, describe(error))
-        self._runs.pop(run.sweep.id, None)
+            _log.exception("sweep %s cannot go on", active.id)
+            del self._active[active.id]
+            self._fail(active.sweep, describe(error))
+        self._active.pop(active.id, None)
         return False
 
     def _fail(self, sweep: SweepRecord, problem: str) -> None:
@@ -263,3 +261,27 @@ class Scheduler:
             points.advance(
                 connection, sweep, [], progress=sweep.progress, state="failed", error=error
             )
+
+    def _log_progress(self, status: PoolStatus) -> None:
+        """Show an operator that work goes on, or why it does not."""
+        reason = status.waiting_reason
+        if reason != self._logged_reason:
+            self._logged_reason = reason
+            level = logging.ERROR if status.needs_user else logging.INFO
+            _log.log(level, "workers: %s", reason or f"{status.slots} slots")
+        if self._clock() < self._next_summary:
+            return
+        self._next_summary = self._clock() + LOG_SECONDS
+        for active in self._active.values():
+            progress = active.progress
+            line = (
+                f"sweep {active.id}: {progress.done} of {active.sweep.spec.count} points done,"
+                f" {progress.failed} failed, {progress.chunks} chunks"
+            )
+            if self._logged_chunks.get(active.id) == progress.chunks:
+                why = reason or f"its chunks wait for or use {status.slots} slots"
+                level = logging.WARNING if reason else logging.INFO
+                _log.log(level, "%s; no new estimate for a minute: %s", line, why)
+            elif active.id in self._logged_chunks:
+                _log.info("%s", line)
+        self._logged_chunks = {each.id: each.progress.chunks for each in self._active.values()}

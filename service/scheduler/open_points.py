@@ -1,242 +1,295 @@
-"""The few points of a sweep that are in memory, and the runs that they lack."""
+"""The few points of a sweep that are in memory: which runs they have, and which they still need."""
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from service.scheduler.decisions import next_look
-from service.scheduler.supply import Supply, source_of
-from service.store import schema_0001
+from sqlalchemy import Connection
+
+from service.store import runs, schema_0001
 from service.store.records import PointRecord
 from service.store.runs import StoredSeries
 from simcore.interface.search import Length
 from simcore.sampling.points import Point
 from simcore.sampling.series import RunResult, Series
 from simcore.sampling.stopping import Stop
-from workers.orders import RunFailure, RunOrder
+from workers.orders import FailureKind, RunFailure, RunOrder
+
+# How often a run may fail in each way, in units of the setting `chunk_attempts`. A killed actor or
+# a lost node is hardly ever the run's fault, but a run that does kill nodes must not go on so.
+_ALLOWED_FAILURES = {"raised": 1, "hung": 1, "crashed": 2, "lost": 10, "oversized": 1}
 
 
-class Missing(NamedTuple):
-    """A run that is not stored yet, and the position of the chunk that it is a part of."""
+def next_evaluation(stop: Stop, checked: int, *, skip_previews: bool = False) -> int:
+    """The count of chunks at which a point is evaluated next, after the count `checked`.
+
+    Evaluations below `min_chunks` are previews: they show early estimates, and cannot end a point.
+
+    >>> [next_evaluation(Stop(min_chunks=40), checked) for checked in (0, 1, 4, 8, 16, 32, 40)]
+    [1, 4, 8, 16, 32, 40, 50]
+    """
+    if checked >= stop.min_chunks:
+        return stop.next_count(checked)
+    if skip_previews:
+        return stop.min_chunks
+    return min(max(2 * checked, 4) if checked else 1, stop.min_chunks)
+
+
+def as_stored(series: Series) -> StoredSeries:
+    return StoredSeries(series.key, series.trajectory_key, series.watchers)
+
+
+@dataclass(eq=False)
+class OpenSeries:
+    """A series that open points use: which of its runs are stored, and which have failed.
+
+    A run may come from any source, or stored series, with the same trajectory that measured at
+    least as much. The source `preferred` goes first. New runs are stored under the series' own key.
+    """
+
+    series: Series
+    preferred: StoredSeries
+    users: set["OpenPoint"] = field(default_factory=set)
+    #: By the run's number: its source, how it has failed, and why it is tried no more.
+    stored: dict[int, StoredSeries] = field(default_factory=dict)
+    failures: dict[int, list[FailureKind]] = field(default_factory=dict)
+    given_up: dict[int, str] = field(default_factory=dict)
+    #: Of all stored runs together.
+    cpu_seconds: float = 0.0
+
+    def can_use(self, source: StoredSeries) -> bool:
+        return source == self.preferred or set(self.series.watchers) <= set(source.measure)
+
+    def note_stored(self, source: StoredSeries, number: int, cpu_seconds: float) -> None:
+        if number not in self.stored:
+            self.stored[number] = source
+            self.cpu_seconds += cpu_seconds
+            self.given_up.pop(number, None)
+
+    def note_failed(self, number: int, failure: RunFailure, attempts: int) -> None:
+        kinds = self.failures.setdefault(number, [])
+        kinds.append(failure.kind)
+        is_hopeless = any(kinds.count(kind) >= attempts * _ALLOWED_FAILURES[kind] for kind in kinds)
+        if is_hopeless and number not in self.stored:
+            tries = f"after {len(kinds)} attempts" if len(kinds) > 1 else "at once"
+            self.given_up[number] = f"({failure.kind}, {tries}): {failure.cause}"
+
+
+def find_stored_runs(connection: Connection, opened: Sequence[OpenSeries]) -> None:
+    """Note in newly opened series which of their runs the database has."""
+    listed = runs.sources(connection, {each.series.trajectory_key for each in opened})
+    usable = {}
+    for each in opened:
+        others = filter(each.can_use, listed.get(each.series.trajectory_key, ()))
+        usable[each] = dict.fromkeys([each.preferred, as_stored(each.series), *sorted(others)])
+    keys = {source.key for sources in usable.values() for source in sources}
+    stored = runs.seconds_by_number(connection, keys)
+    for each, sources in usable.items():
+        for source in sources:
+            for number, seconds in stored[source.key].items():
+                each.note_stored(source, number, seconds)
+
+
+class MissingRun(NamedTuple):
+    """A run that is not stored yet. It is a part of the point's chunk at `position`."""
 
     position: int
-    supply: Supply
+    series: OpenSeries
     number: int
 
 
 @dataclass(eq=False, kw_only=True)
 class OpenPoint:
-    """`ready` chunks are stored without a gap, and `target` are needed for the next look.
-
-    `supplies` are those of the lengths that it has come near so far. `warnings` are about the
-    values as they were typed, which the chunks know nothing of.
-    """
-
     point: Point
     record: PointRecord
     stop: Stop
-    warnings: tuple[str, ...] = ()
-    supplies: dict[Length, list[Supply]] = field(default_factory=dict)
+    #: Warnings that do not follow from the chunks, such as about a value that was rounded.
+    warnings: tuple[str, ...]
+    #: For each length of chunk that the point needs so far, the main series and its references.
+    series: dict[Length, list[OpenSeries]] = field(default_factory=dict)
+    #: How many chunks are stored without a gap, and how many the next evaluation needs.
     ready: int = 0
     target: int = 0
 
-    def parts(self, position: int) -> tuple[list[Supply], int]:
-        """The supplies that a chunk draws on, if it has them yet, and its number in them."""
-        length, number = self.point.lengths.at(position)
-        supplies = [each for each in self.supplies.get(length, ()) if each.series.has_run(number)]
-        if len(supplies) > 1 and (main := supplies[0].stored.get(number)):
-            inside = schema_0001.roles_inside(main.measure, supplies[0].series, self.point)
-            supplies = [each for each in supplies if each.series.role not in inside]
-        return supplies, number
+    def all_series(self) -> list[OpenSeries]:
+        return [each for of_length in self.series.values() for each in of_length]
 
-    def missing(self, start: int, end: int) -> Iterator[Missing]:
+    def chunk(self, position: int) -> tuple[list[OpenSeries], int]:
+        """The series of a chunk's runs, if they are open yet, and the number of those runs."""
+        length, number = self.point.lengths.at(position)
+        parts = [each for each in self.series.get(length, ()) if each.series.has_run(number)]
+        if len(parts) > 1 and (main := parts[0].stored.get(number)):
+            inside = schema_0001.roles_inside(main.measure, parts[0].series, self.point)
+            parts = [each for each in parts if each.series.role not in inside]
+        return parts, number
+
+    def missing(self, start: int, end: int) -> Iterator[MissingRun]:
+        """The runs that the chunks from `start` up to `end` lack, unless they are given up."""
         for position in range(max(start, self.ready), end):
-            supplies, number = self.parts(position)
-            for supply in supplies:
-                if number not in supply.stored and number not in supply.given_up:
-                    yield Missing(position, supply, number)
+            parts, number = self.chunk(position)
+            for each in parts:
+                if number not in each.stored and number not in each.given_up:
+                    yield MissingRun(position, each, number)
 
     def count_ready(self) -> None:
         while True:
-            supplies, number = self.parts(self.ready)
-            if not supplies or not all(number in supply.stored for supply in supplies):
+            parts, number = self.chunk(self.ready)
+            if not parts or not all(number in each.stored for each in parts):
                 return
             self.ready += 1
 
-    def shares(self, count: int) -> Iterator[tuple[Supply, int]]:
-        """The supplies that the first `count` chunks draw on, and below which number."""
-        for length, runs in self.point.lengths.counts(count).items():
-            for supply in self.supplies[length]:
-                if supply.series.runs_below(runs):
-                    yield supply, runs
+    def used_series(self, chunks: int) -> Iterator[tuple[OpenSeries, int]]:
+        """Each series of the first `chunks` chunks, with the number below which its runs lie."""
+        for length, end in self.point.lengths.counts(chunks).items():
+            for each in self.series[length]:
+                if each.series.runs_below(end):
+                    yield each, end
 
-    def references(self, count: int) -> list[tuple[Supply, int]]:
-        return [(each, runs) for each, runs in self.shares(count) if each.series.role != "main"]
+    def references(self, chunks: int) -> list[OpenSeries]:
+        return [each for each, _ in self.used_series(chunks) if each.series.role != "main"]
 
-    def sources(self, count: int) -> Iterator[tuple[StoredSeries, int]]:
-        """Where the first `count` chunks are stored, and below which number in each source."""
-        for supply, runs in self.shares(count):
-            for source in set(map(supply.stored.get, range(runs))):
+    def sources(self, chunks: int) -> Iterator[tuple[StoredSeries, int]]:
+        """As `used_series`, but giving the sources that the runs are stored under."""
+        for each, end in self.used_series(chunks):
+            for source in set(map(each.stored.get, range(end))):
                 if source:
-                    yield source, runs
+                    yield source, end
 
-    def borrowed(self, count: int) -> set[StoredSeries]:
-        """The sources of the first `count` chunks that are not the point's own series."""
-        own = {supply.series.key for each in self.supplies.values() for supply in each}
-        return {source for source, _ in self.sources(count) if source.key not in own}
+    def borrowed(self, chunks: int) -> set[StoredSeries]:
+        """The sources of the first `chunks` chunks that are not the point's own series."""
+        own = {each.series.key for each in self.all_series()}
+        return {source for source, _ in self.sources(chunks) if source.key not in own}
 
     def fatal_failure(self) -> str | None:
-        """A run that was only made ahead of need fails nothing, unless it comes to be needed."""
-        if not any(supply.given_up for each in self.supplies.values() for supply in each):
-            return None
-        for position in range(self.ready, self.target):
-            supplies, number = self.parts(position)
-            for supply in supplies:
-                if number in supply.given_up:
-                    role = supply.series.role
-                    part = "" if role == "main" else f", reference {role!r}"
-                    return f"chunk {position}{part} {supply.given_up[number]}"
+        """Why the next evaluation can never happen. A failed run beyond `target` does no harm."""
+        if any(each.given_up for each in self.all_series()):
+            for position in range(self.ready, self.target):
+                parts, number = self.chunk(position)
+                for each in parts:
+                    if number in each.given_up:
+                        role = each.series.role
+                        part = "" if role == "main" else f", reference {role!r}"
+                        return f"chunk {position}{part} {each.given_up[number]}"
         return None
 
 
 class OpenPoints:
-    """The open points, and one supply for each series that any of them draws on.
+    """A sweep's open points. Points that use the same series share one `OpenSeries`.
 
-    `due` holds the points that have all they need for a look, or never will. No point is looked
-    at beyond `ceiling` chunks, which is the end of a goal's round, or else `max_chunks`.
+    `due` holds the points that have all runs for their next evaluation, or never will. No point is
+    evaluated beyond `ceiling` chunks, which is the end of a goal's round, or else `max_chunks`.
     """
 
     def __init__(self, stop: Stop, *, ceiling: int, attempts: int) -> None:
-        self.stop = stop
         self.ceiling = ceiling
-        self._attempts = attempts
-        self._furthest = stop.next_count(ceiling)
-        self.hurried = False
         self.points: dict[int, OpenPoint] = {}
         self.due: dict[int, OpenPoint] = {}
-        self._by_trajectory: dict[str, list[Supply]] = {}
-        self._users: dict[Supply, set[OpenPoint]] = {}
-        # Kept until a point changes: it is asked for ten times a second, also of waiting sweeps.
+        self._attempts = attempts
+        self._next_ceiling = stop.next_count(ceiling)
+        self._skips_previews = False
+        self._by_trajectory: dict[str, list[OpenSeries]] = {}
+        # Cached until a point changes, since it is asked for ten times a second.
         self._backlog: int | None = None
-
-    def add(self, point: OpenPoint) -> None:
-        """Take a point in. It must be given its supplies and be reviewed before it is used."""
-        self.points[point.record.index] = point
 
     def remove(self, point: OpenPoint) -> None:
         del self.points[point.record.index]
         self._backlog = None
         self.due.pop(point.record.index, None)
-        for supply in (supply for each in point.supplies.values() for supply in each):
-            self._users[supply].remove(point)
-            if not self._users[supply]:
-                del self._users[supply]
-                trajectory = supply.series.trajectory_key
-                self._by_trajectory[trajectory].remove(supply)
+        for each in point.all_series():
+            each.users.remove(point)
+            if not each.users:
+                trajectory = each.series.trajectory_key
+                self._by_trajectory[trajectory].remove(each)
                 if not self._by_trajectory[trajectory]:
                     del self._by_trajectory[trajectory]
 
-    def supply(self, point: OpenPoint) -> list[Supply]:
-        """Give a point the supplies that its coming chunks draw on. Returns those that are new."""
+    def open_series(self, point: OpenPoint) -> list[OpenSeries]:
+        """Give a point the series of its coming chunks. Returns the series that were not open."""
         new = []
-        reach = max(self._horizon(point), next_look(point.stop, point.record.checked))
-        for length in point.point.lengths.counts(reach).keys() - point.supplies.keys():
-            point.supplies[length] = [
-                self._supply_of(series, point) for series in point.point.series(length)
-            ]
-            for supply in point.supplies[length]:
-                if supply not in self._users:
-                    new.append(supply)
-                self._users.setdefault(supply, set()).add(point)
+        chunks = max(self._horizon(point), next_evaluation(point.stop, point.record.checked))
+        for length in point.point.lengths.counts(chunks).keys() - point.series.keys():
+            point.series[length] = []
+            for series in point.point.series(length):
+                key = schema_0001.first_key(series, point.record)
+                preferred = as_stored(series)._replace(key=key)
+                alike = self._by_trajectory.setdefault(series.trajectory_key, [])
+                if not (found := next((s for s in alike if s.preferred == preferred), None)):
+                    found = OpenSeries(series, preferred)
+                    alike.append(found)
+                    new.append(found)
+                found.users.add(point)
+                point.series[length].append(found)
         return new
 
-    def review(self, point: OpenPoint) -> None:
+    def update(self, point: OpenPoint) -> None:
         """Bring a point's `ready`, `target` and place in `due` up to date."""
         self._backlog = None
         point.count_ready()
-        point.target = next_look(point.stop, point.record.checked, hurried=self.hurried)
+        checked = point.record.checked
+        point.target = next_evaluation(point.stop, checked, skip_previews=self._skips_previews)
         if point.target <= self.ceiling and (point.ready >= point.target or point.fatal_failure()):
             self.due[point.record.index] = point
         else:
             self.due.pop(point.record.index, None)
 
-    def hurry(self, hurried: bool) -> None:
-        if hurried != self.hurried:
-            self.hurried = hurried
+    def skip_previews(self, skips: bool) -> None:
+        if skips != self._skips_previews:
+            self._skips_previews = skips
             for point in self.points.values():
-                self.review(point)
+                self.update(point)
 
-    def note_stored(self, results: list[tuple[RunOrder, RunResult]]) -> None:
+    def note_stored(self, computed: list[tuple[RunOrder, RunResult]]) -> None:
         by_series = defaultdict(list)
-        for order, result in results:
+        for order, result in computed:
             by_series[order.series].append((order.number, result.cpu_seconds))
-        for series, alike in by_series.items():
-            source = source_of(series)
-            for supply in self._by_trajectory.get(source.trajectory_key, ()):
-                if supply.is_served_by(source):
-                    for number, cpu_seconds in alike:
-                        supply.note_stored(source, number, cpu_seconds)
-                    self._review_users(supply)
+        for series, new_runs in by_series.items():
+            source = as_stored(series)
+            for each in self._by_trajectory.get(source.trajectory_key, ()):
+                if each.can_use(source):
+                    for number, cpu_seconds in new_runs:
+                        each.note_stored(source, number, cpu_seconds)
+                    for point in each.users:
+                        self.update(point)
 
     def note_failed(self, order: RunOrder, failure: RunFailure) -> None:
-        series = order.series
-        for supply in self._by_trajectory.get(series.trajectory_key, ()):
-            if supply.series.key == series.key:
-                supply.note_failed(order.number, failure, self._attempts)
-                self._review_users(supply)
-
-    def sharers(self, point: OpenPoint) -> int:
-        """How many points in the window use all of this one's references, itself included."""
-        return min((len(self._users[supply]) for supply, _ in point.references(1)), default=1)
+        for each in self._by_trajectory.get(order.series.trajectory_key, ()):
+            if each.series.key == order.series.key:
+                each.note_failed(order.number, failure, self._attempts)
+                for point in each.users:
+                    self.update(point)
 
     def series_keys(self) -> Iterator[str]:
-        return (supply.series.key for supply in self._users)
+        return (each.series.key for alike in self._by_trajectory.values() for each in alike)
 
     def is_at_ceiling(self) -> bool:
         return all(point.target > self.ceiling for point in self.points.values())
 
-    def needed(self) -> Iterator[Missing]:
-        """The runs that the next looks wait for, the least advanced point's first."""
+    def needed(self) -> Iterator[MissingRun]:
+        """The runs that the next evaluations wait for, the least advanced point's first."""
         for point in sorted(self.points.values(), key=lambda p: (p.target, p.record.index)):
             if point.ready < point.target <= self.ceiling:
                 yield from point.missing(0, point.target)
 
-    def likely(self) -> Iterator[Missing]:
-        """The runs that later looks will probably need, the earliest first."""
+    def likely(self) -> Iterator[MissingRun]:
+        """The runs that later evaluations will probably need, the earliest first."""
         # A sweep that is only replaying stored chunks must not start the workers.
         if next(self.needed(), None):
-            ahead = (p.missing(self._needs(p), self._horizon(p)) for p in self.points.values())
+            points = self.points.values()
+            ahead = (p.missing(min(p.target, self.ceiling), self._horizon(p)) for p in points)
             yield from heapq.merge(*ahead, key=lambda missing: missing.position)
 
     def backlog(self) -> int:
-        """How many more runs its points are expected to need."""
+        """How many more runs the open points are expected to need."""
         if self._backlog is None:
-            wanted: dict[Supply, int] = {}
+            wanted: dict[OpenSeries, int] = {}
             for point in self.points.values():
-                for supply, count in point.shares(self._horizon(point)):
-                    wanted[supply] = max(wanted.get(supply, 0), supply.series.runs_below(count))
+                for each, end in point.used_series(self._horizon(point)):
+                    wanted[each] = max(wanted.get(each, 0), each.series.runs_below(end))
             self._backlog = sum(max(count - len(each.stored), 0) for each, count in wanted.items())
         return self._backlog
 
-    def _supply_of(self, series: Series, point: OpenPoint) -> Supply:
-        home = source_of(series)._replace(key=schema_0001.first_key(series, point.record))
-        supplies = self._by_trajectory.setdefault(series.trajectory_key, [])
-        for supply in supplies:
-            if supply.home == home:
-                return supply
-        supplies.append(Supply(series, home))
-        return supplies[-1]
-
-    def _review_users(self, supply: Supply) -> None:
-        for point in self._users[supply]:
-            self.review(point)
-
-    def _needs(self, point: OpenPoint) -> int:
-        return min(point.target, self.ceiling)
-
     def _horizon(self, point: OpenPoint) -> int:
         """Up to which count a point's chunks are worth computing ahead of need."""
-        expected = max(point.record.expected_chunks, point.stop.min_chunks)
-        return min(expected, self._furthest)
+        return min(max(point.record.expected_chunks, point.stop.min_chunks), self._next_ceiling)

@@ -125,7 +125,7 @@ class Cluster:
         elif part == "actor":
             self._strike_processes(wait_until(partial(self._actors, host)), harm, seconds)
         elif part == "scheduler":
-            module = "workers.pool.driver" if harm == "kill_driver" else "service.scheduler"
+            module = "workers.pool.driver" if harm == "kill_driver" else "service.scheduler.process"
             found = wait_until(partial(self._commands["service", host].descendants, module))
             self._strike_processes(found[-1:], harm, seconds)
         else:

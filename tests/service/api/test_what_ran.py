@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from service.scheduler import loop
+from service.scheduler import active_sweep
 from service.store import definitions
 from tests.support.gaits import GAITS, gaits, gaits_installed, mean_of
 from tests.support.rig import bowl
@@ -107,7 +107,7 @@ def test_results_keep_their_warnings_and_repeats_without_the_model(lite):
 
 
 def test_work_is_counted_once_at_every_turn_and_after_a_refinement(rig, monkeypatch):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 8)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 8)
     sweep = rig.submit(bowl(sweep={"y": [7, 7, 7], "x": [0, 1, 2, 1, 3]}))
     for chunks in (4, 9):
         rig.patch(sweep, stop={"chunks": chunks})

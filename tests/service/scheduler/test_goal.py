@@ -4,7 +4,8 @@ import random
 
 import pytest
 
-from service.scheduler import goal, loop
+from service.optima import rounds
+from service.scheduler import active_sweep
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
 from workers.orders import RunFailure
@@ -60,8 +61,8 @@ def test_a_bound_beats_nobody_and_never_wins(lite):
 
 
 def test_order_crashes_and_earlier_sweeps_change_no_verdict(rig, undisturbed, monkeypatch):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 4)
-    monkeypatch.setattr(goal, "PAGE", 5)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 4)
+    monkeypatch.setattr(rounds, "PAGE", 5)
     chance = random.Random(rig.database.is_sqlite)
     rig.run(bowl(params={"y": 0}, sweep={"x": [3, 5]}, stop={"chunks": 30}))
     sweep = rig.submit(AIMED)

@@ -63,7 +63,7 @@ def test_of_many_contenders_one_wins(rig):
 
     def contend(leadership):
         start.wait()
-        leadership.beat(None, PoolReport())
+        leadership.heartbeat(None, PoolReport())
 
     threads = [threading.Thread(target=contend, args=[each]) for each in contenders]
     for thread in threads:

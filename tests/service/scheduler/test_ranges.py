@@ -13,7 +13,7 @@ import chemosweep
 import simcore
 from service.optima.optimum import find_optima
 from service.optima.ranking import Standing
-from service.scheduler import loop
+from service.scheduler import active_sweep
 from service.store import sweeps
 from service.store.merging import merge
 from simcore.theory import persistent_walk_mfpt
@@ -102,7 +102,7 @@ def test_other_questions_get_the_best_point_or_the_best_cell(finished):
 
 
 def test_order_crashes_and_earlier_sweeps_change_nothing(rig, undisturbed, monkeypatch):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 4)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 4)
     chance = random.Random(rig.database.is_sqlite)
     rig.run(bowl(params={"y": 0}, sweep={"x": [-4, 9]}, stop={"chunks": 30}))
     sweep = rig.submit(SOUGHT)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from chemosweep.terminal import reports
-from service.scheduler import decisions, loop
+from service.scheduler import active_sweep
 from service.store import life_cycle
 from service.store.runs import StoredSeries, claim
 from sweepspec.replies import Sweep
@@ -68,8 +68,8 @@ def test_a_lone_walker_serves_every_number_of_walkers(lite):
 
 
 def test_the_cpu_total_and_its_forecast_count_a_shared_run_once(rig, monkeypatch):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 2)
-    monkeypatch.setattr(loop, "POINTS_PER_SLOT", 0)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 2)
+    monkeypatch.setattr(active_sweep, "POINTS_PER_SLOT", 0)
     spec = lattice("speedup", params={"L": 6}, sweep={"N": [2, 3, 9, 3], "beta": [0, 2]})
     sweep, scheduler = rig.submit(spec), rig.scheduler(InlinePool(slots=8, run=as_forecast))
     for chunks in (3, 5, 2):
@@ -178,8 +178,8 @@ def test_the_count_of_reused_chunks_survives_pauses_restarts_and_refinements(rig
 
 @pytest.mark.parametrize(("seconds", "looks"), [(1e-4, {1, 8}), (1.0, {1, 4, 8})])
 def test_many_quick_points_skip_the_early_looks(lite, monkeypatch, seconds, looks):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 8)
-    monkeypatch.setattr("service.scheduler.decisions.MANY_POINTS", 20)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 8)
+    monkeypatch.setattr(active_sweep, "MANY_POINTS", 20)
     spec = bowl(sweep={"tag": list(range(24))}, stop={"chunks": 8})
     pool = InlinePool(run=lambda order: compute(order)._replace(cpu_seconds=seconds))
     sweep, scheduler, seen = lite.submit(spec), lite.scheduler(pool), {}
@@ -195,13 +195,13 @@ def test_many_quick_points_skip_the_early_looks(lite, monkeypatch, seconds, look
 @pytest.mark.parametrize("measure", [(), ("order",)], ids=["its own series", "a borrowed one"])
 def test_a_deletion_during_a_look_leaves_no_result_without_its_runs(rig, monkeypatch, measure):
     earlier, _ = computed(rig, lattice(*measure))
-    look = decisions.look
+    evaluate = active_sweep.evaluate
 
-    def delete_and_look(*arguments, **options):
+    def delete_and_evaluate(*arguments, **options):
         rig.api.delete(f"/v1/sweeps/{earlier}")
-        return look(*arguments, **options)
+        return evaluate(*arguments, **options)
 
-    monkeypatch.setattr(decisions, "look", delete_and_look)
+    monkeypatch.setattr(active_sweep, "evaluate", delete_and_evaluate)
     sweep, _ = computed(rig, lattice())
     assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (0, 3))
 

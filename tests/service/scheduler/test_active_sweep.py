@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from service.scheduler import loop
+from service.scheduler import active_sweep
 from tests.support.rig import assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, compute
 
@@ -13,7 +13,7 @@ PRECISE = bowl(sweep={"noise": [0, 5, 9]}, stop={"rel_error": 0.012, "min_chunks
 
 @pytest.fixture
 def small_window(monkeypatch):
-    monkeypatch.setattr(loop, "SMALLEST_WINDOW", 8)
+    monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 8)
 
 
 def test_results_equal_simulate_and_the_totals_add_up(rig):
