@@ -20,8 +20,8 @@ from benchmarks.markdown import table
 from benchmarks.release import release_simulator
 from benchmarks.timing import cost_of_order, default_seconds, today
 from simcore.models.lattice import LATTICE
+from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.models.lattice.models import Chemotactic
-from simcore.models.lattice.trajectory import Trajectory
 
 CHUNKS = 64
 UPDATES = ("parallel", "sequential")
@@ -56,11 +56,11 @@ def resolved(values, update="sequential"):
 
 def nanoseconds_per_step(params):
     """Field and jumps alone, so the measuring counts against the estimator."""
-    walk = Trajectory(LATTICE.start(params, np.random.default_rng(0)), params["L"], params["N"])
+    walk = LatticeDynamics(LATTICE.start(params, np.random.default_rng(0)), params)
     steps = 1_000_000 // params["N"]
-    walk.skip(steps // 10)
+    walk.skip(steps // 10, walk.block)
     start = time.process_time()
-    walk.skip(steps)
+    walk.skip(steps, walk.block)
     return 1e9 * (time.process_time() - start) / steps
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.markdown import table
 from simcore.models.lattice import LATTICE
-from simcore.models.lattice.trajectory import Trajectory
+from simcore.models.lattice.dynamics import LatticeDynamics
 
 EXAMPLES = Path(__file__).parents[1] / "examples" / "variants"
 BOX = {"L": 100, "N": 120}
@@ -26,13 +26,13 @@ def example(file, name):
 def microseconds_per_step(*cases):
     """The models take turns, since a machine's speed wanders."""
     walks = [
-        Trajectory(model.start(model.resolve(given), np.random.default_rng(0)), *BOX.values())
+        LatticeDynamics(model.start(model.resolve(given), np.random.default_rng(0)), BOX)
         for model, given in cases
     ]
 
     def timed(walk):
         start = time.process_time()
-        walk.skip(STEPS)
+        walk.skip(STEPS, walk.block)
         return 1e6 * (time.process_time() - start) / STEPS
 
     # The first round compiles.

@@ -15,12 +15,27 @@ from simcore.interface.search import Cost, Request, Search, Snapshot
 
 
 class Traits(NamedTuple):
-    """What an observable needs to know of a model, to say whether it suits."""
+    """What is true of a model. Observables and shortcuts ask this, and not the model's class."""
 
     on_lattice: bool
     several_searchers: bool
     has_field: bool = False
     shows_steps: bool = True
+    #: A user wrote how the searchers start or move.
+    has_own_step: bool = False
+    #: These three are declared by attributes of the same names.
+    targets_alike: bool = False
+    searchers_alike: bool = False
+    keeps_sublattices: bool = False
+    #: A lattice model declares these three by defining `solid`, `targets` and `couplings`.
+    has_solid_sites: bool = False
+    has_chosen_targets: bool = False
+    has_species: bool = False
+
+    @property
+    def is_varied(self) -> bool:
+        """Whether its sites or its walkers are declared to differ."""
+        return self.has_solid_sites or self.has_chosen_targets or self.has_species
 
 
 class Model(ABC):
@@ -96,7 +111,7 @@ class Model(ABC):
         return None
 
     def lone(self, params: Params) -> Params:
-        """One searcher in the same box: the reference for `mfpt_independent`."""
+        """One searcher alone in the same box, which stands for independent searchers."""
         return self._varied(params, N=1)
 
     def apart(self, params: Params) -> Params | None:
@@ -110,16 +125,16 @@ class Model(ABC):
         try:
             side = self._by_name["L"].check(side)
         except InputError as error:
-            problem = f"mfpt_split needs a box of side L/√N, which {error.message}"
+            problem = f"a split box has the side L/√N, which {error.message}"
             raise InputError(problem, "N") from None
         return self._varied(params, N=1, L=side), (exact_side / side) ** 2
 
     def free(self, params: Params, l_p: float) -> tuple["Model", Params]:
-        """Searchers of persistence `l_p` that sense nothing: the reference for crossings."""
+        """Searchers of persistence `l_p` that sense nothing."""
         return self, self._varied(params, beta=0.0, l_p=l_p)
 
     def _varied(self, params: Params, **changes: float) -> Params:
-        """Other parameters, with the longer of their own warm-up and the original one."""
+        """A reference's parameters. Its warm-up is the longer of its default and the point's."""
         varied = {**params, **changes}
         warmup = varied.pop("warmup", 0)
         varied = self.complete(varied)
@@ -170,6 +185,24 @@ class Model(ABC):
             "additionalProperties": False,
         }
 
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        """The traits that a class declares by defining a method."""
+        return {"has_own_step": any(is_users_hook(cls, name) for name in cls._step_methods)}
+
+    @cached_property
+    def _traits(self) -> Traits:
+        names = self._by_name.keys()
+        attributes = "targets_alike", "searchers_alike", "keeps_sublattices"
+        return Traits(
+            on_lattice=self.on_lattice,
+            several_searchers="N" in names,
+            has_field={"D_c", "alpha_c"} <= names,
+            shows_steps=self.shows_steps,
+            **{name: _holds_for_step(self, name) for name in attributes},
+            **self._traits_from_hooks(),
+        )
+
     @cached_property
     def _by_name(self) -> dict[str, Parameter]:
         return {parameter.name: parameter for parameter in self.parameters}
@@ -179,12 +212,23 @@ class Model(ABC):
         return {p.name: p.check(p.default) for p in self.parameters if p.default is not None}
 
 
-def declares(model: Model, claim: str) -> bool:
-    """Whether an attribute such as `targets_alike` is true, and was said of the step that runs."""
-    if claim in vars(model) or not getattr(model, claim):
-        return bool(getattr(model, claim))
+def traits_of(model: Model) -> Traits:
+    # A public attribute could clash with one that a user's class has.
+    return model._traits
+
+
+def is_users_hook(kind: type[Model], name: str) -> bool:
+    """Whether this method of a model was written by a user."""
+    return not str(getattr(getattr(kind, name), "__module__", "")).startswith("simcore.")
+
+
+def _holds_for_step(model: Model, attribute: str) -> bool:
+    """Whether an attribute is true, and was set by a class with the step that really runs."""
+    is_true = bool(getattr(model, attribute, False))
+    if attribute in vars(model) or not is_true:
+        return is_true
     kind = type(model)
-    declarer = next(each for each in kind.__mro__ if claim in vars(each))
+    declarer = next(each for each in kind.__mro__ if attribute in vars(each))
     # A class that leaves the step to its subclasses speaks for them.
     unwritten = getattr(declarer, "__abstractmethods__", ())
     return all(
@@ -192,17 +236,6 @@ def declares(model: Model, claim: str) -> bool:
         for name in model._step_methods
         if hasattr(declarer, name) and name not in unwritten
     )
-
-
-def has_own_step(model: Model) -> bool:
-    """Whether a user wrote how the searchers start or move."""
-    modules = (getattr(model, name).__module__ for name in model._step_methods)
-    return not all(module.startswith("simcore.") for module in modules)
-
-
-def traits_of(model: Model) -> Traits:
-    names = {parameter.name for parameter in model.parameters}
-    return Traits(model.on_lattice, "N" in names, {"D_c", "alpha_c"} <= names, model.shows_steps)
 
 
 def density_of(model: Model, params: Params) -> float:

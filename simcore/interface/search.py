@@ -19,6 +19,8 @@ Sums = Mapping[str, float | Floats]
 Mask = NDArray[np.bool_]
 #: How long a run is. Only a model that has a `short_warmup` is asked for other than "full".
 Length = Literal["full", "short", "scout"]
+#: The `power` to ask for if a run needs only a shorter window than a main run has.
+BRIEF = 2
 
 # A model that does its own measuring reads these flags, which stand for these observables.
 _FLAGS = {

@@ -77,6 +77,11 @@ def extras_for(traits: Traits) -> tuple[str, ...]:
     )
 
 
+def without_unsuited(names: Iterable[str], traits: Traits) -> tuple[str, ...]:
+    """These names, less the built-in observables that mean nothing for such a model."""
+    return tuple(name for name in names if name not in BUILT_IN or BUILT_IN[name].suits(traits))
+
+
 def offered(model: Model) -> tuple[str, ...]:
     """What `measure` can add: the model's `measures`, and the users' observables that suit it."""
     listed = [name for name in model.measures if name in OBSERVABLES]

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits, declares
+from simcore.interface.model import Model, Traits, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params
-from simcore.interface.search import Request
+from simcore.interface.search import BRIEF, Request
 from simcore.interface.watching import Block, LatticeBlock, MeanOf, Watcher, Window
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.pooling import ALL, FEW_CHUNKS, curve_errors
@@ -36,16 +36,16 @@ class OfLoneSearchers(Observable):
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         if not _may_differ(model, params) or (crowd := model.of_one_kind(params)) is None:
             return {}
-        # A power gives the run a shorter window.
-        return {self._crowd: Reference(model, crowd, Request.watching([self.name], power=2))}
+        request = Request.watching([self.name], power=BRIEF)
+        return {self._crowd: Reference(model, crowd, request)}
 
     def watch(self, window: Window) -> Watcher:
         count = window.searchers
         compared = [*range(min(count, _FIRST_SEARCHERS)), count // 2, count - 1]
 
         def differences(block: Block) -> Floats:
-            habits = _habits(block, window.box, compared)
-            return (habits[:, 1:] - habits[:, :1]).reshape(len(habits), -1)
+            features = _features(block, window.box, compared)
+            return (features[:, 1:] - features[:, :1]).reshape(len(features), -1)
 
         return MeanOf(self._crowd, differences, curve=True)
 
@@ -58,7 +58,7 @@ class OfLoneSearchers(Observable):
             differences = crowd[self._crowd]
             errors = curve_errors(differences)
             assert errors is not None
-            # By Student's t, one of 150 numbers is so far out in a few points of a thousand.
+            # By Student's t, chance takes one of the 150 features so far in under 1% of the points.
             margin = (4 + 40 / crowd.chunks) * errors
             if (abs(differences[ALL]) > np.maximum(margin, _LEAST_DIFFERENCE)).any():
                 yield (
@@ -78,15 +78,15 @@ class OfLoneSearchers(Observable):
 
 
 def _may_differ(model: Model, params: Params) -> bool:
-    return params.get("N", 1) > 1 and not declares(model, "searchers_alike")
+    return params.get("N", 1) > 1 and not traits_of(model).searchers_alike
 
 
-def _habits(block: Block, box: float, searchers: list[int]) -> Floats:
+def _features(block: Block, box: float, searchers: list[int]) -> Floats:
     """Numbers from −1 to 1 that say where these searchers are and go, by step and searcher."""
     # As an index of rows and columns, it spares the work on all the other searchers.
-    theirs: Any = np.s_[:, searchers]
-    phases, headings = 2 * np.pi / box * block.positions(theirs), block.directions(theirs)
-    habits = [np.cos(phases), np.sin(phases), headings, abs(headings[..., :1])]
+    columns: Any = np.s_[:, searchers]
+    phases, headings = 2 * np.pi / box * block.positions(columns), block.directions(columns)
+    features = [np.cos(phases), np.sin(phases), headings, abs(headings[..., :1])]
     if isinstance(block, LatticeBlock):
-        habits += [block.moved[theirs][..., None], block.turned[theirs][..., None]]
-    return np.concatenate(habits, axis=-1)
+        features += [block.moved[columns][..., None], block.turned[columns][..., None]]
+    return np.concatenate(features, axis=-1)

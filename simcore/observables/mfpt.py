@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from simcore.display.numbers import percent
 from simcore.interface.digits import rounded
-from simcore.interface.model import Model, has_own_step
+from simcore.interface.model import Model, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params
-from simcore.interface.search import Request
+from simcore.interface.search import BRIEF, Request
 from simcore.statistics.estimate import Estimate, Quantity
 from simcore.statistics.pooling import ALL, FEW_CHUNKS, clear_drift
 
@@ -32,8 +32,7 @@ class MeanFirstPassageTime(Observable):
         runs = model.onset_runs(params)
         if not runs or params["warmup"] >= runs[1]["warmup"]:
             return {}
-        # A power gives them a shorter window.
-        before, after = (Reference(model, each, Request(power=2)) for each in runs)
+        before, after = (Reference(model, each, Request(power=BRIEF)) for each in runs)
         return {_BEFORE: before, _AFTER: after}
 
     def formula(self, data: PointData) -> Quantity:
@@ -42,7 +41,7 @@ class MeanFirstPassageTime(Observable):
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
         run, model, params = data.main, data.model, data.params
         is_unwarmed = params.get("warmup") == 0 and not model.starts_steady(params)
-        if is_unwarmed and model.shows_steps and has_own_step(model):
+        if is_unwarmed and model.shows_steps and traits_of(model).has_own_step:
             yield (
                 "warmup: 0 does not give the search from your start. Searches begin at every time "
                 "of a long window, so mfpt is nearly that of the steady state"

@@ -7,7 +7,7 @@ searchers are run, each in a box of its own.
 
 from collections.abc import Iterator, Mapping
 
-from simcore.interface.model import Model, declares
+from simcore.interface.model import Model, traits_of
 from simcore.interface.observable import PointData, Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Request
@@ -50,5 +50,5 @@ class IndependentSearchTime(OfLoneSearchers):
         yield from super().warnings(data, estimate)
         # A model that does its own measuring cannot be run in separate boxes.
         is_power = "lone" in data.references and "apart" not in data.references
-        if is_power and not declares(data.model, "targets_alike"):
+        if is_power and not traits_of(data.model).targets_alike:
             yield self._undeclared("targets")

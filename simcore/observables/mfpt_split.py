@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 
-from simcore.interface.model import Model
+from simcore.errors import InputError
+from simcore.interface.model import Model, Traits
 from simcore.interface.observable import PointData, Reference
 from simcore.interface.parameters import Params
 from simcore.observables.lone_searcher import OfLoneSearchers
@@ -15,11 +16,18 @@ class SplitSearchTime(OfLoneSearchers):
     symbol = r"\bar{T}^\mathrm{split}"
     unit = "time"
 
+    def suits(self, traits: Traits) -> bool:
+        # A smaller box has no fair share of the solid sites, targets or species.
+        return traits.several_searchers and not traits.is_varied
+
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         # A single searcher has the whole box already.
         if params.get("N", 1) == 1:
             return {}
-        in_its_share, time_scale = model.split(params)
+        try:
+            in_its_share, time_scale = model.split(params)
+        except InputError as error:
+            raise InputError(f"for {self.name}, {error.message}", error.field) from None
         split = Reference(model, in_its_share, time_scale=time_scale)
         return {"split": split, **super().references(model, params)}
 

@@ -19,7 +19,8 @@ class Order(Observable):
     extra_cost = 0.11
 
     def suits(self, traits: Traits) -> bool:
-        return traits.several_searchers
+        # It compares with random points in a plain periodic box.
+        return traits.several_searchers and not traits.has_solid_sites
 
     def watch(self, window: Window) -> Watcher:
         from simcore.kernels.voronoi import area_variance

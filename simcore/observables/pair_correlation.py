@@ -53,7 +53,8 @@ class PairCorrelation(CurveObservable):
     extra_cost = 0.5
 
     def suits(self, traits: Traits) -> bool:
-        return traits.several_searchers
+        # It compares with random points in a plain periodic box.
+        return traits.several_searchers and not traits.has_solid_sites
 
     def watch(self, window: Window) -> Watcher | None:
         return _Pairs(window) if window.searchers > 1 else None

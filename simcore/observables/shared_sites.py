@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits
+from simcore.interface.model import Model, Traits, traits_of
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.interface.search import Passage, Sums
 from simcore.interface.watching import Block, LatticeBlock, Watcher, Window
@@ -72,8 +72,7 @@ def _remedy(model: Model) -> str | None:
     if any(each.name == "update" and "sequential" in each.choices for each in model.parameters):
         return remedy
     # A variant that offers no choice takes the paper's step in parallel, unless it has its own.
-    defines = getattr(model, "_defines", None)
-    if defines and not defines("start") and not defines("dynamics"):
+    if traits_of(model).has_field and not traits_of(model).has_own_step:
         return f"{remedy}, once you add simcore.UPDATE to the model's `parameters`"
     return None
 

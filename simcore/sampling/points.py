@@ -1,8 +1,9 @@
 """Points, and the runs that make up each of their chunks."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,20 +13,22 @@ from simcore.interface.identity import canonical
 from simcore.interface.model import Model
 from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
-from simcore.interface.search import Cost, Length, Request
+from simcore.interface.search import BRIEF, Cost, Length, Request
 from simcore.observables import OBSERVABLES, measured, resolve_measure
 from simcore.sampling import randomness
 from simcore.sampling.lengths import ALL_FULL, SPOT_CHECK_POSITION, Lengths
-from simcore.sampling.series import Hashes, Series, digest, identity, installed, references_by_role
+from simcore.sampling.series import (
+    Hashes,
+    Run,
+    Series,
+    compute,
+    digest,
+    identity,
+    installed,
+    references_by_role,
+)
 
 MAX_SEED = 2**63 - 1
-
-
-class Run(NamedTuple):
-    """One trajectory. It is what is computed, sent and stored."""
-
-    series: Series
-    number: int
 
 
 class Chunk(NamedTuple):
@@ -94,8 +97,15 @@ class Point:
         return self._series[length]
 
     def run_chunk(self, position: int) -> Chunk:
-        runs = [series.run(number) for series, number in self.runs(position)]
-        return Chunk(tuple(run.tally for run in runs), sum(run.cpu_seconds for run in runs))
+        return next(self.run_chunks([position]))
+
+    def run_chunks(self, positions: Iterable[int]) -> Iterator[Chunk]:
+        """Compute these chunks in this process, with one call of the back end."""
+        chunks = [self.runs(position) for position in positions]
+        results = compute([run for runs in chunks for run in runs])
+        for runs in chunks:
+            done = list(islice(results, len(runs)))
+            yield Chunk(tuple(run.tally for run in done), sum(run.cpu_seconds for run in done))
 
     def chunk_cost(self, position: int) -> Cost:
         """Forecast `run_chunk`."""
@@ -130,7 +140,7 @@ class Point:
         if not self.hashes.model:
             return []
         model, params, _ = self._resolved()
-        run = Reference(model, params, Request(power=2))
+        run = Reference(model, params, Request(power=BRIEF))
         series = self._series_of(randomness.ROLE, run, randomness.RngCheck)
         return [self._once(series, randomness.POSITION)]
 

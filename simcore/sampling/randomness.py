@@ -12,11 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.interface.model import Model
-from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Search
 from simcore.models.lattice.base import LatticeModel
-from simcore.models.lattice.trajectory import Trajectory
 from simcore.sampling.series import Series
 from simcore.statistics.pooling import RunTally
 
@@ -48,13 +46,14 @@ _PEAK = 3
 class RngCheck(Series):
     """Makes its run twice from the same random numbers. The tally names each fault found."""
 
-    def _search(self, run: Reference, number: int, role: str) -> Search:
-        search, again = super()._search(run, number, role), super()._search(run, number, role)
+    def searches(self, number: int, own: Search) -> dict[str, Search]:
+        model, params, rng, request = self.input(number)
+        again = model.search(params, rng, request)
         faults = {
-            _UNREPEATABLE: not math.isclose(again.passage.mean, search.passage.mean),
-            _SHARED_NOISE: shares_noise(run.model, run.params, self.stream(number, "noise")),
+            _UNREPEATABLE: not math.isclose(again.passage.mean, own.passage.mean),
+            _SHARED_NOISE: shares_noise(model, params, self.stream(number, "noise")),
         }
-        return replace(search, others={fault: 1.0 for fault, found in faults.items() if found})
+        return {ROLE: replace(own, others={fault: 1.0 for fault in faults if faults[fault]})}
 
 
 def warnings(chunks: Sequence[Mapping[str, RunTally]]) -> list[str]:
@@ -87,13 +86,15 @@ def _accelerations(
     model: LatticeModel, params: Params, rng: np.random.Generator
 ) -> NDArray[np.complex128]:
     """By step and walker, the changes of the direction x + iy and, beside them, of the speed."""
-    side, walkers = params["L"], params.get("N", 1)
-    trajectory = Trajectory(advance := model.start(params, rng), side, walkers)
-    trajectory.skip(_SKIPPED_STEPS)
+    from simcore.models.lattice.dynamics import LatticeDynamics
+
+    dynamics = LatticeDynamics(advance := model.start(params, rng), params)
+    side, walkers = dynamics.side, dynamics.walkers
+    dynamics.skip(_SKIPPED_STEPS, dynamics.block)
     # In one call, or a seed that is set in each would look like a periodic drive.
     steps = min(max(_MOST_VISITS // walkers, _FEWEST_STEPS), _MOST_STEPS)
     advance(sites := np.zeros((steps, walkers), np.int32))
     sites = sites[:, :_COMPARED_WALKERS]
-    moves = (np.diff(trajectory.coordinates(sites), axis=0) + side // 2) % side - side // 2
+    moves = (np.diff(dynamics.coordinates(sites), axis=0) + side // 2) % side - side // 2
     directions = np.sign(moves) @ np.array([1, 1j])
     return np.diff(np.hstack([directions, abs(directions)]), axis=0)

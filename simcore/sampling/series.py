@@ -4,9 +4,8 @@ A tally is JSON text: for each role in it, the sums that the run measured, with 
 """
 
 import hashlib
-import importlib
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +23,7 @@ from simcore.interface.search import Cost, Length, Request, Search
 from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
+from simcore.running.backends import Backend, RunInput, on_cpu
 from simcore.statistics.curves import pack_curve, to_single
 from simcore.statistics.pooling import RunTally
 from simcore.usercode.loaded import hash_of
@@ -147,18 +147,22 @@ class Series:
         return np.random.Generator(np.random.PCG64(int(entropy, 16)))
 
     def run(self, number: int) -> RunResult:
-        """Compute one run. The same series and number always give the same tally."""
+        return next(compute([Run(self, number)]))
+
+    def input(self, number: int) -> RunInput:
+        """What a back end needs to compute one of its runs."""
         model = self.installed_model()
         self.hashes.verify(model)
-        for module in model.kernel_modules:
-            importlib.import_module(module)
-        start = working_seconds()
-        params = canonical(model, self.params)
-        own = Reference(model, params, self._request(model), self.time_scale)
-        runs = {self.role: self._search(own, number, self.role)}
-        further = self.further_runs(model, params, runs[self.role])
-        runs |= {role: self._search(each, number, role) for role, each in further.items()}
-        return RunResult(encode_tally(runs), working_seconds() - start)
+        params, rng = canonical(model, self.params), self.stream(number, self.role)
+        return RunInput(model, params, rng, self._request(model))
+
+    def searches(self, number: int, own: Search) -> dict[str, Search]:
+        """What a run's tally holds, by role: its own measurements, and those of further runs."""
+        model, searches = self.installed_model(), {self.role: _scaled(own, self.time_scale)}
+        for role, run in self.further_runs(model, canonical(model, self.params), own).items():
+            rng, request = self.stream(number, role), replace(run.request, length=self.length)
+            searches[role] = _scaled(run.model.search(run.params, rng, request), run.time_scale)
+        return searches
 
     def further_runs(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
         """What goes into the same tally by role: the references that depend on the main run."""
@@ -180,12 +184,26 @@ class Series:
         watched = measured(model, self.measure) if self.role == "main" else self.measure
         return Request.watching(watched, power=self.power, length=self.length)
 
-    def _search(self, run: Reference, number: int, role: str) -> Search:
-        request = replace(run.request, length=self.length)
-        search = run.model.search(run.params, self.stream(number, role), request)
-        passage, scale = search.passage, run.time_scale
-        scaled = replace(passage, tick=passage.tick * scale, mean=passage.mean * scale)
-        return replace(search, passage=scaled)
+
+class Run(NamedTuple):
+    """One trajectory. It is what is computed, sent and stored."""
+
+    series: Series
+    number: int
+
+
+def compute(runs: Sequence[Run], backend: Backend = on_cpu) -> Iterator[RunResult]:
+    """The one entry to all simulation. The same run always gives the same tally."""
+    inputs = [series.input(number) for series, number in runs]
+    for (series, number), (search, seconds) in zip(runs, backend(inputs), strict=True):
+        start = working_seconds()
+        tally = encode_tally(series.searches(number, search))
+        yield RunResult(tally, seconds + working_seconds() - start)
+
+
+def _scaled(search: Search, time_scale: float) -> Search:
+    tick, mean = search.passage.tick * time_scale, search.passage.mean * time_scale
+    return replace(search, passage=replace(search.passage, tick=tick, mean=mean))
 
 
 def references_by_role(

@@ -110,7 +110,7 @@ def _simulate(
     chunks: list[Chunk] = []
     while True:
         missing = range(len(chunks), rule.next_count(len(chunks)))
-        chunks += map(point.run_chunk, missing)
+        chunks += point.run_chunks(missing)
         summary = summarize(point, [chunk.tallies for chunk in chunks])
         if rule.is_met(summary):
             return Result(

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simcore.kernels.first_passage import close_record, open_record, visit
+from simcore.running.first_passage import close_record, open_record, visit
 from simcore.time_grid import NODES
 
 

@@ -8,11 +8,10 @@ import pytest
 from simcore import SEARCHERS, WARMUP, LatticeModel, Parameter, Request, Window, simulate
 from simcore.interface.watching import DiskBlock, LatticeBlock
 from simcore.models.lattice import LATTICE
-from simcore.models.lattice.measuring import measure
-from simcore.models.lattice.schedule import Schedule
+from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.models.lattice.terrain import Terrain
-from simcore.models.lattice.trajectory import Trajectory
 from simcore.observables import OBSERVABLES
+from simcore.running.loop import SteadyStart, run_loop
 from simcore.sampling.lengths import ShortFirst
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
@@ -123,11 +122,10 @@ def sums_of(rows, side, name, *, window, targets=None):
     def advance(sites):
         sites[:] = [next(rows) for _ in sites]
 
-    trajectory = Trajectory(advance, side, WALKERS)
-    trajectory._buffer = trajectory._buffer[:37]
-    schedule = Schedule(warmup=0, window=window, cap=500, frames=1, steps=0)
-    request = Request.watching([name])
-    return measure(trajectory, {}, schedule, request, Terrain(targets=targets)).all_sums
+    dynamics = LatticeDynamics(advance, {"L": side, "N": WALKERS}, Terrain(targets=targets))
+    blocks = {"block": 37, "closing_block": 37, "frames": 1}
+    start = SteadyStart(warmup=0, window=window, closing=0, cap=500, **blocks)
+    return run_loop(dynamics, start, Request.watching([name])).all_sums
 
 
 def wandering(side, longest, steps=3000):

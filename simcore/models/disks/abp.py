@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from simcore.interface.parameters import Parameter, Params
+from simcore.interface.search import Request
 from simcore.models import bands
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
@@ -111,8 +112,7 @@ class ChemotacticDisks(DiskModel):
         if not _may_line_up(params):
             return None
         usual = {**params, "warmup": self._default_warmup(params)}
-        phases = schedule.schedule(usual)
-        duration = params["time_step"] * (phases.warmup + phases.window + phases.closing)
+        duration = params["time_step"] * schedule.steady_start(usual, Request()).usual_steps
         return bands.onset_runs(self, params, warmup=usual["warmup"], duration=duration)
 
     def warnings(self, params: Params) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from simcore.interface.search import Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
 from simcore.models.disks.schedule import two_digits
 from simcore.observables import extras_for
+from simcore.running.loop import MEASURING_MODULES, run_loop
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import Swarm
@@ -87,7 +88,7 @@ class DiskModel(Model):
     shows_steps = targets_alike = searchers_alike = True
     _step_methods = ("search", "swarm")
     measures = extras_for(Traits(on_lattice=False, several_searchers=True))
-    kernel_modules = ("simcore.models.disks.measurement", "simcore.kernels.voronoi")
+    kernel_modules = ("simcore.models.disks.swarm", *MEASURING_MODULES)
 
     @abstractmethod
     def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
@@ -158,23 +159,19 @@ class DiskModel(Model):
         return float(min(two_digits(memory), params["warmup"]))
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
-        from simcore.models.disks.measurement import measure
-
-        return measure(self.swarm(params, rng), params, request)
+        return run_loop(self.swarm(params, rng), schedule.steady_start(params, request), request)
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
     ) -> Iterator[Snapshot]:
-        from simcore.models.disks.film import film
-
-        return film(self.swarm(params, rng, shown=True), params, interval=interval, trail=trail)
+        return self.swarm(params, rng, shown=True).snapshots(interval=interval, trail=trail)
 
     def cost(self, params: Params, request: Request) -> Cost:
         """The coefficients are seconds and bytes per step, disk, pair or probe, as measured.
 
         They serve forecasts only, which are good to about a factor of two.
         """
-        phases = schedule.schedule(params, power=request.power, length=request.length)
+        start = schedule.steady_start(params, request)
         load = self.load(params)
         disks, step = params["N"], params["time_step"]
         reach = max(load.reach, 2) + schedule.neighbour_skin(params)
@@ -183,12 +180,12 @@ class DiskModel(Model):
         moving = 13e-9 + 13e-9 * disks + 0.8e-9 * pairs + 0.53 * load.seconds_per_step
         moving += 11e-9 * contacts * (2 + 3 * params["stiffness"] * step)
         probing = disks * (13e-9 + 25e-9 / params["probe_spacing"] ** 2)
-        watched = phases.window + phases.closing
-        seconds = 1e-3 + (phases.warmup + watched) * moving + watched * probing
+        watched = start.window + start.closing
+        seconds = 1e-3 + (start.warmup + watched) * moving + watched * probing
         # Many disks no longer fit in the processor's cache.
         seconds *= 1 + 1.5 * disks / (disks + 1000)
         memory = 9 * schedule.probes_per_side(params) ** 2 + _WATCHERS_BYTES
-        memory += 16 * pairs + disks * (48 * phases.block + 400)
+        memory += 16 * pairs + disks * (48 * start.block + 400)
         return Cost(seconds, memory + load.memory_bytes)
 
 

@@ -1,11 +1,11 @@
 """How long the phases of a run last. All of it follows from the parameters."""
 
 import math
-from typing import NamedTuple
 
 from simcore.interface.digits import rounded
 from simcore.interface.parameters import Params
-from simcore.interface.search import Length
+from simcore.interface.search import Request
+from simcore.running.loop import SteadyStart
 
 # In units of the typical MFPT. Free disks have found all but e⁻⁸ of the targets after COVER.
 COVER = 8
@@ -27,17 +27,6 @@ STEPS_PER_FRAME = 64
 MOST_FRAMES = 512
 
 
-class Phases(NamedTuple):
-    """Durations in time steps. `closing` is the usual run after the window, `cap` the longest."""
-
-    warmup: int
-    window: int
-    closing: int
-    cap: int
-    block: int
-    frame_stride: int
-
-
 def typical_mfpt(params: Params, searchers: int) -> float:
     """The MFPT of free disks, roughly: a ballistic term plus a diffusive one."""
     area, speed = params["L"] ** 2 / searchers, params["l_p"]
@@ -50,19 +39,21 @@ def cover_time(params: Params) -> float:
     return COVER * typical_mfpt(params, params["N"])
 
 
-def schedule(params: Params, *, power: int = 1, length: Length = "full") -> Phases:
-    """With `power`, only the searches as short as those of so many more disks matter."""
+def steady_start(params: Params, request: Request) -> SteadyStart:
+    """With a `power`, only the searches as short as those of so many more disks matter."""
     step = params["time_step"]
     own = typical_mfpt(params, params["N"]) / step
-    relevant = typical_mfpt(params, params["N"] * power) / step
+    relevant = typical_mfpt(params, params["N"] * request.power) / step
     full = min(WINDOW * own, LONE_REFERENCE_WINDOW * relevant)
-    window = max(_SHARE_OF_WINDOW[length] * full, _SHORTEST_WINDOW / step)
-    return Phases(
+    window = max(_SHARE_OF_WINDOW[request.length] * full, _SHORTEST_WINDOW / step)
+    block = max(16, min(DISK_STEPS_PER_BLOCK // params["N"], math.ceil(relevant)))
+    return SteadyStart(
         warmup=math.ceil(params["warmup"] / step),
         window=math.ceil(window),
         closing=math.ceil(COVER * min(own, 2 * relevant)),
         cap=math.ceil(max(LONGEST_SEARCH * relevant, window)),
-        block=max(16, min(DISK_STEPS_PER_BLOCK // params["N"], math.ceil(relevant))),
+        block=block,
+        closing_block=block,
         frame_stride=max(STEPS_PER_FRAME, math.ceil(window) // MOST_FRAMES),
     )
 

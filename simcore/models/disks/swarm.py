@@ -1,21 +1,29 @@
-"""One run's disks, moved a block of steps at a time."""
+"""A disk model as the run loop sees it: one run's disks, moved a block of steps at a time."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
 
 from simcore.interface.parameters import Params
+from simcore.interface.search import Request, Snapshot
+from simcore.interface.watching import DiskBlock, Rows, Window
 from simcore.kernels.compiler import kernel
 from simcore.kernels.doubles import WIDTH, whole_vectors
 from simcore.models.disks.field import Field
+from simcore.models.disks.field_setup import concentration
 from simcore.models.disks.forces import DIAMETER, Repulsion
 from simcore.models.disks.motion import Disks, Motion, Stretch, Workspace, fly_alone, take_steps
-from simcore.models.disks.schedule import neighbour_skin
+from simcore.models.disks.schedule import neighbour_skin, probes_per_side, steady_start
+from simcore.running.loop import Dynamics, in_blocks
 from simcore.time_grid import Floats
 
 # Calling the compiled sampler costs as much as 2,000 numbers, so a few disks draw ahead.
 FEWEST_DRAWS = 8192
+# For snapshots, chosen for the eye: a trail and a field look smooth, and a frame stays small.
+MOST_PATH_POINTS = 600
+FEWEST_PIXELS, MOST_PIXELS = 64, 1024
 
 
 @kernel
@@ -46,7 +54,7 @@ class _Noise:
         return rows
 
 
-class Swarm:
+class Swarm(Dynamics):
     def __init__(
         self,
         params: Params,
@@ -56,8 +64,7 @@ class Swarm:
         field: Field | None = None,
     ) -> None:
         count: int = params["N"]
-        self._repulsion = repulsion
-        self.field = field
+        self._params, self._repulsion, self.field = params, repulsion, field
         self._motion = Motion(
             box=float(params["L"]),
             speed=float(params["l_p"]),
@@ -77,21 +84,61 @@ class Swarm:
         self.disks.headings[:count] = 2 * np.pi * rng.random(count)
         self._work = Workspace.with_room_for(count, pairs=0, contacts=0)
         self._noise = _Noise(rng, count)
+        self._path = self._directions = np.empty((0, count, 2))
 
-    def run(self, steps: int, block: int) -> Iterator[Stretch]:
-        """Yield the next `steps` steps, `block` at a time. Each stretch overwrites the last."""
-        count = len(self.disks.positions)
-        path, directions = np.empty((block + 1, count, 2)), np.empty((block, count, 2))
-        for start in range(0, steps, block):
-            size = min(block, steps - start)
-            path[0] = self.disks.positions
-            stretch = Stretch(self._noise.take(size), path[: size + 1], directions[:size])
-            self._fill(stretch)
-            yield stretch
+    def advance(self, steps: int) -> Floats:
+        if len(self._path) <= steps:
+            self._path, self._directions = np.empty((2, steps + 1, *self._path.shape[1:]))
+        path, directions = self._path[: steps + 1], self._directions[:steps]
+        path[0] = self.disks.positions
+        self._latest = Stretch(self._noise.take(steps), path, directions)
+        self._fill(self._latest)
+        return path
 
-    def skip(self, steps: int, block: int) -> None:
-        for _ in self.run(steps, block):
-            pass
+    def open_window(self, steps: int) -> Window:
+        return Window(
+            params=dict(self._params),
+            on_lattice=False,
+            box=self._motion.box,
+            probes_per_side=probes_per_side(self._params),
+            searchers=self._params["N"],
+            steps=steps,
+            tick=self._params["time_step"],
+        )
+
+    def latest_block(self, start: int, frames: Rows) -> DiskBlock:
+        _, path, directions = self._latest
+        return DiskBlock(start=start, frames=frames, path=path, unit_vectors=directions)
+
+    def snapshots(self, *, interval: float, trail: float) -> Iterator[Snapshot]:
+        """Yield the state at the step nearest to each multiple of `interval` after the warm-up."""
+        box, step = self._motion.box, self._motion.time_step
+        start, trail_steps = steady_start(self._params, Request()), round(trail / step)
+        # A path that jumps by much of the box cannot be told from one that wraps around it.
+        longest_stride = max(1, int(box / (8 * self._motion.speed * step)))
+        stride = min(max(1, math.ceil(trail_steps / MOST_PATH_POINTS)), longest_stride)
+        recent: deque[Floats] = deque(maxlen=trail_steps // stride)
+        self.skip(start.warmup - trail_steps - 1, start.block)
+        now, frame = -trail_steps - 1, 0
+        while True:
+            due = round(frame * interval / step)
+            for first, length in in_blocks(now, due, start.block):
+                recent.extend(self.advance(length)[-first % stride : -1 : stride] % box)
+            # The field belongs to the last step's headings. The disks have turned since.
+            along_x, along_y = self._latest.directions[-1].T
+            laps, positions = np.divmod(self.disks.positions, box)
+            if not frame:
+                first_laps = laps
+            now, frame = due, frame + 1
+            yield Snapshot(
+                time=now * step,
+                box=box,
+                positions=positions,
+                headings=np.arctan2(along_y, along_x),
+                paths=np.array([*recent, positions]),
+                field=concentration(self.field, _pixels(self._params)) if self.field else None,
+                images=(laps - first_laps).astype(np.int64),
+            )
 
     def _fill(self, stretch: Stretch) -> None:
         if len(self.disks.positions) == 1 and self.field is None:
@@ -109,3 +156,8 @@ class Swarm:
             self._work = Workspace.with_room_for(
                 len(self.disks.positions), pairs + pairs // 2, contacts + contacts // 2
             )
+
+
+def _pixels(params: Params) -> int:
+    wanted = math.ceil(2 * params["L"] / params["source_width"])
+    return int(min(max(wanted, FEWEST_PIXELS), MOST_PIXELS))

@@ -1,4 +1,4 @@
-"""The part that all lattice models share: they move walkers, and this measures them."""
+"""`LatticeModel`: the hooks of a lattice model, and how they are handed to the run loop."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -9,30 +9,23 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits, declares, has_own_step
+from simcore.interface.model import Model, Traits, is_users_hook, traits_of
 from simcore.interface.parameters import Params
-from simcore.interface.search import Cost, Mask, Request, Search, Snapshot
-from simcore.interface.watching import Advance
-from simcore.models.lattice.schedule import (
-    Schedule,
-    cover_time,
-    default_warmup,
-    lone_warmup,
-    make_schedule,
+from simcore.interface.search import BRIEF, Cost, Mask, Request, Search, Snapshot
+from simcore.interface.watching import Advance, Sites
+from simcore.models.lattice import schedule, sublattices
+from simcore.models.lattice.terrain import (
+    Terrain,
+    checked_mask,
+    make_terrain,
+    persistence_for,
 )
-from simcore.models.lattice.sublattices import (
-    CHUNKS_FOR_FEW_WALKERS,
-    FEW_WALKERS,
-    draw_split,
-    mean_imbalance,
-)
-from simcore.models.lattice.terrain import Terrain, checked_mask, make_terrain, persistence_for
-from simcore.models.lattice.trajectory import Trajectory, side_by_side
 from simcore.models.registry import get_model
-from simcore.observables import extras_for
+from simcore.observables import extras_for, without_unsuited
+from simcore.running.loop import MEASURING_MODULES, SteadyStart, run_loop
 from simcore.time_grid import Floats
 
-# What measuring takes beside the model's own step, as measured.
+# The time and memory that measuring adds to the model's own step. They serve forecasts.
 _SETTING_UP_SECONDS, _MEASURING_SECONDS_PER_VISIT = 5e-4, 5e-9
 _BYTES_PER_SITE, _BYTES_PER_WALKER = 40, 200
 # A plug-in's window lasts about this long, by its own `step_cost` and an allowance for measuring.
@@ -40,10 +33,7 @@ _BYTES_PER_SITE, _BYTES_PER_WALKER = 40, 200
 _WINDOW_SECONDS, _ALLOWANCE_PER_VISIT = 0.09, 5e-9
 # Among solid sites the last targets are in corners, which walkers reach from one side only.
 _SLOWER_AMONG_SOLIDS = 2
-# Marks the parameters of the reference in which each walker has a box to itself.
-_APART = "in separate boxes"
-# Marks those of the reference in which all walkers follow the first one's model.
-_ONE_KIND = "of one kind"
+_PLAIN_LATTICE = Traits(on_lattice=True, several_searchers=True, has_field=True)
 
 
 class LatticeModel(Model):
@@ -54,8 +44,8 @@ class LatticeModel(Model):
 
     on_lattice = True
     shows_steps = True
-    measures: Sequence[str] = extras_for(Traits(on_lattice=True, several_searchers=True))
-    kernel_modules: Sequence[str] = ("simcore.models.lattice.measuring", "simcore.kernels.voronoi")
+    measures: Sequence[str] = extras_for(_PLAIN_LATTICE)
+    kernel_modules: Sequence[str] = ("simcore.models.lattice.dynamics", *MEASURING_MODULES)
     #: Whether walkers start independently on uniformly random open sites, and never wait or leap.
     keeps_sublattices = False
     field_name = "concentration"
@@ -63,15 +53,10 @@ class LatticeModel(Model):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        # These compare with a plain periodic box, or with a smaller copy of this one.
-        if cls.solid is not LatticeModel.solid:
-            cls._leave_out("order", "pair_correlation", "mfpt_split")
-        if cls.targets is not LatticeModel.targets:
-            cls._leave_out("mfpt_split")
-
-    @classmethod
-    def _leave_out(cls, *names: str) -> None:
-        cls.measures = tuple(name for name in cls.measures if name not in names)
+        traits = _PLAIN_LATTICE._replace(**cls._traits_from_hooks())
+        # What a class holds enters the hash of its stored runs, so other classes get no copy.
+        if traits.is_varied:
+            cls.measures = without_unsuited(cls.measures, traits)
 
     @abstractmethod
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
@@ -91,27 +76,16 @@ class LatticeModel(Model):
         """An (L, L) array that is true at [x, y] if no walker ever stands there.
 
         Such a site is no target. Every chunk has the same ones, so draw none at random unless the
-        seed is a parameter. `order`, `pair_correlation` and `mfpt_split` are then not offered.
+        seed is a parameter. Observables that assume a plain periodic box are then not offered.
         """
         return None
 
     def targets(self, params: Params) -> Mask | None:
         """An (L, L) array that is true where a target may be, if not on every open site.
 
-        Walkers may cross the other sites. `mfpt_split` is then not offered.
+        Walkers may cross the other sites.
         """
         return None
-
-    def _solid(self, params: Params) -> Mask | None:
-        return checked_mask(self.solid(params), "solid", params["L"])
-
-    def _terrain(self, params: Params) -> Terrain:
-        targets = checked_mask(self.targets(params), "targets", params["L"])
-        return make_terrain(self._solid(params), targets)
-
-    def _defines(self, hook: str) -> bool:
-        """Whether a subclass has this method of its own. Unlike calling it, that costs nothing."""
-        return getattr(type(self), hook) is not getattr(LatticeModel, hook)
 
     def memory_time(self, params: Params) -> float:
         """The steps over which the model forgets, which the default warm-up outlasts."""
@@ -119,8 +93,8 @@ class LatticeModel(Model):
 
     def cover_time(self, params: Params) -> float:
         """Roughly the steps needed to visit every site. It sets the length of a run."""
-        free = cover_time(params["L"], params.get("N", 1), params.get("l_p", 4 / 3))
-        return _SLOWER_AMONG_SOLIDS * free if self._defines("solid") else free
+        free = schedule.cover_time(params["L"], params.get("N", 1), params.get("l_p", 4 / 3))
+        return _SLOWER_AMONG_SOLIDS * free if traits_of(self).has_solid_sites else free
 
     def step_cost(self, params: Params) -> Cost:
         """The CPU time of one step of all walkers, and the memory that their state takes."""
@@ -128,7 +102,7 @@ class LatticeModel(Model):
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if "warmup" not in params:
-            params["warmup"] = default_warmup(self.cover_time(params), self.memory_time(params))
+            params["warmup"] = self._default_warmup(params)
         return params
 
     def longest_window(self, params: Params) -> float:
@@ -137,31 +111,25 @@ class LatticeModel(Model):
         return float(_WINDOW_SECONDS / (self.step_cost(params).cpu_seconds + measuring))
 
     def fewest_chunks(self, params: Params) -> int:
-        if declares(self, "keeps_sublattices"):
-            may_split = params["L"] % 2 == 0 or self._defines("solid")
+        traits = traits_of(self)
+        if traits.keeps_sublattices:
+            may_split = params["L"] % 2 == 0 or traits.has_solid_sites
         else:
             # Walkers may keep their sublattice without saying so.
-            may_split = has_own_step(self)
-        return CHUNKS_FOR_FEW_WALKERS if may_split and 1 < params.get("N", 1) <= FEW_WALKERS else 0
+            may_split = traits.has_own_step
+        are_few = 1 < params.get("N", 1) <= sublattices.FEW_WALKERS
+        return sublattices.CHUNKS_FOR_FEW_WALKERS if may_split and are_few else 0
 
     def apart(self, params: Params) -> Params | None:
-        if not self._needs_every_walker():
+        traits = traits_of(self)
+        if traits.targets_alike and traits.searchers_alike and not traits.is_varied:
             return None
         alone = {**params, "N": 1}
-        warmup = lone_warmup(self.cover_time(alone), self.memory_time(alone))
-        return {**params, "warmup": max(params["warmup"], warmup), _APART: True}
+        warmup = schedule.lone_warmup(self.cover_time(alone), self.memory_time(alone))
+        return _SeparateBoxes.named_in({**params, "warmup": max(params["warmup"], warmup)})
 
     def of_one_kind(self, params: Params) -> Params | None:
-        return {**params, _ONE_KIND: True}
-
-    def _needs_every_walker(self) -> bool:
-        """Whether targets or walkers may differ, so that independent walkers need not give S₁^N."""
-        are_alike = declares(self, "targets_alike") and declares(self, "searchers_alike")
-        return not are_alike or self._defines("solid") or self._defines("targets")
-
-    def _alone(self, params: Params) -> Iterator["LatticeModel"]:
-        """For each walker, the model that it follows when it has a box to itself."""
-        return repeat(self, params["N"])
+        return _OneSpecies.named_in(params)
 
     def free(self, params: Params, l_p: float) -> tuple[Model, Params]:
         walkers, terrain = get_model("lattice"), self._terrain(params)
@@ -171,87 +139,163 @@ class LatticeModel(Model):
         return walkers if terrain.targets is None else _FreeWalkers(terrain), resolved
 
     def cost(self, params: Params, request: Request) -> Cost:
-        walkers, step = params.get("N", 1), self.step_cost(params)
-        if _APART in params:
-            lone = next(self._alone(params)).step_cost({**params, "N": 1})
-            step = Cost(walkers * lone.cpu_seconds, walkers * lone.memory_bytes)
+        walkers, crowd = params.get("N", 1), _crowd_of(self, params)
+        step, steps = crowd.step_cost(), crowd.steady_start(request).usual_steps
         step_seconds = step.cpu_seconds + _MEASURING_SECONDS_PER_VISIT * walkers
         return Cost(
-            _SETTING_UP_SECONDS + self._schedule(params, request).steps * step_seconds,
+            _SETTING_UP_SECONDS + steps * step_seconds,
             step.memory_bytes + _BYTES_PER_SITE * params["L"] ** 2 + _BYTES_PER_WALKER * walkers,
         )
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
-        from simcore.models.lattice.measuring import measure
+        from simcore.models.lattice.dynamics import LatticeDynamics
 
-        side, walkers = params["L"], params.get("N", 1)
-        schedule, terrain = self._schedule(params, request), self._terrain(params)
+        crowd, walkers = _crowd_of(self, params), params.get("N", 1)
+        start, terrain = crowd.steady_start(request), self._terrain(params)
         if terrain.solid is not None:
             # Where the sublattices differ, so do even and odd steps, however long the warm-up.
-            schedule = replace(schedule, warmup=schedule.warmup + int(rng.integers(2)))
+            start = replace(start, warmup=start.warmup + int(rng.integers(2)))
 
-        def begin() -> Trajectory:
-            if _APART not in params:
-                model = next(self._alone(params)) if _ONE_KIND in params else self
-                return Trajectory(model.start(params, rng), side, walkers)
-            # With a stream each, it does not matter how the steps are cut into blocks.
-            boxes = zip(self._alone(params), rng.spawn(walkers), strict=True)
-            alone = self.lone({name: each for name, each in params.items() if name != _APART})
-            lone = [model.start(dict(alone), stream) for model, stream in boxes]
-            return Trajectory(side_by_side(lone), side, walkers)
+        def place_walkers() -> LatticeDynamics:
+            return LatticeDynamics(crowd.start(rng), params, terrain)
 
-        is_split = declares(self, "keeps_sublattices") and walkers > 1
-        imbalance = mean_imbalance(side, walkers, terrain.solid) if is_split else None
+        imbalance = None
+        if traits_of(self).keeps_sublattices and walkers > 1:
+            imbalance = sublattices.mean_imbalance(params["L"], walkers, terrain.solid)
         if imbalance is None:
-            return measure(begin(), params, schedule, request, terrain)
-        trajectory, control, weight = draw_split(begin, rng, imbalance)
-        search = measure(trajectory, params, schedule, request, terrain)
-        return replace(search, control=control, weight=weight)
+            return run_loop(place_walkers(), start, request)
+        dynamics, control, weight = sublattices.draw_split(place_walkers, rng, imbalance)
+        return replace(run_loop(dynamics, start, request), control=control, weight=weight)
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
     ) -> Iterator[Snapshot]:
+        from simcore.models.lattice.dynamics import LatticeDynamics
+
         advance, field = self.start_with_field(params, rng)
-        return Trajectory(advance, params["L"], params.get("N", 1)).snapshots(
-            warmup=round(params["warmup"]),
+        return LatticeDynamics(advance, params, Terrain(self._solid(params))).snapshots(
             interval=max(1, round(interval)),
             trail=round(trail),
             field=field,
             field_name=self.field_name,
-            solid=self._solid(params),
         )
 
-    def _schedule(self, params: Params, request: Request) -> Schedule:
-        is_steady = self.starts_steady(params)
-        return make_schedule(
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        return super()._traits_from_hooks() | {
+            "has_solid_sites": is_users_hook(cls, "solid"),
+            "has_chosen_targets": is_users_hook(cls, "targets"),
+        }
+
+    def _default_warmup(self, params: Params) -> int:
+        return schedule.default_warmup(self.cover_time(params), self.memory_time(params))
+
+    def _solid(self, params: Params) -> Mask | None:
+        return checked_mask(self.solid(params), "solid", params["L"])
+
+    def _terrain(self, params: Params) -> Terrain:
+        targets = checked_mask(self.targets(params), "targets", params["L"])
+        return make_terrain(self._solid(params), targets)
+
+    def _species(self, params: Params) -> Iterator["LatticeModel"]:
+        """For each walker, a model in which all walkers are like that one."""
+        return repeat(self, params["N"])
+
+
+class Crowd:
+    """A model's walkers together in one box, as in every main run.
+
+    The subclasses arrange them otherwise, for reference runs. A reference is described by its
+    parameters alone, so these hold the subclass's `stored_name`. It enters the keys of stored runs.
+    """
+
+    stored_name = ""
+
+    def __init__(self, model: LatticeModel, params: Params) -> None:
+        self.model, self.params = model, params
+
+    @classmethod
+    def named_in(cls, params: Params) -> Params:
+        return {**params, cls.stored_name: True}
+
+    def start(self, rng: np.random.Generator) -> Advance:
+        return self.model.start(self.params, rng)
+
+    def step_cost(self) -> Cost:
+        return self.model.step_cost(self.params)
+
+    def steady_start(self, request: Request) -> SteadyStart:
+        model, params = self.model, self.params
+        is_steady = model.starts_steady(params)
+        return schedule.steady_start(
             side=params["L"],
             walkers=params.get("N", 1),
-            cover=self.cover_time(params),
+            cover=model.cover_time(params),
             warmup=0 if is_steady else round(params["warmup"]),
-            longest_window=self.longest_window(params),
+            longest_window=model.longest_window(params),
             senses_nothing=is_steady,
-            # N boxes are as dear as a lone walker's long run, and get its shorter window.
-            request=replace(request, power=2) if _APART in params else request,
+            request=request,
         )
+
+
+class _OneSpecies(Crowd):
+    """All walkers are of the first one's species."""
+
+    stored_name = "of one kind"
+
+    def start(self, rng: np.random.Generator) -> Advance:
+        return next(self.model._species(self.params)).start(self.params, rng)
+
+
+class _SeparateBoxes(Crowd):
+    """Each walker has a box and a field to itself, and they are measured as if they were in one."""
+
+    stored_name = "in separate boxes"
+
+    def start(self, rng: np.random.Generator) -> Advance:
+        # With a stream for each box, it does not matter how the steps are cut into blocks.
+        boxes = zip(self.model._species(self.params), rng.spawn(self.params["N"]), strict=True)
+        params = {name: each for name, each in self.params.items() if name != self.stored_name}
+        alone = self.model.lone(params)
+        self._boxes = [model.start(dict(alone), stream) for model, stream in boxes]
+        return self._advance
+
+    def _advance(self, sites: Sites) -> None:
+        paths = np.full((len(self._boxes), len(sites), 1), -1, np.int32)
+        for advance, path in zip(self._boxes, paths, strict=True):
+            advance(path)
+        sites[:] = paths[..., 0].T
+
+    def step_cost(self) -> Cost:
+        one_box = next(self.model._species(self.params)).step_cost({**self.params, "N": 1})
+        return Cost(*(self.params["N"] * each for each in one_box))
+
+    def steady_start(self, request: Request) -> SteadyStart:
+        # N boxes cost as much as a lone walker's long run, and so get its shorter window.
+        return super().steady_start(replace(request, power=BRIEF))
+
+
+def _crowd_of(model: LatticeModel, params: Params) -> Crowd:
+    named = (kind for kind in (_SeparateBoxes, _OneSpecies) if kind.stored_name in params)
+    return next(named, Crowd)(model, params)
 
 
 class _FreeWalkers(LatticeModel):
     """Walkers that sense nothing, on another model's terrain. It is not registered."""
 
     name = "free walkers"
-    version = 1
-    summary = "The reference for crossings"
     parameters = ()
     keeps_sublattices = True
 
     def __init__(self, terrain: Terrain) -> None:
         self._given = terrain
 
-    def solid(self, params: Params) -> Mask | None:
-        return self._given.solid
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        return {"has_solid_sites": True, "has_chosen_targets": True}
 
-    def targets(self, params: Params) -> Mask | None:
-        return self._given.targets
+    def _terrain(self, params: Params) -> Terrain:
+        return self._given
 
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
         from simcore.models.lattice.steps import Walkers, take_free_steps

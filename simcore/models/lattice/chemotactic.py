@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from copy import copy
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.interface.model import has_own_step
+from simcore.interface.model import is_users_hook, traits_of
 from simcore.interface.parameters import Parameter, Params
 from simcore.interface.search import Cost, Mask, Request
 from simcore.interface.watching import Advance
 from simcore.models import bands
 from simcore.models.lattice.accuracy import Chemistry
-from simcore.models.lattice.base import LatticeModel
+from simcore.models.lattice.base import Crowd, LatticeModel
 from simcore.models.lattice.parameters import BETA, PAPERS_PARAMETERS, UPDATE, for_each_walker
 from simcore.models.lattice.plan import NoField, cheapest_plan, cost_of_parts
-from simcore.models.lattice.schedule import MOST_VISITS, default_warmup
+from simcore.models.lattice.schedule import MOST_VISITS
 from simcore.models.lattice.terrain import fill_pockets
 from simcore.time_grid import Floats
 
@@ -44,9 +43,7 @@ class ChemotacticModel(LatticeModel):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if cls.couplings is not ChemotacticModel.couplings:
-            cls._leave_out("mfpt_split")
-        # `declares` knows this too, but the attribute is part of the hash of stored classes.
+        # The traits know this too, but the attribute enters the hash of stored runs.
         if vars(cls).keys() & {"dynamics", "start"} and "keeps_sublattices" not in vars(cls):
             cls.keeps_sublattices = False
 
@@ -75,14 +72,14 @@ class ChemotacticModel(LatticeModel):
         from simcore.models.lattice.steps import take_free_steps
 
         walkers, field = self._parts(params, rng)
-        if chemistry.beta == 0 and not self._defines("dynamics"):
+        if chemistry.beta == 0 and not self._has_own_dynamics:
             return partial(take_free_steps, walkers)
         return self.dynamics(params, walkers, field)
 
     def start_with_field(
         self, params: Params, rng: np.random.Generator
     ) -> tuple[Advance, Callable[[], Floats] | None]:
-        if self._defines("start"):
+        if self._has_own_start:
             return self.start(params, rng), None
         if self._is_made_of_parts:
             walkers, field = self._parts(params, rng)
@@ -99,8 +96,8 @@ class ChemotacticModel(LatticeModel):
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
         if not self._may_line_up(params):
             return None
-        warmup = default_warmup(self.cover_time(params), self.memory_time(params))
-        duration = self._schedule({**params, "warmup": warmup}, Request()).steps
+        warmup = self._default_warmup(params)
+        duration = Crowd(self, {**params, "warmup": warmup}).steady_start(Request()).usual_steps
         return bands.onset_runs(self, params, warmup=warmup, duration=duration)
 
     def _may_line_up(self, params: Params) -> bool:
@@ -115,15 +112,16 @@ class ChemotacticModel(LatticeModel):
         return MOST_VISITS / int(params["N"])
 
     def starts_steady(self, params: Params) -> bool:
-        if self._is_made_of_parts or self._defines("start"):
+        if self._is_made_of_parts or self._has_own_start:
             return False
         return isinstance(cheapest_plan(self._chemistry(params)), NoField)
 
     def step_cost(self, params: Params) -> Cost:
         chemistry = self._chemistry(params)
         if self._is_made_of_parts:
-            has_field = chemistry.beta != 0 or self._defines("dynamics")
-            return cost_of_parts(chemistry, has_field=has_field, has_walls=self._defines("solid"))
+            has_field = chemistry.beta != 0 or self._has_own_dynamics
+            has_walls = traits_of(self).has_solid_sites
+            return cost_of_parts(chemistry, has_field=has_field, has_walls=has_walls)
         plan, landings = cheapest_plan(chemistry), 4 * params["L"] ** 2 if chemistry.in_turn else 0
         return Cost(1e-9 * plan.cost, plan.memory_bytes + landings)
 
@@ -138,13 +136,22 @@ class ChemotacticModel(LatticeModel):
             found.append(f"open sites that are cut off from the rest count as solid: {enclosed}")
         return found
 
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        return super()._traits_from_hooks() | {"has_species": is_users_hook(cls, "couplings")}
+
+    @cached_property
+    def _has_own_start(self) -> bool:
+        return is_users_hook(type(self), "start")
+
+    @cached_property
+    def _has_own_dynamics(self) -> bool:
+        return is_users_hook(type(self), "dynamics")
+
     @property
     def _is_made_of_parts(self) -> bool:
-        """Otherwise the plan chooses among the kernels for a periodic box and unit deposits."""
-        return self._defines("dynamics") or self._defines("solid")
-
-    def _defines(self, hook: str) -> bool:
-        return getattr(type(self), hook) is not getattr(ChemotacticModel, hook)
+        """The faster methods for the field assume a periodic box and unit deposits."""
+        return self._has_own_dynamics or traits_of(self).has_solid_sites
 
     def _parts(self, params: Params, rng: np.random.Generator) -> tuple["Walkers", "Field"]:
         from simcore.models.lattice.field import Field
@@ -163,32 +170,40 @@ class ChemotacticModel(LatticeModel):
         return for_each_walker(BETA, self.couplings(params), params["N"])
 
     def _chemistry(self, params: Params) -> Chemistry:
-        if not self._defines("couplings"):
+        if not traits_of(self).has_species:
             return chemistry_of(params)
         betas = self._betas(params)
         low, high = float(betas.min()), float(betas.max())
         strongest = -max(-low, high) if low < 0 else high
         return chemistry_of({**params, "beta": strongest})._replace(is_mixed=low < high)
 
-    def _needs_every_walker(self) -> bool:
-        return self._defines("couplings") or super()._needs_every_walker()
-
-    def _alone(self, params: Params) -> Iterator[LatticeModel]:
-        # A step of one's own expects the shape that its `couplings` gives.
+    def _species(self, params: Params) -> Iterator[LatticeModel]:
+        if not traits_of(self).has_species:
+            return super()._species(params)
+        kind = type("Species", (_Species, type(self)), {})
         is_one_number = not np.ndim(self.couplings(params))
-        for beta in self._betas(params):
-            model = copy(self)
-            vars(model)["couplings"] = lambda given, beta=beta: (
-                beta if is_one_number else np.full(given["N"], beta)
-            )
-            yield model
+        return (kind(self, beta, is_one_number) for beta in self._betas(params))
 
     def _varied(self, params: Params, **changes: float) -> Params:
         varied = super()._varied(params, **changes)
         # A reference has one walker, whose step in the paper is the same under both updates.
         update = self._by_name.get("update")
-        is_ours = update is not None and update.choices == UPDATE.choices and not has_own_step(self)
-        return {**varied, "update": "parallel"} if is_ours else varied
+        is_ours = update is not None and update.choices == UPDATE.choices
+        if is_ours and not traits_of(self).has_own_step:
+            return {**varied, "update": "parallel"}
+        return varied
+
+
+class _Species:
+    """Mixed into a variant, it gives all walkers one β. A user's step reads β from `couplings`."""
+
+    def __init__(self, variant: ChemotacticModel, beta: float, is_one_number: bool) -> None:
+        vars(self).update(vars(variant))
+        self.__beta, self.__is_one_number = beta, is_one_number
+
+    def couplings(self, params: Params) -> ArrayLike:
+        # The step expects the shape that the variant's own `couplings` gives.
+        return self.__beta if self.__is_one_number else np.full(params["N"], self.__beta)
 
 
 def _in_turn(params: Params) -> bool:

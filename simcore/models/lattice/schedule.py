@@ -4,9 +4,9 @@ It follows from the physical parameters alone, so a faster kernel never changes 
 """
 
 import math
-from dataclasses import dataclass
 
 from simcore.interface.search import Request
+from simcore.running.loop import SteadyStart
 
 #: The field has then forgotten all but e⁻⁵ of its start.
 MEMORY_TIMES_IN_WARMUP = 5
@@ -18,10 +18,10 @@ _COVERS_IN_SHORT_WARMUP, _COVERS_IN_LONE_WARMUP = 1 / 4, 1 / 32
 
 # A full window of eight cover times makes the warm-up and the closing run a small share.
 _COVERS_IN_WINDOW, _COVERS_IN_SHORT_WINDOW = 8, 1 / 8
-# In visits (steps times walkers). Fewer would cost less than setting a run up.
+# A visit is one step of one walker. A window with fewer would cost less than setting a run up.
 _FEWEST_VISITS, _FEWEST_SHORT_VISITS = 100_000, 8_000
-#: In a large box this many are already very precise. Do not lower it: that would make
-#: `stop: {chunks: n}` less precise.
+#: In a large box, a window of this many visits is already very precise. Do not lower it: that
+#: would make `stop: {chunks: n}` less precise.
 MOST_VISITS = 8_600_000
 # A long warm-up means slow changes, and would be wasted on a brief window. So this share of it is
 # added to a full window, and a quarter of that to a short one.
@@ -33,24 +33,18 @@ _SHORT_WINDOWS_IN_SCOUT_WINDOW = 4
 # Repelled walkers find the last target after about this many cover times.
 _USUAL_CLOSING = 0.6
 _MOST_FRAMES = 400
-# At these spacings the Voronoi areas of the frames add a tenth to a fifth. A walker's step is
-# dearest in a dilute crowd, where it pays for the field on many sites.
+# At these spacings, the Voronoi areas of the frames add 10% to 20% to a run's time. Steps cost
+# most in a dilute crowd, where few walkers share the cost of the field.
 _STEPS_PER_FRAME = {"dilute": 56, "dense or short": 128, "free": 512}
 _DENSE = 0.05
-# A frame has a fixed cost too, which is that of about so many more walkers.
+# A frame also has a fixed cost, equal to that of about so many walkers.
 _FRAME_OVERHEAD = 13
+# The steps after the last search has ended are wasted, so the closing run takes smaller blocks.
+_VISITS_PER_BLOCK, _VISITS_PER_CLOSING_BLOCK = 32768, 8192
 
 
-@dataclass(frozen=True, kw_only=True)
-class Schedule:
-    """Searches start throughout `window`, and are cut off `cap` steps after it."""
-
-    warmup: int
-    window: int
-    cap: int
-    frames: int
-    #: The length of the whole run, roughly.
-    steps: float
+def steps_per_block(walkers: int) -> int:
+    return math.ceil(_VISITS_PER_BLOCK / walkers)
 
 
 def cover_time(side: int, walkers: int, l_p: float = 4 / 3) -> float:
@@ -80,7 +74,7 @@ def lone_warmup(cover: float, memory: float) -> int:
     return default_warmup(cover, memory) if math.isinf(memory) else short_warmup(cover, memory, 1)
 
 
-def make_schedule(
+def steady_start(
     *,
     side: int,
     walkers: int,
@@ -89,7 +83,7 @@ def make_schedule(
     longest_window: float,
     senses_nothing: bool,
     request: Request,
-) -> Schedule:
+) -> SteadyStart:
     # A reference that is only raised to a power needs no long searches, and so less time.
     covers = _COVERS_IN_WINDOW if request.power == 1 else 1
     wanted = max(covers * cover, _FEWEST_VISITS / walkers)
@@ -100,19 +94,22 @@ def make_schedule(
         max(_SHORT_WINDOWS_IN_SCOUT_WINDOW * short, _CROSSINGS_IN_SCOUT_WINDOW * side), full
     )
     window = _even({"full": full, "short": short, "scout": scout}[request.length])
-    steps = warmup + window + _USUAL_CLOSING * cover / request.power
+    closing = _USUAL_CLOSING * cover / request.power
     is_dilute = request.length == "full" and walkers < _DENSE * side**2
     spacing = _STEPS_PER_FRAME[
         "free" if senses_nothing else "dilute" if is_dilute else "dense or short"
     ]
+    steps = warmup + window + closing
     frames = math.ceil(steps / spacing * walkers / (walkers + _FRAME_OVERHEAD))
-    return Schedule(
+    return SteadyStart(
         warmup=warmup,
         window=window,
+        closing=closing,
         # A short run gives its searches about as long as a full one does.
         cap=math.ceil(2 * _even(full) + _COVERS_IN_WINDOW * cover),
+        block=steps_per_block(walkers),
+        closing_block=math.ceil(_VISITS_PER_CLOSING_BLOCK / walkers),
         frames=min(frames, _MOST_FRAMES, window),
-        steps=steps,
     )
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import simcore
 from simcore import UPDATE, ChemotacticModel, simulate
-from simcore.interface.model import declares
+from simcore.interface.model import traits_of
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES
 from simcore.parts import chance, deposit, diffuse, jump, sense
@@ -71,7 +71,8 @@ class Unwritten(simcore.LatticeModel):
     ],
 )
 def test_a_declaration_lapses_with_the_step_that_it_was_made_for(model, holds):
-    assert [declares(model(), name) for name in (*ALIKE, "keeps_sublattices")] == [holds] * 3
+    traits = traits_of(model())
+    assert [getattr(traits, name) for name in (*ALIKE, "keeps_sublattices")] == [holds] * 3
     assert ("lone" in roles(model())) == holds
 
 

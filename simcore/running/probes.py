@@ -1,9 +1,11 @@
-"""The targets: a square grid of points, each covered while a centre is within 1 of it."""
+"""Targets off the lattice: a square grid of probes, each covered while a disk is over it."""
 
 from typing import Any
 
 import numpy as np
 
+from simcore.interface.search import Passage
+from simcore.interface.watching import Window
 from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.kernels.doubles import (
     WIDTH,
@@ -17,8 +19,8 @@ from simcore.kernels.doubles import (
     total,
     wrapped,
 )
-from simcore.kernels.first_passage import Record, visit
 from simcore.kernels.vectors import at, larger, load4, load8, smaller, store
+from simcore.running.first_passage import Record, close_record, open_record, visit
 from simcore.time_grid import Floats
 
 # Probes are tested four at a time, in tiles of 2 × 2.
@@ -26,6 +28,28 @@ _TILE_COLUMNS, _TILE_ROWS = np.array([0.0, 0, 1, 1]), np.array([0.0, 1, 0, 1])
 # So many tests are collected before their hits are recorded. They are then searched for hits 64 at
 # a time, as the bits of one integer.
 _QUEUE = 8 * 64
+# A reference ends when its S₁^N is below this, about the precision to which a curve is stored.
+_NEGLIGIBLE_SURVIVAL = 1e-7
+
+
+class PassageToProbes:
+    """The watcher of first passage off the lattice. It has the methods of `PassageToSites`."""
+
+    def __init__(self, window: Window) -> None:
+        self._window, self._now = window, 0
+        self._record = open_record(window.probes_per_side**2, window.steps)
+
+    def see(self, path: Floats) -> None:
+        box, per_side = self._window.box, self._window.probes_per_side
+        _visit_probes(self._record, path, self._now, box, per_side, np.empty((3, _QUEUE)))
+        self._now += len(path) - 1
+
+    def is_complete(self, power: int) -> bool:
+        unfound = int(self._record.unfound[0]) / self._window.probes_per_side**2
+        return not unfound or (power > 1 and unfound**power < _NEGLIGIBLE_SURVIVAL)
+
+    def passage(self) -> Passage:
+        return close_record(self._record, now=self._now, tick=self._window.tick, discrete=False)
 
 
 @inlined
@@ -41,16 +65,14 @@ def _covering(dx: Any, dy: Any, move: Any, radius: float) -> tuple[Any, Any]:
     return larger(closest - half, 0.0), smaller(closest + half, 1.0)
 
 
-def visit_probes(record: Record, path: Floats, start: int, box: float, per_side: int) -> None:
-    """Record when each segment of `path` covers each probe. A tick is one time step."""
-    _visit_probes(record, path, start, box, per_side, np.empty((3, _QUEUE)))
-
-
 @lean_kernel
 def _visit_probes(
     record: Record, path: Floats, start: int, box: float, per_side: int, queue: Floats
 ) -> None:
-    """Test the probes near each segment. A branch on each test would be slow, so they queue."""
+    """Record when each segment of `path` covers each probe. A tick is one time step.
+
+    A branch on each test of a probe would be slow, so the results wait in the queue.
+    """
     # From here on, lengths are in probe spacings.
     radius = per_length = per_side / box
     disks, side = path.shape[1], float(per_side)

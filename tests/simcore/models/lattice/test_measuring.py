@@ -8,15 +8,14 @@ import pytest
 from simcore import Request, simulate
 from simcore.interface.watching import LatticeBlock
 from simcore.models.lattice import LATTICE, OBSTACLES, SNAKE
-from simcore.models.lattice.measuring import measure
-from simcore.models.lattice.schedule import Schedule
-from simcore.models.lattice.trajectory import Trajectory
+from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.observables.crossing_reduction import Crossings
+from simcore.running.loop import SteadyStart, run_loop
 from simcore.time_grid import NODES
 from tests.support.lattice import neighbour_table
 
 EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True)
-SCHEDULE = Schedule(warmup=5, window=120, cap=1000, frames=4, steps=0)
+START = SteadyStart(warmup=5, window=120, closing=0, cap=1000, block=50, closing_block=70, frames=4)
 
 
 def replayed(cycle, side):
@@ -28,12 +27,12 @@ def replayed(cycle, side):
         sites[:] = np.take(cycle, now + np.arange(len(sites)), axis=0, mode="wrap")
         now += len(sites)
 
-    return Trajectory(advance, side, len(cycle[0]))
+    return LatticeDynamics(advance, {"L": side, "N": len(cycle[0])})
 
 
 def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
     tour = [[3 * x + (y - x) % 3] for x in range(3) for y in range(3)]
-    search = measure(replayed(tour, 3), {}, SCHEDULE, EVERYTHING)
+    search = run_loop(replayed(tour, 3), START, EVERYTHING)
     assert search.passage.mean == pytest.approx(4)
     assert (search.steps, search.turns, search.crossings) == (120, 80, 0)
     assert search.polarization == 1
@@ -43,7 +42,7 @@ def test_a_tour_of_all_sites_takes_half_its_length_and_never_crosses():
 def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
     # One walker goes along +y, waiting every other step; the other goes along −y.
     rows = [[step // 2 % 4, 4 + -step % 4] for step in range(8)]
-    search = measure(replayed(rows, 4), {}, SCHEDULE, EVERYTHING)
+    search = run_loop(replayed(rows, 4), START, EVERYTHING)
     assert (search.steps, search.turns, search.polarization) == (180, 0, 0)
     assert search.passage.survival[-1] == pytest.approx(0.5)
 
@@ -51,7 +50,7 @@ def test_waiting_is_neither_a_step_nor_a_turn_and_keeps_the_heading():
 @pytest.mark.parametrize("site", [-1, 16])
 def test_a_site_outside_the_box_is_refused(site):
     with pytest.raises(ValueError, match=f"sites from 0 to 15, got .*{site}"):
-        measure(replayed([[0], [site]], 4), {}, SCHEDULE, Request())
+        run_loop(replayed([[0], [site]], 4), START, Request())
 
 
 def crossings_of_one_search(path, start, target):
@@ -117,12 +116,11 @@ def test_measuring_more_does_not_change_the_path(model, given):
 
 
 def test_a_lone_run_ends_once_the_power_of_its_survival_is_negligible():
-    params, schedule = LATTICE.resolve({"L": 100}), replace(SCHEDULE, window=50_000, cap=10**7)
+    params, start = LATTICE.resolve({"L": 100}), replace(START, window=50_000, cap=10**7)
     short, full = (
-        measure(
-            Trajectory(LATTICE.start(params, np.random.default_rng(0)), 100, 1),
-            params,
-            schedule,
+        run_loop(
+            LatticeDynamics(LATTICE.start(params, np.random.default_rng(0)), params),
+            replace(start, block=8192, closing_block=8192),
             Request(power=power),
         ).passage.survival
         for power in (20, 1)

@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.special import k1
 
-from simcore.kernels.first_passage import close_record, open_record
+from simcore import Window
 from simcore.models.disks import YUKAWA
 from simcore.models.disks.forces import tabulate_repulsion
 from simcore.models.disks.neighbours import list_pairs
-from simcore.models.disks.probes import visit_probes
+from simcore.running.loop import in_blocks
+from simcore.running.probes import PassageToProbes
 from tests.support.disks import repel
 
 
@@ -99,7 +100,10 @@ def test_headings_take_the_generators_numbers_in_order_whatever_the_blocks(count
     params = YUKAWA.resolve({"N": count, "stiffness": 0})
     swarm = YUKAWA.swarm(params, np.random.default_rng(count))
     runs = [(3, 16), (700, 16), (9000 // count, 5000), (40, 1)]
-    directions = [part.directions.copy() for run in runs for part in swarm.run(*run)]
+    directions = []
+    for _, steps in (each for run in runs for each in in_blocks(0, *run)):
+        swarm.advance(steps)
+        directions.append(swarm.latest_block(0, None).unit_vectors.copy())
     directions = np.concatenate(directions) @ [1, 1j]
 
     rng = np.random.default_rng(count)
@@ -120,12 +124,18 @@ def test_lists_grow_when_disks_gather_in_the_middle_of_a_block():
     assert (np.linalg.norm(apart, axis=2) + 2 * np.eye(40)).min() > 1.2
 
 
+def watched(path, per_side, steps):
+    box = {"on_lattice": False, "box": 10.0, "probes_per_side": per_side}
+    watcher = PassageToProbes(Window(params={}, searchers=3, steps=steps, tick=1, **box))
+    watcher.see(path)
+    return watcher
+
+
 @pytest.mark.parametrize("per_side", [1, 3, 5, 23])
 def test_probes_are_last_covered_when_a_finely_divided_path_says(per_side):
     rng = np.random.default_rng(per_side)
     path = rng.uniform(-30, 30, (3, 2)) + rng.normal(0, 0.7, (150, 3, 2)).cumsum(axis=0)
-    record = open_record(per_side**2, 1000)
-    visit_probes(record, path, 0, 10.0, per_side)
+    record = watched(path, per_side, 1000)._record
 
     times = np.arange(0, 149, 0.02)
     fine = [np.interp(times, np.arange(150), line) for line in path.reshape(150, -1).T]
@@ -139,9 +149,8 @@ def test_probes_are_last_covered_when_a_finely_divided_path_says(per_side):
 def test_a_straight_path_covers_its_probes_for_the_exact_chords():
     # One lap of the box takes 40 steps and passes 0.6 and 0.4 from two of ten rows of probes.
     path = np.column_stack([np.arange(81) / 4 - 30, np.full(81, 9.6)])[:, None]
-    record = open_record(100, 40)
-    visit_probes(record, path, 0, 10.0, 10)
-    passage = close_record(record, now=80, tick=1, discrete=False)
+    watcher = watched(path, 10, 40)
+    record, passage = watcher._record, watcher.passage()
     chords = 2 * np.sqrt(1 - np.array([0.6, 0.4]) ** 2)
     assert record.unfound[0] == 80
     assert passage.survival[0] == pytest.approx(1 - chords.sum() / 100)

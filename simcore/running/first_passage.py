@@ -5,33 +5,41 @@ search longer than t to (g − t)₊ of the start times. So the count, sum and s
 the gaps between two nodes of the time grid give S at every node, and the mean, exactly.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from simcore.interface.search import Passage
-from simcore.kernels.compiler import inlined
+from simcore.interface.watching import Sites, Window
+from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.time_grid import NODE_COUNT, NODES, NODES_PER_DOUBLING, Floats, node_at_or_below
 
 # The time grid has 16 equally spaced nodes in each doubling of t + 16, like a float with four bits
 # of mantissa. So a node's index is read off the bits of t + 16, without the other 52 − 4.
 _NODE_SHIFT = 48
 _FIRST_NODE_BITS = int(np.float64(NODES_PER_DOUBLING).view(np.int64)) >> _NODE_SHIFT
+# A reference ends when the rest of its MFPT is below this many steps, far inside any error bar.
+_NEGLIGIBLE_STEPS = 1e-6
 
 
 class Record(NamedTuple):
-    """The running tally. Searches start at all times in [0, `window`)."""
+    """The sums so far. Searches start at all times in [0, `window`)."""
 
     window: float
+    #: For each target, the time at which it was last covered.
     free_since: Floats
+    #: For each node of the time grid, the count, sum and sum of squares of the gaps just above it.
     gap_moments: Floats
+    #: The sum of squares for the starts in the window's first half, which shows a drift.
     first_half_squares: Floats
+    #: The number of targets that some search is still looking for.
     unfound: NDArray[np.int64]
 
 
 def open_record(targets: int, window: float) -> Record:
-    """An empty tally. On the lattice, `window` is an even number of steps."""
+    """An empty record. On the lattice, `window` is an even number of steps."""
     return Record(
         window=float(window),
         free_since=np.zeros(targets),
@@ -106,3 +114,46 @@ def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> 
     if discrete:
         mean += (survival[0] - survival[-1]) / 2
     return Passage(tick=tick, survival=survival, mean=float(tick * mean), drift=float(tick * drift))
+
+
+class PassageToSites:
+    """The watcher of first passage on the lattice, where every site may be a target."""
+
+    def __init__(self, window: Window) -> None:
+        self._window, self._side, self._now, self._next_check = window, round(window.box), 0, 0
+        self._record = record = open_record(self._side**2, window.steps)
+        if window.targets is not None:
+            # The other sites count as found for good.
+            record.free_since[~window.targets], record.unfound[0] = math.inf, window.targets.sum()
+
+    def see(self, sites: Sites) -> None:
+        solid = self._window.solid
+        if solid is not None and solid[sites].any():
+            x, y = divmod(sites[solid[sites]][0], self._side)
+            raise ValueError(f"a walker stands on the solid site x = {x}, y = {y}")
+        _visit_sites(self._record, sites, self._now)
+        self._now += len(sites)
+
+    def is_complete(self, power: int) -> bool:
+        """Whether all searches have ended, or the rest of the area under S**power is negligible."""
+        closing = self._now - self._window.steps
+        if self._record.unfound[0] == 0:
+            return True
+        if power == 1 or closing < self._next_check:
+            return False
+        self._next_check = 2 * closing
+        return bool(self.passage().survival[-1] ** power * closing < _NEGLIGIBLE_STEPS)
+
+    def passage(self) -> Passage:
+        record, targets = self._record, self._window.targets
+        if targets is not None:
+            record = record._replace(free_since=record.free_since[targets])
+        return close_record(record, now=self._now, tick=1.0, discrete=True)
+
+
+@lean_kernel
+def _visit_sites(record: Record, sites: Sites, now: int) -> None:
+    for step in range(len(sites)):
+        time = float(now + step)
+        for walker in range(sites.shape[1]):
+            visit(record, int(np.uint32(sites[step, walker])), time, time + 1)
