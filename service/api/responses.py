@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 from fastapi import Response
 
 from service.logs import printable, redact
-from service.store import schedulers
-from service.store.definitions import sketch_of
+from service.store import schedulers, sweeps
 from service.store.records import ACTIVE, SweepRecord
 from service.store.schedulers import Presence
 from sweepspec.replies import (
@@ -75,7 +74,7 @@ def whole_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> Sweep:
 
 
 def brief_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> BriefSweep:
-    spec, (axes, rounded) = sweep.spec, sketch_of(sweep)
+    spec, (axes, rounded) = sweep.spec, sweeps.outline(sweep)
     outline = Outline(params=spec.params, seed=spec.seed, stop=spec.stop.to_json(), axes=axes)
     return BriefSweep(**_described(sweep, present, rounded), outline=outline)
 

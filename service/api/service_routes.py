@@ -10,7 +10,7 @@ from service.api.responses import refuse, respond
 from service.errors import Fatal, Unavailable
 from service.store import schedulers
 from service.store.database import Database
-from service.store.plugin_records import sources_of
+from service.store.records import sources_of
 from service.store.schedulers import PoolReport, Presence
 from simcore.models.registry import all_models
 from simcore.observables import OBSERVABLES, offered, reported

@@ -18,7 +18,7 @@ from service.api.dependencies import (
 )
 from service.api.openapi import request_body
 from service.api.responses import brief_sweep, respond, whole_sweep
-from service.store import life_cycle, schedulers, sweeps
+from service.store import deletion, life_cycle, schedulers, sweeps
 from service.store.database import Database
 from service.store.reading import planned_params
 from service.store.records import SweepRecord, to_text
@@ -153,7 +153,7 @@ def cancel(sweep_id: str, database: TheDatabase, brief: Brief = False) -> Respon
 @router.delete("/{sweep_id}", status_code=204)
 def delete(sweep_id: str, database: TheDatabase) -> None:
     """Remove the sweep, and those of its chunks that no other sweep uses."""
-    life_cycle.delete(database, sweep_id)
+    deletion.delete(database, sweep_id)
 
 
 def _act(

@@ -2,27 +2,41 @@
 
 import json
 import os
+import re
 import sqlite3
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url, text
 from sqlalchemy.dialects import postgresql, sqlite
 
-from service.errors import Fatal, ServiceProblem
-from service.logs import keep_secret
+from service.errors import Fatal, Rejected, ServiceProblem, Unavailable
+from service.logs import keep_secret, redact
 from service.settings import Settings
 from service.store import hosts
-from service.store.sql_errors import diagnose
 from simcore import InputError
 from sweepspec.database_names import is_path
 
-# The one that RHEL 9 and Debian 11 ship. It has no RETURNING and no DROP COLUMN.
+# The version that RHEL 9 and Debian 11 ship. It has no RETURNING and no DROP COLUMN.
 OLDEST_SQLITE = (3, 34)
 _URL_FORMS = "a file's path, sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE"
+# A quota that is used up is an IOERR.
+_SQLITE_OUTAGES = {
+    *(sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_PROTOCOL, sqlite3.SQLITE_SCHEMA),
+    *(sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_NOMEM, sqlite3.SQLITE_INTERRUPT),
+}
+# The starts of SQLSTATEs: connection, deadlock, resources, lock, operator, disk, idle transaction.
+_POSTGRESQL_OUTAGES = ("08", "40", "53", "55P03", "55006", "57", "58000", "58030", "25P03", "25P04")
+_PAST_A_LIMIT = "54"
+# A refused login has no SQLSTATE, or from pgbouncer that of a broken connection.
+_REFUSED_LOGIN = re.compile(
+    r"authentication failed|no password supplied|pg_hba\.conf|not permitted to log in"
+    r'|(database|role) ".*" does not exist|permission denied for database|no such (database|user)'
+)
 
 
 class Database:
@@ -36,12 +50,12 @@ class Database:
         self.name = name
         self.timeout = settings.db_timeout
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        self._claim: hosts.OwnMark | None = None
+        self._mark: hosts.OwnMark | None = None
         if self.is_sqlite:
             require_sqlite()
             self._engine = _sqlite_engine(self.url, settings, sqlite_uri)
             if not sqlite_uri:
-                self._claim = hosts.claim(Path(self.url.database or ""))
+                self._mark = hosts.join(Path(self.url.database or ""))
         else:
             self._engine = _postgresql_engine(self.url, settings, name)
 
@@ -51,16 +65,18 @@ class Database:
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         try:
-            self._verify_claim()
+            if self._mark:
+                self._mark.verify()
             with self._engine.connect() as connection:
                 yield connection
-            self._verify_claim()
+            if self._mark:
+                self._mark.verify()
         except (exc.DBAPIError, exc.TimeoutError) as error:
-            raise diagnose(error, self.url) from None
+            raise _diagnose(error, self.url) from None
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """One unchanging view of the database, which blocks no writer."""
+        """A transaction that sees one snapshot of the database, and blocks no writer."""
         with self.connect() as connection:
             if self.is_sqlite:
                 connection.exec_driver_sql("BEGIN")
@@ -86,7 +102,7 @@ class Database:
     def disconnect(self, name: str) -> None:
         """End the sessions of a former lease holder, which may be frozen with locks in hand."""
         if not self.is_sqlite:
-            # Where that is forbidden, their idle transactions time out.
+            # If the server forbids this, the holder's idle transactions time out instead.
             with suppress(Fatal), self.write() as connection:
                 connection.execute(
                     text(
@@ -94,23 +110,19 @@ class Database:
                         " WHERE application_name = :name AND datname = current_database()"
                         " AND usename = current_user AND state <> 'idle'"
                     ),
-                    {"name": _session_name(name)},
+                    {"name": f"chemosweep {name}"},
                 )
 
     def close(self) -> None:
         self._engine.dispose()
-        if self._claim:
-            self._claim.close()
+        if self._mark:
+            self._mark.close()
 
     def _configure(self, connection: Connection, *more: str) -> None:
         """Set up one transaction. Behind pgbouncer, the next may get another session."""
         # With fewer digits, a float that is read is not the one that was stored.
         settings = (f"lock_timeout = {round(1000 * self.timeout)}", "extra_float_digits = 3", *more)
         connection.exec_driver_sql("; ".join(f"SET LOCAL {each}" for each in settings))
-
-    def _verify_claim(self) -> None:
-        if self._claim:
-            self._claim.verify()
 
 
 def require_sqlite() -> None:
@@ -122,7 +134,7 @@ def require_sqlite() -> None:
 
 
 def now(connection: Connection) -> float:
-    """The one time that all hosts of a database agree on."""
+    """The time by the database's clock, which all its hosts share."""
     if connection.dialect.name == "sqlite":
         return time.time()
     return float(connection.scalar(text("SELECT extract(epoch FROM clock_timestamp())")))
@@ -136,7 +148,7 @@ def insert_into(connection: Connection, table: Table) -> sqlite.Insert | postgre
 def upsert(
     connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]], *, keep: bool = False
 ) -> int:
-    """Insert rows. One whose key is taken replaces the stored row, unless that is to be kept.
+    """Insert rows. Where a key is taken, replace the stored row, or else `keep` it.
 
     All rows must name the same columns in the same order. Returns how many were written.
 
@@ -150,10 +162,8 @@ def upsert(
     conflict = f"ON CONFLICT ({', '.join(key)}) DO {'NOTHING' if keep else f'UPDATE SET {changes}'}"
     values: Any
     if connection.dialect.name == "sqlite":
-        source, values = (
-            f"VALUES ({', '.join('?' * len(rows[0]))})",
-            [tuple(row.values()) for row in rows],
-        )
+        source = f"VALUES ({', '.join('?' * len(rows[0]))})"
+        values = [tuple(row.values()) for row in rows]
     else:
         source = f"SELECT {columns} FROM json_populate_recordset(NULL::{table.name}, %s::json)"
         values = (json.dumps(rows, ensure_ascii=False),)
@@ -186,10 +196,6 @@ def shown_url(url: URL) -> str:
     return url.set(query={}).render_as_string(hide_password=True)
 
 
-def _session_name(name: str) -> str:
-    return f"chemosweep {name}"
-
-
 def _pool_options(settings: Settings) -> dict[str, Any]:
     return {
         "pool_size": 8,
@@ -202,11 +208,8 @@ def _pool_options(settings: Settings) -> dict[str, Any]:
 
 def _sqlite_engine(url: URL, settings: Settings, uri: str) -> Engine:
     options: dict[str, Any] = {"timeout": settings.db_timeout, "isolation_level": None}
-    opening: dict[str, Any] = {"connect_args": options}
-    if uri:
-        opening = {
-            "creator": lambda: sqlite3.connect(uri, uri=True, check_same_thread=False, **options)
-        }
+    connect = partial(sqlite3.connect, uri, uri=True, check_same_thread=False, **options)
+    opening: dict[str, Any] = {"creator": connect} if uri else {"connect_args": options}
     engine = create_engine(url, **opening, **_pool_options(settings))
 
     @event.listens_for(engine, "connect")
@@ -218,12 +221,11 @@ def _sqlite_engine(url: URL, settings: Settings, uri: str) -> Engine:
 
 
 def _postgresql_engine(url: URL, settings: Settings, name: str) -> Engine:
-    timeout_ms = round(1000 * settings.db_timeout)
     defaults = {
         "connect_timeout": max(2, round(settings.db_timeout)),
         "client_encoding": "utf8",
         # Without these, a server that was cut off is waited for during a quarter of an hour.
-        "tcp_user_timeout": max(timeout_ms, 10_000),
+        "tcp_user_timeout": max(round(1000 * settings.db_timeout), 10_000),
         "keepalives_idle": 5,
         "keepalives_interval": 2,
     }
@@ -231,7 +233,7 @@ def _postgresql_engine(url: URL, settings: Settings, name: str) -> Engine:
     try:
         engine = create_engine(
             url,
-            connect_args={**options, "application_name": _session_name(name)},
+            connect_args={**options, "application_name": f"chemosweep {name}"},
             pool_pre_ping=True,
             isolation_level="READ COMMITTED",
             **_pool_options(settings),
@@ -241,11 +243,38 @@ def _postgresql_engine(url: URL, settings: Settings, name: str) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
-        # A pooler makes up the process id that it greets with. Its sessions are not ours to keep
-        # prepared statements in.
+        # A pooler such as pgbouncer reports a made-up process id when we connect. Its sessions
+        # are shared with other clients, so they cannot keep our prepared statements.
         [backend] = connection.execute("SELECT pg_backend_pid()").fetchone()
         connection.commit()
         if backend != connection.info.backend_pid:
             connection.prepare_threshold = None
 
     return engine
+
+
+def _diagnose(error: exc.DBAPIError | exc.TimeoutError, url: URL) -> ServiceProblem:
+    """Tell an outage from an error that waiting cannot heal. No statement or secret is quoted."""
+    original = getattr(error, "orig", error)
+    cause = redact(" ".join(str(original).partition("\nLINE ")[0].split()))
+    state = getattr(original, "sqlstate", None) or ""
+    if isinstance(error, exc.TimeoutError) or _is_outage(error, state, url):
+        return Unavailable(f"the database is unavailable: {cause}")
+    if state.startswith(_PAST_A_LIMIT) or isinstance(error, exc.IntegrityError | exc.DataError):
+        return Rejected(f"the database rejects a value: {cause}")
+    return Fatal(f"the database has a fault that waiting cannot heal: {cause}")
+
+
+def _is_outage(error: exc.DBAPIError, state: str, url: URL) -> bool:
+    if isinstance(error.orig, sqlite3.Error):
+        code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF
+        if code == sqlite3.SQLITE_CANTOPEN:
+            # If nothing is wrong with the file, then descriptors or inodes have run out.
+            file = url.database or ""
+            return os.path.isfile(file) and os.access(file, os.R_OK | os.W_OK)  # noqa: PTH113
+        return code in _SQLITE_OUTAGES
+    if _REFUSED_LOGIN.search(str(error.orig)):
+        return False
+    if state:
+        return state.startswith(_POSTGRESQL_OUTAGES)
+    return error.connection_invalidated or isinstance(error, exc.OperationalError)

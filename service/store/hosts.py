@@ -2,8 +2,8 @@
 
 SQLite's log needs shared memory, and many network disks keep locks to each host, so SQLite cannot
 see a second host. Whoever opens the file therefore keeps a *mark* beside it: an empty file that is
-named after the host and touched every second. Each makes its mark before it looks for others, so
-of two hosts that come at once, at least one sees the other.
+named after the host and touched every second. A process makes its mark before it looks for
+others, so of two hosts that come at once, at least one sees the other.
 """
 
 import errno
@@ -26,11 +26,11 @@ from typing import NamedTuple
 from service.errors import Fatal, Unavailable
 
 BEAT_SECONDS = 1.0
-# A mark that stands still for so long belongs to a host that has died.
+# A mark that is not touched for so long belongs to a host that has died.
 SILENCE_SECONDS = 30.0
 # Clocks may differ, so even an old mark is watched. A brief command can finish in this time, too.
 WATCH_SECONDS = 4.0
-# In place of a kernel, on the mark of a process that needs the file to itself.
+# In place of a host's id, on the mark of a process that needs the file to itself.
 _RECOVERING = "recovering"
 _GONE = (errno.ENOENT, errno.ESTALE)
 
@@ -39,23 +39,23 @@ _log = logging.getLogger(__name__)
 
 class Mark(NamedTuple):
     path: Path
-    kernel: str
+    host_id: str
     host: str
     touched_at: float
 
 
 class OwnMark:
-    """Our own mark, kept fresh until it is closed."""
+    """This process's mark, which a thread touches until it is closed."""
 
-    def __init__(self, file: Path, kernel: str) -> None:
+    def __init__(self, file: Path, host_id: str) -> None:
         host = re.sub(r"[^\w.-]", "_", socket.gethostname(), flags=re.ASCII)[:64]
         while True:
-            self.path = file.with_name(f"{_stem(file)}{kernel}-{secrets.token_hex(4)}-{host}")
+            self.path = file.with_name(f"{_stem(file)}{host_id}-{secrets.token_hex(4)}-{host}")
             self._descriptor = os.open(self.path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o666)
             # Processes of one host know by this lock, and at once, whether a mark's owner lives.
             with suppress(OSError):
                 fcntl.flock(self._descriptor, fcntl.LOCK_EX)
-            # Until it was locked, a neighbour could take it for a dead one and remove it.
+            # Until the mark was locked, another process here could remove it as abandoned.
             if exists(self.path):
                 break
             os.close(self._descriptor)
@@ -91,22 +91,22 @@ class OwnMark:
                 self.verify()
 
 
-def claim(file: Path) -> OwnMark:
-    """Join this host's users of the file. A host that has died is waited out, a live one not."""
+def join(file: Path) -> OwnMark:
+    """Mark the file as used here. Takes it over from a dead host, and raises if another lives."""
     file = Path(os.path.realpath(file))
     try:
-        kernel = _kernel(file)
+        host_id = _host_id(file)
         while True:
-            local = [mark.path for mark in _marks(file) if mark.kernel == kernel]
+            local = [mark.path for mark in _marks(file) if mark.host_id == host_id]
             neighbours = {path for path in local if not _remove_if_dead(path)}
             if silent := silent_hosts(file):
                 if neighbours & {mark.path for mark in _marks(file)}:
-                    # We had the file all along: they died before they could see that.
+                    # This host had the file all along, and the others died before they saw that.
                     for mark in silent:
                         mark.path.unlink(missing_ok=True)
                 else:
                     _recover(file, silent)
-            own = OwnMark(file, kernel)
+            own = OwnMark(file, host_id)
             if not other_hosts(file):
                 return own
             own.close()
@@ -116,8 +116,8 @@ def claim(file: Path) -> OwnMark:
 
 
 def other_hosts(file: Path) -> set[Mark]:
-    kernel = _kernel(file)
-    return {mark for mark in _marks(file) if mark.kernel != kernel}
+    host_id = _host_id(file)
+    return {mark for mark in _marks(file) if mark.host_id != host_id}
 
 
 def exists(file: Path) -> bool:
@@ -128,7 +128,7 @@ def exists(file: Path) -> bool:
 
 
 def silent_hosts(file: Path) -> set[Mark]:
-    """The marks of other hosts, once all have proved dead. Nothing is written."""
+    """Watch the other hosts' marks, and return them once all have proved dead. Writes nothing."""
     start, has_told = time.monotonic(), False
     first_seen: dict[Mark, float] = {}
     while marks := other_hosts(file):
@@ -138,7 +138,7 @@ def silent_hosts(file: Path) -> set[Mark]:
             break
         if moment - start >= WATCH_SECONDS:
             for mark in marks:
-                if mark.kernel != _RECOVERING and _has_moved(mark, watched[mark], first_seen):
+                if mark.host_id != _RECOVERING and _is_alive(mark, watched[mark], first_seen):
                     raise Fatal(
                         f"it is in use on the host {mark.host}, and a second host would corrupt"
                         " an SQLite file. Run this command there, or use another --db and merge"
@@ -156,13 +156,13 @@ def _is_dead(mark: Mark, watched: float) -> bool:
     return watched >= WATCH_SECONDS and max(watched, age) >= SILENCE_SECONDS
 
 
-def _has_moved(mark: Mark, watched: float, seen: Iterable[Mark]) -> bool:
+def _is_alive(mark: Mark, watched: float, seen: Iterable[Mark]) -> bool:
     is_fresh = watched < 2 * BEAT_SECONDS
     return is_fresh and any(other.path == mark.path and other != mark for other in seen)
 
 
 def _recover(file: Path, silent: set[Mark]) -> None:
-    """Replace the file and its log by copies, unless somebody else stirs.
+    """Replace the file and its log by copies, unless any other mark appears or changes.
 
     A silent host may only be suspended. When it wakes, what it has open is no longer the database,
     and SQLite, which notices that, leaves the new log alone. Each step leaves a whole database.
@@ -236,12 +236,12 @@ def _remove_if_dead(path: Path) -> bool:
 
 
 def _stem(file: Path) -> str:
-    # A name has at most 255 bytes.
+    # A file's name has at most 255 bytes.
     return os.fsdecode(os.fsencode(file.name)[:160]) + "-host-"
 
 
-def _kernel(file: Path) -> str:
-    """Processes share locks and memory if one kernel gives them one mount, whatever their names."""
+def _host_id(file: Path) -> str:
+    """Equal for processes with one kernel and one mount, which share locks whatever their names."""
     try:
         boot = Path("/proc/sys/kernel/random/boot_id").read_text()
     except OSError:

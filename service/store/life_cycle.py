@@ -1,15 +1,14 @@
-"""What a user may do to a stored sweep."""
+"""What a user may do to a stored sweep, short of deleting it."""
 
-import time
 from dataclasses import asdict, replace
 from typing import Any
 
-from sqlalchemy import BigInteger, Connection, literal, select
+from sqlalchemy import BigInteger, Connection, literal
 
 from service.errors import Conflict
 from service.logs import printable
-from service.store import runs, schedulers, space, sweeps, tables
-from service.store.database import Database, now
+from service.store import runs, schedulers, sweeps, tables
+from service.store.database import now
 from service.store.points import remove_from
 from service.store.records import ACTIVE, Progress, SweepRecord, search_columns, to_text
 from simcore.sampling.stopping import Stop
@@ -17,25 +16,22 @@ from sweepspec.replies import SweepState
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.ranges import check_ranges, started
 
-# Series or points that a deletion removes in one transaction, during which the scheduler waits.
-ROWS_PER_PURGE = 500
-
 
 def pause(connection: Connection, sweep: SweepRecord) -> None:
     if sweep.interrupted or _must_move(sweep, to="paused", allowed=ACTIVE):
-        _change(connection, sweep, state="paused", pace=None)
+        change(connection, sweep, state="paused", pace=None)
 
 
 def interrupt(connection: Connection, sweep: SweepRecord) -> None:
-    """Keep a later service from taking up what a command has left. A running one goes on."""
+    """Pause a sweep whose command has ended, unless a service is working on all sweeps."""
     is_served = schedulers.wanted_by_any(schedulers.present(connection)) is None
     if sweep.state in ACTIVE and not is_served:
-        _change(connection, sweep, state=sweeps.INTERRUPTED, pace=None)
+        change(connection, sweep, state=sweeps.INTERRUPTED, pace=None)
 
 
 def take_up(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
-    """Have the sweep that was made from `spec` go on, refined unless that only loosened it."""
-    # Or else two commands that start together would both find none, and store one each.
+    """Resume the sweep that was made from `spec`, if any. A stricter stop rule refines it."""
+    # Or else two commands that start together would both find no sweep, and each store one.
     schedulers.lock_lease(connection)
     found = sweeps.made_from(connection, spec)
     if found is None:
@@ -52,7 +48,7 @@ def take_up(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
 
 def cancel(connection: Connection, sweep: SweepRecord) -> None:
     if _must_move(sweep, to="cancelled", allowed=(*ACTIVE, "paused")):
-        _change(connection, sweep, state="cancelled", pace=None, finished_at=now(connection))
+        change(connection, sweep, state="cancelled", pace=None, finished_at=now(connection))
 
 
 def resume(connection: Connection, sweep: SweepRecord) -> None:
@@ -61,72 +57,32 @@ def resume(connection: Connection, sweep: SweepRecord) -> None:
     if sweep.state == "done" or (sweep.state in ACTIVE and not failed):
         return
     sweep.require_model()
-    changes = _going_on(connection, sweep)
+    changes = _resumed(connection, sweep)
     if failed and sweep.spec.goal:
         # The rounds were judged without the failed points, so they are played again.
-        changes |= _restart(connection, sweep)
+        changes |= _restarted(connection, sweep)
     elif failed:
         changes |= _reopen_failed(connection, sweep)
-    _change(connection, sweep, **changes)
+    change(connection, sweep, **changes)
 
 
 def refine(connection: Connection, sweep: SweepRecord, stop: Stop) -> None:
     """Judge every point again under a new stop rule. A paused sweep stays paused."""
     sweep.require_model()
     check_ranges(replace(sweep.spec, stop=stop))
-    changes = _going_on(connection, sweep) | _restart(connection, sweep)
+    changes = _resumed(connection, sweep) | _restarted(connection, sweep)
     if sweep.state == "paused" and not sweep.interrupted:
         changes["state"] = "paused"
-    _change(connection, sweep, stop=to_text(stop.to_json()), **changes)
+    change(connection, sweep, stop=to_text(stop.to_json()), **changes)
 
 
 def prioritize(connection: Connection, sweep: SweepRecord, priority: int) -> None:
-    """The scheduler's work in hand stays valid, so the generation stays."""
-    _change(connection, sweep, priority=priority, generation=tables.sweeps.c.generation)
+    """What the scheduler holds in memory stays valid, so the generation stays."""
+    change(connection, sweep, priority=priority, generation=tables.sweeps.c.generation)
 
 
 def rename(connection: Connection, sweep: SweepRecord, name: str) -> None:
-    _change(connection, sweep, name=printable(name), generation=tables.sweeps.c.generation)
-
-
-def delete(database: Database, sweep_id: str) -> None:
-    """Remove a sweep and all runs that no other sweep has claimed, and free their space.
-
-    The sweep vanishes at once. Its rows go in batches, so that other writers get their turn;
-    whatever a crash leaves behind goes with the next deletion.
-    """
-    with database.write() as connection:
-        sweep = sweeps.get(connection, sweep_id, lock=True)
-        _change(connection, sweep, state=sweeps.DELETED, idempotency_key=None)
-    with database.read() as connection:
-        deleted_bytes = runs.unshared_bytes(connection, sweep_id) if database.is_sqlite else 0
-    purge(database)
-    _remove_strays(database)
-    space.release(database, deleted_bytes)
-
-
-def purge(database: Database) -> None:
-    """Remove the rows of all deleted sweeps."""
-    while True:
-        with database.write() as connection:
-            removed = _purge_some(connection)
-        if removed is None:
-            return
-        if removed == ROWS_PER_PURGE:
-            time.sleep(0.02)  # SQLite's writers poll for the lock; they do not queue.
-
-
-def _remove_strays(database: Database) -> None:
-    after = ""
-    while True:
-        with database.read() as connection:
-            keys = runs.unclaimed(connection, after=after, limit=ROWS_PER_PURGE)
-        if not keys:
-            return
-        with database.write() as connection:
-            schedulers.lock_lease(connection)
-            runs.remove_unclaimed(connection, keys)
-        after = keys[-1]
+    change(connection, sweep, name=printable(name), generation=tables.sweeps.c.generation)
 
 
 def _must_move(sweep: SweepRecord, *, to: SweepState, allowed: tuple[SweepState, ...]) -> bool:
@@ -136,13 +92,13 @@ def _must_move(sweep: SweepRecord, *, to: SweepState, allowed: tuple[SweepState,
     return sweep.state != to
 
 
-def _going_on(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
+def _resumed(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
     state = sweep.state if sweep.state in ACTIVE else "queued"
     return {"state": state, "error": None, "finished_at": None, "progressed_at": now(connection)}
 
 
-def _restart(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
-    """The references' CPU time is counted anew, since the points may now use fewer of them."""
+def _restarted(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
+    """The references' CPU time is counted anew, since the points may now use fewer references."""
     references = runs.all_counted_seconds(connection, sweep.id)
     runs.uncount_seconds(connection, sweep.id)
     if sweep.spec.search:
@@ -169,35 +125,9 @@ def _reopen_failed(connection: Connection, sweep: SweepRecord) -> dict[str, Any]
     return {"failed": 0, "revision": sweep.revision + sweep.spec.count + 1}
 
 
-def _change(connection: Connection, sweep: SweepRecord, **changes: Any) -> None:
+def change(connection: Connection, sweep: SweepRecord, **changes: Any) -> None:
+    """Set columns of the sweep. Its new generation makes the scheduler read it again."""
     columns = tables.sweeps.c
     counters = {"revision": columns.revision + 1, "generation": columns.generation + 1}
     update = tables.sweeps.update().where(columns.id == sweep.id)
     connection.execute(update.values(counters | changes))
-
-
-def _purge_some(connection: Connection) -> int | None:
-    """The number of points or series removed, or None if no deleted sweep is left."""
-    # Or else runs could go while the scheduler is claiming them for another sweep.
-    schedulers.lock_lease(connection)
-    points = tables.points
-    deleted = select(tables.sweeps.c.id).where(tables.sweeps.c.state == sweeps.DELETED)
-    sweep_id = connection.scalar(deleted.limit(1))
-    if sweep_id is None:
-        return None
-    if released := runs.release_some(connection, sweep_id, ROWS_PER_PURGE):
-        return released
-    batch = connection.scalars(
-        select(points.c.point_index)
-        .where(points.c.sweep_id == sweep_id)
-        .order_by(points.c.point_index)
-        .limit(ROWS_PER_PURGE)
-    ).all()
-    if not batch:
-        connection.execute(tables.specs.delete().where(tables.specs.c.sweep_id == sweep_id))
-        connection.execute(tables.sweeps.delete().where(tables.sweeps.c.id == sweep_id))
-        return 0
-    for table in (tables.estimates, points):
-        in_batch = table.c.point_index <= batch[-1]
-        connection.execute(table.delete().where(table.c.sweep_id == sweep_id, in_batch))
-    return len(batch)

@@ -18,26 +18,22 @@ from sqlalchemy import URL, Connection, Table, select
 
 from service.errors import Conflict, ServiceProblem
 from service.settings import Settings
-from service.store import life_cycle, runs, schedulers, schema_0001
+from service.store import deletion, runs, schedulers, schema_0001
 from service.store.database import Database, parse_url, shown_url, upsert
-from service.store.foreign import ForeignDatabase, Row, open_foreign
 from service.store.hosts import exists
 from service.store.points import remove_from
+from service.store.read_only import Cells, MergeSource, open_merge_source
 from service.store.records import ACTIVE, Progress
 from service.store.schema import open_database
 from service.store.sweeps import DELETED, INTERRUPTED
-from service.store.tables import chunks, metadata, points, series, specs, sweeps
+from service.store.tables import chunks, estimates, points, series, specs, sweeps
 from simcore import InputError
 
 INCOMPLETE = "its merge is not complete; if none is under way, merge again"
-# The tables whose rows belong to one point.
-POINT_DETAILS = [
-    table for table in metadata.sorted_tables if "point_index" in table.c and table is not points
-]
-# A sweep that both sides have keeps these as they are here.
+# A sweep that both sides have keeps these columns as they are here.
 _LOCAL = ("number", "name", "priority", "idempotency_key", "revision", "generation")
 
-Outcome = Literal["added", "updated", "kept"]
+_Result = Literal["added", "updated", "kept"]
 
 
 class MergedSweep(NamedTuple):
@@ -45,13 +41,13 @@ class MergedSweep(NamedTuple):
 
     id: str
     name: str
-    outcome: Outcome
+    outcome: _Result
     state: str
     new_runs: int
 
 
 class Remark(NamedTuple):
-    """Something to say of a whole database, or of one sweep that was left out."""
+    """A message about a whole database, or about a sweep that was left out."""
 
     text: str
     is_failure: bool = False
@@ -60,7 +56,7 @@ class Remark(NamedTuple):
 def merge(settings: Settings, others: Sequence[str]) -> Iterator[MergedSweep | Remark]:
     """Bring `others`, which are paths or URLs, into the settings' database.
 
-    One that cannot be read does not hold up the rest.
+    A database that cannot be read does not hold up the rest.
     """
     own_url, urls = parse_url(settings.db), list(map(_existing, others))
     with ExitStack() as stack:
@@ -70,15 +66,15 @@ def merge(settings: Settings, others: Sequence[str]) -> Iterator[MergedSweep | R
             if _is_same(url, own_url):
                 yield Remark(f"{name} is the database that is merged into, and is left out")
                 continue
-            foreign = None
+            source = None
             try:
-                with open_foreign(url, settings) as foreign:
+                with open_merge_source(url, settings) as source:
                     # Only now, so that no empty database is made for a merge that is refused.
                     target = target or stack.enter_context(closing(open_database(settings)))
                     yield Remark(f"Merging {name}")
-                    yield from _merge_all(foreign, target)
+                    yield from _merge_all(source, target)
             except (ServiceProblem, OSError) as problem:
-                if foreign and not target:
+                if source and not target:
                     raise
                 yield Remark(f"cannot merge {name}: {problem}", is_failure=True)
 
@@ -104,23 +100,23 @@ def _is_same(url: URL, own: URL) -> bool:
     return url == own
 
 
-def _merge_all(foreign: ForeignDatabase, target: Database) -> Iterator[MergedSweep | Remark]:
+def _merge_all(source: MergeSource, target: Database) -> Iterator[MergedSweep | Remark]:
     # A deletion that was cut short may still hold the id of one of these sweeps.
-    life_cycle.purge(target)
+    deletion.purge(target)
     visible = select(sweeps).where(sweeps.c.state != DELETED).order_by(sweeps.c.number)
-    for batch in foreign.batches(visible):
+    for batch in source.batches(visible):
         for theirs in batch:
             try:
-                yield _Transfer(foreign, target, theirs).run()
+                yield _Transfer(source, target, theirs).run()
             except Conflict as conflict:
                 yield Remark(f"cannot merge sweep {theirs['id']}: {conflict}", is_failure=True)
 
 
 class _Transfer:
-    """One sweep on its way. `theirs` and `ours` are its rows in the two tables `sweeps`."""
+    """The merge of one sweep. `theirs` is its row of `sweeps` in the source, and `ours` here."""
 
-    def __init__(self, foreign: ForeignDatabase, target: Database, theirs: Row) -> None:
-        self._foreign, self._target, self._theirs = foreign, target, theirs
+    def __init__(self, source: MergeSource, target: Database, theirs: Cells) -> None:
+        self._source, self._target, self._theirs = source, target, theirs
         self._id: str = theirs["id"]
         # Set while the points are copied, when nobody else may change the sweep.
         self._generation: int | None = None
@@ -171,13 +167,13 @@ class _Transfer:
         return True
 
     def _copy_runs(self) -> int:
-        """The claims come first, so that no deletion takes the runs."""
+        """Returns the number of new runs. The sweep claims them first, so that none is deleted."""
         for rows in self._rows_of(series):
             with self._locked() as (connection, _):
                 upsert(connection, series, [row | {"cpu_seconds": 0.0} for row in rows], keep=True)
         claimed = select(series.c.series_key).where(series.c.sweep_id == self._id)
         added = 0
-        for rows in self._foreign.batches(select(chunks).where(chunks.c.series_key.in_(claimed))):
+        for rows in self._source.batches(select(chunks).where(chunks.c.series_key.in_(claimed))):
             # In the order in which a scheduler saves, so that the two cannot deadlock.
             rows.sort(key=itemgetter("series_key", "chunk_index"))
             with self._locked() as (connection, _):
@@ -186,33 +182,28 @@ class _Transfer:
 
     def _copy_points(self) -> None:
         query = select(points).where(points.c.sweep_id == self._id).order_by(points.c.point_index)
-        for rows in self._foreign.batches(query):
-            span = rows[0]["point_index"], rows[-1]["point_index"]
-            details = {
-                table: list(self._rows_of(table, table.c.point_index.between(*span)))
-                for table in POINT_DETAILS
-            }
+        for rows in self._source.batches(query):
+            same = estimates.c.point_index.between(rows[0]["point_index"], rows[-1]["point_index"])
+            their_estimates = list(self._rows_of(estimates, same))
             with self._locked() as (connection, ours):
                 # Numbered anew, so that whoever follows the sweep here is told of each point.
                 for revision, row in enumerate(rows, ours["revision"] + 1):
                     row["revision"] = row["revision"] and revision
                 self._update(connection, revision=ours["revision"] + len(rows))
                 upsert(connection, points, rows)
-                for table, batches in details.items():
-                    old = table.c.sweep_id == self._id, table.c.point_index.between(*span)
-                    connection.execute(table.delete().where(*old))
-                    for batch in batches:
-                        upsert(connection, table, batch, keep=True)
+                connection.execute(estimates.delete().where(estimates.c.sweep_id == self._id, same))
+                for batch in their_estimates:
+                    upsert(connection, estimates, batch, keep=True)
         for rows in self._rows_of(series, series.c.cpu_seconds > 0):
             with self._locked() as (connection, _):
                 upsert(connection, series, rows)
 
-    def _rows_of(self, table: Table, *conditions: Any) -> Iterator[list[Row]]:
-        return self._foreign.batches(select(table).where(table.c.sweep_id == self._id, *conditions))
+    def _rows_of(self, table: Table, *conditions: Any) -> Iterator[list[Cells]]:
+        return self._source.batches(select(table).where(table.c.sweep_id == self._id, *conditions))
 
     @contextmanager
-    def _locked(self) -> Iterator[tuple[Connection, Row]]:
-        """A transaction with our row of the sweep, during which no deletion takes runs."""
+    def _locked(self) -> Iterator[tuple[Connection, Cells]]:
+        """A transaction with our row of the sweep, during which no runs can be deleted."""
         with self._target.write() as connection:
             schedulers.lock_lease(connection)
             query = select(sweeps).where(sweeps.c.id == self._id, sweeps.c.state != DELETED)
@@ -228,27 +219,28 @@ class _Transfer:
         connection.execute(sweeps.update().where(sweeps.c.id == self._id).values(values))
 
 
-def _report(row: Row, outcome: Outcome, new_runs: int) -> MergedSweep:
+def _report(row: Cells, outcome: _Result, new_runs: int) -> MergedSweep:
     state = "paused" if row["state"] == INTERRUPTED else row["state"]
     return MergedSweep(row["id"], row["name"] or "", outcome, state, new_runs)
 
 
-def _without_local(row: Row) -> Row:
+def _without_local(row: Cells) -> Cells:
     return {name: value for name, value in row.items() if name not in _LOCAL}
 
 
-def _incomplete(theirs: Row) -> Row:
+def _incomplete(theirs: Cells) -> Cells:
     work = {name: theirs[name] for name in ("chunks", "reused_chunks", "cpu_seconds")}
     paused = {"state": "paused", "error": INCOMPLETE, "finished_at": None}
     return theirs | asdict(Progress(**work)) | paused
 
 
-def _is_further(theirs: Row, ours: Row) -> bool:
+def _is_further(theirs: Cells, ours: Cells) -> bool:
+    """Whether their points should replace ours."""
     if ours["error"] == INCOMPLETE:
         return theirs["error"] != INCOMPLETE or not ours["revision"]
     their_stop, our_stop = json.loads(theirs["stop"]), json.loads(ours["stop"])
     if their_stop == our_stop:
-        # A search takes up finished points again, so their number may fall as it goes on.
+        # A search gives finished points more chunks, so its count of done points may fall.
         progress = itemgetter("chunks", "done") if ours["search"] else itemgetter("done", "chunks")
         if ours["search"] and theirs["state"] == "done":
             return bool(ours["state"] != "done")
@@ -276,7 +268,7 @@ def _asks_more(stop: dict[str, Any], other: dict[str, Any]) -> bool:
     ) or any(error < errors(other).get(name, math.inf) for name, error in errors(stop).items())
 
 
-def _state_afterwards(theirs: Row, ours: Row) -> str:
+def _state_afterwards(theirs: Cells, ours: Cells) -> str:
     """A merge neither starts work nor stops it."""
     if ours["state"] in ACTIVE and theirs["state"] != "done":
         return "running"

@@ -67,23 +67,17 @@ def gather(connection: Connection, sweep: SweepRecord, shown: Sweep) -> Methods:
 def _sampled_points(
     connection: Connection, sweep: SweepRecord
 ) -> Iterator[tuple[PointResult, int, Sampling]]:
-    """The points that have estimates. A goal may stop one before its repeats, which then count."""
+    """The points with estimates. Of repeats, which a goal may stop apart, the furthest counts."""
     own = points.c.sweep_id == sweep.id, points.c.chunks > 0
-    query = select(*points.c["point_index", "point_key", "chunks", "seed", "sampling"]).where(*own)
-    furthest = {
-        row.point_key: row.point_index
-        for row in connection.execute(
-            query.with_only_columns(points.c.point_key, points.c.point_index).order_by(
-                points.c.chunks, points.c.point_index.desc()
-            )
-        )
-    }
+    keys = select(points.c.point_key, points.c.point_index).where(*own)
+    furthest_last = connection.execute(keys.order_by(points.c.chunks, points.c.point_index.desc()))
+    furthest = {row.point_key: row.point_index for row in furthest_last}
+    query = select(*points.c["point_key", "seed", "sampling"]).where(*own)
     indices = sorted(furthest.values())
     for start in range(0, len(indices), PAGE):
         page = indices[start : start + PAGE]
-        rows = connection.execute(
-            query.where(points.c.point_index.in_(page)).order_by(points.c.point_index)
-        ).all()
+        in_page = query.where(points.c.point_index.in_(page)).order_by(points.c.point_index)
+        rows = connection.execute(in_page).all()
         for point, row in zip(reading.page(connection, sweep, page), rows, strict=True):
             if row.sampling:
                 yield point, row.seed, Sampling(**json.loads(row.sampling))

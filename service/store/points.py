@@ -1,11 +1,11 @@
-"""The scheduler's side of points: which come next, and what it has found."""
+"""The scheduler's side of points: reading the unfinished ones, and storing their estimates."""
 
 import json
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from sqlalchemy import Connection, Row, Select, bindparam, func, select
+from sqlalchemy import Connection, bindparam, func, select
 
 from service.store import runs
 from service.store.database import now, upsert
@@ -22,10 +22,14 @@ from service.store.tables import estimates, points, sweeps
 from simcore.models.registry import get_model
 from simcore.observables import BUILT_IN
 from simcore.statistics.curves import pack_curves
-from sweepspec.replies import ENDED, RangeSearch, SweepState
+from sweepspec.replies import ENDED, SweepState
 
-_UNREAD = ("curves", "coords", "given", "seed", "sampling", "location")
-_RECORD_COLUMNS = [column for column in points.c if column.name not in _UNREAD]
+# The fields of a `PointRecord` that are stored as they are, in columns of the same name.
+_PLAIN = (
+    *("state", "checked", "expected_chunks", "chunks", "reused_chunks", "error"),
+    *("cpu_seconds", "reference_seconds", "seconds_to_go"),
+)
+_RECORDS = select(*points.c["point_index", "point_key", "params", "warnings", *_PLAIN])
 _ADVANCE = (
     sweeps.update()
     .where(sweeps.c.id == bindparam("sweep"), sweeps.c.generation == bindparam("seen_generation"))
@@ -50,7 +54,7 @@ def waiting(
 ) -> list[PointRecord]:
     """Unfinished points checked at fewer than `below` chunks, the least advanced first."""
     query = (
-        _of(sweep)
+        _RECORDS.where(points.c.sweep_id == sweep.id)
         .where(points.c.state == "running", points.c.checked < below)
         # Adding zero makes the database use the index `points_by_turn`, and not the primary key.
         .where(points.c.point_index + 0 < sweep.progress.opened)
@@ -61,14 +65,14 @@ def waiting(
 
 
 def at(connection: Connection, sweep: SweepRecord, indices: Collection[int]) -> list[PointRecord]:
-    query = _of(sweep).where(points.c.point_index.in_(indices))
+    query = _RECORDS.where(points.c.sweep_id == sweep.id, points.c.point_index.in_(indices))
     return with_repeats(connection, sweep, [_record(row) for row in connection.execute(query)])
 
 
 def first_with_key(
     connection: Connection, sweep: SweepRecord, keys: Collection[str]
 ) -> dict[str, int]:
-    """The first stored point of the sweep that has each key. A refused point has none."""
+    """The first stored point of the sweep that has each key. A point that is invalid has no key."""
     if not keys:
         return {}
     found = connection.execute(_FIRST_WITH_KEY, {"sweep": sweep.id, "keys": list({*keys} - {""})})
@@ -78,7 +82,7 @@ def first_with_key(
 def with_repeats(
     connection: Connection, sweep: SweepRecord, records: Sequence[PointRecord]
 ) -> list[PointRecord]:
-    """The records with `same_as` set. Those that are not stored yet must come in order."""
+    """The records with `same_as` set. Records that are not stored yet must come in order."""
     first = first_with_key(connection, sweep, [record.key for record in records])
     marked = []
     for record in records:
@@ -89,7 +93,7 @@ def with_repeats(
 
 
 def work(connection: Connection, sweep: SweepRecord) -> tuple[int, int, float]:
-    """All chunks, the reused ones and the CPU time. Of equal points, the most advanced counts."""
+    """A sweep's chunks, reused chunks and CPU time. Of repeats, only the most advanced counts."""
     own_seconds = points.c.cpu_seconds - points.c.reference_seconds
     each = (
         select(*map(func.max, [points.c.chunks, points.c.reused_chunks, own_seconds]))
@@ -103,8 +107,8 @@ def work(connection: Connection, sweep: SweepRecord) -> tuple[int, int, float]:
 
 
 def first_failure(connection: Connection, sweep: SweepRecord) -> PointRecord:
-    query = _of(sweep).where(points.c.state == "failed").order_by(points.c.point_index).limit(1)
-    return _record(connection.execute(query).one())
+    failed = _RECORDS.where(points.c.sweep_id == sweep.id, points.c.state == "failed")
+    return _record(connection.execute(failed.order_by(points.c.point_index).limit(1)).one())
 
 
 def advance(
@@ -118,20 +122,10 @@ def advance(
 ) -> None:
     """Store changed points with the totals that follow from them, or raise `Outdated`."""
     time = now(connection)
-    advanced = connection.execute(
-        _ADVANCE,
-        {
-            "sweep": sweep.id,
-            "seen_generation": sweep.generation,
-            "revisions": len(changes) + 1,
-            "state": state,
-            "error": error,
-            "progressed_at": time,
-            "finished_at": time if state in ENDED else None,
-            **asdict(progress),
-        },
-    )
-    if not advanced.rowcount:
+    which = {"sweep": sweep.id, "seen_generation": sweep.generation, "revisions": len(changes) + 1}
+    times = {"progressed_at": time, "finished_at": time if state in ENDED else None}
+    values = {"state": state, "error": error, **times, **asdict(progress)}
+    if not connection.execute(_ADVANCE, which | values).rowcount:
         raise Outdated
     last_revision = connection.execute(_REVISION, {"sweep": sweep.id}).scalar_one()
     plain, summarized, estimated = [], [], []
@@ -145,25 +139,15 @@ def advance(
             roundings = get_model(sweep.spec.model).roundings(given, record.params)
             sampling = sampling._replace(ran=values_of(roundings))
         row["sampling"] = sampling and to_text(sampling._asdict())
-        # The built-in curves come from rows of seven digits, so more would only take room.
+        # The built-in curves come from tallies of seven digits, so single precision holds them.
         summarized.append(row | {"curves": pack_curves(summary.curves, single=BUILT_IN)})
+        point = {"sweep_id": sweep.id, "point_index": record.index}
         for name, estimate in summary.estimates.items():
             # A sweep keeps the observables it was made with, so that all its points have the same.
-            if name not in sweep.observables:
-                continue
-            even, odd = summary.halves.get(name, (None, None))
-            estimated.append(
-                {
-                    "sweep_id": sweep.id,
-                    "point_index": record.index,
-                    "observable": name,
-                    "value": estimate.value,
-                    "stderr": estimate.stderr,
-                    "bound": estimate.bound,
-                    "even_value": even,
-                    "odd_value": odd,
-                }
-            )
+            if name in sweep.observables:
+                even, odd = summary.halves.get(name, (None, None))
+                halves = {"even_value": even, "odd_value": odd}
+                estimated.append({**point, "observable": name, **vars(estimate), **halves})
     upsert(connection, points, plain)
     upsert(connection, points, summarized)
     upsert(connection, estimates, estimated)
@@ -180,53 +164,26 @@ def remove_from(connection: Connection, sweep_id: str, first: int) -> None:
         connection.execute(table.delete().where(*gone))
 
 
-def _record(row: Row[Any]) -> PointRecord:
-    return PointRecord(
-        index=row.point_index,
-        key=row.point_key,
-        params=json.loads(row.params),
-        state=row.state,
-        checked=row.checked,
-        expected_chunks=row.expected_chunks,
-        chunks=row.chunks,
-        reused_chunks=row.reused_chunks,
-        cpu_seconds=row.cpu_seconds,
-        reference_seconds=row.reference_seconds,
-        seconds_to_go=row.seconds_to_go,
-        warnings=tuple(json.loads(row.warnings)),
-        error=row.error,
-    )
-
-
-def _of(sweep: SweepRecord) -> Select[Any]:
-    return select(*_RECORD_COLUMNS).where(points.c.sweep_id == sweep.id)
+def _record(row: Sequence[Any]) -> PointRecord:
+    index, key, params, warnings, *plain = row
+    decoded = {"params": json.loads(params), "warnings": tuple(json.loads(warnings))}
+    return PointRecord(index=index, key=key, **decoded, **dict(zip(_PLAIN, plain, strict=True)))
 
 
 def _point_row(sweep: SweepRecord, record: PointRecord, revision: int) -> dict[str, Any]:
-    return {
+    spec, index = sweep.spec, record.index
+    location = spec.search.location_read_by(index) if spec.search else {}
+    intervals = {name: each.to_json() for name, each in location.items()}
+    return {name: getattr(record, name) for name in _PLAIN} | {
         "sweep_id": sweep.id,
-        "point_index": record.index,
+        "point_index": index,
         "point_key": record.key,
-        "state": record.state,
         # Merely opening a point changes nothing that a reader sees, and so makes no event.
         "revision": revision if record.chunks or record.error else 0,
-        "checked": record.checked,
-        "expected_chunks": record.expected_chunks,
-        "chunks": record.chunks,
-        "reused_chunks": record.reused_chunks,
-        "cpu_seconds": record.cpu_seconds,
-        "reference_seconds": record.reference_seconds,
-        "seconds_to_go": record.seconds_to_go,
         "params": to_text(record.params),
         "warnings": to_text(record.warnings),
-        "error": record.error,
-        "coords": to_text(sweep.spec.coords(record.index)),
-        "given": to_text(sweep.spec.given(record.index)),
-        "seed": sweep.spec.seed_at(record.index),
-        "location": _location(sweep.spec.search, record.index),
+        "coords": to_text(spec.coords(index)),
+        "given": to_text(spec.given(index)),
+        "seed": spec.seed_at(index),
+        "location": to_text(intervals) if intervals else None,
     }
-
-
-def _location(search: RangeSearch | None, index: int) -> str | None:
-    location = search.location_read_by(index) if search else {}
-    return to_text({name: each.to_json() for name, each in location.items()}) if location else None

@@ -1,4 +1,4 @@
-"""The readers' side of points. Nothing here touches a chunk or fails without the model."""
+"""Points as replies show them. Nothing here reads a run, or fails without the model."""
 
 import json
 from collections import defaultdict
@@ -6,17 +6,18 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection, Table, select
 from sqlalchemy.sql import ColumnElement
 
 from service.optima.ranking import Standing
-from service.store.curves import EMPTY, labelled, read_curves
 from service.store.points import first_with_key
 from service.store.records import SweepRecord, values_of
 from service.store.tables import estimates, points
 from simcore import Estimate, InputError, Model
 from simcore.interface.parameters import Rounding
 from simcore.models.registry import get_model
+from simcore.statistics.curves import CurveEstimate, unpack_curves
 from sweepspec.replies import Curve, PointResult, PointState
 from sweepspec.spec import SweepSpec
 
@@ -24,16 +25,15 @@ _SHOWN = points.c[
     *("point_index", "point_key", "params", "state", "chunks", "cpu_seconds"),
     *("warnings", "error", "sampling"),
 ]
+# Those columns, after the index, for a point that has no row yet.
+_UNOPENED = ("", None, "running", 0, 0.0, "[]", None, None)
+_NO_CURVE = CurveEstimate(x=np.empty(0), value=np.empty(0), stderr=None)
 
 
 def page(
-    connection: Connection,
-    sweep: SweepRecord,
-    indices: Sequence[int],
-    *,
-    curves: Collection[str] = (),
+    connection: Connection, sweep: SweepRecord, indices: Sequence[int], curves: Collection[str] = ()
 ) -> list[PointResult]:
-    """These points, opened or not, in the order given and with these of their curves."""
+    """These points, opened or not, in the order given and with the named curves."""
     if not indices:
         return []
     stored = connection.execute(select(*_SHOWN).where(*_among(points, sweep, indices))).all()
@@ -44,21 +44,21 @@ def page(
         found[index][name] = Estimate(value, stderr, bound)
     first = first_with_key(connection, sweep, [row.point_key for row in stored])
     model = _installed_model(sweep)
-    opened = {row[0]: _opened(sweep, model, row, found[row[0]], first) for row in stored}
+    opened = {row[0]: _result(sweep, model, row, found[row[0]], first) for row in stored}
     if curves:
-        packed = select(*points.c["point_index", "chunks", "curves"])
-        for index, chunks, text in connection.execute(
-            packed.where(*_among(points, sweep, [*opened]))
-        ):
-            held = read_curves(sweep, curves, index=index, chunks=chunks, text=text)
-            opened[index] = replace(opened[index], curves=held)
-    return [opened.get(index) or _untouched(sweep, model, index) for index in indices]
+        packed = select(*points.c["point_index", "curves"])
+        for index, text in connection.execute(packed.where(*_among(points, sweep, [*opened]))):
+            point, stored_curves = opened[index], unpack_curves(text) if text else {}
+            names = [name for name in stored_curves if name in curves]
+            labelled = {name: _curve(sweep, point, name, stored_curves[name]) for name in names}
+            opened[index] = replace(point, curves=labelled)
+    return [opened.get(i) or _result(sweep, model, (i, *_UNOPENED), {}, {}) for i in indices]
 
 
 def values_that_ran(
     connection: Connection, sweep: SweepRecord, indices: range
 ) -> dict[int, dict[str, float]]:
-    """`ran` of the opened points, by index."""
+    """The values that the opened points ran with after rounding, by index."""
     model = _installed_model(sweep)
     if not sweep.rounded:
         return {}
@@ -73,7 +73,7 @@ def values_that_ran(
 def states_and_chunks(
     connection: Connection, sweep: SweepRecord, indices: range
 ) -> list[tuple[PointState, int]]:
-    """How far these points have come. It is far quicker than `page`."""
+    """The state and the chunks of these points, read far more quickly than by `page`."""
     query = select(*points.c["point_index", "state", "chunks"])
     opened = {
         index: (_shown_state(sweep, index, state, chunks), chunks)
@@ -85,7 +85,7 @@ def states_and_chunks(
 def changed(
     connection: Connection, sweep: SweepRecord, *, after: int, limit: int
 ) -> list[tuple[int, PointResult]]:
-    """The points changed since a revision, each with its own, in that order."""
+    """The points changed `after` a revision, each with its own revision, in that order."""
     rows = connection.execute(
         select(points.c.revision, points.c.point_index)
         .where(points.c.sweep_id == sweep.id, points.c.revision > after)
@@ -123,7 +123,7 @@ def standings(
 def curve(connection: Connection, sweep: SweepRecord, index: int, name: str) -> Curve:
     """One curve of a point. It is empty until the point has a chunk, or if it is undefined."""
     [point] = page(connection, sweep, [index], curves=[name])
-    return point.curves.get(name) or labelled(sweep, name, EMPTY, index=index, chunks=point.chunks)
+    return point.curves.get(name) or _curve(sweep, point, name, _NO_CURVE)
 
 
 def planned_params(spec: SweepSpec, index: int) -> dict[str, Any]:
@@ -141,13 +141,6 @@ def _installed_model(sweep: SweepRecord) -> Model | None:
         return None
 
 
-def _fill_in_later_defaults(model: Model | None, params: dict[str, Any]) -> None:
-    """A point that was stored before its model gained a parameter ran with that one's default."""
-    for parameter in model.parameters if model else ():
-        if parameter.added_later and parameter.default is not None:
-            params.setdefault(parameter.name, parameter.check(parameter.default))
-
-
 def _roundings(
     spec: SweepSpec, model: Model | None, index: int, params: dict[str, Any]
 ) -> list[Rounding]:
@@ -161,7 +154,7 @@ def _roundings(
 
 
 def _ran(sweep: SweepRecord, roundings: list[Rounding], sampling: str | None) -> dict[str, float]:
-    """It is stored for a user's model, which the reader may lack or have edited."""
+    """A user's model has these values stored, since the reader may lack it or have edited it."""
     stored = sweep.plugins.model and sampling and json.loads(sampling).get("ran")
     return stored or values_of(roundings)
 
@@ -173,17 +166,13 @@ def _among(table: Table, sweep: SweepRecord, indices: Sequence[int]) -> list[Col
     return [table.c.sweep_id == sweep.id, chosen]
 
 
-def _warnings(roundings: Iterable[Rounding], stored: Iterable[str] = ()) -> tuple[str, ...]:
-    return tuple(dict.fromkeys([*(each.warning for each in roundings if each.warning), *stored]))
-
-
 def _shown_state(sweep: SweepRecord, index: int, state: PointState, chunks: int) -> PointState:
     if state != "running" and index < sweep.progress.opened:
         return state
     return "running" if chunks else "queued"
 
 
-def _opened(
+def _result(
     sweep: SweepRecord,
     model: Model | None,
     row: Sequence[Any],
@@ -191,10 +180,19 @@ def _opened(
     first_by_key: Mapping[str, int],
 ) -> PointResult:
     index, key, stored_params, state, chunks, cpu_seconds, warnings, error, sampling = row
-    state, params = _shown_state(sweep, index, state, chunks), json.loads(stored_params)
-    _fill_in_later_defaults(model, params)
+    state, original = _shown_state(sweep, index, state, chunks), first_by_key.get(key)
+    if stored_params:
+        params = json.loads(stored_params)
+    elif model and model.version == sweep.model_version:
+        params = planned_params(sweep.spec, index)
+    else:
+        params = sweep.spec.given(index)
+    # A point that was stored before its model gained a parameter ran with that one's default.
+    for parameter in model.parameters if model else ():
+        if parameter.added_later and parameter.default is not None:
+            params.setdefault(parameter.name, parameter.check(parameter.default))
     roundings = _roundings(sweep.spec, model, index, params)
-    original = first_by_key.get(key)
+    all_warnings = [*(each.warning for each in roundings if each.warning), *json.loads(warnings)]
     return PointResult(
         index=index,
         params=params,
@@ -202,7 +200,7 @@ def _opened(
         state=state,
         chunks=chunks,
         cpu_seconds=cpu_seconds,
-        warnings=_warnings(roundings, json.loads(warnings)),
+        warnings=tuple(dict.fromkeys(all_warnings)),
         error=error if state == "failed" else None,
         estimates={name: found[name] for name in sweep.observables if name in found},
         ran=_ran(sweep, roundings, sampling),
@@ -210,20 +208,16 @@ def _opened(
     )
 
 
-def _untouched(sweep: SweepRecord, model: Model | None, index: int) -> PointResult:
-    can_resolve = model is not None and model.version == sweep.model_version
-    params = planned_params(sweep.spec, index) if can_resolve else sweep.spec.given(index)
-    _fill_in_later_defaults(model, params)
-    roundings = _roundings(sweep.spec, model, index, params)
-    return PointResult(
-        index=index,
-        params=params,
-        coords=sweep.spec.coords(index),
-        state="queued",
-        chunks=0,
-        cpu_seconds=0.0,
-        warnings=_warnings(roundings),
-        error=None,
-        estimates={},
-        ran=values_of(roundings),
+def _curve(sweep: SweepRecord, point: PointResult, name: str, curve: CurveEstimate) -> Curve:
+    return Curve(
+        **vars(sweep.curves[name]),
+        name=name,
+        model=sweep.spec.model,
+        point=point.index,
+        chunks=point.chunks,
+        x=tuple(curve.x.tolist()),
+        value=tuple(curve.value.tolist()),
+        stderr=None if curve.stderr is None else tuple(curve.stderr.tolist()),
+        fit=curve.fit,
+        on_lattice=sweep.plugins.on_lattice,
     )

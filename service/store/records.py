@@ -3,18 +3,20 @@
 import json
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 from service.errors import Conflict
-from service.store.plugin_records import PluginRecord
-from simcore import InputError
+from simcore import InputError, Model, Observable, Parameter
 from simcore.interface.parameters import Rounding
 from simcore.interface.search import Length
 from simcore.models.registry import get_model
+from simcore.observables import OBSERVABLES
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.summary import Summary
-from sweepspec.replies import CurveInfo, SweepState
+from simcore.usercode.loaded import origin_of
+from sweepspec.replies import CodeSource, CurveInfo, ObservableInfo, SweepState
 from sweepspec.spec import SweepSpec
 
 ACTIVE: tuple[SweepState, ...] = ("queued", "running")
@@ -22,7 +24,7 @@ _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 
 
 def to_text(document: object) -> str:
-    """Strict JSON in ASCII, which has room for any character, even NUL."""
+    """Strict JSON in ASCII, so that a database can store any character, even NUL."""
     return _ENCODER.encode(document)
 
 
@@ -35,10 +37,10 @@ def search_columns(spec: SweepSpec) -> dict[str, Any]:
 class PointRecord:
     """A point that the scheduler has opened. Its estimates rest on the first `chunks` chunks.
 
-    No scheduled count up to `checked` met the present stop rule, except a finished point's last.
-    `reused_chunks` are those whose main run was computed for another sweep.
-    `reference_seconds` is the part of `cpu_seconds` that other points may share.
-    `same_as` is the sweep's first point with this key, if that is another. It is not stored.
+    The stop rule has been tried at each scheduled count up to `checked`, and is forecast to be met
+    at `expected_chunks`, after `seconds_to_go` of CPU time. `reused_chunks` had their main run
+    computed for another sweep. `reference_seconds` is the part of `cpu_seconds` that other points
+    may share. For a repeat, `same_as` is the sweep's first point with this key; it is not stored.
     """
 
     index: int
@@ -69,18 +71,16 @@ class PointRecord:
 
 
 def values_of(roundings: Iterable[Rounding]) -> dict[str, float]:
-    """A point's `ran`."""
-    ran: dict[str, float] = {}
-    for each in roundings:
-        ran |= {each.name: each.ran, each.whole_name: each.whole}
-    return ran
+    """The values that a point ran with after rounding, as in `PointResult.ran`."""
+    pairs = (((each.name, each.ran), (each.whole_name, each.whole)) for each in roundings)
+    return dict(chain.from_iterable(pairs))
 
 
 class Sampling(NamedTuple):
-    """How the chunks behind a point's estimates were made, so that it is known without the model.
+    """How the chunks behind a point's estimates were made, for a reader who lacks the model.
 
     `chunks` and `warmups` go by the chunks' length. The first `set_aside` chunks do not count.
-    `software` holds each set of versions that computed one of their runs. `ran` is the point's.
+    `software` holds each set of versions that computed a run, and `ran` the rounded values.
     """
 
     chunks: dict[Length, int]
@@ -166,6 +166,95 @@ class Progress:
         return min(self.cpu_seconds / total, 0.99), seconds_left
 
 
+@dataclass(frozen=True)
+class PluginRecord:
+    """What a sweep records of users' code: hashes to compare and labels to show, nothing to run.
+
+    It is empty for a sweep that uses no such code. For `predates`, see `schema_0001.py`.
+    """
+
+    sources: tuple[CodeSource, ...] = ()
+    labels: dict[str, ObservableInfo] = field(default_factory=dict)
+    on_lattice: bool | None = None
+    predates: bool = False
+    rounded: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, model: Model, measure: tuple[str, ...], *, predates: bool) -> "PluginRecord":
+        labelled = [OBSERVABLES[name] for name in measure if origin_of(OBSERVABLES[name])]
+        sources = sources_of([model, *labelled])
+        described: list[Parameter | Observable] = [*model.parameters] if origin_of(model) else []
+        described += labelled
+        labels = {
+            each.name: ObservableInfo(
+                description=each.description, symbol=each.symbol, unit=each.unit
+            )
+            for each in described
+        }
+        return cls(sources, labels, model.on_lattice, predates) if sources else cls()
+
+    @classmethod
+    def from_text(cls, text: str | None) -> "PluginRecord":
+        if text is None:
+            return cls()
+        stored = json.loads(text)
+        return cls(
+            tuple(map(CodeSource.from_json, stored["sources"])),
+            {name: ObservableInfo.from_json(each) for name, each in stored["labels"].items()},
+            stored["on_lattice"],
+            stored["predates"],
+            stored.get("rounded", {}),
+        )
+
+    def to_text(self) -> str | None:
+        return json.dumps(vars(self), default=lambda each: each.to_json()) if self.sources else None
+
+    @property
+    def model(self) -> CodeSource | None:
+        return next((each for each in self.sources if each.kind == "model"), None)
+
+    def problem(self, model: Model | None) -> str | None:
+        """How this process's code differs from the sweep's, if it does. `model` is its model."""
+        present = origin_of(model)
+        if model and present and not present.is_installed and not self.model:
+            return (
+                f"the sweep's model {model.name!r} came from an installed package, and not from "
+                f"{present.name}. To go on, leave that plug-in out; or else submit the sweep anew"
+            )
+        for old in self.sources:
+            now = present if old.kind == "model" else origin_of(OBSERVABLES.get(old.name))
+            made = f"the sweep was made with the {old.kind} {old.name!r} from {old.origin}"
+            if now is None:
+                return f"{made}, which is not loaded. Its results stay readable; {_advice(old)}"
+            if now.sha256 != old.sha256:
+                return (
+                    f"{made}, whose code has changed since: its hash was {old.sha256[:12]} and is "
+                    f"{now.sha256[:12]}. Chunks of two sources never mix. Its results stay "
+                    "readable; to go on, restore that code or submit the sweep anew"
+                )
+        return None
+
+
+def sources_of(things: Iterable[Model | Observable]) -> tuple[CodeSource, ...]:
+    return tuple(
+        CodeSource(
+            kind="model" if isinstance(thing, Model) else "observable",
+            name=thing.name,
+            origin=origin.name,
+            sha256=origin.sha256,
+        )
+        for thing in things
+        if (origin := origin_of(thing))
+    )
+
+
+def _advice(source: CodeSource) -> str:
+    if source.origin.startswith("package "):
+        return "to go on, install that package"
+    how = f"--plugin {source.origin}" if source.origin.endswith(".py") else "it in `plugins=`"
+    return f"to go on, start the command or the service that works on this database with {how}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class SweepRecord:
     id: str
@@ -190,7 +279,7 @@ class SweepRecord:
 
     @property
     def rounded(self) -> dict[str, str]:
-        """As the spec's, but also for a reader who lacks the user's model."""
+        """The spec's `rounded`, which is stored for a reader who lacks the user's model."""
         return self.plugins.rounded or self.spec.rounded
 
     def point(self, index: int) -> Point:

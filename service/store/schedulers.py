@@ -1,4 +1,4 @@
-"""The lease that lets one scheduler work at a time, and what each scheduler says of itself."""
+"""The lease that lets one scheduler work at a time, and each scheduler's report on itself."""
 
 import json
 from collections.abc import Collection, Iterable
@@ -37,7 +37,7 @@ class PoolReport:
     in_flight: int = 0
     outcomes: dict[str, int] = field(default_factory=dict)
     outranked: list[str] = field(default_factory=list)
-    #: Sweeps that another scheduler wants, and that wait for it to lead.
+    #: Sweeps that another scheduler wants, and that wait until that one leads.
     lacks_code_for: list[str] = field(default_factory=list)
 
 
@@ -127,7 +127,7 @@ def renew_lease(connection: Connection, scheduler_id: str, seconds: float) -> bo
 
 
 def lock_lease(connection: Connection) -> None:
-    """Wait for the leader's transaction to end, and hold up its next one until ours has ended."""
+    """Exclude the leader's writes until the end of this transaction."""
     connection.execute(select(lease.c.id).with_for_update())
 
 

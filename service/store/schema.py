@@ -34,13 +34,12 @@ def open_database(settings: Settings, *, create: bool = True) -> Database:
         with ExitStack() as on_failure:
             database = on_failure.enter_context(closing(Database(settings)))
             with database.read() as connection:
-                current = _is_current(connection)
-                is_empty = not current and revision_of(connection) is None
-            if is_empty and not create:
+                revision = revision_of(connection)
+            if revision is None and not create:
                 raise InputError(f"{database} holds nothing of chemosweep; {hint}", "db")
             if database.is_sqlite:
                 _use_write_ahead_log(database)
-            if not current:
+            if revision != REVISIONS[-1]:
                 _migrate(database)
             on_failure.pop_all()
     except ServiceProblem as error:
@@ -48,12 +47,8 @@ def open_database(settings: Settings, *, create: bool = True) -> Database:
     return database
 
 
-def _is_current(connection: Connection) -> bool:
-    return revision_of(connection) == REVISIONS[-1]
-
-
 def revision_of(connection: Connection) -> str | None:
-    """None for a database without our tables. One that this release cannot use is refused."""
+    """The database's schema, or None if it has no tables of ours. Raises for an unknown one."""
     present = set(inspect(connection).get_table_names())
     revision = None
     if "alembic_version" in present:
@@ -92,7 +87,7 @@ def _migrate(database: Database) -> None:
             connection.execute(text("SET LOCAL lock_timeout = 0"))
             connection.execute(text("SET LOCAL idle_in_transaction_session_timeout = '60s'"))
             connection.execute(text(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})"))
-        if _is_current(connection):
+        if revision_of(connection) == REVISIONS[-1]:
             return
         upgrade(connection, REVISIONS[-1])
     _log.info("migrated %s to schema %s", database, REVISIONS[-1])

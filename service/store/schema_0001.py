@@ -13,8 +13,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, case, select
 
 from service.errors import Conflict
-from service.store.plugin_records import PluginRecord
-from service.store.records import PointRecord, Sampling, SweepRecord
+from service.store.records import PluginRecord, PointRecord, Sampling, SweepRecord
 from service.store.tables import chunks, sweeps
 from simcore import Model
 from simcore.sampling.points import Point

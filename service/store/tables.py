@@ -37,7 +37,7 @@ sweeps = Table(
     Column("idempotency_key", Text),
     # Counts every visible change. Each change of a point takes a number of its own.
     Column("revision", BigInteger, nullable=False),
-    # Counts the changes that void what a scheduler holds in memory.
+    # Counts the changes that invalidate what a scheduler holds in memory.
     Column("generation", Integer, nullable=False),
     Column("created_at", Double, nullable=False),
     Column("progressed_at", Double, nullable=False),
@@ -49,9 +49,9 @@ sweeps = Table(
     Column("plugins", Text),
     # The labels of its curves, by name. Schema 0001 had only the survival curve.
     Column("curves", Text),
-    # A replies.RangeSearch, if it has ranges. `points` then counts those that are chosen so far.
+    # A replies.RangeSearch, if it has ranges. `points` then counts the points chosen so far.
     Column("search", Text),
-    # The rest is described by records.Progress.
+    # The other columns are described by records.Progress.
     Column("opened", Integer, nullable=False),
     Column("looked_at", Integer, nullable=False),
     Column("done", Integer, nullable=False),
@@ -67,7 +67,7 @@ sweeps = Table(
     Index("sweeps_by_state", "state"),
 )
 
-# Apart from `sweeps`, whose rows are rewritten many times a second: a spec may be megabytes.
+# Kept apart from `sweeps`, whose rows are rewritten many times a second: a spec may be megabytes.
 specs = Table(
     "specs",
     metadata,
@@ -135,7 +135,7 @@ chunks = Table(
     Column("sweep_id", Text),
 )
 
-# The series that each sweep uses. Runs are found through these rows, and go with the last of them.
+# The series that each sweep uses. Runs are found through these rows, and deleted with the last.
 series = Table(
     "series",
     metadata,
@@ -143,7 +143,7 @@ series = Table(
     Column("sweep_id", Text, primary_key=True),
     Column("trajectory_key", Text, nullable=False),
     Column("measure", Text, nullable=False),
-    # What the sweep's total holds for a series of references, however many points share it.
+    # For references, the CPU time that the sweep's total counts, however many points share them.
     Column("cpu_seconds", Double, nullable=False, server_default="0"),
     Index("series_by_trajectory", "trajectory_key"),
     Index("series_by_sweep", "sweep_id"),

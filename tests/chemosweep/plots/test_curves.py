@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from chemosweep import Curve, Results
-from service.store.curves import read_labels
+from service.store.sweeps import curve_labels
 from tests.support.replies import grid_results
 
 
@@ -13,13 +13,13 @@ def curve(**changes):
     share = np.exp(-(((t + 1) / 8) ** 1.5))
     fit = {"xi": 1.5, "scale": 8, "offset": 1}
     reply = {"x": list(t), "value": list(share), "stderr": list(share / 10), "fit": fit}
-    labels = vars(read_labels(None)["survival"]) | {"name": "survival", "model": "lattice"}
+    labels = vars(curve_labels(None)["survival"]) | {"name": "survival", "model": "lattice"}
     return Curve.from_json(labels | reply | changes)
 
 
 def survival_figure(sweep, pairs, **options):
     points = [replace(point, curves={"survival": curve}) for point, curve in pairs]
-    sweep = replace(sweep, curves=read_labels(None))
+    sweep = replace(sweep, curves=curve_labels(None))
     return Results(sweep=sweep, points=tuple(points)).plot(y="survival", **options)
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 
 from chemosweep.terminal.methods_text import methods_report
 from chemosweep.terminal.reports import status_report
-from service.store import definitions
+from service.store import sweeps
 from simcore.models.registry import get_model
 from simcore.plugins import using
 from sweepspec.replies import Methods
@@ -131,7 +131,7 @@ def test_the_density_that_ran_in_a_users_model_is_known_without_it(lite, tmp_pat
     with serving(write(tmp_path / "own.py", code)):
         sweep = lite.run(spec)
         before = shown()
-    definitions._cache = definitions._Cache()
+    sweeps._specs = sweeps._Cache()
     assert shown() == before
     assert before[0][0]["ran"] == {"density": 4 / 36, "N": 4}
     assert before[3]["on_lattice"] is True

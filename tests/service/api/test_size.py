@@ -5,7 +5,7 @@ import tracemalloc
 
 import pytest
 
-from service.store import definitions
+from service.store import sweeps
 from tests.support.rig import bowl
 
 COUNT = 1500
@@ -43,7 +43,7 @@ def test_a_brief_reply_is_small_and_lacks_only_spec_and_axes(lite, form):
 
 
 def test_polling_the_list_expands_no_axis_even_if_the_specs_do_not_fit(lite, monkeypatch):
-    monkeypatch.setattr(definitions, "CACHE_BYTES", 250_000)
+    monkeypatch.setattr(sweeps, "CACHE_BYTES", 250_000)
     for _ in range(3):
         lite.submit(bowl(**LONG["spaced"]))
     first = lite.api.get("/v1/sweeps?brief=true").json()
@@ -58,13 +58,13 @@ def test_a_download_keeps_its_spec(lite):
 
 def held_after(work):
     """The bytes that go when the cache goes."""
-    definitions._cache = definitions._Cache()
+    sweeps._specs = sweeps._Cache()
     tracemalloc.start()
     try:
         work()
         gc.collect()
         before = tracemalloc.get_traced_memory()[0]
-        definitions._cache = definitions._Cache()
+        sweeps._specs = sweeps._Cache()
         gc.collect()
         return before - tracemalloc.get_traced_memory()[0]
     finally:
@@ -74,7 +74,7 @@ def held_after(work):
 @pytest.mark.slow
 @pytest.mark.parametrize("form", LONG)
 def test_the_cache_keeps_to_its_bytes(lite, form, monkeypatch):
-    monkeypatch.setattr(definitions, "CACHE_BYTES", 400_000)
+    monkeypatch.setattr(sweeps, "CACHE_BYTES", 400_000)
     ids = [lite.submit(bowl(**LONG[form])) for _ in range(5)]
     assert 120_000 < held_after(lambda: [lite.get(each)["id"] for each in ids]) < 400_000
 

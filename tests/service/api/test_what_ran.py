@@ -8,7 +8,7 @@ import pytest
 import xarray as xr
 
 from service.scheduler import active_sweep
-from service.store import definitions
+from service.store import sweeps
 from tests.support.gaits import GAITS, gaits, gaits_installed, mean_of
 from tests.support.rig import bowl
 from tests.support.service import InlinePool
@@ -100,7 +100,7 @@ def test_results_keep_their_warnings_and_repeats_without_the_model(lite):
     with gaits_installed():
         sweep = lite.run(PLATEAU)
         before = lite.points(sweep)
-    definitions._cache = definitions._Cache()
+    sweeps._specs = sweeps._Cache()
     assert lite.points(sweep) == [point | {"ran": {}} for point in before]
     assert list(download(lite, sweep, "parquet").N) == [1, 1, 1, 2]
     assert lite.get(sweep, "/series")["same_as"] == [None, 0, 0, None]

@@ -7,7 +7,7 @@ import pytest
 
 from chemosweep.terminal import reports
 from service.scheduler import active_sweep
-from service.store import life_cycle
+from service.store import deletion
 from service.store.runs import StoredSeries, claim
 from sweepspec.replies import Sweep
 from sweepspec.spec import Limits, parse_spec, preview
@@ -150,11 +150,11 @@ def test_a_deletion_waits_for_a_claim_that_is_being_stored(postgres, bowl_model)
         rig.turn(scheduler)
         with scheduler.leadership.fenced() as connection:
             claim(connection, later, [StoredSeries(key, "a trajectory", ())])
-            deletion = thread.submit(life_cycle.delete, rig.database, earlier)
+            deleting = thread.submit(deletion.delete, rig.database, earlier)
             wait_until(
-                lambda: deletion.done() or rig.sql("SELECT 1 FROM pg_locks WHERE NOT granted")
+                lambda: deleting.done() or rig.sql("SELECT 1 FROM pg_locks WHERE NOT granted")
             )
-        deletion.result()
+        deleting.result()
         assert (rig.count("sweeps"), rig.count("chunks")) == (1, 4)
 
 

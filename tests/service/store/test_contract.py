@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from service.store import life_cycle, runs
+from service.store import deletion, runs
 from simcore.sampling.points import Point
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import Bowl, InlinePool, compute
@@ -76,7 +76,7 @@ def test_the_documented_queries_give_the_routes_numbers(rig):
 
 
 def test_delete_removes_all_but_the_chunks_that_others_use(rig, monkeypatch):
-    monkeypatch.setattr(life_cycle, "ROWS_PER_PURGE", 2)
+    monkeypatch.setattr(deletion, "ROWS_PER_PURGE", 2)
     doomed, kept = rig.run(bowl(sweep={"x": [0, 1, 2, 3, 4]})), rig.run(bowl(sweep={"x": [3]}))
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 204
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 404

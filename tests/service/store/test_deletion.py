@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import text
 
-from service.store import life_cycle, space
+from service.store import deletion
 from tests.release.schemas import restore
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
@@ -32,7 +32,7 @@ def test_runs_that_arrive_after_the_deletion_are_kept_only_for_another_sweep(rig
 
 
 def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, monkeypatch):
-    monkeypatch.setattr(life_cycle, "ROWS_PER_PURGE", 2)
+    monkeypatch.setattr(deletion, "ROWS_PER_PURGE", 2)
     restore("0001_unfinished", url)
     with Rig(url) as rig:
         claimed = rig.count("chunks")
@@ -58,8 +58,8 @@ def megabytes_on_disk(rig):
 
 @pytest.mark.parametrize("is_old", [False, True])
 def test_an_sqlite_file_shrinks(sqlite_url, bowl_model, monkeypatch, is_old):
-    monkeypatch.setattr(space, "PAGES_PER_STEP", 300)
-    monkeypatch.setattr(space, "QUICK_REWRITE_BYTES", 0)
+    monkeypatch.setattr(deletion, "PAGES_PER_STEP", 300)
+    monkeypatch.setattr(deletion, "QUICK_REWRITE_BYTES", 0)
     if is_old:
         restore("0001_unfinished", sqlite_url)
     with Rig(sqlite_url) as rig:

@@ -171,7 +171,7 @@ def test_of_hosts_that_come_at_once_only_one_has_the_file(views):
 
     def use(file):
         while turns.count(file) < 30:
-            with closing(hosts.claim(file)):
+            with closing(hosts.join(file)):
                 holders.append(file)
                 time.sleep(0.002)
                 overlaps.append(len(set(holders)))
@@ -211,7 +211,7 @@ def test_a_live_host_with_a_slow_clock_keeps_the_file(tmp_path, monkeypatch):
     threading.Thread(target=beat).start()
     try:
         with pytest.raises(Fatal, match="node7"):
-            hosts.claim(tmp_path / "a.db")
+            hosts.join(tmp_path / "a.db")
     finally:
         ended.set()
 
@@ -226,5 +226,5 @@ def test_a_takeover_without_room_changes_nothing(tmp_path, monkeypatch, impatien
     before = contents(tmp_path)
     monkeypatch.setattr(shutil, "copyfile", full)
     with pytest.raises(Fatal, match=r"node7.*No space left.*delete a\.db-host-\*"):
-        hosts.claim(tmp_path / "a.db")
+        hosts.join(tmp_path / "a.db")
     assert contents(tmp_path) == before

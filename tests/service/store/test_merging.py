@@ -18,9 +18,9 @@ from sqlalchemy import make_url
 
 from service.errors import ServiceProblem
 from service.settings import Settings
-from service.store import foreign, merging, tables
+from service.store import merging, read_only, tables
 from service.store.database import Database
-from service.store.plugin_records import PluginRecord
+from service.store.records import PluginRecord
 from simcore import InputError
 from sweepspec.replies import CodeSource
 from tests.release.schemas import restore
@@ -116,7 +116,7 @@ def test_merged_chunks_are_reused_and_merged_sweeps_are_refined(job, rig, url):
     assert finish(rig, rig.submit(SCAN | {"sweep": {"x": [3, 1, 0]}})) == []
     rig.api.delete(f"/v1/sweeps/{own}")
     rig.patch(sweep, stop={"chunks": 7})
-    assert [each.index for each in finish(rig, sweep)] == [6] * 3
+    assert [each.number for each in finish(rig, sweep)] == [6] * 3
     assert_as_simulated(rig.points(sweep), SCAN | {"stop": {"chunks": 7}})
 
 
@@ -137,7 +137,7 @@ def test_the_side_that_is_further_along_counts(job, lite, sqlite_url):
     finish(job, sweep)
     lite.patch(sweep, stop={"chunks": 9})
     assert outcomes(sqlite_url, job.url) == [("kept", "queued", 6)]
-    assert [each.index for each in finish(lite, sweep)] == [8] * 3
+    assert [each.number for each in finish(lite, sweep)] == [8] * 3
     assert outcomes(sqlite_url, job.url) == [("kept", "done", 0)]
     assert outcomes(job.url, sqlite_url) == [("updated", "done", 3)]
     assert_as_simulated(job.points(sweep), SCAN | {"stop": {"chunks": 9}})
@@ -156,7 +156,7 @@ def after_each_transaction(action):
             action(next(numbers))
             busy.clear()
 
-    with patch.object(Database, "write", watched), patch.object(foreign, "ROWS_PER_BATCH", 2):
+    with patch.object(Database, "write", watched), patch.object(read_only, "ROWS_PER_BATCH", 2):
         yield
 
 
@@ -199,7 +199,7 @@ def test_a_scheduler_goes_on_with_the_same_sweep_during_a_merge(job, rig, url):
         assert outcomes(url, job.url)[0][1] == "running"
     scheduler.close()
     assert pool.submitted
-    assert min(each.index for each in finish(rig, sweep)) >= 32
+    assert min(each.number for each in finish(rig, sweep)) >= 32
     assert_as_simulated(rig.points(sweep), spec)
 
 
@@ -322,7 +322,7 @@ def test_two_codes_of_a_model_whose_keys_hold_no_hash_never_meet(job, lite):
 
 
 def test_memory_does_not_grow_with_the_database(url, tmp_path, monkeypatch):
-    monkeypatch.setattr(foreign, "CHARACTERS_PER_BATCH", 200_000)
+    monkeypatch.setattr(read_only, "CHARACTERS_PER_BATCH", 200_000)
     with bowl_installed(), Rig(url) as rig:
         rig.run(bowl())
         more = """INSERT INTO chunks (series_key, chunk_index, cpu_seconds, host, software, tally)

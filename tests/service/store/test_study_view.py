@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from migrations.versions import shared_runs
 from service.settings import Settings
-from service.store import definitions
+from service.store import sweeps
 from service.store.database import Database
 from sweepspec.spec.axes import axis_values, read_axis
 from tests.release.schemas import restore
@@ -64,7 +64,7 @@ def test_it_shows_typed_values_repeats_and_points_that_wait_for_a_new_stop(rig):
 
 def test_it_shows_the_sweeps_of_the_release(url, monkeypatch):
     # Other tests open the same sweep with its true spec, which a process remembers by the id.
-    monkeypatch.setattr(definitions, "_cache", definitions._Cache())
+    monkeypatch.setattr(sweeps, "_specs", sweeps._Cache())
     restore("0001_unfinished", url)
     with closing(Database(Settings(db=url))) as database, database.write() as connection:
         # The same two points, as if they had been given by a rule and by rows.
