@@ -38,8 +38,8 @@ _SKIPPED_STEPS, _COMPARED_WALKERS = 128, 16
 _FEWEST_STEPS, _MOST_STEPS, _MOST_VISITS = 32, 1024, 2**20
 # With fewer changes of course, two runs could match by chance.
 _FEWEST_CHANGES = 16
-# For one walker the likeness at a lag is exponentially distributed, so the lag 0 is three times the
-# best of a thousand others once in 10⁸ runs. With more walkers it is rarer still.
+# For one walker the squared correlation at a lag is exponentially distributed, so the lag 0 gives
+# three times the best of a thousand others once in 10⁸ runs. With more walkers it is rarer still.
 _PEAK = 3
 
 
@@ -77,9 +77,9 @@ def shares_noise(model: Model, params: Params, rng: np.random.Generator) -> bool
         return False
     spectrum = np.fft.fft(one, axis=0) * np.fft.fft(other, axis=0).conj()
     # The modulus also finds walkers that set off in other directions, and then turn alike.
-    likeness = (abs(np.fft.ifft(spectrum, axis=0)) ** 2).sum(axis=1)
+    correlation = (abs(np.fft.ifft(spectrum, axis=0)) ** 2).sum(axis=1)
     # Neighbouring accelerations have a step in common.
-    return bool(likeness[0] > _PEAK * likeness[2:-1].max())
+    return bool(correlation[0] > _PEAK * correlation[2:-1].max())
 
 
 def _accelerations(

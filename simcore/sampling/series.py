@@ -234,7 +234,7 @@ def installed(name: str, version: int) -> Model:
 
 
 def identity(model: str, params: Params) -> Params:
-    """The parameters as they enter a key: to 12 digits, and without later ones at their default."""
+    """The parameters as they enter a key: to 12 digits, and no default of one `added_later`."""
     # A point whose model is missing cannot run. Its key only labels the failure.
     with suppress(InputError):
         params = naming_params(get_model(model), params)
@@ -273,14 +273,11 @@ def _encode_run(search: Search) -> RunTally:
 def decode_chunk(tallies: Sequence[str]) -> dict[str, RunTally]:
     """The runs of one chunk by role, with their curves still packed.
 
-    A stored main run may carry references of its own. Those listed after it take their place.
+    If two tallies hold a run of the same role, the later one counts.
     """
-    return {role: run for tally in tallies for role, run in _decode_tally(tally).items()}
-
-
-def _decode_tally(tally: str) -> Mapping[str, RunTally]:
-    document = json.loads(tally)
-    if document["format"] not in (_SINGLE_FORMAT, _DOUBLE_FORMAT):
-        raise ValueError(f"tally format {document['format']!r} needs a newer chemosweep")
-    runs: Mapping[str, RunTally] = document["runs"]
+    runs: dict[str, RunTally] = {}
+    for document in map(json.loads, tallies):
+        if document["format"] not in (_SINGLE_FORMAT, _DOUBLE_FORMAT):
+            raise ValueError(f"tally format {document['format']!r} needs a newer chemosweep")
+        runs |= document["runs"]
     return runs

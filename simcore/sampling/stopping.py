@@ -112,19 +112,19 @@ class Stop:
     def is_met(self, summary: Summary) -> bool:
         if summary.chunks >= self.max_chunks:
             return True
-        return summary.chunks >= self._fewest(summary) and not any(self._misses(summary))
+        return summary.chunks >= self._fewest(summary) and not any(self._too_large_errors(summary))
 
     def warnings(self, summary: Summary) -> tuple[str, ...]:
         """What to add to the warnings of a finished point."""
         return tuple(
             f"max_chunks = {self.max_chunks} ended the point with {excess:.2g} times "
             f"the error asked for in {name}"
-            for name, excess in self._misses(summary)
+            for name, excess in self._too_large_errors(summary)
         )
 
     def expected_chunks(self, summary: Summary) -> int:
         """The count at which the rule will be met if errors fall as 1/√n from here."""
-        excess = max((excess for _, excess in self._misses(summary)), default=0.0)
+        excess = max((excess for _, excess in self._too_large_errors(summary)), default=0.0)
         like_these = summary.chunks * min(excess, 1e6) ** 2
         needed = summary.lengths.forecast_chunks(summary.chunks, like_these)
         needed = min(max(needed, self._fewest(summary)), self.max_chunks)
@@ -132,7 +132,7 @@ class Stop:
 
     def least_count(self, fewest_chunks: int) -> int:
         """The first count at which a point can end, if its model asks for `fewest_chunks`."""
-        # Whoever lowers `min_chunks` has settled for rough error bars.
+        # A user who lowers `min_chunks` has settled for rough error bars.
         if self.min_chunks < DEFAULT_MIN_CHUNKS:
             return self.min_chunks
         return min(max(self.min_chunks, fewest_chunks), self.max_chunks)
@@ -141,7 +141,7 @@ class Stop:
         counting = self.least_count(summary.fewest_chunks)
         return summary.lengths.fewest_chunks(counting, summary.set_aside)
 
-    def _misses(self, summary: Summary) -> Iterator[tuple[str, float]]:
+    def _too_large_errors(self, summary: Summary) -> Iterator[tuple[str, float]]:
         """The observables whose errors are too large, and by what factor."""
         if self.rel_error is None:
             return

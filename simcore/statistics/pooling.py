@@ -27,7 +27,8 @@ FEW_CHUNKS = 8
 MIN_CHUNKS_FOR_CONTROL = 12
 #: The sums of one run by name: numbers, and packed curves.
 RunTally = Mapping[str, Any]
-# As many as a point takes by default, so that an array's last error bars are as good as any.
+# The chunks that must reach an entry of an array: as many as a point takes by default, so that the
+# last entries' error bars are as good as any.
 _CHUNKS_FOR_AN_ENTRY = 16
 # A point's chunks come in at most so many lengths.
 _LENGTHS_OF_RUN = 3
@@ -111,7 +112,7 @@ class Pooled:
         return self.constant("tick") * float(NODES[self.survival.shape[1] - PADDING - 1])
 
     def shortfall(self, power: int = 1) -> float:
-        """What the area under S**power misses if the unfinished searches take as long again."""
+        """The area missing under S**power if the unfinished searches last twice the `cap`."""
         return float(self.survival[ALL, -1]) ** power * self.cap
 
     @property

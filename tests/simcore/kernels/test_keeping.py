@@ -25,21 +25,33 @@ def pair(first, second):
 
 cache.PLUGIN_HASHES["__main__"] = "0"
 """
+# Each text runs in a fork that has not yet loaded our compiler. Only numba's start is shared.
+IN_TURN = """
+import os
+numba.njit(lambda: 0)()
+for text in sys.argv[1:]:
+    if not (child := os.fork()):
+        exec(text)
+        sys.stdout.flush()
+        os._exit(0)
+    assert os.waitpid(child, 0)[1] == 0
+"""
 
 
 @pytest.fixture
 def run(tmp_path):
-    def printed(text):
-        command = [sys.executable, "-c", FACTORY + text]
-        return subprocess.check_output(command, env={"CHEMOSWEEP_CACHE": tmp_path}, text=True)
+    def printed(*texts):
+        command = [sys.executable, "-c", FACTORY + IN_TURN, *texts]
+        environment = {"CHEMOSWEEP_CACHE": tmp_path}
+        return subprocess.check_output(command, env=environment, text=True).splitlines()
 
     return printed
 
 
 @pytest.mark.slow
 def test_two_kernels_of_one_factory_stay_apart(run):
-    assert [run(f"print(constant({value})())") for value in (1, 2)] == ["1\n", "2\n"]
-    assert run("print(pair(constant(1), constant(2))())") == "(1, 2)\n"
+    calls = "constant(1)", "constant(2)", "pair(constant(1), constant(2))"
+    assert run(*(f"print({call}())" for call in calls)) == ["1", "2", "(1, 2)"]
 
 
 def test_also_if_forks_of_one_process_have_kept_them(folder, forked):
@@ -58,7 +70,7 @@ values = np.array([1.0, 2.0])
 numba.njit(lambda a: np.{}(a), nogil=True, error_model="numpy", fastmath=False)(values)
 print(kernel(lambda a: np.nanmin(a))(values))
 """
-    assert [run(text.format(first)) for first in ("nanmin", "nanmax")] == ["1.0\n"] * 2
+    assert run(text.format("nanmin"), text.format("nanmax")) == ["1.0"] * 2
 
 
 @pytest.mark.slow

@@ -100,7 +100,7 @@ def verdicts(model, seeds, **given):
 @pytest.mark.parametrize("has_own_seed", [False, True])
 @pytest.mark.parametrize(
     ("given", "resting"),
-    [({"beta": 10, "N": 8}, 0), ({"l_p": 4, "N": 3}, 0), ({"beta": 1e4, "N": 8}, 0.3)],
+    [({"beta": 10, "N": 8}, 0.0), ({"l_p": 4, "N": 3}, 0.0), ({"beta": 1e4, "N": 8}, 0.3)],
 )
 def test_shared_noise_shows_through_a_field_and_persistence(given, resting, has_own_seed):
     assert verdicts(Steering(has_own_seed, resting), 10, L=15, **given) == {has_own_seed}
@@ -116,11 +116,11 @@ class Driven(Walk):
         place, times = np.zeros((params["N"], 2), int), iter(range(10**9))
 
         def advance(sites):
-            for row in sites:
-                is_random = rng.random(len(row)) < self.noise
-                moves = np.where(is_random, rng.integers(4, size=len(row)), self.drive(next(times)))
-                place[:] = (place + MOVES[moves]) % params["L"]
-                row[:] = place @ [params["L"], 1]
+            driven = np.array([[self.drive(next(times))] for _ in sites])
+            is_random = rng.random(sites.shape) < self.noise
+            moves = np.where(is_random, rng.integers(4, size=sites.shape), driven)
+            places = (place + MOVES[moves].cumsum(axis=0)) % params["L"]
+            place[:], sites[:] = places[-1], places @ [params["L"], 1]
 
         return advance
 
