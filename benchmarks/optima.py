@@ -30,7 +30,7 @@ from service.optima.acquisition import Problem, next_round
 from service.optima.surrogate import Trial
 from simcore import Estimate
 from simcore.models.registry import get_model
-from simcore.sampling.lengths import SCOUT_POSITION, ShortFirst
+from simcore.sampling.lengths import SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.series import decode_chunk
 from simcore.sampling.stopping import Stop
@@ -62,7 +62,7 @@ class Plane:
         @cache
         def point(place):
             given = fixed | dict(zip(ends, place, strict=True))
-            return Point.of(get_model("lattice"), given, lengths=ShortFirst())
+            return Point.of(get_model("lattice"), given, lengths=SHORT_FIRST)
 
         @cache
         def chunk(place, length, number):

@@ -9,7 +9,7 @@ import pickle
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, Protocol, TypeGuard
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from simcore.errors import InputError, quote
 from simcore.interface.model import Model
@@ -17,8 +17,8 @@ from simcore.interface.observable import Observable
 from simcore.models import registry
 from simcore.observables import BUILT_IN, OBSERVABLES, installed_observables
 from simcore.usercode import checks, installed
+from simcore.usercode.files import FileCode
 from simcore.usercode.loaded import (
-    CodeOrigin,
     LoadedPlugins,
     active,
     hash_of,
@@ -29,25 +29,16 @@ from simcore.usercode.loaded import (
 )
 from simcore.usercode.tracebacks import explain, remember
 
+if TYPE_CHECKING:
+    from simcore.usercode.objects import ObjectCode
+
 #: A model's name, or a model of one's own.
 ModelRef = str | Model | type[Model]
 #: A Python file, or a model or an observable as a class or an instance.
 Plugin = str | os.PathLike[str] | Model | Observable | type[Model] | type[Observable]
 Plugins = Plugin | Iterable[Plugin]
-
-
-class Code(Protocol):
-    """A plug-in as it was read: a `FileCode` or an `ObjectCode`."""
-
-    @property
-    def origin(self) -> CodeOrigin: ...
-
-    def texts(self) -> dict[str, str]:
-        """The text by file, for tracebacks."""
-
-    def load(self) -> list[Any]:
-        """Run the code, and give its models and observables."""
-
+#: A plug-in as it was read. `load` runs it, and `texts` gives its lines for tracebacks.
+Code: TypeAlias = "FileCode | ObjectCode"
 
 _lock = threading.RLock()
 # By hash, so that unchanged code is run and compiled once. None while it is being loaded.
@@ -129,13 +120,12 @@ def _is_registered(plugin: object) -> bool:
 
 def _read(plugin: object) -> Code:
     if isinstance(plugin, str | os.PathLike):
-        from simcore.usercode.files import FileCode
-
         return FileCode.read(plugin)
     kind = plugin if isinstance(plugin, type) else type(plugin)
     if not issubclass(kind, Model | Observable):
         wanted = "a file's path, or a class or an instance of simcore.Model or simcore.Observable"
         raise InputError(f"must be {wanted}, got {quote(plugin)}")
+    # This loads cloudpickle, which most calls can do without.
     from simcore.usercode.objects import ObjectCode
 
     with _showing_mistakes(f"class {kind.__name__}"):

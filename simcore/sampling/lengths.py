@@ -7,7 +7,7 @@ longer. If the scout disagrees with the short chunks, they are set aside: only f
     position   0 … 6   7       8 … 31   32 …
     length     short   scout   short    full
 
-A point holds `Lengths` or `ShortFirst`, and all other code asks that value.
+That is `SHORT_FIRST`. Other points have `ALL_FULL`. All other code asks a point's `Lengths`.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -74,94 +74,61 @@ class PooledChunks(NamedTuple):
 
 @dataclass(frozen=True)
 class Lengths:
-    """All chunks have the full length and the same weight."""
+    """The scout and the short chunks are the first `early` ones. With 0, all chunks are full.
+
+    >>> [SHORT_FIRST.at(position) for position in (0, 7, 8, 31, 32)]
+    [('short', 0), ('scout', 0), ('short', 7), ('short', 30), ('full', 0)]
+    >>> SHORT_FIRST.counts(40), ALL_FULL.counts(40)
+    ({'scout': 1, 'short': 31, 'full': 8}, {'full': 40})
+    """
+
+    early: int
+    #: Whether the user gave `warmup`, which short chunks then keep.
+    keeps_warmup: bool = False
 
     @staticmethod
     def allowed_by(rel_error: float | None, min_chunks: int, max_chunks: int) -> "Lengths":
-        """What a stop rule allows. Whoever fixes or bounds the count of chunks means full ones."""
+        """What a stop rule allows. A user who fixes or bounds the count means full chunks."""
         is_open = min_chunks <= EARLY_CHUNKS and max_chunks >= LOWEST_CAP_WITH_SHORT_CHUNKS
-        return ShortFirst() if rel_error is not None and is_open else ALL_FULL
+        return SHORT_FIRST if rel_error is not None and is_open else ALL_FULL
 
     def for_point(self, model: Model, params: Params, *, has_own_warmup: bool) -> "Lengths":
         """The lengths that a point gets if its stop rule allows these."""
-        return self
+        may_be_short = self.early and model.short_warmup(params) is not None
+        return Lengths(self.early, has_own_warmup) if may_be_short else ALL_FULL
 
     @property
     def identity(self) -> tuple[bool, bool]:
         """The lengths as they enter a point's key."""
-        return False, False
+        return self.early > 0, self.keeps_warmup
 
     def at(self, position: int) -> tuple[Length, int]:
         """The length of a chunk, and the number that its runs have in their series."""
-        return "full", position
-
-    def counts(self, count: int) -> dict[Length, int]:
-        """How many of the first `count` chunks have each length that occurs."""
-        return {"full": count} if count > 0 else {}
-
-    def series_at(self, full: Series, length: Length) -> Series:
-        """A full-length series, changed to runs of this length."""
-        return full
-
-    def pool(self, chunks: Chunks) -> PooledChunks:
-        return PooledChunks(_by_role(chunks))
-
-    def fewest_chunks(self, counting: int, set_aside: int) -> int:
-        """How many chunks a point needs, so that at least `counting` of them count."""
-        return counting
-
-    def forecast_chunks(self, count: int, like_these: float) -> float:
-        """How many chunks give the error of `like_these` chunks like the first `count`."""
-        return like_these
-
-    def cost_ratio(self, count: int, final: int, seconds: Callable[[int], float]) -> float:
-        """The CPU time of `final` chunks over that of `count`. `seconds` forecasts either."""
-        return final / count
-
-
-ALL_FULL = Lengths()
-
-
-@dataclass(frozen=True)
-class ShortFirst(Lengths):
-    """Short chunks and a scout, and then full chunks.
-
-    >>> [ShortFirst().at(position) for position in (0, 7, 8, 31, 32)]
-    [('short', 0), ('scout', 0), ('short', 7), ('short', 30), ('full', 0)]
-    >>> ShortFirst().counts(40)
-    {'scout': 1, 'short': 31, 'full': 8}
-    """
-
-    #: Whether the user gave `warmup`, which short chunks then keep.
-    keeps_warmup: bool = False
-
-    def for_point(self, model: Model, params: Params, *, has_own_warmup: bool) -> Lengths:
-        return ALL_FULL if model.short_warmup(params) is None else ShortFirst(has_own_warmup)
-
-    @property
-    def identity(self) -> tuple[bool, bool]:
-        return True, self.keeps_warmup
-
-    def at(self, position: int) -> tuple[Length, int]:
-        if position >= EARLY_CHUNKS:
-            return "full", position - EARLY_CHUNKS
+        if position >= self.early:
+            return "full", position - self.early
         if position == SCOUT_POSITION:
             return "scout", 0
         return "short", position - (position > SCOUT_POSITION)
 
     def counts(self, count: int) -> dict[Length, int]:
-        scouts, early = int(count > SCOUT_POSITION), min(count, EARLY_CHUNKS)
+        """How many of the first `count` chunks have each length that occurs."""
+        early = min(count, self.early)
+        scouts = int(early > SCOUT_POSITION)
         every: dict[Length, int] = {"scout": scouts, "short": early - scouts, "full": count - early}
         return {length: chunks for length, chunks in every.items() if chunks > 0}
 
     def series_at(self, full: Series, length: Length) -> Series:
+        """A full-length series, changed to runs of this length."""
         params = full.params
         if length == "short" and not self.keeps_warmup:
             warmup = full.installed_model().short_warmup(params)
             params = params if warmup is None else {**params, "warmup": warmup}
-        return replace(full, params=params, length=length)
+        return full if length == "full" else replace(full, params=params, length=length)
 
     def pool(self, chunks: Chunks) -> PooledChunks:
+        """Average the runs of the chunks that count, with their weights."""
+        if not self.early:
+            return PooledChunks(_by_role(chunks))
         # From here on the scout comes first.
         scout = slice(SCOUT_POSITION, SCOUT_POSITION + 1)
         chunks = [*chunks[scout], *chunks[: scout.start], *chunks[scout.stop :]]
@@ -180,16 +147,22 @@ class ShortFirst(Lengths):
         return PooledChunks(runs, EARLY_CHUNKS, warning)
 
     def fewest_chunks(self, counting: int, set_aside: int) -> int:
+        """How many chunks a point needs, so that at least `counting` of them count."""
         return set_aside + max(counting, _REPLACING_CHUNKS) if set_aside else counting
 
     def forecast_chunks(self, count: int, like_these: float) -> float:
-        if count <= EARLY_CHUNKS < like_these:
-            return EARLY_CHUNKS + max(like_these / _FULL_CHUNK_WORTH, 1)
+        """How many chunks give the error of `like_these` chunks like the first `count`."""
+        if count <= self.early < like_these:
+            return self.early + max(like_these / _FULL_CHUNK_WORTH, 1)
         return like_these
 
     def cost_ratio(self, count: int, final: int, seconds: Callable[[int], float]) -> float:
-        so_far = seconds(count) if count < final else 0
+        """The CPU time of `final` chunks over that of `count`. `seconds` forecasts either."""
+        so_far = seconds(count) if self.early and count < final else 0
         return seconds(final) / so_far if so_far else final / count
+
+
+ALL_FULL, SHORT_FIRST = Lengths(0), Lengths(EARLY_CHUNKS)
 
 
 def _by_role(chunks: Chunks, weights: Floats | None = None, **pooled: Pooled) -> dict[str, Pooled]:

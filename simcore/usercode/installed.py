@@ -11,21 +11,27 @@ from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 from simcore.errors import InputError
+from simcore.usercode import importer
 from simcore.usercode.checks import instance_of
 from simcore.usercode.loaded import CodeOrigin, Thing, with_origin
-
-if TYPE_CHECKING:
-    from simcore.usercode.reading import Package, SourceFile
+from simcore.usercode.reading import (
+    Package,
+    SourceFile,
+    hash_modules,
+    is_library_package,
+    read_package,
+)
+from simcore.usercode.tracebacks import explain
 
 MODELS, OBSERVABLES = "chemosweep.models", "chemosweep.observables"
 
 _log = logging.getLogger(__name__)
 _lock = threading.RLock()
 # What each package's code was when it was imported, and what its entry points gave.
-_packages: "dict[str, Package]" = {}
+_packages: dict[str, Package] = {}
 _loaded: dict[tuple[str, str], Any] = {}
 
 
@@ -102,14 +108,12 @@ def notice_edits() -> None:
             if not all(map(_is_unchanged, then.modules.values()))
         }
         for name in [name for name in _packages if edited & _reached_from(name).keys()]:
-            from simcore.usercode.importer import forget
-
-            forget(_packages.pop(name).modules)
+            importer.forget(_packages.pop(name).modules)
             for entry in (each for each in _all_entries() if _package_of(each) == name):
                 _loaded.pop((entry.value, entry.name), None)
 
 
-def _is_unchanged(file: "SourceFile") -> bool:
+def _is_unchanged(file: SourceFile) -> bool:
     with suppress(OSError):
         return Path(file.path).read_bytes() == file.content
     return False
@@ -120,25 +124,20 @@ def _package_of(entry: metadata.EntryPoint) -> str:
 
 
 def _may_be_edited(package: str) -> bool:
-    from simcore.usercode.reading import is_library_package
-
     return is_plugin(package) or not is_library_package(package)
 
 
 def _hash_and_offer(name: str) -> str:
     """Hash a package with those that it imports, and import all from the hashed text."""
-    from simcore.usercode.importer import offer
-    from simcore.usercode.reading import hash_modules
-
     reached = _reached_from(name)
     others = (hash_modules(reached[each].modules) for each in sorted(reached) if each != name)
     sha256 = hash_modules(reached[name].modules, *others)
     for package in reached.values():
-        offer(package.modules, sha256)
+        importer.offer(package.modules, sha256)
     return sha256
 
 
-def _reached_from(name: str) -> "dict[str, Package]":
+def _reached_from(name: str) -> dict[str, Package]:
     reached, ahead = {}, [name]
     while ahead:
         if (name := ahead.pop()) not in reached:
@@ -148,9 +147,6 @@ def _reached_from(name: str) -> "dict[str, Package]":
 
 
 def _read(name: str) -> "Package":
-    from simcore.usercode.importer import forget
-    from simcore.usercode.reading import Package, read_package
-
     own = {
         Path(str(file.locate()))
         for entry in _all_entries()
@@ -160,11 +156,11 @@ def _read(name: str) -> "Package":
     modules, imports = read_package(name, own_files=own.__contains__)
     if any(each in sys.modules and _is_newer_than_process(file) for each, file in modules.items()):
         # The user may have imported it before the edit.
-        forget(modules)
+        importer.forget(modules)
     return Package(modules, set(filter(_may_be_edited, imports)))
 
 
-def _is_newer_than_process(file: "SourceFile") -> bool:
+def _is_newer_than_process(file: SourceFile) -> bool:
     import psutil
 
     return bool(Path(file.path).stat().st_mtime > psutil.Process().create_time())
@@ -183,8 +179,6 @@ def _load(entry: metadata.EntryPoint, kind: type, check: Callable[[Any], None]) 
         if origin:
             check(with_origin(thing, origin))
     except Exception as error:
-        from simcore.usercode.tracebacks import explain
-
         cause = str(error) if isinstance(error, InputError) else explain(error)
         failure = InputError(f"{entry.name!r} ({entry.value}) failed to load: {cause}")
         _log.warning("%s", failure.message.partition("\n")[0])

@@ -12,7 +12,7 @@ from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.models.lattice.terrain import Terrain
 from simcore.observables import OBSERVABLES
 from simcore.running.loop import SteadyStart, run_loop
-from simcore.sampling.lengths import ShortFirst
+from simcore.sampling.lengths import SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
 from tests.support.lattice import deviation
@@ -212,7 +212,7 @@ def test_too_short_a_window_is_named(model, params, words):
 
 
 def test_full_chunks_lengthen_the_msd_of_short_ones():
-    point = Point.of(LATTICE, {"L": 30, "N": 300}, ["msd"], lengths=ShortFirst())
+    point = Point.of(LATTICE, {"L": 30, "N": 300}, ["msd"], lengths=SHORT_FIRST)
     tallies = [point.run_chunk(k).tallies for k in range(48)]
     short, mixed = (summarize(point, tallies[:count]) for count in (32, 48))
     assert not mixed.set_aside

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from simcore import UPDATE, ChemotacticModel, simulate
 from simcore.models.registry import get_model
-from simcore.sampling.lengths import ALL_FULL, ShortFirst
+from simcore.sampling.lengths import ALL_FULL, SHORT_FIRST
 from simcore.sampling.points import Point
 from tests.support.lattice import deviation
 from tests.support.walks import Walk, periodic_ends, steady_mfpt
@@ -124,7 +124,7 @@ def test_a_few_chunks_say_that_they_lack_the_check(alpha_c, is_told):
     alpha_c=st.sampled_from([0, 1e-3, 0.03, 1]),
 )
 def test_the_check_can_run_wherever_the_point_can(model, **values):
-    point = Point.of(get_model(model), {"L": 30, **values}, lengths=ShortFirst())
+    point = Point.of(get_model(model), {"L": 30, **values}, lengths=SHORT_FIRST)
     assert point.forecast_seconds(8) > 0
     if point.spot_checks:
         before, after = (series.params["warmup"] for series in point.spot_checks)

@@ -8,7 +8,7 @@ import pytest
 from simcore import Passage, Request, Search
 from simcore.models.lattice import LATTICE, plan
 from simcore.models.registry import get_model
-from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, ShortFirst
+from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.series import decode_chunk, encode_tally
 from simcore.sampling.stopping import Stop
@@ -19,7 +19,7 @@ CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}
 
 
 def point_of(given, measure=(), model="lattice"):
-    return Point.of(get_model(model), given, measure, lengths=ShortFirst())
+    return Point.of(get_model(model), given, measure, lengths=SHORT_FIRST)
 
 
 def keys(point, position):
@@ -62,7 +62,7 @@ def test_the_default_stop_costs_a_fraction_of_as_many_full_chunks():
     ],
 )
 def test_a_count_of_chunks_means_full_ones(stop, allowed):
-    assert Stop.parse(stop, ["mfpt"]).lengths == (ShortFirst() if allowed else ALL_FULL)
+    assert Stop.parse(stop, ["mfpt"]).lengths == (SHORT_FIRST if allowed else ALL_FULL)
 
 
 @pytest.mark.parametrize("count", [2, 7, 8, 9, 40])
@@ -110,7 +110,7 @@ def test_a_crowd_that_may_form_a_band_gets_no_short_chunks(side):
     crowd = {"L": side, "density": 0.05, "beta": 100, "D_c": 0.5}
     assert [point_of(crowd | {"alpha_c": each}).lengths for each in (0.02, 0.1)] == [
         ALL_FULL,
-        ShortFirst(),
+        SHORT_FIRST,
     ]
 
 

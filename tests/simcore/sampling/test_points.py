@@ -10,7 +10,7 @@ import simcore
 from simcore import InputError, simulate
 from simcore.models import registry
 from simcore.models.registry import all_models, get_model
-from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, ShortFirst
+from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.series import VersionMismatch
 from simcore.sampling.summary import summarize
@@ -28,7 +28,7 @@ CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}
 
 
 def point_of(given, measure=()):
-    return Point.of(get_model("lattice"), given, measure, lengths=ShortFirst())
+    return Point.of(get_model("lattice"), given, measure, lengths=SHORT_FIRST)
 
 
 def keys(point, position):
@@ -101,7 +101,7 @@ def test_a_plug_in_keeps_its_own_names_and_full_length_chunks(monkeypatch):
     monkeypatch.setitem(registry._entries(), "unusual", entry)
     result = simulate("unusual", {"L": 3, "density": 0.25}, measure=["speedup"])
     assert abs(result.estimates["speedup"].value) < 4 * result.estimates["speedup"].stderr
-    assert Point.of(get_model("unusual"), {}, lengths=ShortFirst()).lengths == ALL_FULL
+    assert Point.of(get_model("unusual"), {}, lengths=SHORT_FIRST).lengths == ALL_FULL
 
 
 def test_another_model_version_is_refused():

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import Estimate, InputError
-from simcore.sampling.lengths import ALL_FULL, ShortFirst
+from simcore.sampling.lengths import ALL_FULL, SHORT_FIRST
 from simcore.sampling.stopping import Stop
 
 NAMES = ["mfpt", "speedup"]
@@ -42,7 +42,7 @@ def test_max_chunks_ends_a_point_with_a_warning():
 def test_forecast_is_the_scheduled_count_for_the_precision():
     assert Stop().expected_chunks(summary(16, 2.0)) == 79
     assert Stop().expected_chunks(summary(4, 0.1)) == 16
-    assert Stop().expected_chunks(summary(16, 2.0, lengths=ShortFirst())) == 40
+    assert Stop().expected_chunks(summary(16, 2.0, lengths=SHORT_FIRST)) == 40
 
 
 def test_a_point_can_ask_for_more_chunks_than_min_chunks():
@@ -58,7 +58,7 @@ def test_a_point_can_ask_for_more_chunks_than_min_chunks():
 )
 def test_chunks_that_are_set_aside_do_not_count(least, fewest, needed):
     short_of_it, enough = (
-        summary(count, 0.1, lengths=ShortFirst(), set_aside=32, fewest_chunks=fewest)
+        summary(count, 0.1, lengths=SHORT_FIRST, set_aside=32, fewest_chunks=fewest)
         for count in (needed - 1, needed)
     )
     assert not Stop(min_chunks=least).is_met(short_of_it)

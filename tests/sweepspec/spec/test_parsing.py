@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from simcore import InputError
 from simcore.models.registry import get_model
-from simcore.sampling.lengths import ShortFirst
+from simcore.sampling.lengths import SHORT_FIRST
 from simcore.sampling.points import Point
 from sweepspec.spec import Goal, Limits, SweepSpec, parse_spec, parse_stop
 from tests.support.sweep_files import given, lattice
@@ -43,7 +43,7 @@ def test_axes_coordinates_and_points():
     assert spec.coords(11) == {"l_p": 2, "density": 0.02, "beta": 1}
     same = {"L": 20, "l_p": 2, "N": 8, "beta": 1}
     assert spec.point(11) == Point.of(
-        get_model("lattice"), same, ["speedup"], 2**63 - 1, lengths=ShortFirst()
+        get_model("lattice"), same, ["speedup"], 2**63 - 1, lengths=SHORT_FIRST
     )
     assert spec.goal == Goal("speedup", maximize=True, by=("density",))
     for index in (-1, 12):
