@@ -131,6 +131,7 @@ def test_the_diffusivity_heeds_the_memory_of_either_species():
     ("update", "walkers", "beta_b"),
     [("parallel", 6, 1), ("sequential", 6, -1), ("sequential", 12, 0.5)],
 )
+@pytest.mark.slow
 def test_unequal_species_agree_with_plain_searches(update, walkers, beta_b):
     given = {**SMALL, "N": walkers, "beta": 20, "beta_b": beta_b, "update": update}
     betas = np.repeat([beta_b, 20], walkers // 2)
@@ -149,6 +150,7 @@ def test_unequal_species_sense_the_field_within_the_tolerance(models, beta_b, di
 
 
 @pytest.mark.parametrize(("beta", "uptake"), [(8, 0.9), (40, 0.1)])
+@pytest.mark.slow
 def test_the_attractant_agrees_with_plain_searches(beta, uptake):
     given = {**SMALL, "beta": beta, "uptake": uptake, "D_c": 0.1}
     assert_agrees("attractant", given, AttractantReplicas, {})
@@ -180,6 +182,7 @@ def test_all_the_chemical_stays_in_the_box_without_decay():
     assert second.field.sum() - first.field.sum() == pytest.approx(5 * 1000, rel=1e-11)
 
 
+@pytest.mark.slow
 def test_the_priced_search_agrees_with_plain_searches():
     given = {**SMALL, "beta": 10, "update": "sequential"}
     estimates = simulate("lattice", given, measure=["priced_search"], stop={"chunks": 16}).estimates

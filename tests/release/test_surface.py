@@ -56,13 +56,18 @@ def test_every_argument_is_used_by_keyword_and_by_position(release):
     assert unused == []
 
 
+@cache
+def strings(release):
+    """The strings in its programs, with X for each value that is filled in."""
+    joined = (node.values if isinstance(node, ast.JoinedStr) else [node] for node in nodes(release))
+    return {
+        "".join(str(part.value) if isinstance(part, ast.Constant) else "X" for part in parts)
+        for parts in joined
+    }
+
+
 def texts(release, pattern):
-    """The strings in its programs that start so, with X for each value that is filled in."""
-    for node in nodes(release):
-        parts = node.values if isinstance(node, ast.JoinedStr) else [node]
-        text = "".join(str(part.value) if isinstance(part, ast.Constant) else "X" for part in parts)
-        if re.match(pattern, text):
-            yield text
+    return filter(re.compile(pattern).match, strings(release))
 
 
 def test_every_flag_is_used(release):
