@@ -7,28 +7,19 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
-    from chemosweep.client import ServiceError
-    from chemosweep.client.client import Client
-    from chemosweep.client.results import Optima, Results, load, plot
-    from chemosweep.client.running import run
-    from simcore import InputError
-    from sweepspec.replies import Curve, Event, PointResult, Survival, Sweep
-
-__all__ = [
-    "Client",
-    "Curve",
-    "Event",
-    "InputError",
-    "Optima",
-    "PointResult",
-    "Results",
-    "ServiceError",
-    "Survival",
-    "Sweep",
-    "load",
-    "plot",
-    "run",
-]
+    from chemosweep.client import ServiceError as ServiceError
+    from chemosweep.client.client import Client as Client
+    from chemosweep.client.results import Optima as Optima
+    from chemosweep.client.results import Results as Results
+    from chemosweep.client.results import load as load
+    from chemosweep.client.results import plot as plot
+    from chemosweep.client.running import run as run
+    from simcore import InputError as InputError
+    from sweepspec.replies import Curve as Curve
+    from sweepspec.replies import Event as Event
+    from sweepspec.replies import PointResult as PointResult
+    from sweepspec.replies import Survival as Survival
+    from sweepspec.replies import Sweep as Sweep
 
 # Each name is loaded on first use, since every command and child process imports this package.
 _MODULES = {
@@ -39,6 +30,7 @@ _MODULES = {
     **dict.fromkeys(["Optima", "Results", "load", "plot"], "chemosweep.client.results"),
     **dict.fromkeys(["Curve", "Event", "PointResult", "Survival", "Sweep"], "sweepspec.replies"),
 }
+__all__ = sorted(_MODULES)
 
 
 def __getattr__(name: str) -> object:

@@ -18,25 +18,22 @@ from chemosweep.terminal.text import plain
 
 FAILED, BAD_INPUT = 1, 2
 
-# Each module is imported only when one of its commands is asked for.
 _SECTIONS = {
-    "Run": {"run": "run", "check": "run", "serve": "servers", "models": "read"},
-    "Follow and steer a sweep": {
-        "submit": "steer",
-        **dict.fromkeys(("list", "status"), "read"),
-        **dict.fromkeys(("watch", "pause", "resume", "cancel", "refine"), "steer"),
-        **dict.fromkeys(("rename", "delete"), "steer"),
-    },
-    "Results and pictures": {
-        **dict.fromkeys(("results", "optimum"), "read"),
-        "plot": "plot",
-        "snapshot": "snapshot",
-        "paper": "paper",
-    },
-    "Share": {"methods": "read", "merge": "servers"},
-    "Cluster": dict.fromkeys(("head", "worker"), "servers"),
+    "Run": "run check serve models",
+    "Follow and steer a sweep": "submit list status watch pause resume cancel refine rename delete",
+    "Results and pictures": "results optimum plot snapshot paper",
+    "Share": "methods merge",
+    "Cluster": "head worker",
 }
-_MODULES = {name: module for section in _SECTIONS.values() for name, module in section.items()}
+# A module is imported only when one of its commands is asked for.
+_COMMANDS = {
+    "run": "run check submit watch pause resume cancel refine rename delete",
+    "read": "list status results optimum methods models",
+    "pictures": "plot snapshot",
+    "paper": "paper",
+    "servers": "serve merge head worker",
+}
+_MODULES = {name: module for module, names in _COMMANDS.items() for name in names.split()}
 
 
 class Terminated(KeyboardInterrupt):
@@ -45,7 +42,7 @@ class Terminated(KeyboardInterrupt):
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
+        return " ".join(_SECTIONS.values()).split()
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
@@ -53,21 +50,19 @@ class _Commands(click.Group):
                 return None
             from simcore.errors import suggestion
 
-            ctx.fail(f"no such command {cmd_name!r}{suggestion(cmd_name, _MODULES)}")
+            ctx.fail(f"no such command {cmd_name!r}{suggestion(cmd_name, self.list_commands(ctx))}")
         module = importlib.import_module(f"{__name__}.{_MODULES[cmd_name]}")
         commands = (each for each in vars(module).values() if isinstance(each, click.Command))
         return next(command for command in commands if command.name == cmd_name)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, names in _SECTIONS.items():
-            commands = {name: self.get_command(ctx, name) for name in names}
+            found = ((name, self.get_command(ctx, name)) for name in names.split())
             with formatter.section(title):
-                formatter.write_dl(
-                    [(name, each.get_short_help_str(66)) for name, each in commands.items() if each]
-                )
+                formatter.write_dl([(name, c.get_short_help_str(66)) for name, c in found if c])
 
     def invoke(self, ctx: click.Context) -> Any:
-        with _clean_endings(), _signals_as_interrupts(), warnings.catch_warnings():
+        with _exit_statuses(), _signals_as_interrupts(), warnings.catch_warnings():
             warnings.showwarning = _show_warning
             return super().invoke(ctx)
 
@@ -94,7 +89,7 @@ def main() -> None:
     """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A terminal without ± or β must not cost the table.
+            # A terminal without ± or β must still show the table.
             stream.reconfigure(errors="backslashreplace")
 
 
@@ -105,7 +100,8 @@ def say(message: str) -> None:
 
 
 @contextmanager
-def _clean_endings() -> Iterator[None]:
+def _exit_statuses() -> Iterator[None]:
+    """Turn an interrupt or an expected error into an exit status, without a traceback."""
     try:
         yield
     except KeyboardInterrupt as interrupt:
@@ -130,7 +126,7 @@ def _signals_as_interrupts() -> Iterator[None]:
     def interrupt(number: int, frame: object) -> None:
         raise Terminated(number)
 
-    # A signal that is ignored, as under nohup, stays so.
+    # A signal that is ignored, as under nohup, stays ignored.
     numbers = [
         number
         for number in (signal.SIGTERM, signal.SIGHUP)

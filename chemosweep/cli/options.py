@@ -1,20 +1,26 @@
-"""Options and output that the commands share."""
+"""Options and output that the commands share. The client is imported late: servers need none."""
 
 import functools
 import json
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from chemosweep.cli import BAD_INPUT, FAILED, say
+from chemosweep.client import ServiceError
+from chemosweep.files.outputs import Outputs
+from chemosweep.terminal.text import may_hold_password
+from simcore import InputError, plugins
+from simcore.usercode.loaded import LoadedPlugins, active
+from simcore.usercode.tracebacks import explain, is_users_mistake
+
 if TYPE_CHECKING:
     from chemosweep.client.client import Client
-    from simcore.usercode.loaded import LoadedPlugins
 
 db_option = click.option(
     "--db",
@@ -65,9 +71,7 @@ class Connection:
         return service_url(self.url, self.db) is None
 
     def open(self, *, workers: int | None = None, **options: Any) -> "Client":
-        from chemosweep.cli import say
         from chemosweep.client.client import Client
-        from simcore.usercode.loaded import active
 
         options.setdefault("plugins", active())
         if not self.embedded and (workers or self.ray):
@@ -81,8 +85,7 @@ class Connection:
         flags = []
         for flag, value in (("--db", self.db), ("--url", self.url), ("--ray", self.ray)):
             if value:
-                may_hold_password = "@" in value or "password" in value
-                flags += [flag, "..." if may_hold_password else shlex.quote(value)]
+                flags += [flag, "..." if may_hold_password(value) else shlex.quote(value)]
         flags += [f"--plugin {shlex.quote(file)}" for file in self.plugin_files]
         return f"`{' '.join(['chemosweep', *words, *flags])}`"
 
@@ -91,71 +94,24 @@ def service_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add --db, --url, --ray and --plugin, and pass them on as `connection`."""
 
     @functools.wraps(command)
-    def connected(
-        *,
-        db: str | None,
-        url: str | None,
-        ray: str | None,
-        plugin_files: tuple[str, ...],
-        **options: Any,
-    ) -> None:
-        from simcore.plugins import using
-
-        with using(load_plugins(plugin_files)), _showing_mistakes_in(plugin_files):
-            command(
-                connection=Connection(db=db, url=url, ray=ray, plugin_files=plugin_files), **options
-            )
+    def connected(**options: Any) -> None:
+        flags = {each.name: options.pop(each.name) for each in fields(Connection)}
+        connection = Connection(**flags)
+        with plugins.using(load_plugins(connection.plugin_files)):
+            try:
+                command(connection=connection, **options)
+            except Exception as error:
+                if connection.plugin_files and is_users_mistake(error):
+                    raise ServiceError(explain(error)) from None
+                raise
 
     return db_option(url_option(ray_option(plugin_option(connected))))
 
 
-@contextmanager
-def _showing_mistakes_in(plugin_files: Sequence[str]) -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        from chemosweep.client import ServiceError
-        from simcore.usercode.tracebacks import explain, is_users_mistake
-
-        if plugin_files and is_users_mistake(error):
-            raise ServiceError(explain(error)) from None
-        raise
-
-
-def load_plugins(files: Iterable[str]) -> "LoadedPlugins":
-    from simcore import plugins
-
+def load_plugins(files: Iterable[str]) -> LoadedPlugins:
     # What a file prints must not end up among the results.
     with redirect_stdout(sys.stderr):
         return plugins.load(files)
-
-
-def file_arguments(command: Callable[..., None]) -> Callable[..., None]:
-    """Add FILE, NAME=VALUE and --seed, and pass on what they say together as `document`.
-
-    Put it below `service_options`, whose plug-ins it needs.
-    """
-
-    @click.argument("file", type=click.Path(path_type=Path, readable=False))
-    @click.argument("changes", metavar="[NAME=VALUE]...", nargs=-1)
-    @click.option("--seed", metavar="N", help="Instead of the file's seed or seeds.")
-    @functools.wraps(command)
-    def read(*, file: Path, changes: tuple[str, ...], seed: str | None, **options: Any) -> None:
-        from chemosweep.client.specs import read_spec
-
-        command(document=with_changes(read_spec(file), changes, seed), **options)
-
-    return read
-
-
-def with_changes(document: dict[str, Any], changes: Sequence[str], seed: object) -> dict[str, Any]:
-    if not changes and seed is None:
-        return document
-    from sweepspec.spec import Limits
-    from sweepspec.spec.files.overrides import overridden
-
-    values = read_assignments(changes, "params")
-    return overridden(document, values, seed, Limits.from_environment())
 
 
 def read_assignments(texts: Iterable[str], field: str) -> dict[str, str]:
@@ -163,8 +119,6 @@ def read_assignments(texts: Iterable[str], field: str) -> dict[str, str]:
     >>> read_assignments(["L=50", "l_p = 4/3"], "params")
     {'L': '50', 'l_p': '4/3'}
     """
-    from simcore import InputError
-
     values: dict[str, str] = {}
     for text in texts:
         name, sign, value = (part.strip() for part in text.partition("="))
@@ -176,6 +130,20 @@ def read_assignments(texts: Iterable[str], field: str) -> dict[str, str]:
     return values
 
 
-def print_json(document: object) -> None:
+def dumps(document: object) -> str:
+    """JSON: indented for a terminal, and one line for a pipe."""
     is_terminal = sys.stdout is not None and sys.stdout.isatty()
-    click.echo(json.dumps(document, indent=2 if is_terminal else None, allow_nan=False))
+    return json.dumps(document, indent=2 if is_terminal else None, allow_nan=False)
+
+
+@contextmanager
+def reported_outputs() -> Iterator[Outputs]:
+    """However the block ends, report the files that failed, and set the exit status."""
+    outputs = Outputs()
+    try:
+        yield outputs
+    finally:
+        for message in outputs.messages():
+            say(f"Error: {message}")
+    if errors := outputs.failures.values():
+        sys.exit(BAD_INPUT if all(isinstance(each, InputError) for each in errors) else FAILED)

@@ -5,8 +5,7 @@ from pathlib import Path
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.following import reported_outputs
-from chemosweep.cli.options import Connection, service_options, workers_option
+from chemosweep.cli.options import Connection, reported_outputs, service_options, workers_option
 from chemosweep.paper import LAST_FIGURE, LATTICE_PRECISION
 
 
@@ -57,42 +56,23 @@ def paper(
     lacks are computed, so a run that was stopped goes on. A claim that does not hold is a
     result, and leaves the exit status at 0.
     """
-    from chemosweep.paper import making, report
+    from chemosweep.paper import report
+    from chemosweep.paper.making import Reproduction
     from chemosweep.paper.verdicts import DEPENDS, Verdict
     from chemosweep.terminal.tables import table_width, wrapped
 
-    folder, numbers = out.expanduser(), sorted(set(figures) or range(1, LAST_FIGURE + 1))
-    files = making.write_sweep_files(folder, numbers, full=full, precision=precision)
-    options = {"full": full, "precision": precision}
+    numbers = sorted(set(figures) or range(1, LAST_FIGURE + 1))
     with reported_outputs() as outputs:
+        work = Reproduction(out.expanduser(), numbers, full, precision, outputs, say)
+        files = work.write_sweep_files()
         with connection.open(workers=workers, expect_work=True) as client:
             try:
-                sweeps = making.submit(client, files)
-                tables = making.make_figures(client, sweeps, folder, numbers, outputs, say=say)
-                findings = making.judge_claims(tables, numbers)
-                # Written first, so that a failure among the choices still leaves a report.
-                making.write_report(findings, tables, folder, numbers, options, outputs)
-                if choices:
-                    findings = making.try_choices(
-                        client,
-                        findings,
-                        tables,
-                        folder,
-                        outputs,
-                        full=full,
-                        precision=precision,
-                        say=say,
-                    )
-                    making.write_report(
-                        findings, tables, folder, numbers, options | {"choices": True}, outputs
-                    )
+                findings = work.run(client, files, choices=choices)
             except KeyboardInterrupt:
-                state = (
-                    "Finished chunks are stored" if connection.embedded else "The service goes on"
-                )
+                own = connection.embedded
+                state = "Finished chunks are stored" if own else "The service goes on"
                 say(f"\nStopping. {state}, and the same command again takes up the work.")
                 raise
-        making.say_written(folder / "report", (".md", ".json"), outputs, say)
         width = len(DEPENDS if choices else Verdict.FAILS)
         for finding in findings:
             start = f"{finding.claim.figure:2}  {finding.conclusion:{width}}  "

@@ -1,30 +1,33 @@
 """The commands that read the stored sweeps and the models, and compute nothing."""
 
 import tempfile
-from collections.abc import Mapping
-from typing import Any
 
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.following import print_results, reported_outputs
 from chemosweep.cli.options import (
     Connection,
     columns_option,
+    dumps,
     json_option,
-    print_json,
+    reported_outputs,
     service_options,
     sweep_argument,
 )
 from chemosweep.client.client import Client
-from chemosweep.client.results import check_table_file, holds_curves
+from chemosweep.client.results import Results, check_table_file, holds_curves
 from chemosweep.terminal.methods_text import methods_report
-from chemosweep.terminal.reports import optima_report, status_report, sweeps_table
-from chemosweep.terminal.tables import Table, table_width, wrapped
-from chemosweep.terminal.text import number, plain
+from chemosweep.terminal.reports import (
+    model_report,
+    optima_report,
+    results_report,
+    status_report,
+    sweeps_table,
+)
+from chemosweep.terminal.tables import Report
 from simcore import InputError
 from simcore.usercode.loaded import active
-from sweepspec.replies import ModelInfo, SweepsPage
+from sweepspec.replies import SweepsPage
 from sweepspec.spec.names import read_name
 
 
@@ -40,9 +43,9 @@ def list_sweeps(
     with connection.open(compute=False) as client:
         sweeps = client.sweeps(limit=limit, brief=not as_json)
     if as_json:
-        print_json(SweepsPage(sweeps=tuple(sweeps), next=None).to_json())
+        click.echo(dumps(SweepsPage(sweeps=tuple(sweeps), next=None).to_json()))
     elif sweeps:
-        click.echo(sweeps_table(sweeps).picked(columns).text(table_width()))
+        click.echo(Report(table=sweeps_table(sweeps).picked(columns)))
     else:
         say("No sweeps are stored.")
 
@@ -55,10 +58,7 @@ def status(sweep_id: str, as_json: bool, connection: Connection) -> None:
     """Show a sweep's state and progress, and why it waits."""
     with connection.open(compute=False) as client:
         sweep = client.sweep(sweep_id)
-    if as_json:
-        print_json(sweep.to_json())
-    else:
-        click.echo(status_report(sweep, table_width()))
+    click.echo(dumps(sweep.to_json()) if as_json else status_report(sweep))
 
 
 @click.command()
@@ -128,10 +128,7 @@ def optimum(
     with connection.open(compute=False) as client:
         sweep = client.sweep(sweep_id)
         optima = client.optimum(sweep, observable, by=by or None, maximize=maximize)
-    if as_json:
-        print_json(optima.to_json())
-    else:
-        click.echo(optima_report(sweep, optima, columns).text(table_width()))
+    click.echo(dumps(optima.to_json()) if as_json else optima_report(sweep, optima, columns))
 
 
 @click.command()
@@ -142,10 +139,7 @@ def methods(sweep_id: str, as_json: bool, connection: Connection) -> None:
     """Print how a sweep's numbers were made, for a methods section."""
     with connection.open(compute=False) as client:
         found = client.methods(sweep_id)
-    if as_json:
-        print_json(found.to_json())
-    else:
-        click.echo(methods_report(found))
+    click.echo(dumps(found.to_json()) if as_json else methods_report(found))
 
 
 @click.command()
@@ -154,7 +148,7 @@ def methods(sweep_id: str, as_json: bool, connection: Connection) -> None:
 @service_options
 def models(name: str | None, as_json: bool, connection: Connection) -> None:
     """List the models, or one, with parameters and defaults."""
-    # Asking what can be swept should leave no database behind.
+    # Listing the models should leave no database behind.
     with (
         tempfile.TemporaryDirectory() as scratch,
         Client(db=f"sqlite:///{scratch}/empty.db", plugins=active())
@@ -162,37 +156,14 @@ def models(name: str | None, as_json: bool, connection: Connection) -> None:
         else connection.open() as client,
     ):
         known = client.models()
-    chosen = (
-        [known[read_name(name, known, kind="model", field="model")]]
-        if name
-        else list(known.values())
-    )
+    names = [read_name(name, known, kind="model", field="model")] if name else known
+    chosen = [known[each] for each in names]
+    document = {"models": [model.to_json() for model in chosen]}
+    click.echo(dumps(document) if as_json else "\n\n".join(map(model_report, chosen)))
+
+
+def print_results(results: Results, *, as_json: bool, columns: str | None) -> None:
     if as_json:
-        print_json({"models": [model.to_json() for model in chosen]})
+        click.echo(dumps(results.to_json()))
     else:
-        click.echo("\n\n".join(map(_reference, chosen)))
-
-
-def _reference(model: ModelInfo) -> str:
-    rows = [
-        [plain(name), number(schema.get("default")), _allowed(schema), plain(schema["description"])]
-        for name, schema in model.parameters["properties"].items()
-    ]
-    header = ["parameter", "default", "allowed", "meaning"]
-    width = table_width() or 80
-    title = f"{plain(model.name)} (version {model.version}): {plain(model.summary)}"
-    measures = f"measure: {plain(', '.join(model.measures)) or 'no extra observables'}"
-    table = Table(header, rows, left=header).text(width)
-    return "\n".join([wrapped(title, width), table, wrapped(measures, width)])
-
-
-def _allowed(schema: Mapping[str, Any]) -> str:
-    """
-    >>> _allowed({"type": "integer", "minimum": 3}), _allowed({"exclusiveMinimum": 0, "maximum": 1})
-    ('whole, ≥ 3', '> 0, ≤ 1')
-    """
-    if "enum" in schema:
-        return " | ".join(map(plain, schema["enum"]))
-    signs = {"exclusiveMinimum": ">", "minimum": "≥", "maximum": "≤"}
-    limits = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema]
-    return ", ".join(["whole"] * (schema.get("type") == "integer") + limits) or "any"
+        click.echo(results_report(results.sweep, results.points, columns=columns))

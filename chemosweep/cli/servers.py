@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib.util import module_from_spec, spec_from_file_location
 from types import ModuleType
+from typing import Any
 
 import click
 
@@ -25,9 +26,9 @@ from chemosweep.cli.options import (
     ray_option,
     workers_option,
 )
-from chemosweep.terminal.tables import table_width, wrapped
+from chemosweep.client import ServiceError
 from chemosweep.terminal.text import counted, plain
-from simcore import InputError
+from simcore import InputError, plugins
 from simcore.usercode.loaded import INSTALL_ROOT
 
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
@@ -41,30 +42,18 @@ _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 @db_option
 @ray_option
 @plugin_option
-def serve(
-    host: str | None,
-    port: int | None,
-    public_url: str | None,
-    workers: int | None,
-    db: str | None,
-    ray: str | None,
-    plugin_files: tuple[str, ...],
-) -> None:
+def serve(plugin_files: tuple[str, ...], **flags: Any) -> None:
     """Run the service, with its routes and web page.
 
     It works on every unfinished sweep in the database. To listen beyond this machine, set
     CHEMOSWEEP_TOKEN.
     """
     with own_package("workers"), own_package("service"):
-        from chemosweep.client import ServiceError
         from service import hosting
         from service.errors import ServiceProblem
         from service.settings import Settings
-        from simcore import plugins
 
-        settings = Settings.from_environment(
-            host=host, port=port, public_url=public_url, workers=workers, db=db, ray=ray
-        )
+        settings = Settings.from_environment(**flags)
         plugins.adopt(load_plugins(plugin_files).packed)
         try:
             hosting.serve(settings)
@@ -86,6 +75,7 @@ def merge(others: tuple[str, ...], db: str | None) -> None:
     outcomes: Counter[str] = Counter()
     new_runs, paused, has_failed = 0, set(), False
     with own_package("workers"), own_package("service"):
+        from chemosweep.terminal.tables import table_width, wrapped
         from service.settings import Settings
         from service.store import merging
 
@@ -139,7 +129,7 @@ def head(host: str, port: int, cpus: int) -> None:
 
     Its token is RAY_AUTH_TOKEN, or else the file ~/.ray/auth_token, which is made if missing.
     """
-    with own_package("workers"), _until_signalled(), _faults_as_errors():
+    with own_package("workers"), _running_node():
         from workers.cluster.membership import run_head
 
         run_head(host=host, port=port, cpus=cpus, say=say)
@@ -169,7 +159,7 @@ def worker(address: str, host: str | None, cpus: int | None, until_eof: bool) ->
     It waits for the head, and joins again after losing it. It needs the head's token, as
     RAY_AUTH_TOKEN or in the file ~/.ray/auth_token.
     """
-    with own_package("workers"), _until_signalled(), _faults_as_errors():
+    with own_package("workers"), _running_node():
         from workers.cluster.membership import run_worker
 
         if until_eof:
@@ -186,34 +176,28 @@ def _terminate_at_eof() -> None:
 
 
 @contextmanager
-def _faults_as_errors() -> Iterator[None]:
-    from chemosweep.client import ServiceError
-    from workers.cluster.membership import LastingFault
-
-    try:
-        yield
-    except LastingFault as fault:
-        raise ServiceError(str(fault)) from None
-
-
-@contextmanager
-def _until_signalled() -> Iterator[None]:
+def _running_node() -> Iterator[None]:
     """A signal is the normal way to end a node, so it gives exit status 0."""
 
     def interrupt(_number: int, _frame: object) -> None:
-        # A second signal must not cut the clearing up short.
+        # A second signal must not cut the clean-up short.
         for number in _ENDING_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         raise KeyboardInterrupt
 
     before = {number: signal.getsignal(number) for number in _ENDING_SIGNALS}
     for number, handler in before.items():
-        # nohup ignores SIGHUP for a reason.
+        # A signal that is ignored, as under nohup, stays ignored.
         if handler != signal.SIG_IGN:
             signal.signal(number, interrupt)
     try:
         with suppress(KeyboardInterrupt):
-            yield
+            from workers.cluster.membership import LastingFault
+
+            try:
+                yield
+            except LastingFault as fault:
+                raise ServiceError(str(fault)) from None
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
@@ -222,13 +206,13 @@ def _until_signalled() -> Iterator[None]:
 @contextmanager
 def own_package(name: str) -> Iterator[None]:
     """Inside the block, `import name` gives our package. Afterwards it is the user's again."""
-    opening = INSTALL_ROOT / name / "__init__.py"
-    if getattr(sys.modules.get(name), "__file__", None) == str(opening):
+    init_file = INSTALL_ROOT / name / "__init__.py"
+    if getattr(sys.modules.get(name), "__file__", None) == str(init_file):
         yield
         return
-    theirs = _forget(name)
+    users_modules = _forget(name)
     try:
-        spec = spec_from_file_location(name, opening)
+        spec = spec_from_file_location(name, init_file)
         assert spec
         assert spec.loader
         sys.modules[name] = module_from_spec(spec)
@@ -236,7 +220,7 @@ def own_package(name: str) -> Iterator[None]:
         yield
     finally:
         _forget(name)
-        sys.modules.update(theirs)
+        sys.modules.update(users_modules)
 
 
 def _forget(package: str) -> dict[str, ModuleType]:

@@ -19,15 +19,16 @@ from chemosweep.client.results import (
     MOST_POINTS_AROUND,
     Optima,
     Results,
-    SnapshotReply,
+    SnapshotDict,
     Sweeps,
     check_table_file,
 )
-from chemosweep.client.specs import OwnCode, Spec, protect_table, reading
+from chemosweep.client.specs import OwnCode, Spec, protect_table, read_spec
 from chemosweep.files.outputs import FilePath, write_atomically
 from chemosweep.terminal.progress import show_progress
 from chemosweep.terminal.reports import stop_rule
 from chemosweep.terminal.streams import forgiving_stderr
+from chemosweep.terminal.text import may_hold_password
 from simcore import InputError, Parameter
 from simcore.errors import BriefInterrupt
 from simcore.models.registry import on_lattice
@@ -44,6 +45,7 @@ from sweepspec.replies import (
     Sweep,
 )
 from sweepspec.reply_base import Json
+from sweepspec.spec import with_line
 
 POINTS_PER_PAGE = 5000
 SWEEPS_PER_PAGE = 200
@@ -67,14 +69,6 @@ def warn_if_refined(sweep: Sweep, requested_stop: Json) -> None:
             "`refine` can change it back",
             stacklevel=3,
         )
-
-
-@contextmanager
-def _importing_meanwhile(*modules: str) -> Iterator[None]:
-    """Use the time that the block spends waiting to load what is needed after it."""
-    with ThreadPoolExecutor(1) as importer:
-        importer.map(import_module, modules)
-        yield
 
 
 class Client:
@@ -121,9 +115,9 @@ class Client:
     ) -> None:
         self._compute = compute
         self._known_ids: set[str] = set()
-        # The unfinished sweeps that should not outlast this client.
-        self._own_ids: set[str] = set()
+        self._pause_on_close: set[str] = set()
         self._service: EmbeddedService | None = None
+        # The sweeps that the embedded service works on. A restarted service is told them again.
         self._attended: set[str] = set()
         self._code = OwnCode(plugins)
         has_code = self._code.read()
@@ -136,8 +130,8 @@ class Client:
             workers = None if workers is None else int(_WORKERS.check(workers))
             self._settings = {"db": db, "ray": ray, "workers": workers}
             self._settings |= {"expect_work": expect_work, "create": create}
-            may_hold_password = "@" in str(db) or "password" in str(db)
-            self._arguments = "db=..." if may_hold_password else f"db={str(db)!r}" * bool(db)
+            shown = "..." if may_hold_password(str(db)) else repr(str(db))
+            self._arguments = f"db={shown}" if db else ""
             self._embed()
 
     def __enter__(self) -> Self:
@@ -147,19 +141,17 @@ class Client:
         self.close()
 
     def __repr__(self) -> str:
-        return (
-            f"<chemosweep.Client of {'an embedded service' if self._service else self._http.url}>"
-        )
+        service = "an embedded service" if self._service else self._http.url
+        return f"<chemosweep.Client of {service}>"
 
     def close(self) -> None:
         """End the embedded service, if there is one. Its unfinished sweeps can be resumed."""
         try:
-            while self._service and self._own_ids:
-                path = f"/v1/sweeps/{self._own_ids.pop()}/pause"
+            while self._service and self._pause_on_close:
+                path = f"/v1/sweeps/{self._pause_on_close.pop()}/pause"
+                query = {"interrupted": True, "brief": True}
                 with suppress(InputError, ServiceError):
-                    self._http.request(
-                        "POST", path, query={"interrupted": True, "brief": True}, repeatable=False
-                    )
+                    self._http.request("POST", path, query=query, repeatable=False)
         finally:
             self._http.close()
             if self._service:
@@ -182,11 +174,11 @@ class Client:
             response = self._http.request(
                 "POST", "/v1/sweeps", body=document, headers=headers, query={"reuse": reuse or None}
             )
-        sweep = Sweep.from_json(self._http.decode(response, holding="id"))
+        sweep = Sweep.from_json(self._http.decode(response, needs="id"))
         if requested := response.headers.get("Requested-Stop"):
             warn_if_refined(sweep, json.loads(requested))
         if reuse and self._compute and not sweep.ended:
-            self._own_ids.add(sweep.id)
+            self._pause_on_close.add(sweep.id)
         return self._attend(sweep)
 
     def preview(self, spec: Spec, *, limit: int | None = None) -> Preview:
@@ -255,14 +247,12 @@ class Client:
         path = self._path(sweep, "points", index, "survival")
         return Survival.from_json(self._http.json("GET", path))
 
-    def snapshot(self, sweep: SweepRef, index: int) -> SnapshotReply:
+    def snapshot(self, sweep: SweepRef, index: int) -> SnapshotDict:
         """The field and searchers of one run at this point, as the web page gets them.
 
         The dict also has the `plot` of a `Snapshot`.
         """
-        reply = SnapshotReply(
-            self._http.json("GET", self._path(sweep, "points", index, "snapshot"))
-        )
+        reply = SnapshotDict(self._http.json("GET", self._path(sweep, "points", index, "snapshot")))
         known = sweep if isinstance(sweep, Sweep) else self.sweep(sweep)
         reply.on_lattice = on_lattice(known.model) if known.on_lattice is None else known.on_lattice
         return reply
@@ -294,8 +284,8 @@ class Client:
         optima = Optima.from_json(self._http.json("GET", self._path(sweep, "optimum"), query=query))
         current = self.sweep(sweep)
         if current.progress.points > MOST_POINTS_AROUND:
-            return optima._among(Results(sweep=current, points=()))
-        return optima._among(self.results(current, curves=False))
+            return optima._with_results(Results(sweep=current, points=()))
+        return optima._with_results(self.results(current, curves=False))
 
     def events(
         self, sweep: SweepRef, *, after: int | None = None, timeout: float | None = None
@@ -316,10 +306,10 @@ class Client:
                 elif kind == "sweep":
                     current = current.updated(data)
                     if current.interrupted:
-                        # Another command that followed it has been stopped, but we go on.
+                        # Another command that followed this sweep was stopped. We resume it.
                         current = self._attend(current)
                     if current.ended:
-                        self._own_ids.discard(current.id)
+                        self._pause_on_close.discard(current.id)
                     yield Event(sweep=current, point=None)
                     if current.ended:
                         return
@@ -370,7 +360,7 @@ class Client:
         """Go on with a sweep, and retry its failed points."""
         found = self.sweep(sweep)
         if found.interrupted and self._compute:
-            self._own_ids.add(found.id)
+            self._pause_on_close.add(found.id)
         return self._attend(self._change(found, "resume"))
 
     def cancel(self, sweep: SweepRef) -> Sweep:
@@ -379,12 +369,12 @@ class Client:
 
     def delete(self, sweep: SweepRef) -> None:
         """Remove a sweep, and those of its chunks that no other sweep uses."""
-        path = f"/v1/sweeps/{self._id(sweep, beyond_doubt=True)}"
+        path = f"/v1/sweeps/{self._id(sweep, strict=True)}"
         self._http.request("DELETE", path, repeatable=False)
 
     def models(self) -> dict[str, ModelInfo]:
         """The models that the service can sweep, by name."""
-        listed = self._http.json("GET", "/v1/models", holding="models")["models"]
+        listed = self._http.json("GET", "/v1/models", needs="models")["models"]
         return {model["name"]: ModelInfo.from_json(model) for model in listed}
 
     def schema(self) -> Json:
@@ -410,7 +400,9 @@ class Client:
         )
 
     def _embed(self) -> None:
-        with _importing_meanwhile("chemosweep.client.transport", "httpcore"):
+        with ThreadPoolExecutor(1) as importer:
+            # The HTTP library loads while we wait for the service to start.
+            importer.map(import_module, ["chemosweep.client.transport", "httpcore"])
             packed = self._code.loaded.packed.hex()
             self._service = EmbeddedService({**self._settings, "plugins": packed})
         self._connect(self._service.url, self._service.token)
@@ -422,7 +414,10 @@ class Client:
 
     @contextmanager
     def _reading(self, spec: Spec) -> Iterator[Json]:
-        """Give the document to send, once the service has the user's code as it is now."""
+        """Give the document to send, once the service has the user's present code.
+
+        If the service refuses the document, the error gets the line of the sweep file.
+        """
         spec = self._code.take_model(spec)
         has_changed = self._code.read()
         if self._service and has_changed:
@@ -433,12 +428,17 @@ class Client:
                 self._service.attend(sweep_id)
         elif not self._service and self._code.loaded.packed:
             self._code.require_served(self._http.json("GET", "/v1/models"))
-        with using(self._code.loaded), reading(spec) as document:
-            yield document
+        with using(self._code.loaded):
+            document = read_spec(spec)
+            try:
+                yield document
+            except InputError as error:
+                raise with_line(error, document) from None
 
     def _attend(self, sweep: Sweep) -> Sweep:
+        """Resume the sweep if it was interrupted, and have an embedded service work on it."""
         if self._compute and sweep.interrupted:
-            self._own_ids.add(sweep.id)
+            self._pause_on_close.add(sweep.id)
             sweep = self._change(sweep, "resume")
         if self._service and self._compute and not sweep.ended:
             self._attended.add(sweep.id)
@@ -451,7 +451,7 @@ class Client:
     def _pages(self, path: str, later: Json | None = None, **query: object) -> Iterator[Json]:
         """`later` is added to the query from the second page on."""
         while True:
-            yield (page := self._http.json("GET", path, query=query, holding="next"))
+            yield (page := self._http.json("GET", path, query=query, needs="next"))
             if page["next"] is None:
                 return
             query |= {"after": page["next"], **(later or {})}
@@ -459,10 +459,10 @@ class Client:
     def _path(self, sweep: SweepRef, *parts: object) -> str:
         return "/".join(map(str, ("/v1/sweeps", self._id(sweep), *parts)))
 
-    def _id(self, given: SweepRef, *, beyond_doubt: bool = False) -> str:
+    def _id(self, given: SweepRef, *, strict: bool = False) -> str:
         """The id that a whole id, a name or the start of an id stands for.
 
-        A name such as `2d` may by chance start another's id. It then wins, unless `beyond_doubt`.
+        A name such as `2d` may also start another sweep's id. The name wins, unless `strict`.
         """
         if isinstance(given, Sweep):
             return given.id
@@ -472,15 +472,12 @@ class Client:
             return given
         if re.fullmatch(r"[\w-]+", given, re.ASCII):
             with suppress(InputError):
-                self._http.json("GET", f"/v1/sweeps/{given}", query={"brief": True}, holding="id")
+                self._http.json("GET", f"/v1/sweeps/{given}", query={"brief": True}, needs="id")
                 self._known_ids.add(given)
                 return given
-        fits = [
-            each
-            for each in self.sweeps(brief=True)
-            if each.name == given or each.id.startswith(given)
-        ]
-        named = [] if beyond_doubt else [each for each in fits if each.name == given]
+        stored = self.sweeps(brief=True)
+        fits = [each for each in stored if each.name == given or each.id.startswith(given)]
+        named = [] if strict else [each for each in fits if each.name == given]
         ids = [each.id for each in named or fits]
         if not ids:
             problem = f"no sweep has the name {given!r} or an id that starts so"

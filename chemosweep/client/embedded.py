@@ -52,7 +52,7 @@ class EmbeddedService:
 
 
 def _child_environment() -> dict[str, str]:
-    """With -P, this keeps the user's own `workers.py` or `service/` from hiding ours."""
+    """Puts our packages first, so that (with -P) a user's `workers.py` cannot hide them."""
     environment = dict(os.environ)
     inherited = environment.get("PYTHONPATH")
     if inherited or INSTALL_ROOT.name not in ("site-packages", "dist-packages"):

@@ -1,7 +1,7 @@
-"""The child process of `embedded.py`: runs the service until told to stop or left alone.
+"""The child process of `embedded.py`: runs the service until its owner stops it or dies.
 
-It reads the settings, answers with its URL and token or an error, and then reads the ids of the
-sweeps to work on. Like every child of ours it stops when its input closes, and also at `null`.
+It reads the settings, replies with its URL and token or an error, and then reads the ids of the
+sweeps to work on. It stops when its input closes, like all our child processes, or at `null`.
 """
 
 import gc
@@ -14,7 +14,7 @@ from typing import TextIO
 
 
 def main() -> None:
-    orders, answers = _take_pipes()
+    requests, replies = _take_pipes()
     # Garbage collection among the imported modules would take a quarter of a short command's time.
     gc.disable()
     from workers.processes import ONE_THREAD
@@ -27,9 +27,9 @@ def main() -> None:
     from simcore import InputError, plugins
     from workers.pool.ray_pool import RayPool
 
-    signal.signal(signal.SIGTERM, _leave)
-    signal.signal(signal.SIGINT, _leave)
-    overrides = json.loads(orders.readline() or "null")
+    signal.signal(signal.SIGTERM, _exit_on_signal)
+    signal.signal(signal.SIGINT, _exit_on_signal)
+    overrides = json.loads(requests.readline() or "null")
     if overrides is None:
         return
     expects_work, create = overrides.pop("expect_work"), overrides.pop("create")
@@ -54,18 +54,18 @@ def main() -> None:
             hosted = embedded(settings, pool, create=create, is_suspended=_owner_is_stopped)
             service = stack.enter_context(hosted)
         except InputError as error:
-            _answer(answers, error=error.message, field=error.field)
+            _reply(replies, error=error.message, field=error.field)
         except ServiceProblem as error:
-            _answer(answers, error=str(error))
+            _reply(replies, error=str(error))
         else:
             stack.callback(_ignore_signals)
-            _answer(answers, url=service.url, token=service.token)
-            while (sweep_id := json.loads(orders.readline() or "null")) is not None:
+            _reply(replies, url=service.url, token=service.token)
+            while (sweep_id := json.loads(requests.readline() or "null")) is not None:
                 service.attend(sweep_id)
 
 
 def _owner_is_stopped() -> bool:
-    """Ctrl-Z reaches the owner alone, and a signal handler there would be in a script's way."""
+    """Ctrl-Z stops only the owner. We poll, since a signal handler could disturb its script."""
     import psutil
 
     try:
@@ -76,18 +76,18 @@ def _owner_is_stopped() -> bool:
 
 def _take_pipes() -> tuple[TextIO, TextIO]:
     """Move the owner's pipes out of reach of stray prints and of our own children."""
-    orders, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    return orders, answers
+    return requests, replies
 
 
-def _answer(answers: TextIO, **fields: str | None) -> None:
-    with suppress(BrokenPipeError), answers:
-        print(json.dumps(fields), file=answers)
+def _reply(replies: TextIO, **fields: str | None) -> None:
+    with suppress(BrokenPipeError), replies:
+        print(json.dumps(fields), file=replies)
 
 
-def _leave(number: int, frame: object) -> None:
+def _exit_on_signal(number: int, frame: object) -> None:
     sys.exit(128 + number)
 
 

@@ -10,9 +10,8 @@ import numpy as np
 from chemosweep.client.specs import protect_table
 from chemosweep.files.exports import read_export
 from chemosweep.files.outputs import FilePath, check_output, write_atomically
-from chemosweep.terminal.reports import optima_report, results_report, sweeps_table
-from chemosweep.terminal.tables import Report, table_width
-from chemosweep.terminal.text import counted
+from chemosweep.terminal.reports import more, optima_report, results_report, sweeps_table
+from chemosweep.terminal.tables import Report
 from simcore import Estimate, InputError, Snapshot
 from sweepspec import exports, replies
 from sweepspec.replies import PointResult, ResultsPage, Sweep
@@ -49,10 +48,10 @@ class Results:
         return self.points[index]
 
     def __str__(self) -> str:
-        return results_report(self.sweep, self.points).text(table_width())
+        return str(results_report(self.sweep, self.points))
 
     def __repr__(self) -> str:
-        return results_report(self.sweep, self.points, most=MOST_ROWS).text(table_width())
+        return str(results_report(self.sweep, self.points, most=MOST_ROWS))
 
     def _repr_html_(self) -> str:
         return results_report(self.sweep, self.points, most=MOST_ROWS).html()
@@ -136,7 +135,7 @@ def plot(
 
 
 def holds_curves(path: FilePath | None) -> bool:
-    """Whether a file of this kind has room for curves, which take long to fetch."""
+    """Whether a file of this format holds curves, which take long to fetch."""
     return Path(path or "").suffix.lower() in (".json", ".nc")
 
 
@@ -174,17 +173,17 @@ def load(path: FilePath) -> Results:
 class Optima(replies.Optima):
     """One optimum for each value of the axes in `by`. It prints as a table."""
 
-    # The sweep for the table, and its points, if they are few, for the plot.
+    # The table needs the sweep. The plot also shows the sweep's points, if there are few.
     _results: Results | None = None
 
-    def _among(self, results: Results) -> Self:
+    def _with_results(self, results: Results) -> Self:
         vars(self)["_results"] = results
         return self
 
     def __repr__(self) -> str:
         if self._results is None:
             return super().__repr__()
-        return optima_report(self._results.sweep, self).text(table_width())
+        return str(optima_report(self._results.sweep, self))
 
     def _repr_html_(self) -> str | None:
         return None if self._results is None else optima_report(self._results.sweep, self).html()
@@ -215,20 +214,22 @@ class Optima(replies.Optima):
             options = {"x": next(iter(self.by), None), **options}
         return plot_sweeps([(results.sweep, points)], path, ax, options, marks)
 
-    def _unbiased(
-        self, point: replies.PointResult, optimum: replies.Optimum
-    ) -> replies.PointResult:
+    def _unbiased(self, point: PointResult, optimum: replies.Optimum) -> PointResult:
         value = Estimate(optimum.value, optimum.stderr)
         return replace(point, estimates={**point.estimates, self.observable: value})
 
 
 class Sweeps(list[Sweep]):
+    """A list that a notebook shows as a table."""
+
     def _repr_html_(self) -> str:
-        more = f"... and {counted(len(self) - MOST_ROWS, 'more sweep')}" * (len(self) > MOST_ROWS)
-        return Report(table=sweeps_table(self[:MOST_ROWS]), more=more).html()
+        table = sweeps_table(self[:MOST_ROWS])
+        return Report(table=table, more=more(len(self) - MOST_ROWS, "sweep")).html()
 
 
-class SnapshotReply(dict[str, Any]):
+class SnapshotDict(dict[str, Any]):
+    """The snapshot route's reply, which a notebook shows as a picture."""
+
     on_lattice: bool | None = None
 
     def plot(self, path: FilePath | None = None, *, ax: "Axes | None" = None) -> Any:

@@ -67,7 +67,7 @@ def run(
         results = client.results(client.wait(sweep, progress=progress))
         write_outputs(results, out, plot, outputs := Outputs())
         if error := next(iter(outputs.failures.values()), None):
-            error.add_note("\n".join(outputs.complaints()))
+            error.add_note("\n".join(outputs.messages()))
             raise error
         ended = results.sweep
         warn_if_refined(ended, sweep.spec["stop"])
@@ -78,7 +78,7 @@ def run(
 
 
 def check_outputs(out: FilePath | None, plot: FilePath | None, db: FilePath | None) -> None:
-    """Call this once the inputs have been read."""
+    """Refuse files that cannot be written. Read the inputs first, so that they are protected."""
     if out is not None:
         check_table_file(out)
     if plot is not None:
@@ -94,9 +94,9 @@ def check_outputs(out: FilePath | None, plot: FilePath | None, db: FilePath | No
 def write_outputs(
     results: Results, out: FilePath | None, plot: FilePath | None, outputs: Outputs
 ) -> list[FilePath]:
-    """Gives the files that were written."""
+    """Write the table and the plot, and return the files that were written."""
     writers = [] if out is None else [(out, results.save)]
-    # A sweep without a single value has failed, and says so itself.
+    # A sweep without a single value has failed, which is reported elsewhere.
     if plot is not None and any(point.estimates for point in results):
         writers.append((plot, results.plot))
     for path, write in writers:

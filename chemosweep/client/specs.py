@@ -3,8 +3,8 @@
 import json
 import os
 import warnings
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,7 +13,7 @@ from simcore import InputError, plugins
 from simcore.usercode.loaded import LoadedPlugins, origin_of
 from sweepspec.replies import Sweep
 from sweepspec.reply_base import Json
-from sweepspec.spec import Limits, SweepSpec, parse_spec, read_sweep_file, with_line
+from sweepspec.spec import Limits, SweepSpec, parse_spec, read_sweep_file
 from sweepspec.spec.files.documents import model_parameters
 from sweepspec.spec.files.spreadsheets import read_table
 from sweepspec.spec.names import matches
@@ -27,7 +27,9 @@ def read_spec(spec: Spec) -> Json:
         # A file's document also knows the line of each key, for error messages.
         if hasattr(spec, "positions"):
             return cast(Json, spec)
-        return cast(Json, json.loads(encode({key: _unindexed(spec[key], spec) for key in spec})))
+        return cast(
+            Json, json.loads(encode({key: _index_as_columns(spec[key], spec) for key in spec}))
+        )
     if not isinstance(spec, str | os.PathLike):
         raise InputError(f"must be a dict or the path of a sweep file, got {spec!r}", "spec")
     path = Path(spec).expanduser()
@@ -38,7 +40,7 @@ def read_spec(spec: Spec) -> Json:
     return document
 
 
-def _unindexed(table: Any, spec: Mapping[str, Any]) -> object:
+def _index_as_columns(table: Any, spec: Mapping[str, Any]) -> object:
     """A DataFrame with the parameters in its index as columns. Anything else stays as it is."""
     if not (hasattr(table, "columns") and hasattr(table, "reset_index")):
         return table
@@ -46,7 +48,7 @@ def _unindexed(table: Any, spec: Mapping[str, Any]) -> object:
     known = ["seed", *(each.name for each in parameters or ())]
     if repeated := list(table.columns[table.columns.duplicated()]):
         raise InputError(f"repeated column {repeated[0]!r}", "points")
-    # What `read_csv` makes of the row counter that `to_csv` has saved.
+    # `to_csv` saves a row counter, which `read_csv` gives this name.
     is_counted = "Unnamed: 0" in table and table["Unnamed: 0"].tolist() == table.index.tolist()
     table = table.drop(columns=["Unnamed: 0"] * is_counted)
     for level, name in enumerate(table.index.names):
@@ -72,11 +74,11 @@ def protect_table(path: Path, sweep: Sweep) -> None:
     listed = {name for row in sweep.spec.get("points") or () for name in row}
     if not (listed and path.suffix.lower() == ".csv" and path.is_file()):
         return
-    # A value on the command line moves a column to one of these.
+    # A value on the command line can move a column to `params`, `sweep` or `seed`.
     names = {*listed, *sweep.spec["params"], *sweep.spec["sweep"], "seed"}
     with suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
         with path.open("rb") as file:
-            # An earlier export, which may be large.
+            # An export may be replaced, and may be too large to read whole.
             if b"_stderr," in file.readline():
                 return
         limits = Limits.from_environment()
@@ -85,23 +87,13 @@ def protect_table(path: Path, sweep: Sweep) -> None:
             protect(path, "the table of points")
 
 
-@contextmanager
-def reading(spec: Spec) -> Iterator[Json]:
-    """Give the document to send, and add the file's line to the service's refusal of it."""
-    document = read_spec(spec)
-    try:
-        yield document
-    except InputError as error:
-        raise with_line(error, document) from None
-
-
 def check_spec(document: Json) -> SweepSpec:
     """Validate against the models installed here, without a service or a database."""
     return parse_spec(document, Limits.from_environment())
 
 
 def encode(body: object) -> bytes:
-    """JSON that also takes what a notebook has at hand.
+    """JSON, also of arrays, ranges, DataFrames and fractions.
 
     >>> import fractions, numpy
     >>> encode({"N": numpy.arange(2), "L": range(3, 5), "l_p": fractions.Fraction(4, 3)})
@@ -110,9 +102,8 @@ def encode(body: object) -> bytes:
     try:
         return json.dumps(body, default=_simplify, separators=(",", ":")).encode()
     except (TypeError, ValueError, RecursionError) as error:
-        raise InputError(
-            f"must hold only names, numbers, lists and dicts: {error}", "spec"
-        ) from None
+        problem = f"must hold only names, numbers, lists and dicts: {error}"
+        raise InputError(problem, "spec") from None
 
 
 def _simplify(value: Any) -> object:
@@ -127,7 +118,7 @@ def _simplify(value: Any) -> object:
 
 
 class OwnCode:
-    """`loaded` is what the plug-ins were when they were last read."""
+    """A client's plug-ins. `loaded` holds their code as it was at the last `read`."""
 
     def __init__(self, given: plugins.Plugins | LoadedPlugins | None) -> None:
         self._given = given if isinstance(given, LoadedPlugins) else plugins.listed(given)
@@ -138,8 +129,8 @@ class OwnCode:
         before, self.loaded = self.loaded, plugins.load(self._given)
         return self.loaded.origins != before.origins
 
-    def take_model(self, spec: "Spec") -> "Spec":
-        """The spec with a name in place of a class or an instance, which joins the plug-ins."""
+    def take_model(self, spec: Spec) -> Spec:
+        """If the spec's model is a class or an instance, add it to the plug-ins and name it."""
         if not isinstance(spec, Mapping) or not plugins.is_own_model(model := spec.get("model")):
             return spec
         assert not isinstance(self._given, LoadedPlugins)
@@ -150,13 +141,13 @@ class OwnCode:
             for each in self._given
             if not (plugins.is_own_model(each) and plugins.name_of(each) == name)
         ]
-        # A class that is refused must not stay, and spoil the calls to come.
+        # Load before storing: a refused class would otherwise break every later call.
         plugins.load([*others, model])
         self._given = [*others, model]
         return {**spec, "model": name}
 
     def require_served(self, catalogue: Json) -> None:
-        """Refuse a running service that lacks this very code, since none is ever uploaded."""
+        """Refuse a running service that lacks exactly this code, since code is never uploaded."""
         served = {each["sha256"] for each in catalogue.get("sources", ())}
         for name, thing in (*self.loaded.models.items(), *self.loaded.observables.items()):
             if (source := origin_of(thing)) and source.sha256 not in served:

@@ -18,8 +18,8 @@ RETRY_DELAYS = (0.2, 0.5, 1.0)
 # A stream outlasts a restart of the service or its database.
 RECONNECT_DELAYS = (0.1, 0.2, 0.5, 1.0, *[2.0] * 150)
 SILENCE_SECONDS = 45.0
-# Without it, jupyter-server-proxy holds the events back until the stream ends.
-_STREAM = {"Accept": "text/event-stream"}
+# Without this header, jupyter-server-proxy holds the events back until the stream ends.
+_STREAM_HEADER = {"Accept": "text/event-stream"}
 _BUSY = (502, 503, 504)
 _BAD_INPUT = (404, 413, 415, 422)
 
@@ -53,17 +53,15 @@ class Transport:
         headers: Mapping[str, str] | None = None,
         repeatable: bool = True,
     ) -> httpx.Response:
-        """Send a request. One that is not `repeatable` is sent again only if it never left."""
+        """Send a request. Unless `repeatable`, it is retried only if no connection was made."""
         self._check_open()
+        content_type = {} if body is None else {"Content-Type": "application/json"}
         request = self._http.build_request(
             method,
             path,
             params={name: value for name, value in (query or {}).items() if value is not None},
             content=None if body is None else encode(body),
-            headers={
-                **({} if body is None else {"Content-Type": "application/json"}),
-                **(headers or {}),
-            },
+            headers={**content_type, **(headers or {})},
         )
         delays = iter(RETRY_DELAYS)
         while True:
@@ -72,25 +70,25 @@ class Transport:
             except httpx.RequestError as error:
                 if not (repeatable or isinstance(error, httpx.ConnectError)):
                     raise self._unreachable(error) from None
-                self._pause(delays, self._unreachable(error))
+                _sleep_or_raise(delays, self._unreachable(error))
                 continue
             if response.is_success:
                 return response
             if not (repeatable and response.status_code in _BUSY):
                 raise self._refusal(response)
-            self._pause(delays, self._refusal(response))
+            _sleep_or_raise(delays, self._refusal(response))
 
-    def json(self, method: str, path: str, *, holding: str | None = None, **options: Any) -> Json:
-        return self.decode(self.request(method, path, **options), holding=holding)
+    def json(self, method: str, path: str, *, needs: str | None = None, **options: Any) -> Json:
+        return self.decode(self.request(method, path, **options), needs=needs)
 
-    def decode(self, response: httpx.Response, *, holding: str | None) -> Json:
-        """The reply, which must have the key `holding` if it comes from our service."""
+    def decode(self, response: httpx.Response, *, needs: str | None) -> Json:
+        """The reply's JSON. Without the key that `needs` names, it is from another program."""
         try:
             reply = response.json()
         except ValueError:
             reply = None
-        if not isinstance(reply, dict) or (holding and holding not in reply):
-            raise self._stranger(response)
+        if not isinstance(reply, dict) or (needs and needs not in reply):
+            raise self._foreign_reply(response)
         return reply
 
     def events(
@@ -107,7 +105,8 @@ class Transport:
                 with self._http.stream(
                     "GET",
                     path,
-                    headers=_STREAM | ({} if last_id is None else {"Last-Event-ID": last_id}),
+                    headers=_STREAM_HEADER
+                    | ({} if last_id is None else {"Last-Event-ID": last_id}),
                     timeout=httpx.Timeout(min(left, SILENCE_SECONDS), connect=5.0),
                 ) as response:
                     if not response.is_success:
@@ -125,29 +124,23 @@ class Transport:
                                 break
             except httpx.RequestError as error:
                 failure = self._unreachable(error)
-            self._pause(delays, failure)
+            _sleep_or_raise(delays, failure)
         raise TimeoutError(f"the sweep did not end within {timeout:g} s")
 
     def _check_open(self) -> None:
         if self._http.is_closed:
             raise ServiceError("this client is closed; use it inside its `with` block")
 
-    def _pause(self, delays: Iterator[float], failure: Exception) -> None:
-        delay = next(delays, None)
-        if delay is None:
-            raise failure from None
-        time.sleep(delay)
-
     def _unreachable(self, error: httpx.RequestError) -> ServiceError:
         if self._embedded and isinstance(error, httpx.ConnectError):
-            # Nobody restarts it, so this one is not worth a retry.
+            # Nobody restarts an embedded service, so raise at once instead of retrying.
             raise ServiceError("the embedded service has ended; what it stored is kept") from None
         return ServiceError(
             f"cannot reach the service at {self.url} ({str(error) or type(error).__name__}); "
             "start it with `chemosweep serve`, or give no URL to embed one"
         )
 
-    def _stranger(self, response: httpx.Response) -> ServiceError:
+    def _foreign_reply(self, response: httpx.Response) -> ServiceError:
         return ServiceError(
             f"{self.url} answered {response.status_code} {response.reason_phrase}, "
             "which is not a reply of chemosweep",
@@ -163,13 +156,19 @@ class Transport:
             reply = response.json()
             detail, field = str(reply["detail"]), reply["field"]
         except (ValueError, KeyError, TypeError):
-            return self._stranger(response)
+            return self._foreign_reply(response)
         if status in _BAD_INPUT:
-            # "Line 1" would point into the JSON that we sent, which the user never saw.
+            # The service names a line of the one-line JSON that we sent, which the user never saw.
             cause, newline, traceback = detail.removeprefix(f"{field}: ").partition("\n")
             cause = cause.removesuffix(" (line 1 of the sweep)" if traceback else " (line 1)")
             return InputError(cause + newline + traceback, field)
         return ServiceError(detail, status)
+
+
+def _sleep_or_raise(delays: Iterator[float], failure: Exception) -> None:
+    if (delay := next(delays, None)) is None:
+        raise failure from None
+    time.sleep(delay)
 
 
 def parse_events(received: Iterable[bytes]) -> Iterator[dict[str, str]]:

@@ -17,7 +17,7 @@ from sweepspec.reply_base import Json
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportedTable:
     """A row for each point, with None for a gap. `curves` has each row's `x`, `value` and so on."""
 
     rows: list[Json]
@@ -25,10 +25,10 @@ class Table:
     curves: dict[str, list[Json | None]] = field(default_factory=dict)
 
 
-def read_csv(file: Path) -> Table:
+def read_csv(file: Path) -> ExportedTable:
     with file.open(encoding="utf-8-sig", newline="") as lines:
         header, *rows = filter(None, csv.reader(lines))
-    return Table([dict(zip(header, map(_cell, row), strict=True)) for row in rows])
+    return ExportedTable([dict(zip(header, map(_cell, row), strict=True)) for row in rows])
 
 
 def _cell(text: str) -> object:
@@ -41,17 +41,17 @@ def _cell(text: str) -> object:
     return from_text(text) or None
 
 
-def read_parquet(file: Path) -> Table:
+def read_parquet(file: Path) -> ExportedTable:
     need("pyarrow", purpose="Reading Parquet")
     import pyarrow.parquet as pq
 
     with file.open("rb") as opened:
         table = pq.ParquetFile(opened).read()
     provenance = (table.schema.metadata or {}).get(b"PANDAS_ATTRS", "{}")
-    return Table(table.to_pylist(), json.loads(provenance))
+    return ExportedTable(table.to_pylist(), json.loads(provenance))
 
 
-def read_netcdf(file: Path) -> Table:
+def read_netcdf(file: Path) -> ExportedTable:
     need("xarray", "h5netcdf", "h5py", purpose="Reading netCDF")
     import xarray as xr
 
@@ -74,11 +74,11 @@ def read_netcdf(file: Path) -> Table:
         if name in dataset
     ]
     curves = {name: _curves(dataset, name, grid, rows) for name in names}
-    # Parameters that gave way to something that is no column have their own names back.
-    gave_way = {f"param_{name}": name for name in dataset.variables if name not in rows[0]}
-    rows = [{gave_way.get(name, name): cell for name, cell in row.items()} for row in rows]
+    # A parameter is saved as param_NAME if a curve or a dimension has its name. Undo that.
+    renamed = {f"param_{name}": name for name in dataset.variables if name not in rows[0]}
+    rows = [{renamed.get(name, name): cell for name, cell in row.items()} for row in rows]
     provenance = {name: np.asarray(value).item() for name, value in dataset.attrs.items()}
-    return Table(rows, provenance, curves)
+    return ExportedTable(rows, provenance, curves)
 
 
 def _cells(values: Any) -> list[Any]:
@@ -86,7 +86,7 @@ def _cells(values: Any) -> list[Any]:
 
 
 def _curves(dataset: Any, name: str, grid: Json, rows: list[Json]) -> list[Json | None]:
-    """Takes the columns of the curve's fit out of the rows."""
+    """Each row's curve of this name. The columns of the curve's fit are removed from `rows`."""
     [along] = {*dataset[name].dims} - {*grid}
     x_name = along if along in dataset.coords else along.removesuffix("_index")
     sizes = grid | {along: dataset.sizes[along]}
@@ -111,7 +111,7 @@ def _curves(dataset: Any, name: str, grid: Json, rows: list[Json]) -> list[Json 
     return curves
 
 
-READERS: dict[str, Callable[[Path], Table]] = {
+READERS: dict[str, Callable[[Path], ExportedTable]] = {
     ".csv": read_csv,
     ".parquet": read_parquet,
     ".nc": read_netcdf,

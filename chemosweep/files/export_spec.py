@@ -1,4 +1,4 @@
-"""The spec of a table that has none, as far as its columns show it."""
+"""The spec of a CSV export, which stores none, as far as its columns show it."""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _ROWS_TRIED = 100
 def inferred_spec(
     rows: list[Json], values: list[Json], names: list[str], observables: list[str]
 ) -> Json:
-    """`values` are each row's parameters, whose `names` begin with the axes."""
+    """`values` has each row's parameters. Their `names` are in column order, the axes first."""
     first = rows[0]
     if len({(row["model"], row["model_version"], row["sweep_name"]) for row in rows}) > 1:
         raise ValueError("its rows are from several sweeps")
@@ -28,28 +28,28 @@ def inferred_spec(
     derived = _derived(model, cases, names) if model else set()
     axes: list[str] = []
     for name in names:
-        is_chosen = model is not None and name not in derived and _count(cases, [name]) > 1
-        if is_chosen or _count(cases, [*axes, name]) > _count(cases, axes):
+        is_chosen = model is not None and name not in derived and _distinct(cases, [name]) > 1
+        if is_chosen or _distinct(cases, [*axes, name]) > _distinct(cases, axes):
             axes.append(name)
     orders = [axes]
-    if _count(rows, ["seed"]) > 1:
+    if _distinct(rows, ["seed"]) > 1:
         cases = [case | {"seed": row["seed"]} for case, row in zip(cases, rows, strict=True)]
         orders = [[*axes[:place], "seed", *axes[place:]] for place in range(len(axes), -1, -1)]
-    fixed = [name for name in names if name not in derived and _count(cases, [name]) == 1]
+    fixed = [name for name in names if name not in derived and _distinct(cases, [name]) == 1]
     return {
         "name": first["sweep_name"] or "",
         "model": first["model"],
         "params": {name: cases[0][name] for name in fixed if name in cases[0]},
-        **_placed(cases, orders),
+        **_grid_or_points(cases, orders),
         "measure": [name for name in observables if model and name in model.measures],
         "priority": 0,
         "seed": first["seed"],
     }
 
 
-def narrowed(spec: SweepSpec, indices: list[int]) -> Json:
+def subset_spec(spec: SweepSpec, indices: list[int]) -> Json:
     """The `sweep` and `points` that give just these of a spec's points."""
-    return _placed(list(map(spec.coords, indices)), [[*spec.columns, *spec.sweep]])
+    return _grid_or_points(list(map(spec.coords, indices)), [[*spec.columns, *spec.sweep]])
 
 
 def installed_model(name: str) -> Model | None:
@@ -59,7 +59,7 @@ def installed_model(name: str) -> Model | None:
         return None
 
 
-def _placed(cases: list[Json], orders: list[list[str]]) -> Json:
+def _grid_or_points(cases: list[Json], orders: list[list[str]]) -> Json:
     """The cases as a grid, with its axes in one of these orders, or else as listed points."""
     grid = next(filter(None, (_grid(cases, order) for order in orders)), {})
     listed = [{name: case[name] for name in orders[0] if name in case} for case in cases]
@@ -70,7 +70,7 @@ def _as_typed(value: Value) -> Value:
     return plain(value) if isinstance(value, float) else value
 
 
-def _count(cases: list[Json], names: Sequence[str]) -> int:
+def _distinct(cases: list[Json], names: Sequence[str]) -> int:
     return len({tuple(map(case.get, names)) for case in cases})
 
 
@@ -80,14 +80,14 @@ def _derived(model: Model, cases: list[Json], names: list[str]) -> set[str]:
     derived: set[str] = set()
 
     def follows(name: str, case: Json) -> bool | None:
-        """None where the rest cannot be resolved, as `N` beside `density` cannot."""
+        """None if the other parameters cannot be resolved, such as `N` beside `density`."""
         try:
             rest = {key: value for key, value in case.items() if key not in (name, *derived)}
             return bool(model.resolve(rest).get(name) == case[name])
         except (InputError, ArithmeticError):
             return None
 
-    # The second round is for those that a derived parameter stood in the way of.
+    # A second pass retries the parameters that conflicted with a derived parameter.
     for name in [*reversed(names)] * 2:
         verdicts = {follows(name, case) for case in tried if name in case}
         if True in verdicts and False not in verdicts:
@@ -101,12 +101,12 @@ def _grid(cases: list[Json], names: list[str]) -> dict[str, AxisForm]:
     axes = [list(dict.fromkeys(column)) for column in zip(*places, strict=True)]
     is_full = math.prod(map(len, axes)) == len(places) and not any(None in axis for axis in axes)
     if is_full and list(product(*axes)) == places:
-        return dict(zip(names, map(_form, axes), strict=True))
+        return dict(zip(names, map(_axis_form, axes), strict=True))
     return {}
 
 
-def _form(values: list[Value]) -> AxisForm:
-    """Nobody types the values of a logarithmic axis to the last digit."""
+def _axis_form(values: list[Value]) -> AxisForm:
+    """A logarithmic axis, if that gives these values and they are too long to have been typed."""
     if any(isinstance(value, float) and rounded(value) != value for value in values[1:-1]):
         form = {"log": [values[0], values[-1]], "num": len(values)}
         if values[0] * values[-1] > 0 and axis_values(form) == values:

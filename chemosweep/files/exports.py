@@ -8,8 +8,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from chemosweep.files.export_formats import READERS, Table
-from chemosweep.files.export_spec import inferred_spec, installed_model, narrowed
+from chemosweep.files.export_formats import READERS, ExportedTable
+from chemosweep.files.export_spec import inferred_spec, installed_model, subset_spec
 from chemosweep.files.outputs import FilePath
 from simcore import InputError, Model
 from simcore.models.registry import get_model
@@ -32,7 +32,7 @@ def read_export(path: FilePath) -> ResultsPage:
     if file.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", "path")
     try:
-        return ResultsPage.from_json(brought_up_to_date(_read(file)))
+        return ResultsPage.from_json(_upgrade(_read(file)))
     except FileNotFoundError:
         raise InputError(f"there is no file {str(path)!r}", "path") from None
     except (LookupError, TypeError, ValueError, OSError, csv.Error) as error:
@@ -42,18 +42,17 @@ def read_export(path: FilePath) -> ResultsPage:
 
 
 def _read(file: Path) -> Json:
-    """As the results route gives it."""
     if file.suffix.lower() in READERS:
         written = datetime.fromtimestamp(file.stat().st_mtime, UTC)
-        return rebuilt(READERS[file.suffix.lower()](file), file.name, written)
+        return _rebuild_reply(READERS[file.suffix.lower()](file), file.name, written)
     page: Json = json.loads(file.read_bytes())
     if page["next"] is not None:
         raise ValueError("it holds only one page of the points; download it with ?format=json")
     return page
 
 
-def rebuilt(table: Table, file_name: str, written: datetime) -> Json:
-    """Where the file does not say so, it stands in for the sweep's id and time."""
+def _rebuild_reply(table: ExportedTable, file_name: str, written: datetime) -> Json:
+    """The file's name and time stand in for the sweep's id and time, if it holds neither."""
     if not table.rows:
         raise ValueError("it has no rows")
     provenance, columns = table.provenance, list(table.rows[0])
@@ -75,9 +74,9 @@ def rebuilt(table: Table, file_name: str, written: datetime) -> Json:
         indices = [int(table.rows[place]["index"]) for place in order]
         if indices != list(range(whole.count)):
             document.pop("points", None)
-            document |= narrowed(whole, indices)
+            document |= subset_spec(whole, indices)
             status.pop("progress", None)
-            # What is left of a search is a list of points.
+            # A part of a search's points is only a list of points.
             search = status["search"] = None
     else:
         document = inferred_spec(rows, values, list(parameters), observables)
@@ -85,7 +84,8 @@ def rebuilt(table: Table, file_name: str, written: datetime) -> Json:
     sweep = _sweep(spec, rows, provenance, file_name, written) | status | {"spec": document}
     sweep["observables"] = observables
     if "same_as" in columns:
-        sweep.setdefault("rounded", _whole_names(spec, rounded))
+        wholes = {"density": "N"} | spec.rounded
+        sweep.setdefault("rounded", {name: wholes[name] for name in rounded if name in wholes})
     points = [_point(spec, sweep, row, own) for row, own in zip(rows, values, strict=True)]
     for name, curves in table.curves.items():
         for point, place in zip(points, order, strict=True):
@@ -115,8 +115,11 @@ def _parameters(columns: list[str], observables: list[str], model_name: str) -> 
 
 
 def _renumbered(rows: list[Json]) -> tuple[list[int], list[Json]]:
-    """Rows may have been removed, sorted or joined. Gives their places and themselves, in order."""
-    # A number that comes again begins the rows of another sweep.
+    """Number the rows anew, since a user may have removed, sorted or joined some.
+
+    Returns the rows' old positions and the renumbered rows, both in the order of the points.
+    """
+    # A repeated index begins the rows of another sweep.
     keys: list[tuple[int, int]] = []
     part, seen = 0, set[int]()
     for row in rows:
@@ -133,11 +136,6 @@ def _renumbered(rows: list[Json]) -> tuple[list[int], list[Json]]:
         original = first.setdefault((part, repeated), index)
         numbered.append(row | {"index": index, "same_as": None if original == index else original})
     return order, numbered
-
-
-def _whole_names(spec: SweepSpec, rounded: list[str]) -> dict[str, str]:
-    known = {"density": "N"} | spec.rounded
-    return {name: known[name] for name in rounded if name in known}
 
 
 def _sweep(
@@ -202,8 +200,8 @@ def _point(spec: SweepSpec, sweep: Json, row: Json, values: Json) -> Json:
     }
 
 
-def brought_up_to_date(page: Json) -> Json:
-    """As the service would show the same sweep today."""
+def _upgrade(page: Json) -> Json:
+    """Add the rounded values and the repeats, which exports of the first release lack."""
     sweep = page["sweep"]
     if "rounded" in sweep:
         return page

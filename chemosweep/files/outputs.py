@@ -14,13 +14,13 @@ PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 _SQLITE_SIDE_FILES = ("-wal", "-shm", "-journal")
-_LARGEST_SEARCHED = 1 << 20
-# The files that this process has read as input, and what each is.
+_LARGEST_SWEEP_FILE = 1 << 20
+# The role of each file that this process has read, by its device, inode and time of change.
 _inputs: dict[tuple[int, int, int], str] = {}
 
 
 class Outputs:
-    """Writes several files, so that the failure of one costs none of the others."""
+    """Collects the errors of writing several files, so that one failure stops no other file."""
 
     def __init__(self) -> None:
         self.failures: dict[str, Exception] = {}
@@ -37,18 +37,18 @@ class Outputs:
     def has_failed(self, path: FilePath) -> bool:
         return str(path) in self.failures
 
-    def complaints(self) -> list[str]:
+    def messages(self) -> list[str]:
         return [f"{path} was not written: {_cause(error)}" for path, error in self.failures.items()]
 
 
 def protect(path: FilePath, role: str) -> None:
-    """Let no output replace this file, under any of its names, for as long as it stays as it is."""
+    """Let no output replace this input file, under any of its names, until it is modified."""
     with suppress(OSError):
         _inputs[_identity(Path(path))] = role
 
 
 def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out") -> Path:
-    """Refuse a file that could not or must not be written, while no work has been spent on it."""
+    """Refuse a file that cannot or must not be written, before any work is spent on it."""
     target = Path(path).expanduser()
     if target.suffix.lower() not in suffixes:
         raise InputError(f"must end in one of {', '.join(suffixes)}, got {str(path)!r}", field)
@@ -61,7 +61,7 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
         if not target.parent.is_dir():
             raise InputError(f"the folder {str(target.parent)!r} does not exist", field)
         _refuse_input(target, field)
-        # A file is replaced and not written to, which would get past both of these.
+        # We write by renaming a draft, which would replace even a device or a read-only file.
         if target.exists() and not target.is_file():
             raise InputError(f"must be a file, but {str(path)!r} is a device or a pipe", field)
         if target.exists() and not target.stat().st_mode & 0o222:
@@ -76,7 +76,7 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
 
 
 def refuse_same(path: FilePath, other: FilePath, role: str, *, field: str) -> None:
-    """For a file that may not exist yet, so that only its name can tell."""
+    """Refuse `path` if it names `other`. Only names are compared, as neither need exist yet."""
     if Path(path).expanduser().resolve() == Path(other).expanduser().resolve():
         raise _would_replace(path, role, field)
 
@@ -136,9 +136,9 @@ def _is_database(file: Path) -> bool:
 
 
 def _is_sweep_file(file: Path) -> bool:
-    """As in `results scan --out scan.json`. No export has the key `model` at its top."""
+    """Guards against `results scan --out scan.json`. No export has a top-level key `model`."""
     with suppress(OSError, ValueError, RecursionError):
-        if file.suffix.lower() == ".json" and 0 < file.stat().st_size <= _LARGEST_SEARCHED:
+        if file.suffix.lower() == ".json" and 0 < file.stat().st_size <= _LARGEST_SWEEP_FILE:
             document = json.loads(file.read_bytes())
             return isinstance(document, dict) and "model" in document
     return False

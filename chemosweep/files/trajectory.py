@@ -44,7 +44,7 @@ def write_gsd(
 
 
 def _with_images(snapshots: Iterable[Snapshot]) -> Iterator[tuple[Snapshot, NDArray[np.int64]]]:
-    """Where a model does not count laps, each searcher is taken to have gone the shortest way."""
+    """Add the periodic image flags. A model that has none gets the minimum-image convention."""
     before, is_doubtful = None, False
     for snapshot in snapshots:
         if snapshot.images is not None:

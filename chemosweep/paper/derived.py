@@ -1,4 +1,4 @@
-"""What both a figure and a claim work out from the sweeps."""
+"""What figures and claims derive from the sweeps: regimes, optima, scope and bands."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,7 +7,7 @@ from scipy.special import stdtrit
 
 from chemosweep.paper.arithmetic import UNKNOWN, exact, mean, ratio, result, scaled, weighted_sum
 from chemosweep.paper.table import NO_OPTIMUM, BestRow, Row, SweepTable, Tables
-from chemosweep.paper.verdicts import CHANCE, reach
+from chemosweep.paper.verdicts import CHANCE, margin
 from simcore import Estimate, Snapshot, theory
 
 # The paper's test for strong memory is ξ > 1. This margin keeps noise in ξ from passing it.
@@ -18,14 +18,15 @@ AS_GOOD = 0.01
 STEERING = {"l_p": 5, "D_c": 250}
 COUPLING_SEARCHES = ("dilute", "density", "crowded")
 MEMORY_SEARCHES = ("best_memory_lone", "best_memory_sparse", "best_memory_dense")
-
-Regime = Callable[[Row], bool]
 # The paper calls trails with this decay rate short-lived (its figures 1 and 7).
 SHORT_LIVED = 0.1
 # The paper's band often holds "a large fraction of all searchers". We ask for most of them.
 MOST = 0.5
 _FEWEST_RUNS = 3
 _TRIES = 6
+
+
+Regime = Callable[[Row], bool]
 
 
 def path_length(row: Row) -> Estimate:
@@ -86,7 +87,7 @@ def regime_mean(table: SweepTable, observable: str, regime: Regime) -> Estimate:
 
 
 def collective(table: SweepTable) -> dict[float, SweepTable]:
-    """A table for each density, but for that of the lone walker, who has no order or speedup."""
+    """A table for each density, except the lone walker's, which has no order or speedup."""
     return {density: each for density, each in table.by("density").items() if each.at("N")[0] > 1}
 
 
@@ -131,7 +132,7 @@ def in_scope(row: Row) -> bool:
     order = row["order"]
     if order.value is None or order.stderr is None or row.point.params.get("beta") == 0:
         return True
-    return order.value >= -reach() * order.stderr
+    return order.value >= -margin() * order.stderr
 
 
 def scoped(table: SweepTable) -> SweepTable:
@@ -150,13 +151,13 @@ def has_one_band(run: Row) -> bool:
 
 
 def shows_one_band(snapshot: Snapshot) -> bool:
-    """As `has_one_band`, at one moment."""
+    """As `has_one_band`, for one snapshot."""
     along_x, along_y = np.abs(np.exp(2j * np.pi / snapshot.box * snapshot.positions).mean(axis=0))
     return bool(min(abs(along_x - along_y), abs(np.exp(1j * snapshot.headings).mean())) > MOST)
 
 
 def band_snapshot(table: SweepTable) -> tuple[Row, Snapshot]:
-    """A state with one band, if one of a few tries has it. Each is a run apart from the sweep's."""
+    """A snapshot with one band, if a few tries find one. A snapshot is a run of its own."""
     for run in sorted(table, key=lambda run: -np.nan_to_num(run.result("banding")))[:_TRIES]:
         if shows_one_band(snapshot := table.snapshot(run)):
             break
@@ -168,7 +169,7 @@ def _mean_of_runs(runs: Sequence[Row], observable: str) -> Estimate:
     values = np.array([run.result(observable) for run in runs])
     if np.isnan(values).any():
         return UNKNOWN
-    widening = max(1, -stdtrit(len(runs) - 1, CHANCE) / reach())
+    widening = max(1, -stdtrit(len(runs) - 1, CHANCE) / margin())
     return Estimate(float(values.mean()), float(widening * values.std(ddof=1) / len(runs) ** 0.5))
 
 

@@ -16,15 +16,15 @@ from chemosweep.paper.verdicts import (
     Case,
     Finding,
     Verdict,
+    margin,
     measured,
-    reach,
 )
 from chemosweep.terminal.text import counted, duration, index_ranges
 from sweepspec.reply_base import Json
 
 _METHOD = f"""\
 Each claim names a quantity and the range in which the paper needs it to lie, in every case unless
-it says "at least one". A case holds if it is inside the range by {reach():.1f} standard errors,
+it says "at least one". A case holds if it is inside the range by {margin():.1f} standard errors,
 does not hold if it is outside by as much, and is otherwise undecided. Where one case out of n can
 settle a claim, that margin grows to Student's t for {CHANCE:g}/n, with {DEGREES_OF_FREEDOM} degrees
 of freedom. A bound (≥, ≤) counts only on its closed side. T is the mean first-passage time. Strong
@@ -41,18 +41,18 @@ _RETRYING = f"""\
 Each claim that fails or is undecided was tried again under every choice below that changes its
 sweeps, one choice at a time. If it holds under any, it {DEPENDS}. The files are in `choices/`."""
 
-# A goal stops beaten points early, and a single run has no error bars. Neither is news.
+# A goal stops beaten points early, and a single run has no error bars. Neither is worth a line.
 _ROUTINE_WARNINGS = ("stopped early", "one chunk gives")
 
 
-def tally(findings: Sequence[Finding]) -> dict[str, int]:
+def verdict_counts(findings: Sequence[Finding]) -> dict[str, int]:
     """How many of the paper's claims have each verdict."""
     counts = Counter(finding.conclusion for finding in findings if not finding.claim.control)
     return {verdict.value: counts[verdict] for verdict in reversed(Verdict)} | counts
 
 
 def summary(findings: Sequence[Finding]) -> str:
-    return "; ".join(f"{verdict}: {count}" for verdict, count in tally(findings).items())
+    return "; ".join(f"{verdict}: {count}" for verdict, count in verdict_counts(findings).items())
 
 
 def statement(finding: Finding) -> str:
@@ -63,7 +63,7 @@ def as_json(findings: Sequence[Finding], tables: Tables, options: Mapping[str, o
     return {
         "paper": CITATION,
         "options": dict(options),
-        "verdicts": tally(findings),
+        "verdicts": verdict_counts(findings),
         "claims": [_finding_json(finding, tables) for finding in findings],
         "sweeps": {name: _sweep_json(table) for name, table in tables.items()},
     }
@@ -113,11 +113,12 @@ def _details(finding: Finding, tables: Tables) -> list[str]:
         f"Criterion: {claim.criterion}. Deciding, of {counted(len(cases), 'case')}: "
         f"{measured(finding.deciding.estimate)} ({finding.deciding.label}).",
         _cause(finding, tables),
-        _table(
-            ["Case", "Value", "Verdict"],
-            [[c.label, measured(c.estimate), c.verdict] for c in cases],
-        ),
+        _table(["Case", "Value", "Verdict"], [[case.label, *_cells(case)] for case in cases]),
     ]
+
+
+def _cells(case: Case) -> list[str]:
+    return [measured(case.estimate), case.verdict]
 
 
 def _cause(finding: Finding, tables: Tables) -> str:
@@ -126,15 +127,11 @@ def _cause(finding: Finding, tables: Tables) -> str:
 
 
 def _choices(findings: Sequence[Finding], choices: Sequence[Choice]) -> str:
-    """Every choice on the list, also those that no doubted claim rests on."""
+    """Every choice, even if it changes the sweeps of no claim in doubt."""
     rows = []
     for choice in choices:
         tried = [
-            [
-                f"{each.claim.figure}. {each.claim.statement}",
-                measured(other.deciding.estimate),
-                other.verdict,
-            ]
+            [f"{each.claim.figure}. {each.claim.statement}", *_cells(other.deciding)]
             for each in findings
             if (other := each.under_choices.get(choice.description))
         ]

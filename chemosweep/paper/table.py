@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self, cast
 
 import simcore
 from chemosweep.client.client import Client
@@ -24,9 +24,7 @@ class Row:
 
     def at(self, parameter: str) -> float:
         """The value that ran. For `density` and `memory` it may not be the typed one."""
-        values: dict[str, Any] = {**self.point.coords, **self.point.params, **self.point.ran}
-        value: float = values[parameter]
-        return value
+        return cast(float, {**self.point.coords, **self.point.params, **self.point.ran}[parameter])
 
     def result(self, observable: str) -> float:
         """The value, or NaN if there is only a bound. Every comparison with NaN is false."""
@@ -39,7 +37,7 @@ class Row:
 
 
 class BestRow(NamedTuple):
-    """An optimum. The least of noisy values is too low, and `estimate` is corrected for that.
+    """An optimum. `estimate` is corrected for the selection bias of a minimum of noisy values.
 
     `location` has an entry for each range of the sweep.
     """
@@ -59,14 +57,14 @@ NO_OPTIMUM = BestRow(row=None, estimate=UNKNOWN, location={})
 class SweepTable:
     """The points of a sweep that lie at the `held` values of its axes, in the sweep's order.
 
-    Of a search of ranges it holds only the readings, since the trials are rough.
+    Of a search of ranges it holds only the points that measure the optima, and no rough trials.
     """
 
     client: Client
     sweep: Sweep
     rows: tuple[Row, ...]
     held: Mapping[str, float] = field(default_factory=dict)
-    # The warnings of each optimum that was asked for. Tables cut from this one add to them.
+    # The warnings of each optimum that was asked for. Shared with the table's subtables.
     optimum_warnings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     # One request gives the optima of all groups, and many claims ask for the same ones.
     known_optima: dict[tuple[str, tuple[str, ...], bool], Optima] = field(default_factory=dict)
@@ -100,7 +98,11 @@ class SweepTable:
 
     def best(self, observable: str, *, maximize: bool = False) -> BestRow:
         """Unknown if the sweep's best point at the `held` values is not in this table."""
-        optima = self._optima(observable, maximize)
+        if (question := (observable, tuple(self.held), maximize)) not in self.known_optima:
+            self.known_optima[question] = self.client.optimum(
+                self.sweep, observable, by=list(self.held), maximize=maximize
+            )
+        optima = self.known_optima[question]
         rows = {row.point.index: row for row in self.rows}
         optimum = next((o for o in optima.optima if o.point and o.point.index in rows), None)
         if optimum is None or optimum.point is None:
@@ -113,18 +115,7 @@ class SweepTable:
             # Another place may be better by the gap, at two standard deviations.
             gap = search.outcomes[search.points[optimum.point.index].cell].gap
             stderr = math.hypot(stderr, (gap or 0) / 2)
-        return BestRow(
-            row=rows[optimum.point.index],
-            estimate=Estimate(optimum.value, stderr),
-            location=optimum.location,
-        )
-
-    def _optima(self, observable: str, maximize: bool) -> Optima:
-        if (question := (observable, tuple(self.held), maximize)) not in self.known_optima:
-            self.known_optima[question] = self.client.optimum(
-                self.sweep, observable, by=list(self.held), maximize=maximize
-            )
-        return self.known_optima[question]
+        return BestRow(rows[optimum.point.index], Estimate(optimum.value, stderr), optimum.location)
 
     def survival(self, row: Row) -> Curve:
         return self.client.curve(self.sweep, row.point.index, "survival")

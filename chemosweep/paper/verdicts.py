@@ -14,9 +14,9 @@ from simcore import Estimate
 from simcore.display.numbers import BOUND_SIGNS, with_error
 from sweepspec.replies import Location
 
-# How often noise alone may decide a claim.
+# The significance level: how often noise alone may decide a claim.
 CHANCE = 0.01
-# Of Student's t. An error bar from n chunks has n − 1, and no point has fewer than 8 chunks.
+# For Student's t. An error bar from n chunks has n − 1, and no point has fewer than 8 chunks.
 DEGREES_OF_FREEDOM = 7
 
 DEPENDS = "depends on our choice"
@@ -88,12 +88,12 @@ class Finding:
         return DEPENDS if rescued else self.verdict.value
 
 
-def reach(comparisons: int = 1) -> float:
+def margin(comparisons: int = 1) -> float:
     """The margin, in standard errors, that noise exceeds only once in 100 runs.
 
-    It is one-sided, and allows for noise to try its luck on each of `comparisons` values.
+    It is one-sided, with Bonferroni's correction for `comparisons` values.
 
-    >>> round(reach(), 1), round(reach(20), 1)
+    >>> round(margin(), 1), round(margin(20), 1)
     (3.0, 5.4)
     """
     return float(-stdtrit(DEGREES_OF_FREEDOM, CHANCE / comparisons))
@@ -103,7 +103,7 @@ def judge(claim: Claim, tables: Tables) -> Finding:
     estimates = claim.cases(tables)
     # One case proves an "at least one" claim, and one case refutes any other. The more cases
     # there are, the likelier noise is to supply that one, so it must clear a wider margin.
-    wide, plain = reach(max(len(estimates), 1)), reach()
+    wide, plain = margin(max(len(estimates), 1)), margin()
     to_hold, to_fail = (wide, plain) if claim.some else (plain, wide)
     cases = tuple(
         Case(label, estimate, _verdict(claim, estimate, to_hold, to_fail))
@@ -112,8 +112,8 @@ def judge(claim: Claim, tables: Tables) -> Finding:
 
     def favour(case: Case) -> tuple[int, float]:
         value = case.estimate.value
-        margin = -math.inf if value is None else min(value - claim.above, claim.below - value)
-        return list(Verdict).index(case.verdict), margin
+        inside = -math.inf if value is None else min(value - claim.above, claim.below - value)
+        return list(Verdict).index(case.verdict), inside
 
     nothing = Case("no point qualifies", UNKNOWN, Verdict.UNDECIDED)
     deciding = (max if claim.some else min)(cases, key=favour, default=nothing)
@@ -171,7 +171,7 @@ def listed(parts: Iterable[str]) -> str:
 
 
 def span(estimates: Iterable[Estimate]) -> str:
-    """From the least to the greatest of those that are more than a bound.
+    """From the least to the greatest value, leaving out bounds.
 
     >>> span([Estimate(0.5, 0.01), Estimate(9, 1, "lower"), Estimate(-0.123, 0.01)])
     '-0.12 to 0.5'

@@ -14,11 +14,11 @@ from sweepspec import views
 from sweepspec.replies import Axis, PointResult, Sweep, Value
 from sweepspec.spec.names import matches, read_name
 
-Source = tuple[Sweep, Sequence[PointResult]]
+SweepPoints = tuple[Sweep, Sequence[PointResult]]
 
 
 class Captions(NamedTuple):
-    """The `name` and `settings` that all sweeps share, and for `each` what sets it apart."""
+    """The `name` and `settings` that all sweeps share, and the words that identify `each`."""
 
     name: str
     settings: str
@@ -26,7 +26,7 @@ class Captions(NamedTuple):
 
 
 def select_all(
-    sources: Sequence[Source],
+    sweeps: Sequence[SweepPoints],
     *,
     y: str | None,
     x: str | None,
@@ -34,18 +34,18 @@ def select_all(
     at: Mapping[str, Any],
     kind: str | None,
 ) -> list[Selection]:
-    """`by` and `at` concern those of the sweeps that have the axis."""
-    if len(sources) == 1:
-        return [select(*sources[0], y=y, x=x, by=by, at=at, kind=kind)]
-    known = dict.fromkeys(axis.name for sweep, _ in sources for axis in sweep.axes)
+    """`by` and `at` apply only to the sweeps that have the axis."""
+    if len(sweeps) == 1:
+        return [select(*sweeps[0], y=y, x=x, by=by, at=at, kind=kind)]
+    known = dict.fromkeys(axis.name for sweep, _ in sweeps for axis in sweep.axes)
     by = by and read_name(by, known, kind="axis", field="by")
     at = {read_name(name, known, kind="axis", field="at"): value for name, value in at.items()}
-    goals = {views.default_observable(sweep.spec) for sweep, _ in sources}
+    goals = {views.default_observable(sweep.spec) for sweep, _ in sweeps}
     y = y or (goals.pop() if len(goals) == 1 else "mfpt")
-    if not matches(y, sources[0][0].curves):
-        x, kind = x or _common_axis(sources, taken=[*at, by]), kind or "lines"
+    if not matches(y, sweeps[0][0].curves):
+        x, kind = x or _common_axis(sweeps, taken=[*at, by]), kind or "lines"
     selections = []
-    for sweep, points in sources:
+    for sweep, points in sweeps:
         own = [axis.name for axis in sweep.axes]
         held = {name: value for name, value in at.items() if name in own}
         second = by if by in own else None
@@ -58,13 +58,14 @@ def select_all(
 
 
 def captions(selections: Sequence[Selection]) -> Captions:
+    """Tell sweeps apart by name, model and parameters, and if need be by seed, stop rule or id."""
     names = {name: None for each in selections for name in (*_typed(each), *_varying(each))}
     fixed = [_fixed(each, list(names)) for each in selections]
     shared = shared_parameters(fixed)
     parts: list[list[str]] = [[] for _ in selections]
 
     def add(describe: Callable[[Selection], str]) -> str:
-        """Give each its description if they differ, or else return the one they share."""
+        """Return the description if all sweeps share it. Otherwise add each to its `parts`."""
         texts = [describe(each) for each in selections]
         if len(set(texts)) == 1:
             return texts[0]
@@ -82,16 +83,15 @@ def captions(selections: Sequence[Selection]) -> Captions:
     codes = {(code.name, code.sha256) for each in selections for code in each.sweep.sources}
     if len(codes) > len(dict(codes)):
         add(_code)
-    # As the values of an axis, those that differ get the digits that tell them apart.
+    # Treating the values as an axis gives their labels enough digits to tell them apart.
     differing = tuple(
         Axis(name=name, values=tuple(each[name] for each in fixed if name in each), log=False)
         for name in names
     )
     for words, each, values in zip(parts, selections, fixed, strict=True):
         own = {name: value for name, value in values.items() if name not in shared}
-        words += filter(
-            None, [setting_label(replace(each.sweep, axes=differing), own, each.points)]
-        )
+        if text := setting_label(replace(each.sweep, axes=differing), own, each.points):
+            words.append(text)
     for describe in (_seed, _stop_rule, lambda each: literal(each.sweep.id)):
         if len(set(map(tuple, parts))) < len(parts) or (len(parts) > 1 and not all(parts)):
             add(describe)
@@ -121,12 +121,12 @@ def joint_label(selections: Sequence[Selection], name_of: Callable[[Selection], 
     return ", ".join(labels)
 
 
-def _common_axis(sources: Sequence[Source], taken: Sequence[str | None]) -> str | None:
+def _common_axis(sweeps: Sequence[SweepPoints], taken: Sequence[str | None]) -> str | None:
     """The axis that most sweeps have, or else a parameter in which they differ."""
-    axes = [axis for sweep, _ in sources for axis in sweep.axes if axis.name not in taken]
+    axes = [axis for sweep, _ in sweeps for axis in sweep.axes if axis.name not in taken]
     varying = [axis.name for axis in views.by_suitability(axes) if len(axis.values) > 1]
-    cases = [{**points[0].params, **points[0].coords} for _, points in sources if points]
-    typed = [name for sweep, _ in sources for name in sweep.spec.get("params") or ()]
+    cases = [{**points[0].params, **points[0].coords} for _, points in sweeps if points]
+    typed = [name for sweep, _ in sweeps for name in sweep.spec.get("params") or ()]
     differing = [name for name in (*typed, *cases[0]) if name not in shared_parameters(cases)]
     names = [*sorted(varying, key=[axis.name for axis in axes].count, reverse=True), *differing]
     everywhere = (name for name in names if all(name in case for case in cases))
@@ -142,7 +142,7 @@ def _varying(selection: Selection) -> list[str]:
 
 
 def _fixed(selection: Selection, names: Sequence[str]) -> dict[str, Value]:
-    """What the sweep keeps constant, with the defaults of those that another sweep sets."""
+    """The sweep's constant values among `names`, including the defaults that it did not set."""
     defaults = shared_parameters([point.params for point in selection.points])
     for whole_name in selection.sweep.rounded.values():
         defaults.pop(whole_name, None)

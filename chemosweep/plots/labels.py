@@ -6,11 +6,12 @@ Plots show the values that ran, which for `density` and `memory` may not be the 
 import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 
 from matplotlib.axes import Axes
 
 from chemosweep.terminal.text import digits_apart, plain
-from simcore import InputError, Model
+from simcore import InputError
 from simcore.display import labels
 from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
@@ -65,12 +66,8 @@ def span_label(name: str, values: Iterable[float], of: Subject) -> str:
     """
     distinct = sorted(set(values))
     few = len(distinct) <= (_VALUES_IN_A_LINE if isinstance(distinct[0], int) else 1)
-    shown = (
-        ", ".join(map(_shown, distinct))
-        if few
-        else f"{_shown(distinct[0])} to {_shown(distinct[-1])}"
-    )
-    return f"{symbol(name, of)} = {shown}"
+    shown, between = (distinct, ", ") if few else ([distinct[0], distinct[-1]], " to ")
+    return f"{symbol(name, of)} = {between.join(map(_shown, shown))}"
 
 
 def rounded_label(
@@ -93,12 +90,12 @@ def literal(text: str) -> str:
     return labels.unformulated(plain(text))
 
 
-def course_label(
+def series_label(
     name: str, values: Sequence[float | str], of: Subject, most: int = _VALUES_IN_A_LINE
 ) -> str:
-    """The values that a parameter takes, in their order. Of over `most` numbers, the ends.
+    """A parameter's values in their order, or only the extremes of more than `most` numbers.
 
-    >>> print(course_label("N", [9, 4, 1], "lattice"), course_label("N", range(9), "lattice"))
+    >>> print(series_label("N", [9, 4, 1], "lattice"), series_label("N", range(9), "lattice"))
     $N$ = $9$, $4$, $1$ $N$ = $0$ to $8$
     """
     between = ", "
@@ -154,8 +151,11 @@ def _typeset(value: float, count: int) -> str:
 def _symbol_and_unit(name: str, of: Subject) -> tuple[str, str]:
     if isinstance(of, Sweep) and (stored := of.labels.get(name)):
         return stored.symbol, stored.unit
-    model = _installed(of if isinstance(of, str) else of.model)
-    parameters = {each.name: each for each in (model.parameters if model else ())}
+    parameters = {}
+    # A stored sweep's model may be a plug-in that this machine lacks.
+    with suppress(InputError):
+        model = get_model(of if isinstance(of, str) else of.model)
+        parameters = {each.name: each for each in model.parameters}
     described = parameters.get(name) or OBSERVABLES.get(name)
     return (described.symbol, described.unit) if described else ("", "")
 
@@ -166,16 +166,8 @@ def _on_lattice(of: Subject) -> bool | None:
     return on_lattice(of.model) if of.on_lattice is None else of.on_lattice
 
 
-def _installed(model_name: str) -> Model | None:
-    """A stored sweep's model may be a plug-in that this machine lacks."""
-    try:
-        return get_model(model_name)
-    except InputError:
-        return None
-
-
 def axis_label(sweep: Sweep, name: str, points: Sequence[PointResult]) -> str:
-    """An axis's label. That of a rounded parameter says which values it shows, and N."""
+    """An axis's label. For a rounded parameter it says whether the values are as typed, and N."""
     text = label(name, sweep)
     ran = [point for point in points if name in point.ran]
     if not ran or name not in sweep.rounded:
@@ -193,7 +185,7 @@ def axis_label(sweep: Sweep, name: str, points: Sequence[PointResult]) -> str:
 def setting_label(
     sweep: Sweep, values: Mapping[str, float | str | None], points: Sequence[PointResult]
 ) -> str:
-    """Values that `points` share, for a title or a legend. A rounded one gets its own line."""
+    """Values that `points` share, for a title or a legend. Each rounded value gets a line."""
     exact, rounded = dict(values), []
     for name, whole_name in sweep.rounded.items():
         ran = [point.ran for point in points if name in point.ran]

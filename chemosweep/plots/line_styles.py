@@ -1,4 +1,4 @@
-"""The lines of a plot, and the colours and markers that tell each from all others."""
+"""The lines of a plot, and the colours and markers that tell them apart."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -22,7 +22,7 @@ _GREY = "0.3"
 
 
 class Key(NamedTuple):
-    """A legend entry: `text`, after the words that set its sweep apart if it has one."""
+    """A legend entry. With a `selection`, that sweep's caption goes before the `text`."""
 
     selection: Selection | None
     text: str
@@ -36,7 +36,7 @@ class Line:
     points: Sequence[PointResult]
 
     def text(self, names: Collection[str], *, remarks: bool = False) -> str:
-        """Its values on these axes, and on request what there is to say of a single curve."""
+        """The line's values on these axes. `remarks` adds a single curve's ξ and flaws."""
         selection, point = self.selection, self.points[0]
         parts = [setting_label(selection.sweep, selection.values_at(point, names), self.points)]
         if remarks and len(self.points) == 1 and selection.observable in point.curves:
@@ -53,7 +53,7 @@ class Line:
 
 @dataclass
 class Styles:
-    """`keys` stand for several lines each. `shaded` is the axis whose legend is `shades`."""
+    """Each line's style, the legend's `keys`, and the colour bar `shades` of the axis `shaded`."""
 
     looks: dict[Line, dict[str, Any]] = field(default_factory=dict)
     keys: list[tuple[Key, dict[str, Any]]] = field(default_factory=list)
@@ -62,7 +62,7 @@ class Styles:
 
 
 def style_lines(lines: Sequence[Line], panels: Collection[str], *, taken: int) -> Styles:
-    """Few lines get a colour each. Of many, colour shows one axis and the marker all the rest.
+    """Few lines get a colour each. With many, colour shows one axis and the marker the others.
 
     Lines that differ only in their panel look alike. `taken` colours are in use already.
     """
@@ -102,7 +102,7 @@ def _one_by_one(kinds: Sequence[Sequence[Line]], panels: Collection[str], taken:
 
 
 def _colored(lines: Sequence[Line], axis: Axis) -> Styles:
-    """A line is grey if it has no value on the axis, or several, as one of another sweep may."""
+    """Colour by the axis. A line of another sweep, with no single value on it, stays grey."""
     styles = Styles(looks={line: {"color": _GREY} for line in lines})
     by_value: dict[Any, list[Line]] = {}
     for line in lines:

@@ -9,10 +9,9 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.lines import Line2D
 
-from chemosweep.plots.heatmap import cell_keys
-from chemosweep.plots.labels import course_label, symbol, values_label
+from chemosweep.plots.labels import series_label, symbol, values_label
 from chemosweep.plots.line_styles import flaws
-from chemosweep.plots.lines import SIZES, mark_keys
+from chemosweep.plots.marks import SIZES, cell_keys, mark_keys
 from chemosweep.plots.selection import Selection, coordinate, position, runs_alike
 from chemosweep.terminal.text import counted
 from simcore.display import curves
@@ -26,8 +25,15 @@ def note(text: str) -> Line2D:
     return Line2D([], [], ls="none", label=text)
 
 
-def result_notes(selections: Sequence[Selection]) -> list[Artist]:
-    """Bounds, and unfinished, absent or repeated points."""
+def data_notes(selections: Sequence[Selection]) -> list[Artist]:
+    notes = (_curve_notes if selections[0].kind == "curves" else _estimate_notes)(selections)
+    if repeats := sum(each.repeats for each in selections):
+        notes.append(note(f"{counted(repeats, 'repeated point')} left out"))
+    return notes
+
+
+def _estimate_notes(selections: Sequence[Selection]) -> list[Artist]:
+    """Bounds, and unfinished or absent points."""
     bounds: set[str] = set()
     x_bounds: set[str] = set()
     unfinished, absent = False, 0
@@ -45,14 +51,12 @@ def result_notes(selections: Sequence[Selection]) -> list[Artist]:
         keys = mark_keys(bounds=bounds, x_bounds=x_bounds, unfinished=unfinished)
     if absent:
         keys.append(note(f"no value at {counted(absent, 'point')}"))
-    if repeats := sum(each.repeats for each in selections):
-        keys.append(note(f"{counted(repeats, 'repeated point')} left out"))
     return keys
 
 
 def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) -> list[Artist]:
-    """The followers that no legend names. The axes in `unkeyed` have no legend entries."""
-    courses: dict[tuple[str, str], list[list[Value]]] = {}
+    """Name the follower axes that the legend does not. The axes in `unkeyed` are not in it."""
+    listed: dict[tuple[str, str], list[list[Value]]] = {}
     subjects: dict[str, Sweep] = {}
     unpaired: set[str] = set()
     for each in selections:
@@ -63,7 +67,7 @@ def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) ->
                 continue
             points = each.points
             if leader:
-                # A reader pairs the values with the leader's, so each of those gets one.
+                # List one value for each of the leader's, since a reader will pair them.
                 places = {position(point, axes[leader]): point for point in points}
                 shown = [places[place] for place in sorted(places) if not math.isnan(place)]
                 values = [coordinate(point, name) for point in shown]
@@ -71,23 +75,23 @@ def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) ->
                 values = [coordinate(point, name) for point in points]
             remark = " as typed" * (name in sweep.rounded and not runs_alike(points, name))
             remark += f", changing with {symbol(leader, sweep)}" if leader else ""
-            courses.setdefault((name, remark), []).append(values)
+            listed.setdefault((name, remark), []).append(values)
             subjects[name] = sweep
             if not leader:
                 unpaired.add(name)
     notes: list[Artist] = []
-    for (name, remark), (first, *others) in courses.items():
-        # A range stands for a list that would not say to which sweep or point each value belongs.
+    for (name, remark), (first, *others) in listed.items():
+        # Give only the extremes, where a list could not say which value belongs to which point.
         if name not in unpaired and all(other == first for other in others):
-            notes.append(note(course_label(name, first, subjects[name]) + remark))
+            notes.append(note(series_label(name, first, subjects[name]) + remark))
         else:
             values = list(chain(first, *others))
-            notes.append(note(course_label(name, values, subjects[name], most=1) + remark))
+            notes.append(note(series_label(name, values, subjects[name], most=1) + remark))
     return notes
 
 
 class Sizes:
-    """Markers grow with a coordinate that their place in the plot does not give away."""
+    """Marker sizes, which show a coordinate that the marker's position does not."""
 
     def __init__(self, selections: Sequence[Selection]) -> None:
         self._names = {each: name for each in selections if (name := _sized(each))}
@@ -116,7 +120,7 @@ class Sizes:
 
 
 def _sized(selection: Selection) -> str | None:
-    """The axis along the lines if it is not drawn, or else a follower that goes up and down."""
+    """What sizes show: the hidden axis along the lines, or a non-monotonic follower."""
     x = selection.x
     if x is None or selection.kind == "heatmap":
         return None
@@ -131,8 +135,8 @@ def _sized(selection: Selection) -> str | None:
     return None
 
 
-def curve_notes(selections: Sequence[Selection]) -> list[Artist]:
-    """The fit, and the curves that are no results where the legend cannot say so of each."""
+def _curve_notes(selections: Sequence[Selection]) -> list[Artist]:
+    """The fit, and counts of absent curves and of flawed curves without a legend entry."""
     points = [(each, point) for each in selections for point in each.points]
     found = [curve for each, point in points if (curve := point.curves.get(each.observable))]
     notes: list[Artist] = []
@@ -143,6 +147,4 @@ def curve_notes(selections: Sequence[Selection]) -> list[Artist]:
         notes += [note(f"{counted(count, 'curve')} {flaw}") for flaw, count in counts.items()]
     if absent := len(points) - len(found):
         notes.append(note(f"no curve at {counted(absent, 'point')}"))
-    if repeats := sum(each.repeats for each in selections):
-        notes.append(note(f"{counted(repeats, 'repeated point')} left out"))
     return notes

@@ -1,9 +1,10 @@
-"""The room that a plot is drawn in: the user's axes, or a new figure that grows with its legend."""
+"""Where a plot is drawn and saved: the user's axes, or a new figure that grows with its legend."""
 
 import math
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -24,7 +25,7 @@ _MOST_COVERED, _LABEL_BELOW = 0.12, 0.5
 
 
 class Panels:
-    """`count` panels with the same scales. The fastest of their axes has `period` values."""
+    """`count` panels with the same scales. The fastest-varying panel axis has `period` values."""
 
     def __init__(self, count: int, period: int, ax: Axes | None) -> None:
         self._is_users = ax is not None
@@ -57,17 +58,15 @@ class Panels:
             self._figure.set_figheight(self._figure.get_figheight() + longest)
 
     def set_panel_title(self, axes: Axes, text: str) -> None:
-        """In as many lines as keep it clear of its neighbours'."""
+        """Break the title at commas, so that it does not run into the next panel's."""
         done, *parts = text.split(", ")
         for part in parts:
             is_in_formula = (done.count("$") - done.count(r"\$")) % 2
             last_line = done.rpartition("\n")[2]
-            fits = is_in_formula or self._width(axes, f"{last_line}, {part}") <= _WIDEST_TITLE
+            longer = axes.set_title(f"{last_line}, {part}", fontsize=8)
+            fits = is_in_formula or self._inches(longer)[0] <= _WIDEST_TITLE
             done += f", {part}" if fits else f",\n{part}"
         axes.set_title(done, fontsize=8)
-
-    def _width(self, axes: Axes, title: str) -> float:
-        return self._inches(axes.set_title(title, fontsize=8))[0]
 
     def set_title(self, text: str) -> None:
         if text:
@@ -96,23 +95,17 @@ class Panels:
                     legend.remove()
                     figure.legend(handles=keys, loc="outside right center")
         for columns in range(len(notes), 0, -1):
-            legend = figure.legend(
-                handles=notes,
-                loc="outside lower center",
-                ncols=columns,
-                columnspacing=1,
-                handletextpad=0.3,
-            )
+            layout: dict[str, Any] = {"ncols": columns, "columnspacing": 1, "handletextpad": 0.3}
+            legend = figure.legend(handles=notes, loc="outside lower center", **layout)
             width, height = self._inches(legend)
             if columns == 1 or width < figure.get_figwidth():
-                figure.set_size_inches(
-                    max(figure.get_figwidth(), width + 0.1), figure.get_figheight() + height
-                )
+                figure.set_figwidth(max(figure.get_figwidth(), width + 0.1))
+                figure.set_figheight(figure.get_figheight() + height)
                 break
             legend.remove()
 
     def _set_users_legend(self, entries: Sequence[Artist]) -> None:
-        """One that would hide the data goes outside, if the figure's layout makes room for it."""
+        """A legend that would hide the data goes outside, if the figure has a layout engine."""
         [axes] = self.axes
         figure = axes.figure.figure
         legend = partial(axes.legend, handles=entries, fontsize="small")

@@ -22,12 +22,12 @@ KINDS = ("lines", "heatmap")
 class Selection:
     """What a plot shows of one sweep.
 
-    A line runs along `x`, which is None for curves and without axes. That is the horizontal axis
-    too, unless `across` names an observable. `others` are the further axes that tell lines apart,
-    and `followers` those that only change together with these.
+    A line runs along the axis `x`, which is None for curves and for a sweep without axes. `x` is
+    horizontal, unless `across` names an observable to put there. `others` are the axes that tell
+    lines apart. `followers` are axes that only change together with `x` or `others`.
 
-    The `coords` of `points` are the values that ran, wherever the plot has room for them.
-    `repeats` counts the points that were left out for being the same as another in their place.
+    The `coords` of `points` are the values that ran, wherever the plot can show those.
+    `repeats` counts the points that were left out for repeating another at the same place.
     """
 
     sweep: Sweep
@@ -53,18 +53,16 @@ class Selection:
 
     @cached_property
     def leaders(self) -> dict[str, str | None]:
-        """For each follower, the axis that alone settles it, if there is one."""
+        """For each follower, the one axis that determines its value, if there is such an axis."""
         axes = [axis for axis in (*self.others, self.x) if axis]
         rows = _rows(self.points, [*axes, *self.followers])
         return {
-            each.name: next(
-                (a.name for a in axes if views.follows(each.name, [a.name], rows)), None
-            )
-            for each in self.followers
+            name: next((a.name for a in axes if views.follows(name, [a.name], rows)), None)
+            for name in (each.name for each in self.followers)
         }
 
     def values_at(self, point: PointResult, names: Collection[str]) -> dict[str, Value]:
-        """The point's values on these axes, and on those that follow them."""
+        """The point's values on these axes, and on their followers."""
         following = (name for name, leader in self.leaders.items() if leader in names)
         return {name: coordinate(point, name) for name in (*names, *following)}
 
@@ -117,7 +115,10 @@ def select(
     chosen, ranked = [second] if second else [], views.by_suitability(axes.values())
     rows = _rows(points, sweep.axes)
     first, across = None if is_curve else next(iter(ranked), None), None
-    x = x and _read_horizontal(x, sweep, points, axes, {*held, *(each.name for each in chosen)})
+    if x:
+        known = dict.fromkeys([*axes, *points[0].params, *sweep.rounded, *sweep.observables])
+        choices = [name for name in known if name not in {*held, *(each.name for each in chosen)}]
+        x = read_name(x, choices, kind="axis, parameter or observable", field="x")
     along = first
     if x in axes:
         first = along = axes[x]
@@ -127,7 +128,7 @@ def select(
     elif x:
         first, points = _parameter_as_axis(sweep, points, x)
         along = _axis_that_changes(first, ranked, chosen, _rows(points, [*sweep.axes, first]))
-    # The rule takes its first axis for the horizontal one, so it needs one even if none is.
+    # `views.independent` takes its first axis as horizontal, so give it a dummy if none is.
     leading = [along or Axis(name="", values=(), log=False), *chosen]
     others = views.independent(leading, (each for each in ranked if each is not along), rows)[1:]
     rest = [axis for axis in ranked if axis is not first and axis not in others]
@@ -143,7 +144,7 @@ def select(
         for name in (*names, *(axis.name for axis in followers))
         if name in sweep.rounded and (name == free or runs_alike(points, name))
     ]
-    placed = without_repeats((as_run(point, moved) for point in points), names)
+    placed = _without_repeats((_as_run(point, moved) for point in points), names)
     return Selection(
         sweep=sweep,
         points=placed,
@@ -190,18 +191,6 @@ def _seeds_as_words(
     return sweep, points
 
 
-def _read_horizontal(
-    typed: str,
-    sweep: Sweep,
-    points: Sequence[PointResult],
-    axes: Collection[str],
-    taken: Collection[str],
-) -> str:
-    names = dict.fromkeys([*axes, *points[0].params, *sweep.rounded, *sweep.observables])
-    choices = [name for name in names if name not in taken]
-    return read_name(typed, choices, kind="axis, parameter or observable", field="x")
-
-
 def _parameter_as_axis(
     sweep: Sweep, points: Sequence[PointResult], name: str
 ) -> tuple[Axis, list[PointResult]]:
@@ -213,10 +202,7 @@ def _parameter_as_axis(
 
 
 def _axis_that_changes(
-    parameter: Axis,
-    axes: Sequence[Axis],
-    chosen: Sequence[Axis],
-    rows: Sequence[Mapping[str, Value]],
+    parameter: Axis, axes: list[Axis], chosen: list[Axis], rows: list[dict[str, Value]]
 ) -> Axis | None:
     """The first of the `axes` along whose lines the parameter changes."""
     for axis in axes:
@@ -255,30 +241,30 @@ def _held_value(
 
 
 def _as_present(axis: Axis, points: Sequence[PointResult]) -> Axis:
+    """The axis with only the values that these points have."""
     values = {coordinate(point, axis.name) for point in points}
     if axis.has_words:
         # A row that leaves the column out has the default, which the axis may lack.
-        words = dict.fromkeys(
-            [*axis.values, *sorted(each for each in values if isinstance(each, str))]
-        )
+        defaults = sorted(each for each in values if isinstance(each, str))
+        words = dict.fromkeys([*axis.values, *defaults])
         return replace(axis, values=tuple(word for word in words if word in values))
     return replace(axis, values=tuple(sorted(value for value in values if not math.isnan(value))))
 
 
 def runs_alike(points: Iterable[PointResult], name: str) -> bool:
-    """Whether each typed value was rounded to one value. A density is not, if L varies too."""
+    """Whether each typed value ran as a single value. A density does not, if L varies too."""
     pairs = {(point.coords.get(name), point.ran.get(name)) for point in points}
     return len(pairs) == len({typed for typed, _ in pairs})
 
 
-def as_run(point: PointResult, names: Iterable[str]) -> PointResult:
+def _as_run(point: PointResult, names: Iterable[str]) -> PointResult:
     """The point with the values that ran, not the typed ones, as its place on these axes."""
     moved = {name: point.ran[name] for name in names if name in point.ran}
     return replace(point, coords={**point.coords, **moved}) if moved else point
 
 
-def without_repeats(points: Iterable[PointResult], axes: Sequence[str]) -> list[PointResult]:
-    """Of equal points that fall on one place, the first."""
+def _without_repeats(points: Iterable[PointResult], axes: Sequence[str]) -> list[PointResult]:
+    """Keep only the first of repeated points that fall on one place."""
     kept: dict[tuple[object, ...], PointResult] = {}
     for point in points:
         original = point.index if point.same_as is None else point.same_as

@@ -23,7 +23,7 @@ def save_snapshots(
 ) -> None:
     """Write a snapshot as a picture, or several if the path ends in .gif.
 
-    They are gone through twice, first for the colour scale.
+    `snapshots` is iterated twice, first to find the colour scale.
     """
     with paper_style():
         figures = _figures(snapshots, model, params)
@@ -34,7 +34,7 @@ def save_snapshots(
 
 
 def _gif_pieces(frames: Iterable[Image.Image]) -> Iterator[bytes]:
-    """Pillow's own `save` holds all frames. Each is written as the part that has changed."""
+    """Write only the changed part of each frame. Pillow's `save` would keep all in memory."""
     before = None
     for frame in frames:
         if before is None:
@@ -47,7 +47,7 @@ def _gif_pieces(frames: Iterable[Image.Image]) -> Iterator[bytes]:
             changed, part[:2], duration=FRAME_MILLISECONDS, include_color_table=True
         )
         yield from pieces
-        # Pillow's list would live on until the garbage collector's rarest round.
+        # Pillow's list would live on until a full garbage collection.
         pieces.clear()
         before = frame
     yield b";"

@@ -11,12 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from chemosweep.files.outputs import FilePath
-from chemosweep.plots.comparison import Source, captions, joint_label, literal_heading, select_all
-from chemosweep.plots.heatmap import draw_heatmap
+from chemosweep.plots.comparison import (
+    SweepPoints,
+    captions,
+    joint_label,
+    literal_heading,
+    select_all,
+)
 from chemosweep.plots.labels import symbol, write_titles
 from chemosweep.plots.line_styles import Key, Line, Styles, joined, style_lines
-from chemosweep.plots.lines import draw_line
-from chemosweep.plots.notes import Sizes, curve_notes, follower_notes, note, result_notes
+from chemosweep.plots.marks import draw_heatmap, draw_line
+from chemosweep.plots.notes import Sizes, data_notes, follower_notes, note
 from chemosweep.plots.panels import Panels, save_figure
 from chemosweep.plots.scales import color_scale, lay_out, set_scale, spans_decades
 from chemosweep.plots.selection import Selection, coordinate, has_value, position
@@ -36,7 +41,7 @@ MARKS: dict[str, dict[str, Any]] = {
 
 @dataclass
 class _Drawn:
-    """What is on the user's axes, so that a further plot can tell its sweep from the earlier."""
+    """What is on the user's axes, so that a later plot there gets one legend for all."""
 
     selections: list[Selection] = field(default_factory=list)
     keys: list[tuple[Key, dict[str, Any]]] = field(default_factory=list)
@@ -44,12 +49,12 @@ class _Drawn:
     title: str = ""
 
 
-# By line, so that clearing the axes forgets them.
+# Keyed by matplotlib's lines, so that the entries go when the user clears the axes.
 _DRAWN: WeakKeyDictionary[Artist, tuple[_Drawn, Key]] = WeakKeyDictionary()
 
 
 def plot_sweeps(
-    sources: Sequence[Source],
+    sweeps: Sequence[SweepPoints],
     path: FilePath | None,
     ax: Axes | None,
     options: Mapping[str, Any],
@@ -59,11 +64,11 @@ def plot_sweeps(
     for name in options.keys() - _OPTIONS:
         raise unknown("argument", name, _OPTIONS, field="plot")
     given = dict.fromkeys(_OPTIONS) | dict(options)
-    return plotted(lambda ax: _draw(sources, ax, marks or {}, **given), path, ax, save_figure)
+    return plotted(lambda ax: _draw(sweeps, ax, marks or {}, **given), path, ax, save_figure)
 
 
 def _draw(
-    sources: Sequence[Source],
+    sweeps: Sequence[SweepPoints],
     ax: Axes | None,
     marks: Mapping[int, str],
     *,
@@ -73,8 +78,8 @@ def _draw(
     title: str | None,
     **choices: str | None,
 ) -> Axes:
-    selections, in_panels, notes = _arranged(sources, at or {}, choices, marks, ax is not None)
-    marks = marks or _readings(selections)
+    selections, in_panels, notes = _arranged(sweeps, at or {}, choices, marks, ax is not None)
+    marks = marks or _optimum_marks(selections)
     lines = _lines(selections)
     heat_map = selections[0].kind == "heatmap"
     groups: dict[object, list[Line]] = {}
@@ -92,7 +97,7 @@ def _draw(
         styles = style_lines(lines, in_panels, taken=len(drawn.keys))
         drawn.keys += styles.keys
         if selections[0].kind == "curves":
-            artists = draw_curves(panels, list(groups.values()), styles, log_x, log_y)
+            artists = _draw_curves(panels, list(groups.values()), styles, log_x, log_y)
         else:
             _set_scales(first, drawn.selections, x, log_x, log_y)
             artists = _draw_lines(panels, list(groups.values()), styles, x, drawn.selections)
@@ -120,9 +125,8 @@ def _draw(
         drawn.title = first.get_title() if title is None else ""
 
     def text(key: Key) -> str:
-        return ", ".join(
-            filter(None, [words.each[key.selection] if key.selection else "", key.text])
-        )
+        caption = words.each[key.selection] if key.selection else ""
+        return ", ".join(filter(None, [caption, key.text]))
 
     for artist in (each for axes in panels.axes for each in axes.lines if each in _DRAWN):
         artist.set_label(text(_DRAWN[artist][1]))
@@ -134,15 +138,15 @@ def _draw(
         [
             *Sizes(drawn.selections).keys(),
             *follower_notes(drawn.selections, drawn.unkeyed),
-            *(curve_notes if selections[0].kind == "curves" else result_notes)(drawn.selections),
+            *data_notes(drawn.selections),
             *notes,
         ],
     )
     return first
 
 
-def _readings(selections: Sequence[Selection]) -> dict[int, str]:
-    """Unmarked, the optima of a search would be lost among its trials."""
+def _optimum_marks(selections: Sequence[Selection]) -> dict[int, str]:
+    """Mark the points that measure a search's optima, which would be lost among its trials."""
     first = selections[0]
     search, goal = first.sweep.search, views.default_observable(first.sweep.spec)
     if len(selections) > 1 or not search or first.observable != goal:
@@ -151,14 +155,14 @@ def _readings(selections: Sequence[Selection]) -> dict[int, str]:
 
 
 def _arranged(
-    sources: Sequence[Source],
+    sweeps: Sequence[SweepPoints],
     at: Mapping[str, Any],
     options: dict[str, str | None],
     marks: Mapping[int, str],
     one_panel: bool,
 ) -> tuple[list[Selection], list[str], list[Artist]]:
-    """What to show, the axes that get panels, and notes on those for which there is no room."""
-    selections = select_all(sources, at=at, **options)
+    """What to show, the axes that get panels, and notes on axes held for lack of room."""
+    selections = select_all(sweeps, at=at, **options)
     first, lines = selections[0], _lines(selections)
     heat_map = first.kind == "heatmap"
     if one_panel:
@@ -166,7 +170,7 @@ def _arranged(
             if options["kind"]:
                 problem = f"has room for one heat map, not {len(lines)}; hold axes with `at`"
                 raise InputError(problem, "ax")
-            selections = select_all(sources, at=at, **options | {"kind": "lines"})
+            selections = select_all(sweeps, at=at, **options | {"kind": "lines"})
         return selections, [], []
     further = {
         axis.name: axis
@@ -179,14 +183,14 @@ def _arranged(
         return selections, in_panels, []
     known = (point for point in first.points if has_value(point, first.observable))
     sample = min(known, key=lambda point: marks.get(point.index) != "optimum")
-    typed = next(point for point in sources[0][1] if point.index == sample.index)
+    typed = next(point for point in sweeps[0][1] if point.index == sample.index)
     at = {**at, **{name: coordinate(typed, name) for name in held}}
     settled = {"x": first.horizontal, "by": first.others[0].name, "kind": first.kind}
     notes: list[Artist] = [
         note(f"only one of {len(further[name].values)} values of {symbol(name, first.sweep)}")
         for name in held
     ]
-    selections, in_panels, more = _arranged(sources, at, options | settled, marks, one_panel)
+    selections, in_panels, more = _arranged(sweeps, at, options | settled, marks, one_panel)
     return selections, in_panels, notes + more
 
 
@@ -264,7 +268,7 @@ def _draw_lines(
 
 
 def _is_scattered(line: Line) -> bool:
-    """Whether its points also differ in a range that the plot has no axis for."""
+    """Whether the line's points also differ in a range that the plot has no axis for."""
     selection, x = line.selection, line.selection.x
     if not any(axis.is_range for axis in (*selection.others, *selection.followers)):
         return False
@@ -330,7 +334,7 @@ def _mark(x: Sequence[float], y: Sequence[float], name: str) -> Line2D:
     return mark
 
 
-def draw_curves(
+def _draw_curves(
     panels: Panels,
     groups: Sequence[Sequence[Line]],
     styles: Styles,
@@ -338,9 +342,8 @@ def draw_curves(
     log_y: bool | None,
 ) -> dict[Line, Line2D]:
     # Dashes are kept for fits, and markers are needed only where colours repeat.
-    repeats = any(
-        len({styles.looks[line]["color"] for line in each}) < len(each) for each in groups
-    )
+    colors = ([styles.looks[line]["color"] for line in group] for group in groups)
+    repeats = any(len(set(each)) < len(each) for each in colors)
     for look in (*styles.looks.values(), *(look for _, look in styles.keys)):
         look |= {"linestyle": "-"} if repeats else {"linestyle": "-", "marker": ""}
     artists, labels = {}, set()

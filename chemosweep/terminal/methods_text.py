@@ -56,7 +56,7 @@ def methods_report(methods: Methods) -> str:
 
 
 def _exact(value: Value) -> str:
-    """To the twelve digits that name a point."""
+    """With the twelve digits that identify a point."""
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
@@ -67,7 +67,7 @@ def _spread(spread: Spread) -> str:
 
 
 def _unordered(spread: Spread) -> str:
-    """For values that change with others, and whose order says nothing of which go together."""
+    """For a parameter that changes with others, so that its list must not be read as paired."""
     return "one of " * (spread.count > 1) + _spread(spread)
 
 
@@ -116,7 +116,7 @@ def _listed_points(sweep: Sweep) -> Iterator[str]:
 
 
 def _parameters(methods: Methods) -> Iterator[str]:
-    """Those that the sweep does not set at each point. Warm-up and update have their own lines."""
+    """The parameters that are not swept. Warm-up and update have their own sections."""
     sweep, rows = methods.sweep, methods.sweep.spec.get("points") or [{}]
     axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"])
     known = {name: Spread.of([value]) for name, value in sweep.spec["params"].items()}

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
@@ -23,8 +23,8 @@ LINE_INTERVAL_SECONDS = 5.0
 MOST_LIVE_POINTS = 60
 
 
-class Display:
-    """What is known of a followed sweep, and how to say it."""
+class ProgressDisplay:
+    """The latest state of a followed sweep, as a line of text, a bar or HTML."""
 
     def __init__(self, sweep: Sweep) -> None:
         self.sweep = sweep
@@ -37,7 +37,7 @@ class Display:
             self._reason_since = monotonic()
         self.sweep = event.sweep
         if event.point and self.sweep.progress.points <= MOST_LIVE_POINTS:
-            # A new dict, because another thread may be drawing the old one.
+            # A new dict, because another thread may be drawing from the old dict.
             self._points = {**self._points, event.point.index: event.point}
 
     def summary(self) -> str:
@@ -53,7 +53,7 @@ class Display:
         return text if remaining is None else f"{text}; about {duration(remaining)} left"
 
     def due_line(self) -> str | None:
-        """A line for a log, if there is news. Lines thin out, so a week's run leaves few."""
+        """A line for a log, if the state has changed. The interval grows with the time spent."""
         now, line = monotonic(), self.summary()
         interval = max(LINE_INTERVAL_SECONDS, (now - self._started) / 10)
         if line == self._printed or now - self._printed_at < interval:
@@ -61,13 +61,17 @@ class Display:
         self._printed, self._printed_at = line, now
         return line
 
+    def print_due_line(self) -> None:
+        if line := self.due_line():
+            print(line, file=sys.stderr, flush=True)
+
     def render(self, width: int, height: int) -> "RenderableType":
         from rich.console import Group
         from rich.progress_bar import ProgressBar
-        from rich.table import Table
+        from rich.table import Table as Grid
         from rich.text import Text
 
-        bar = Table.grid(padding=(0, 1))
+        bar = Grid.grid(padding=(0, 1))
         filled = ProgressBar(total=1, completed=self.sweep.progress.fraction, width=width // 6)
         bar.add_row(filled, Text(self.summary()))
         table = self._table().text(width).split("\n")
@@ -76,32 +80,30 @@ class Display:
         return Group(Text("\n".join([*table, ""])), bar)
 
     def html(self, *, with_table: bool) -> str:
-        parts = [html.progress_bar(self.sweep.progress.fraction), html.paragraph(self.summary())]
-        if with_table and self._points:
-            table = self._table()
-            parts.append(html.table(table.header, table.rows, table.left))
-        return html.document(*parts)
+        table = self._table().html() if with_table and self._points else ""
+        bar = html.progress_bar(self.sweep.progress.fraction)
+        return html.document(bar, html.paragraph(self.summary()), table)
 
     def _table(self) -> Table:
         return results_table(self.sweep, [point for _, point in sorted(self._points.items())])
 
 
 @contextmanager
-def show_progress(sweep: Sweep) -> Iterator[Display]:
-    display = Display(sweep)
+def show_progress(sweep: Sweep) -> Iterator[ProgressDisplay]:
+    display = ProgressDisplay(sweep)
     ipython = sys.modules.get("IPython")
     if ipython and hasattr(ipython.get_ipython(), "kernel"):
         with _in_notebook(display, ipython.display.DisplayHandle()):
             yield display
         return
     animated = sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
-    with _bar(display) if animated else _lines(display):
+    with _bar(display) if animated else _repeating(display.print_due_line):
         yield display
     print(display.summary(), file=sys.stderr, flush=True)
 
 
 @contextmanager
-def _bar(display: Display) -> Iterator[None]:
+def _bar(display: ProgressDisplay) -> Iterator[None]:
     from rich.console import Console
     from rich.live import Live
 
@@ -116,8 +118,8 @@ def _bar(display: Display) -> Iterator[None]:
 
 
 @contextmanager
-def _in_notebook(display: Display, output: Any) -> Iterator[None]:
-    """One output that is rewritten. The bar stays when the wait is over, and the estimates go."""
+def _in_notebook(display: ProgressDisplay, output: Any) -> Iterator[None]:
+    """One output that is rewritten. After the wait it keeps the bar and drops the estimates."""
 
     def contents(*, with_table: bool) -> dict[str, str]:
         return {"text/html": display.html(with_table=with_table), "text/plain": display.summary()}
@@ -128,14 +130,6 @@ def _in_notebook(display: Display, output: Any) -> Iterator[None]:
             yield
     finally:
         output.update(contents(with_table=False), raw=True)
-
-
-def _lines(display: Display) -> AbstractContextManager[None]:
-    def report() -> None:
-        if line := display.due_line():
-            print(line, file=sys.stderr, flush=True)
-
-    return _repeating(report)
 
 
 @contextmanager

@@ -1,9 +1,9 @@
-"""Sweeps, results and optima as tables and text."""
+"""Sweeps, results, optima, previews and models as tables and text."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from chemosweep.terminal.tables import Report, Table, wrapped
+from chemosweep.terminal.tables import Report, Table, table_width, wrapped
 from chemosweep.terminal.text import (
     assignments,
     counted,
@@ -15,7 +15,7 @@ from chemosweep.terminal.text import (
 )
 from simcore import Estimate
 from simcore.display.numbers import with_error
-from sweepspec.replies import Optima, Optimum, PointResult, Sweep, Value
+from sweepspec.replies import ModelInfo, Optima, Optimum, PointResult, Preview, Sweep, Value
 from sweepspec.reply_base import Json
 from sweepspec.views import LEFT_OUT_OF_TABLES
 
@@ -53,14 +53,17 @@ def results_report(
     }
     listed = {*axes, *sweep.rounded.values()}
     fixed = {name: value for name, value in shared.items() if name not in listed} | typed
-    unlisted = len(points) - len(shown)
     return Report(
         title=headline(sweep),
         settings=assignments(fixed),
         table=results_table(sweep, shown, columns),
-        more=f"... and {counted(unlisted, 'more point')}" if unlisted else "",
+        more=more(len(points) - len(shown), "point"),
         notes=notes(sweep, points),
     )
+
+
+def more(count: int, noun: str, advice: str = "") -> str:
+    return f"... and {counted(count, f'more {noun}')}{advice}" if count > 0 else ""
 
 
 def shared_parameters(cases: Sequence[Mapping[str, Value]]) -> dict[str, Value]:
@@ -73,7 +76,7 @@ def shared_parameters(cases: Sequence[Mapping[str, Value]]) -> dict[str, Value]:
 
 
 def results_table(sweep: Sweep, points: Sequence[PointResult], columns: str | None = None) -> Table:
-    """`columns` may also name those that are usually left out, and any parameter."""
+    """`columns` may also name any parameter, and the columns that are left out by default."""
     everything = columns is not None
     axes = _digits_by_axis(sweep)
     observables = [
@@ -108,7 +111,7 @@ def _digits_by_axis(sweep: Sweep) -> dict[str, int]:
 
 
 def _ran_columns(sweep: Sweep) -> dict[str, str]:
-    """The headings for the names in a point's `ran`."""
+    """The headings for the rounded values that ran, such as `density` and its N."""
     axes = [axis.name for axis in sweep.axes]
     headings = {}
     for name, whole_name in sweep.rounded.items():
@@ -119,7 +122,7 @@ def _ran_columns(sweep: Sweep) -> dict[str, str]:
 
 
 def notes(sweep: Sweep, points: Sequence[PointResult]) -> list[str]:
-    """What a reader must know about a table, each message once with the points it concerns."""
+    """The failures, warnings and remarks under a table: each message once, with its points."""
     concerned: dict[tuple[str, str], list[int]] = defaultdict(list)
     for point in points:
         if point.error:
@@ -128,7 +131,7 @@ def notes(sweep: Sweep, points: Sequence[PointResult]) -> list[str]:
             concerned["Warning", warning].append(point.index)
     failures_first = sorted(concerned.items(), key=lambda entry: entry[0][0])
     lines = [
-        f"{kind}, point{'s' * (len(indices) > 1)} {index_ranges(indices)}: {_in_lines(message)}"
+        f"{kind}, point{'s' * (len(indices) > 1)} {index_ranges(indices)}: {_indented(message)}"
         for (kind, message), indices in failures_first[:MOST_NOTES]
     ]
     if len(concerned) > MOST_NOTES:
@@ -145,11 +148,11 @@ def notes(sweep: Sweep, points: Sequence[PointResult]) -> list[str]:
     if sweep.error:
         # A failed point above has shown the traceback.
         shown = sweep.error.partition("\n")[0] if any(p.error for p in points) else sweep.error
-        lines.append(f"Error: {_in_lines(shown)}")
+        lines.append(f"Error: {_indented(shown)}")
     return lines
 
 
-def _in_lines(message: str) -> str:
+def _indented(message: str) -> str:
     return "\n    ".join(map(plain, message.split("\n")))
 
 
@@ -169,7 +172,7 @@ def sweeps_table(sweeps: Sequence[Sweep]) -> Table:
     return Table(header, rows, left=[title for title in header if title != "points"])
 
 
-def status_report(sweep: Sweep, width: int | None = None) -> str:
+def status_report(sweep: Sweep) -> str:
     remaining = None if sweep.ended else sweep.progress.eta_seconds
     facts = {
         "id": sweep.id,
@@ -188,11 +191,11 @@ def status_report(sweep: Sweep, width: int | None = None) -> str:
         "finished": sweep.finished_at and f"{sweep.finished_at.astimezone():%Y-%m-%d %H:%M:%S}",
     }
     lines = (
-        f"{name:<10}{_in_lines(str(fact)) if name == 'error' else plain(str(fact))}"
+        f"{name:<10}{_indented(str(fact)) if name == 'error' else plain(str(fact))}"
         for name, fact in facts.items()
         if fact
     )
-    return wrapped("\n".join(lines), width, indent=" " * 10)
+    return wrapped("\n".join(lines), table_width(), indent=" " * 10)
 
 
 def _axes(sweep: Sweep) -> str:
@@ -249,3 +252,61 @@ def stop_rule(stop: Json) -> str:
     rule = dict(stop)
     absolute = rule.pop("abs_error", None) or {}
     return assignments({**rule, **{f"abs_error.{name}": size for name, size in absolute.items()}})
+
+
+def preview_report(preview: Preview, columns: str | None) -> Report:
+    shared = shared_parameters(preview.points)
+    names = dict.fromkeys(name for params in preview.points for name in params)
+    varying = [name for name in names if columns or name not in shared]
+    digits = {name: digits_apart(params.get(name) for params in preview.points) for name in varying}
+    # Further columns, each with its cells by point: the rounded values and the repeats.
+    remarks: dict[str, dict[int, float]] = defaultdict(dict)
+    for rounding in preview.roundings:
+        remarks[rounding["name"]][rounding["point"]] = rounding["typed"]
+        remarks[f"{rounding['name']} ran"][rounding["point"]] = rounding["ran"]
+    for repeat in preview.repeats:
+        remarks["same as"][repeat["point"]] = repeat["same_as"]
+    rows = [
+        [
+            str(index),
+            *(number(params.get(name), digits[name]) for name in varying),
+            *(number(cells.get(index)) for cells in remarks.values()),
+        ]
+        for index, params in enumerate(preview.points)
+    ]
+    table = Table(["point", *varying, *remarks], rows).picked(columns)
+    cost = (
+        f"{counted(preview.count, 'point')}: about {duration(preview.cpu_seconds)} of CPU for the "
+        f"least number of chunks, and {max(1, round(preview.memory_bytes / 1e6)):,} MB a chunk."
+    )
+    return Report(
+        settings=assignments(shared),
+        table=table if varying or remarks else None,
+        more=more(preview.count - len(rows), "point", "; --limit lists more"),
+        notes=[*(f"Warning: {plain(warning)}" for warning in preview.warnings), cost],
+    )
+
+
+def model_report(model: ModelInfo) -> str:
+    rows = [
+        [plain(name), number(schema.get("default")), _allowed(schema), plain(schema["description"])]
+        for name, schema in model.parameters["properties"].items()
+    ]
+    header = ["parameter", "default", "allowed", "meaning"]
+    width = table_width() or 80
+    title = f"{plain(model.name)} (version {model.version}): {plain(model.summary)}"
+    measures = f"measure: {plain(', '.join(model.measures)) or 'no extra observables'}"
+    table = Table(header, rows, left=header).text(width)
+    return "\n".join([wrapped(title, width), table, wrapped(measures, width)])
+
+
+def _allowed(schema: Json) -> str:
+    """
+    >>> _allowed({"type": "integer", "minimum": 3}), _allowed({"exclusiveMinimum": 0, "maximum": 1})
+    ('whole, ≥ 3', '> 0, ≤ 1')
+    """
+    if "enum" in schema:
+        return " | ".join(map(plain, schema["enum"]))
+    signs = {"exclusiveMinimum": ">", "minimum": "≥", "maximum": "≤"}
+    limits = [f"{sign} {schema[key]:g}" for key, sign in signs.items() if key in schema]
+    return ", ".join(["whole"] * (schema.get("type") == "integer") + limits) or "any"

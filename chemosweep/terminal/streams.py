@@ -47,13 +47,14 @@ def discard_lost_output() -> None:
 
 
 def _discard_unwritten(stream: TextIO | None) -> None:
-    """Or else Python would try once more at its end, fail, and exit with status 120."""
+    """Empty the buffer. Python would else flush it at exit, fail, and give exit status 120."""
     if stream is None:
         return
     try:
         stream.flush()
     except OSError:
-        # Only a flush that succeeds empties the buffer. The stream is put back, as a disk can heal.
+        # Only a successful flush empties the buffer, so flush to /dev/null. Then restore the
+        # stream, since a full disk may get free space again.
         original = os.dup(stream.fileno())
         with Path(os.devnull).open("wb") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())

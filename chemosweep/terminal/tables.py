@@ -1,4 +1,8 @@
-"""A table with the text around it, laid out for a terminal or a notebook."""
+"""A table with the text around it, laid out for a terminal or a notebook.
+
+The layout is our own, since rich's tables take a hundred times as long, and cut numbers that do
+not fit the width.
+"""
 
 import os
 import re
@@ -8,21 +12,22 @@ import textwrap
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
+from operator import call
 
 from simcore.display import html
 from sweepspec.spec.names import read_names
 
 _GAP = "  "
-# With less room than this, a column of words goes to a block of its own.
+# A column of words that would get fewer characters than this starts a new block.
 _NARROWEST_WORDS = 16
 # A line never breaks at the spaces inside "1.0 ± 0.1", "≥ 5" or "N = 3".
 _INSIDE_A_NUMBER = re.compile(r"(?<=[±≥≤=]) | (?=[±=] )")
-# Stands for the second column of a Chinese character or an emoji, so that `len` gives a width.
+# Added after each double-width character, Chinese or emoji, so that `len` gives the width.
 _FILLER = "\1"
 
 
 def table_width() -> int | None:
-    """A table fits a terminal, or COLUMNS. Otherwise it keeps one line a row, for scripts."""
+    """The terminal's width, or COLUMNS. None for a pipe, where scripts need one line a row."""
     is_terminal = sys.stdout is not None and sys.stdout.isatty()
     return shutil.get_terminal_size().columns if is_terminal or os.getenv("COLUMNS") else None
 
@@ -41,15 +46,15 @@ def wrapped(text: str, width: int | None, indent: str = _GAP) -> str:
     wrapper = textwrap.TextWrapper(
         width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
-    lines = _INSIDE_A_NUMBER.sub("\0", _filled(text)).split("\n")
+    lines = _INSIDE_A_NUMBER.sub("\0", _with_fillers(text)).split("\n")
     return "\n".join(map(wrapper.fill, lines)).replace("\0", " ").replace(_FILLER, "")
 
 
 @dataclass(frozen=True)
 class Table:
-    """Columns are right-aligned, but for those of words, which are named in `left`.
+    """Columns are right-aligned, except the columns of words that `left` names.
 
-    The first `keys` columns say which row is which.
+    The first `keys` columns identify a row.
     """
 
     header: Sequence[str]
@@ -58,7 +63,7 @@ class Table:
     keys: int = 1
 
     def picked(self, columns: str | None, *, keep: Iterable[str] = ()) -> "Table":
-        """With only the columns that a user has listed, if any, and those to `keep`."""
+        """The table with only the `columns` that a user has listed, and the columns to `keep`."""
         if columns is None:
             return self
         names = read_names(columns, dict.fromkeys(self.header), kind="column", field="columns")
@@ -77,7 +82,7 @@ class Table:
         column of words is wrapped.
         """
         columns = [
-            [title, *(map(_filled, cells) if title in self.left else _align_errors(cells))]
+            [title, *(map(_with_fillers, cells) if title in self.left else _align_errors(cells))]
             for title, *cells in zip(self.header, *self.rows, strict=True)
         ]
         keys = columns[: self.keys]
@@ -85,17 +90,17 @@ class Table:
             keys = keys[:1]
         blocks = [list(keys)]
         for column in columns[len(keys) :]:
-            if (
-                width
-                and len(blocks[-1]) > len(keys)
-                and self._room([*blocks[-1], column], width) < 0
-            ):
+            is_started = len(blocks[-1]) > len(keys)
+            if width and is_started and self._room([*blocks[-1], column], width) < 0:
                 blocks.append(list(keys))
             blocks[-1].append(column)
         return "\n\n".join(self._block(block, width) for block in blocks).replace(_FILLER, "")
 
+    def html(self) -> str:
+        return html.table(self.header, self.rows, self.left)
+
     def _room(self, block: Sequence[Sequence[str]], width: int) -> int:
-        """What is left of a line if the last column is wrapped as far as it can be."""
+        """The characters left in a line, if the last column is wrapped as narrowly as allowed."""
         sizes = [max(map(len, column)) for column in block]
         if block[-1][0] in self.left:
             words = (word for cell in block[-1] for word in wrapped(cell, 1, "").split("\n"))
@@ -114,9 +119,7 @@ class Table:
         for *cells, last in (header, ["-" * size for size in sizes], *rows):
             if wraps:
                 last = wrapped(last, sizes[-1], "").replace("\n", "\n" + " " * start)
-            padded = (
-                pad(c, size) for pad, c, size in zip(pads, (*cells, last), sizes, strict=True)
-            )
+            padded = map(call, pads, (*cells, last), sizes)
             lines.append(_GAP.join(padded).rstrip())
         return "\n".join(lines)
 
@@ -131,7 +134,8 @@ class Report:
     more: str = ""
     notes: Sequence[str] = ()
 
-    def text(self, width: int | None = None) -> str:
+    def __str__(self) -> str:
+        width = table_width()
         table = self.table.text(width) if self.table else ""
         parts = (
             [wrapped(self.title, width), wrapped(self.settings, width, "")],
@@ -141,16 +145,15 @@ class Report:
         return "\n\n".join(filter(None, ("\n".join(filter(None, each)) for each in parts)))
 
     def html(self) -> str:
-        table = self.table
         return html.document(
             html.paragraph(self.title, strong=True),
             html.paragraph(self.settings),
-            html.table(table.header, table.rows, table.left) if table else "",
+            self.table.html() if self.table else "",
             *map(html.paragraph, (self.more, *self.notes)),
         )
 
 
-def _filled(text: str) -> str:
+def _with_fillers(text: str) -> str:
     if text.isascii():
         return text
     letters = text.replace(_FILLER, "")
@@ -158,6 +161,7 @@ def _filled(text: str) -> str:
 
 
 def _align_errors(cells: list[str]) -> list[str]:
+    """Pad the cells so that their ± signs stand in one column."""
     tails = [len(cell) - cell.index(" ± ") if " ± " in cell else 0 for cell in cells]
     longest = max(tails, default=0)
     return [cell + " " * (longest - tail) for cell, tail in zip(cells, tails, strict=True)]

@@ -62,6 +62,10 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if minutes else f"{rest} s"
 
 
+def may_hold_password(address: str) -> bool:
+    return "@" in address or "password" in address
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -75,14 +79,14 @@ def index_ranges(indices: Iterable[int]) -> str:
     >>> index_ranges([0, 1, 2, 3, 7, 9, 10])
     '0-3, 7, 9-10'
     """
-    runs: list[list[int]] = []
+    spans: list[list[int]] = []
     for index in sorted(indices):
-        if runs and runs[-1][1] == index - 1:
-            runs[-1][1] = index
+        if spans and spans[-1][1] == index - 1:
+            spans[-1][1] = index
         else:
-            runs.append([index, index])
+            spans.append([index, index])
     shown = ", ".join(
-        str(first) if first == last else f"{first}-{last}" for first, last in runs[:_MOST_RANGES]
+        str(first) if first == last else f"{first}-{last}" for first, last in spans[:_MOST_RANGES]
     )
-    hidden = sum(last - first + 1 for first, last in runs[_MOST_RANGES:])
+    hidden = sum(last - first + 1 for first, last in spans[_MOST_RANGES:])
     return f"{shown} and {hidden:,} more" if hidden else shown

@@ -3,7 +3,7 @@ import io
 from rich.console import Console
 
 from chemosweep import Event, PointResult, Sweep
-from chemosweep.terminal.progress import Display
+from chemosweep.terminal.progress import ProgressDisplay
 from tests.support.replies import point_reply, sweep_reply
 
 
@@ -11,7 +11,7 @@ class Followed:
     def __init__(self, monkeypatch):
         self.now = 0.0
         monkeypatch.setattr("chemosweep.terminal.progress.monotonic", lambda: self.now)
-        self.display = Display(Sweep.from_json(sweep_reply()))
+        self.display = ProgressDisplay(Sweep.from_json(sweep_reply()))
 
     def hear(self, point=None, **changes):
         self.display.update(Event(sweep=Sweep.from_json(sweep_reply(**changes)), point=point))

@@ -19,7 +19,7 @@ def _off_free_disk(tables: Tables, name: str) -> Cases:
 
 
 def _against_best_free_disk(tables: Tables) -> Cases:
-    # The lowest of noisy values is too low, which can only count against the claim.
+    # The minimum of noisy values is biased low, which can only count against the claim.
     best = min(tables["free_disk"], key=lambda row: row.result("mfpt") * row.at("l_p"))
     trailed = tables["lone_disk_no_decay"]
     return {row.place: excess(path_length(row), path_length(best)) for row in trailed}

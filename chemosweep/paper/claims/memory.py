@@ -50,7 +50,7 @@ def _shift_of_optimum(tables: Tables, *, parameter: str) -> Cases:
 
 
 def _loss_from_staying(tables: Tables, *, parameter: str) -> Cases:
-    """What the densest crowd loses if `parameter` may not exceed the lone walker's best value."""
+    """The loss at the highest density if `parameter` may not exceed the lone walker's best."""
     lone, *_, dense = tables["memory"].by("density").values()
     if not (start := lone.best("mfpt").row):
         return {}

@@ -17,13 +17,12 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
-from matplotlib.typing import ColorType
 
 from chemosweep.paper.arithmetic import exact, result
 from chemosweep.plots.labels import label, values_label
-from chemosweep.plots.lines import draw_line, mark_keys
+from chemosweep.plots.marks import draw_line, mark_keys
 from simcore import Estimate
-from simcore.display.style import COLORS, new_figure
+from simcore.display.style import new_figure
 from sweepspec.replies import Location
 
 ONE_COLUMN, TWO_COLUMNS = 3.9, 7.2
@@ -70,22 +69,10 @@ class Panel:
             numbers = result(across), across.stderr, up.value, up.stderr
             self.data.append(Datum(self.name, name, *numbers, up.bound, color))
 
-    def line(
-        self,
-        series: str,
-        x: Sequence[float],
-        y: Sequence[Estimate],
-        *,
-        color: ColorType = COLORS[0],
-        marker: str = "o",
-        linestyle: str = "-",
-        keyed: bool = True,
-    ) -> None:
+    def line(self, series: str, x: Sequence[float], y: Sequence[Estimate], **style: Any) -> None:
         """Estimates against a parameter. Bounds become arrows, off the line."""
         self.record(series, x, y)
-        joining = len(self.axes.lines)
-        draw_line(self.axes, x, y, color=color, marker=marker, label=series if keyed else None)
-        self.axes.lines[joining].set(linestyle=linestyle)
+        draw_line(self.axes, x, y, **{"label": series, **style})
 
     def points(
         self,
@@ -96,7 +83,7 @@ class Panel:
         colors: Sequence[float] | None = None,
         **style: Any,
     ) -> None:
-        """Estimates against estimates. Those with a bound are in the table only.
+        """Estimates against estimates. Points with a bound are recorded but not drawn.
 
         `style` may hold a `cmap` and `norm` for `colors`; with `hollow` they colour the edge.
         """
@@ -114,19 +101,11 @@ class Panel:
         }
         self.axes.scatter(across, up, **{"s": 22, "zorder": 3, **looks, **style})
 
-    def curve(
-        self,
-        series: str,
-        x: Iterable[float],
-        y: Iterable[float],
-        *,
-        keyed: bool = True,
-        **style: Any,
-    ) -> None:
+    def curve(self, series: str, x: Iterable[float], y: Iterable[float], **style: Any) -> None:
         """A line from theory, or one that guides the eye."""
         x, y = list(x), list(y)
         self.record(series, x, y)
-        self.axes.plot(x, y, **{"color": GUIDE, "label": series if keyed else None, **style})
+        self.axes.plot(x, y, **{"color": GUIDE, "label": series, **style})
 
     def place(
         self,
@@ -145,19 +124,19 @@ class Panel:
             return
         drawn = len(self.axes.lines)
         across, up = (each.value if isinstance(each, Location) else each for each in (x, y))
-        self.curve(series, [across], [up], keyed=False, **{"marker": "o", "zorder": 4, **style})
+        self.curve(series, [across], [up], label=None, **{"marker": "o", "zorder": 4, **style})
         color = style.get("color", GUIDE)
         for location, heads in ((x, "<>"), (y, "v^")):
             if not isinstance(location, Location):
                 continue
             ends = [location.low, location.high]
             line = (ends, [up, up]) if heads == "<>" else ([across, across], ends)
-            self.curve(f"{series}, interval", *line, keyed=False, color=color, linewidth=0.9)
+            self.curve(f"{series}, interval", *line, label=None, color=color, linewidth=0.9)
             are_open = location.reaches_low_end, location.reaches_high_end
             for *end, head, is_open in zip(*line, heads, are_open, strict=True):
                 if is_open:
                     self.axes.plot(*end, marker=head, color=color, markersize=3.5)
-        # Only now, since the axes would not widen their limits for a line with its own transform.
+        # Shift last, since the axes do not widen their limits for a line with its own transform.
         offset = ScaledTranslation(shift / 72, 0, self.axes.figure.dpi_scale_trans)
         for each in self.axes.lines[drawn:] if shift else ():
             each.set_transform(each.get_transform() + offset)

@@ -39,12 +39,7 @@ from simcore.display.style import COLORS, MARKERS
 # (hollow markers, line style) of a panel's main series, and of the one it is compared with.
 _MAIN, _COMPARED = (False, "-"), (True, "--")
 _SCALED_TIME = r"$\bar{T}/L^2$"
-_STAR: dict[str, Any] = {
-    "marker": "*",
-    "markersize": 9,
-    "markeredgecolor": "k",
-    "markeredgewidth": 0.5,
-}
+_STAR: dict[str, Any] = {"marker": "*", "markersize": 9, "mec": "k", "mew": 0.5}
 _SURVIVAL_DECAY_RATES = (1e-4, 0.1)
 
 
@@ -99,10 +94,10 @@ def _against_density(
     colors: dict[float, str],
 ) -> None:
     hollow, dashes = look
-    course = np.array(list(map(result, values.values())), dtype=float)
+    heights = np.array(list(map(result, values.values())), dtype=float)
     face = "white" if hollow else GUIDE
     style: dict[str, Any] = {"linestyle": dashes, "marker": marker, "mfc": face, "lw": 0.8}
-    panel.axes.plot(list(values), course, color=GUIDE, label=series, **style)
+    panel.axes.plot(list(values), heights, color=GUIDE, label=series, **style)
     for density, value in values.items():
         color = colors[density]
         panel.points(

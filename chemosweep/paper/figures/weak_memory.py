@@ -121,7 +121,7 @@ def coupling_scan(tables: Tables) -> Sheet:
     persistence.level("mean free path", mean_free_path(strongest(many)))
     persistence.name_axes("", "l_p_eff", xscale="log", yscale="log")
     plain_ticks(persistence.axes.yaxis, [1, 2, 5, 10, 20, 50])
-    order.line(crowd, beta, many["order"], keyed=False)
+    order.line(crowd, beta, many["order"], label=None)
     order.name_axes("", "order")
     times.line(crowd, beta, many["mfpt"])
     times.line("independent", beta, many["mfpt_independent"], color=COLORS[1], marker=".")
@@ -133,7 +133,7 @@ def coupling_scan(tables: Tables) -> Sheet:
         first = off_scale[0].at("beta")
         note = rf"$\bar{{T}}^\mathrm{{ind}}$ is off the scale from $\beta$ = {first:g} on"
         times.axes.text(0.04, 0.06, note, transform=times.axes.transAxes, fontsize=7.5)
-    speedup.line(crowd, beta, many["speedup"], keyed=False)
+    speedup.line(crowd, beta, many["speedup"], label=None)
     speedup.axes.axhline(0, color=GUIDE, linewidth=0.5)
     speedup.name_axes("beta", "speedup")
     times.axes.legend(loc="upper left")
@@ -157,8 +157,8 @@ def speedup(tables: Tables) -> Sheet:
             panel.points(
                 series, table["order"], table["speedup"], colors=lengths, s=4, linewidths=0, **scale
             )
-            course = ([row.result(each) for row in table] for each in ("order", "speedup"))
-            panel.axes.plot(*course, dashes, color=scale["cmap"](scale["norm"](l_p)))
+            path = ([row.result(each) for row in table] for each in ("order", "speedup"))
+            panel.axes.plot(*path, dashes, color=scale["cmap"](scale["norm"](l_p)))
     for name, series, marker in (
         ("chemotactic_disks", "chemotactic disks", "o"),
         ("persistence", "lattice walkers", "s"),
@@ -228,8 +228,8 @@ def persistence(tables: Tables) -> Sheet:
         rows, series = [*weaker, *tables["strong_coupling"].where(l_p=l_p)], persistence_label(l_p)
         order, length = ([row[each] for row in rows] for each in ("order", "l_p_eff"))
         panel.points(series, order, length, color=color, marker=marker, label=series)
-        course = ([row.result(each) for row in rows] for each in ("order", "l_p_eff"))
-        panel.axes.plot(*course, color=color)
+        path = ([row.result(each) for row in rows] for each in ("order", "l_p_eff"))
+        panel.axes.plot(*path, color=color)
     limit = strongest(tables["strong_coupling"])
     panel.axes.annotate(
         r"$\beta \to \infty$",
@@ -253,8 +253,8 @@ def optimum(tables: Tables) -> Sheet:
     densities, optima = list(by_density), list(by_density.values())
     limits = list(map(strongest, tables["steepest_descent"].by("density").values()))
     cost.line("optimum", densities, [best.estimate for best in optima])
-    unsensing = [best_uncoupled(tables, density).estimate for density in densities]
-    cost.line(r"best at $\beta$ = 0", densities, unsensing, color=GUIDE, marker=".", linestyle=":")
+    uncoupled = [best_uncoupled(tables, density).estimate for density in densities]
+    cost.line(r"best at $\beta$ = 0", densities, uncoupled, color=GUIDE, marker=".", linestyle=":")
     cost.name_axes("", "search_cost", xscale="log")
     for panel, observable in ((persistence, "l_p_eff"), (order, "order")):
         panel.line("optimum", densities, [best.other(observable) for best in optima])

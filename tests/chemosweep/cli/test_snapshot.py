@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 import simcore
-from chemosweep.cli import snapshot
+from chemosweep.cli import pictures
 from chemosweep.files.trajectory import write_gsd
 from simcore.display.snapshots import draw_snapshot
 from simcore.display.style import new_figure
@@ -154,7 +154,7 @@ def test_a_trail_that_is_asked_for_is_not_cut_to_the_warm_up(command):
 
 @pytest.mark.parametrize("out", ["a.gif", "a.gsd"])
 def test_frames_are_let_go_as_they_are_written(command, monkeypatch, out):
-    alive, most, endless_snapshots = weakref.WeakSet(), [], snapshot.endless_snapshots
+    alive, most, endless_snapshots = weakref.WeakSet(), [], pictures.endless_snapshots
 
     def watched(*arguments, **options):
         for state in endless_snapshots(*arguments, **options):
@@ -164,8 +164,8 @@ def test_frames_are_let_go_as_they_are_written(command, monkeypatch, out):
             yield state
 
     drawn_before = sum(type(each) is Image.Image for each in gc.get_objects())
-    monkeypatch.setattr(snapshot, "endless_snapshots", watched)
-    monkeypatch.setattr(snapshot, "DEFAULT_FRAMES", 2)
+    monkeypatch.setattr(pictures, "endless_snapshots", watched)
+    monkeypatch.setattr(pictures, "DEFAULT_FRAMES", 2)
     command("snapshot", "lattice", "L=8", "--frames", 8, "--out", out)
     assert len(most) >= 8
     assert max(most) <= 4

@@ -5,11 +5,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from chemosweep.files.outputs import Outputs
-from chemosweep.paper import making
 from chemosweep.paper.claims import CLAIMS
 from chemosweep.paper.derived import in_scope
 from chemosweep.paper.figures import FIGURES
+from chemosweep.paper.making import Reproduction
 from chemosweep.paper.table import Row
 from chemosweep.paper.verdicts import Verdict, judge
 from simcore import Estimate
@@ -96,6 +95,11 @@ def verdict(claim, tables):
     return judge(claim, {name: tables[name] for name in FIGURES[claim.figure].sweeps}).verdict
 
 
+def write_report(figure, tables, folder):
+    findings = [judge(claim, tables) for claim in CLAIMS if claim.figure == figure]
+    Reproduction(folder, [figure]).write_report(findings, tables)
+
+
 @each_claim
 def test_a_claim_holds_on_data_that_follow_the_paper(claim, faithful):
     assert verdict(claim, faithful) is Verdict.HOLDS
@@ -168,7 +172,7 @@ def test_clustered_points_are_listed_and_decide_no_claim(tmp_path):
 
     tables = clustered(chosen)
     assert {verdict(claim, tables) for claim in CLAIMS} == {Verdict.HOLDS}
-    making.write_report(making.judge_claims(tables, [11]), tables, tmp_path, [11], {}, Outputs())
+    write_report(11, tables, tmp_path)
     listed = "- `survival.yaml`, density=0.002, alpha_c=0.001: η = -2.0"
     assert listed in (tmp_path / "report.md").read_text(encoding="utf-8")
 
@@ -222,7 +226,7 @@ def test_a_best_coupling_at_the_end_of_its_range_cannot_show_that_none_is_as_goo
 def test_the_report_explains_failures_only_and_counts_no_control(tmp_path, faithful, unfaithful):
     explained = next(claim for claim in CLAIMS if claim.figure == 2 and claim.explain)
     for tables, expected in ((faithful, "holds"), (unfaithful[0], "does not hold")):
-        making.write_report(making.judge_claims(tables, [2]), tables, tmp_path, [2], {}, Outputs())
+        write_report(2, tables, tmp_path)
         text = (tmp_path / "report.md").read_text(encoding="utf-8")
         document = json.loads((tmp_path / "report.json").read_text())
         assert f"### {explained.statement}: {expected}" in text

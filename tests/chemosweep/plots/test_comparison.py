@@ -235,7 +235,7 @@ def test_optima_are_marked_among_the_points_or_drawn_at_their_unbiased_values():
         for l_p, i in ((2, 0), (3, 4))
     ]
     reply = {"observable": "mfpt", "maximize": False, "by": ["l_p"], "optima": found}
-    optima = chemosweep.Optima.from_json(reply)._among(results)
+    optima = chemosweep.Optima.from_json(reply)._with_results(results)
     [axes] = optima.plot().axes
     marked = {
         name: [line.get_xydata()[0].tolist() for line in axes.lines if line.get_gid() == name]

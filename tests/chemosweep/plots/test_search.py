@@ -20,7 +20,7 @@ def found(tmp_path_factory):
         sweep = rig.run(spec, InlinePool(slots=99))
         page = ResultsPage.from_json(rig.get(sweep, "/results"))
         results = Results(sweep=page.sweep, points=page.points)
-        optima = Optima.from_json(rig.get(sweep, "/optimum"))._among(results)
+        optima = Optima.from_json(rig.get(sweep, "/optimum"))._with_results(results)
         return results, optima, Methods.from_json(rig.get(sweep, "/methods"))
 
 

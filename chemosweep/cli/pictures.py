@@ -1,33 +1,114 @@
-"""The command that draws one run, animates it, or writes its trajectory."""
+"""The commands that plot stored sweeps, and that draw one run or write its trajectory."""
 
 import importlib.util
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import click
 
 from chemosweep.cli import say
-from chemosweep.cli.options import Connection, service_options, with_changes
+from chemosweep.cli.options import Connection, read_assignments, service_options
+from chemosweep.cli.run import with_changes
+from chemosweep.client.client import Client
+from chemosweep.client.results import Results
+from chemosweep.client.results import plot as plot_results
 from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.files.outputs import PICTURE_SUFFIXES, check_output
 from simcore import InputError, Snapshot
 from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, endless_snapshots
 from simcore.usercode.loaded import hash_of
-from sweepspec.reply_base import Json
+from sweepspec.replies import PointResult, Sweep
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.names import matches
 
+_MOST_IDS_IN_A_NAME = 8
 MOVING_SUFFIXES = (".gif", ".gsd")
 DEFAULT_FRAMES = 60
 
 
+@click.command()
+@click.argument("sweep_ids", metavar="ID...", nargs=-1, required=True)
+@click.option("--out", metavar="F", help="A .png, .svg or .pdf file [default: ID.png].")
+@click.option("--y", "--observable", "y", metavar="NAME", help="[default: the goal's, or mfpt]")
+@click.option(
+    "--x", metavar="NAME", help="An axis, a parameter or an observable [default: the longest axis]."
+)
+@click.option(
+    "--by", metavar="AXIS", help="The axis that colours the lines, or a heat map's second."
+)
+@click.option(
+    "--at", metavar="AXIS=X", multiple=True, help="Hold an axis at one value; repeatable."
+)
+@click.option(
+    "--kind", type=click.Choice(["lines", "heatmap"]), help="[default: heatmap for two long axes]"
+)
+@click.option("--log-x/--linear-x", default=None, help="[default: as the axis was swept]")
+@click.option(
+    "--log-y/--linear-y", default=None, help="The observable's scale [default: by range]."
+)
+@click.option("--title", metavar="TEXT", help="Instead of name and parameters; '' leaves none.")
+@click.option(
+    "--point",
+    type=click.IntRange(min=0),
+    metavar="INDEX",
+    multiple=True,
+    help="Plot only this point, as for a curve such as --y msd; repeatable.",
+)
+@click.option(
+    "--survival",
+    type=click.IntRange(min=0),
+    metavar="POINT",
+    multiple=True,
+    help="Short for --y survival --point POINT; repeatable.",
+)
+@service_options
+def plot(
+    sweep_ids: tuple[str, ...],
+    out: str | None,
+    at: tuple[str, ...],
+    point: tuple[int, ...],
+    survival: tuple[int, ...],
+    connection: Connection,
+    **options: Any,
+) -> None:
+    """Plot one sweep or several together, or their points' curves."""
+    if out is not None:
+        check_output(out, PICTURE_SUFFIXES)
+    held = read_assignments(at, "at")
+    if survival and (held or any(options[name] for name in ("y", "x", "by", "kind"))):
+        raise InputError("goes with none of --y, --x, --by, --at and --kind", "survival")
+    if survival:
+        options["y"] = "survival"
+    with connection.open(compute=False) as client:
+        indices = (*point, *survival)
+        found = [_fetch(client, client.sweep(each), indices, options["y"]) for each in sweep_ids]
+    name = "-".join(each.sweep.id for each in found[:_MOST_IDS_IN_A_NAME])
+    target = check_output(out or f"{name}.png", PICTURE_SUFFIXES)
+    plot_results(found, target, at=held, **options)
+    say(f"Wrote {target}")
+
+
+def _fetch(client: Client, sweep: Sweep, indices: tuple[int, ...], y: str | None) -> Results:
+    if indices:
+        picked = tuple(_with_curves(client, sweep, index) for index in indices)
+        return Results(sweep=sweep, points=picked)
+    return client.results(sweep, curves=False if y in (None, *sweep.observables) else None)
+
+
+def _with_curves(client: Client, sweep: Sweep, index: int) -> PointResult:
+    curves = [client.curve(sweep, index, name) for name in sweep.curves]
+    present = {each.name: each for each in curves if each.x}
+    return replace(client.point(sweep, index), curves=present)
+
+
 @dataclass(frozen=True)
 class _Replayed:
-    """A run that is made anew each time that it is gone through, so that no frame is kept."""
+    """The snapshots of a run, simulated anew for each iteration so that no frame is kept."""
 
     start: Callable[[], Iterator[Snapshot]]
 
@@ -83,8 +164,11 @@ def snapshot(
     if suffix == ".gsd" and importlib.util.find_spec("gsd") is None:
         hint = 'in a clone, run: pip install ".[gsd]"'
         raise InputError(f"a trajectory needs gsd, from the extra chemosweep[gsd]; {hint}", "out")
-    document = _one_point(_source_spec(source, connection), point)
-    # Only now is it known which files are inputs.
+    whole = _source_spec(source, connection)
+    if point >= whole.count:
+        raise InputError(f"must be from 0 to {whole.count - 1}, got {point}", "point")
+    document = {"model": whole.model, "params": whole.given(point), "seed": whole.seed_at(point)}
+    # Check again, now that the input files have been read and are protected.
     check_output(out, [suffix])
     spec = check_spec(with_changes(document, params, seed))
     if spec.sweep:
@@ -117,7 +201,7 @@ def snapshot(
 
 
 def _source_spec(source: str, connection: Connection) -> SweepSpec:
-    """A file or a model outranks a sweep of that name, and is blamed if nothing fits."""
+    """SOURCE as a file or a model, or else as a stored sweep. If none fits, the first is blamed."""
     is_file = bool(Path(source).suffix)
     if not (Path(source).exists() if is_file else matches(source, all_models())):
         try:
@@ -130,12 +214,6 @@ def _source_spec(source: str, connection: Connection) -> SweepSpec:
             present = hash_of(get_model(sweep.model))
             if any(each.kind == "model" and each.sha256 != present for each in sweep.sources):
                 say("Warning: the model's code has changed since this sweep was made.")
-            # Not read anew as a sweep file, which could give it other points than it has.
+            # Parsing the stored spec as a sweep file could give other points than were stored.
             return SweepSpec.from_json(sweep.spec, sweep.search)
     return check_spec(read_spec(source) if is_file else {"model": source})
-
-
-def _one_point(spec: SweepSpec, index: int) -> Json:
-    if index >= spec.count:
-        raise InputError(f"must be from 0 to {spec.count - 1}, got {index}", "point")
-    return {"model": spec.model, "params": spec.given(index), "seed": spec.seed_at(index)}
