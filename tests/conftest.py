@@ -1,3 +1,4 @@
+import atexit
 import gc
 import os
 import signal
@@ -38,9 +39,17 @@ def pytest_collection_modifyitems(items):
     scheduling.schedule(items)
 
 
-def pytest_collection_finish():
-    # The millions of objects of all the imports stay, so no collection need look at them again.
-    gc.freeze()
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """Imports make half a million objects that stay, so the garbage collector may skip them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+        # Or freud would report its objects as leaked.
+        atexit.register(gc.unfreeze)
 
 
 @pytest.fixture(scope="session")
