@@ -164,3 +164,13 @@ def test_a_taken_port_is_named(sqlite_url, monkeypatch):
         port = taken.getsockname()[1]
         with pytest.raises(ServiceProblem, match=f"port {port}: Address already in use$"):
             hosting.serve(Settings(db=sqlite_url, port=port))
+
+
+@pytest.mark.parametrize("token", [None, "secret-of-the-service"])
+def test_serve_says_when_every_account_can_use_it(tmp_path, monkeypatch, caplog, token):
+    monkeypatch.setattr(hosting, "configure_logging", lambda _level: None)
+    monkeypatch.setattr(hosting.gc, "freeze", lambda: None)
+    # The service ends with its supervisor.
+    monkeypatch.setattr(hosting, "supervise", lambda *_: None)
+    hosting.serve(Settings(db=f"sqlite:///{tmp_path}/sweeps.db", port=0, token=token))
+    assert ("every account on this machine can use" in caplog.text) == (token is None)

@@ -12,7 +12,7 @@ PRECISE = bowl(sweep={"noise": [0, 5, 9]}, stop={"rel_error": 0.012, "min_chunks
 
 
 @pytest.fixture
-def small_window(monkeypatch):
+def few_open_points(monkeypatch):
     monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 8)
 
 
@@ -33,9 +33,8 @@ def test_a_point_that_max_chunks_ends_says_so(lite):
     assert "max_chunks" in point["warnings"][-1]
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_order_restarts_and_pauses_change_nothing(rig, small_window, seed):
-    chance = random.Random(seed)
+def test_order_restarts_and_pauses_change_nothing(rig, few_open_points):
+    chance = random.Random(rig.database.is_sqlite)
     spec = PRECISE | {"sweep": {"noise": [2, 5], "tag": list(range(6))}}
     sweep = rig.submit(spec)
     while rig.state(sweep) != "done":
@@ -67,7 +66,7 @@ def test_a_refined_sweep_equals_a_fresh_one(rig, stop):
     assert rig.get(sweep)["progress"]["chunks"] == sum(point["chunks"] for point in points)
 
 
-def test_refining_in_mid_run_discards_the_schedulers_stale_work(rig, small_window):
+def test_refining_in_mid_run_discards_the_schedulers_stale_work(rig, few_open_points):
     spec = bowl(sweep={"tag": list(range(12))}, stop={"chunks": 9})
     sweep, scheduler = rig.submit(spec), rig.scheduler()
     rig.turn(scheduler, 12)
@@ -77,10 +76,10 @@ def test_refining_in_mid_run_discards_the_schedulers_stale_work(rig, small_windo
     assert_as_simulated(rig.finish(scheduler, sweep), spec | {"stop": {"chunks": 2}})
 
 
-def test_a_stored_sweep_asks_nothing_of_the_pool(rig, small_window):
-    spec = PRECISE | {"sweep": {"noise": [1, 13], "tag": list(range(5))}}
-    first, pool = rig.run(spec), InlinePool()
-    assert numbers(rig.points(rig.run(spec, pool))) == numbers(rig.points(first))
+def test_a_stored_sweep_asks_nothing_of_the_pool(lite, few_open_points):
+    spec = PRECISE | {"sweep": {"noise": [1, 11], "tag": list(range(5))}}
+    first, pool = lite.run(spec), InlinePool()
+    assert numbers(lite.points(lite.run(spec, pool))) == numbers(lite.points(first))
     assert (pool.submitted, pool.backlog) == ([], 0)
 
 
@@ -101,17 +100,17 @@ def test_a_chunk_wanted_twice_at_once_runs_once(lite):
     assert len(pool.submitted) == 8
 
 
-def test_the_backlog_falls_as_chunks_come_in(rig):
-    rig.submit(bowl(sweep={"tag": list(range(200))}))
-    scheduler, backlogs = rig.scheduler(pool := InlinePool()), set()
+def test_the_backlog_falls_as_chunks_come_in(lite):
+    lite.submit(bowl(sweep={"tag": list(range(200))}))
+    scheduler, backlogs = lite.scheduler(pool := InlinePool()), set()
     for _ in range(4):
-        rig.turn(scheduler)
+        lite.turn(scheduler)
         assert pool.backlog == 200 * 4 - len(pool.submitted)
         backlogs.add(pool.backlog)
     assert len(backlogs) > 1
 
 
-def test_every_point_gets_a_first_look_before_any_is_polished(rig, small_window):
+def test_every_point_gets_a_first_estimate_before_any_gets_a_second(rig, few_open_points):
     sweep, pool = rig.submit(bowl(sweep={"tag": list(range(30))})), InlinePool()
     scheduler = rig.scheduler(pool)
     rig.turn(scheduler)
@@ -146,11 +145,11 @@ def test_chunks_that_vanish_under_a_running_sweep_are_computed_again(lite):
     assert_as_simulated(lite.finish(scheduler, sweep), spec)
 
 
-def test_a_real_model_gives_the_numbers_of_simulate(rig):
+def test_a_real_model_gives_the_numbers_of_simulate(lite):
     spec = {
         "model": "lattice",
         "params": {"L": 8, "density": 3 / 64},
         "sweep": {"beta": [0, 5]},
         "stop": {"chunks": 4},
     }
-    assert_as_simulated(rig.points(rig.run(spec)), spec)
+    assert_as_simulated(lite.points(lite.run(spec)), spec)

@@ -1,4 +1,4 @@
-"""What the scheduler does when chunks, models and the database fail."""
+"""What the scheduler does when runs, models and the database fail, or a plug-in is edited."""
 
 import sqlite3
 from collections import Counter
@@ -8,7 +8,13 @@ from dataclasses import replace
 import pytest
 from sqlalchemy import event
 
+from chemosweep.plots.labels import label
 from simcore import InputError
+from simcore.sampling.series import VersionMismatch
+from sweepspec.replies import Sweep
+from tests.release.at_a255bef import RELEASE, stored
+from tests.release.comparing import INSTALLED
+from tests.support.plugins import FLAT, FORMULA, WATCHER, flipped, package_installed, serving, write
 from tests.support.postgres import postgres_server
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import Bowl, InlinePool, compute
@@ -28,13 +34,20 @@ def failing(kind, *, index):
 @pytest.mark.parametrize(
     ("kind", "attempts"), [("raised", 3), ("hung", 3), ("crashed", 6), ("lost", 30)]
 )
-def test_a_bad_chunk_fails_only_its_point_and_resume_retries_only_that(rig, kind, attempts):
-    pool = InlinePool(run=failing(kind, index=5))
+def test_each_kind_of_failure_has_its_own_number_of_attempts(lite, kind, attempts):
+    pool = InlinePool(run=failing(kind, index=0))
+    (point,) = lite.points(lite.run(bowl(params={"x": 1}, stop={"chunks": 1}), pool))
+    assert point["error"].startswith(f"chunk 0 ({kind}, after {attempts} attempts)")
+    assert len(pool.submitted) == attempts
+
+
+def test_a_bad_chunk_fails_only_its_point_and_resume_retries_only_that(rig):
+    pool = InlinePool(run=failing("raised", index=5))
     sweep, scheduler = rig.submit(SPEC), rig.scheduler(pool)
     points = rig.finish(scheduler, sweep)
     assert [point["state"] for point in points] == ["done", "failed", "done"]
-    assert points[1]["error"] == f"chunk 5 ({kind}, after {attempts} attempts): bad\\x00luck"
-    assert max(Counter(order.id for order in pool.submitted).values()) == attempts
+    assert points[1]["error"] == "chunk 5 (raised, after 3 attempts): bad\\x00luck"
+    assert max(Counter(order.id for order in pool.submitted).values()) == 3
     status = rig.get(sweep)
     assert (status["state"], status["progress"]["failed"]) == ("failed", 1)
     assert status["error"] == f"1 of 3 points failed; point 1: {points[1]['error']}"
@@ -177,3 +190,151 @@ def test_the_log_and_the_metrics_show_a_stuck_sweep(lite, caplog):
     metrics = lite.api.get("/metrics").text
     assert f'chemosweep_sweep_seconds_since_progress{{sweep="{sweep}"}} 100.' in metrics
     assert "chemosweep_waiting_for_workers 1.0" in metrics
+
+
+FLAT_SPEC = {"model": "flat", "stop": {"chunks": 2}}
+
+
+WALKERS = {"model": "lattice", "params": {"L": 5}, "stop": {"chunks": 2}}
+
+
+def value_and_runs(rig, spec, name="mfpt"):
+    """As `chemosweep run`: the value, and how many runs had to be computed."""
+    pool = InlinePool(slots=8)
+    scheduler = rig.scheduler(pool)
+    sweep = rig.api.post("/v1/sweeps?reuse=true", json=spec).raise_for_status().json()["id"]
+    [point] = rig.finish(scheduler, sweep)
+    scheduler.close()
+    return point["estimates"][name]["value"], len(pool.submitted)
+
+
+def test_a_flipped_sign_gives_the_new_answer_and_the_old_code_its_chunks(lite, tmp_path):
+    found = []
+    for text in (FLAT, flipped(FLAT), FLAT):
+        with serving(write(tmp_path / "flat.py", text)):
+            value, computed = value_and_runs(lite, FLAT_SPEC | {"name": str(len(found))})
+        found.append((round(value), computed))
+    # Two chunks, and the check of `rng`.
+    assert found == [(600, 3), (400, 3), (600, 0)]
+
+
+def test_an_edited_watcher_gets_new_runs_and_an_edited_formula_needs_none(lite, tmp_path):
+    def measured(text, name):
+        with serving(write(tmp_path / "own.py", text)):
+            return value_and_runs(lite, WALKERS | {"measure": [name]}, name)
+
+    column, computed = measured(WATCHER, "column")
+    assert computed == 2
+    assert measured(WATCHER.replace("+ 0", "+ 7"), "column") == (pytest.approx(column + 7), 2)
+    mfpt, computed = value_and_runs(lite, WALKERS)
+    assert computed == 0
+    assert measured(FORMULA, "scaled") == (2 * mfpt, 0)
+    assert measured(FORMULA.replace("2 *", "4 *"), "scaled") == (4 * mfpt, 0)
+
+
+def test_a_users_observable_serves_stop_and_goal(lite, tmp_path):
+    stop = {"abs_error": {"scaled": 0.01}, "min_chunks": 4}
+    spec = FLAT_SPEC | {"sweep": {"w": [1, 2]}, "measure": ["scaled"], "stop": stop}
+    with serving(write(tmp_path / "flat.py", FLAT + FORMULA)):
+        assert_as_simulated(lite.points(lite.run(spec)), spec)
+        sweep = lite.run(spec | {"goal": {"minimize": "scaled"}})
+    [best] = lite.get(sweep, "/optimum")["optima"]
+    assert (best["point"]["coords"], round(best["value"])) == ({"w": 2}, 600)
+
+
+def test_a_sweep_goes_on_only_with_its_code_and_is_read_without(lite, tmp_path):
+    file = write(tmp_path / "flat.py", FLAT + FORMULA)
+    with serving(file):
+        done = lite.run(FLAT_SPEC | {"measure": ["scaled"]})
+        queued = lite.submit(FLAT_SPEC | {"seed": 1})
+        points, exported = lite.points(done), lite.api.get(f"/v1/sweeps/{done}/results?format=csv")
+    assert "with --plugin flat.py" in lite.patch(done, stop={"chunks": 4}).json()["detail"]
+    assert lite.points(done) == points
+    assert lite.api.get(f"/v1/sweeps/{done}/results?format=csv").text == exported.text
+    sweep = Sweep.from_json(lite.get(done))
+    assert [(each.name, each.origin) for each in sweep.sources] == [
+        ("flat", "flat.py"),
+        ("scaled", "flat.py"),
+    ]
+    assert (label("w", sweep), label("mfpt", sweep)) == ("$W_0$ (sites)", r"$\bar{T}$ (steps)")
+
+    with serving(write(file, flipped(FLAT))):
+        pool = InlinePool()
+        scheduler = lite.scheduler(pool)
+        lite.finish(scheduler, queued)
+        assert "whose code has changed since" in lite.get(queued)["error"]
+        assert (lite.act(queued, "resume").status_code, pool.submitted) == (409, [])
+    with serving(write(file, FLAT + FORMULA)):
+        lite.act(queued, "resume").raise_for_status()
+        assert round(lite.finish(scheduler, queued)[0]["estimates"]["mfpt"]["value"]) == 600
+
+
+def test_a_command_leaves_anothers_plug_in_sweep_to_it(lite, tmp_path):
+    with serving(file := write(tmp_path / "flat.py", FLAT)):
+        sweep = lite.submit(FLAT_SPEC)
+    leader, owner = lite.scheduler(wanted=()), lite.scheduler(wanted=[sweep])
+    for scheduler in (leader, owner, leader):
+        lite.turn(scheduler, 2)
+    assert (lite.state(sweep), leader.leadership.leads) == ("queued", False)
+    with serving(file):
+        assert lite.finish(owner, sweep)[0]["state"] == "done"
+
+
+def test_an_idempotency_key_never_gives_the_old_codes_sweep(lite, tmp_path):
+    codes = []
+    for text in (FLAT, FLAT, flipped(FLAT)):
+        with serving(write(tmp_path / "flat.py", text)):
+            reply = lite.api.post("/v1/sweeps", json=FLAT_SPEC, headers={"Idempotency-Key": "a"})
+        codes.append(reply.status_code)
+    assert codes == [201, 201, 409]
+
+
+def test_a_worker_with_other_code_computes_nothing(lite, tmp_path):
+    with serving(file := write(tmp_path / "flat.py", FLAT)):
+        lite.run(FLAT_SPEC, pool := InlinePool())
+    with serving(write(file, flipped(FLAT))), pytest.raises(VersionMismatch, match="edited"):
+        pool.submitted[0].series.run(0)
+
+
+def test_a_mistake_in_a_formula_or_a_check_shows_its_line(lite, tmp_path):
+    checking = (
+        "    def complete(self, params):\n        return params if params['w'] else {}['a']\n"
+    )
+    with serving(write(tmp_path / "own.py", FLAT + checking + FORMULA.replace("2 *", "TWO *"))):
+        [point] = lite.points(lite.run(FLAT_SPEC | {"measure": ["scaled"]}))
+        refused = lite.api.post("/v1/sweeps", json=FLAT_SPEC | {"params": {"w": 0}})
+    assert point["error"].endswith('in formula\n    return TWO * data["mfpt"]')
+    assert refused.json()["field"] == "plugin"
+    assert "KeyError: 'a' (own.py, line 31)" in refused.json()["detail"]
+
+
+@pytest.mark.parametrize("key", ["model", "measure", "plugin", "plugins"])
+def test_a_request_chooses_no_code(key, lite, tmp_path, monkeypatch):
+    file = write(tmp_path / "own.py", f"open({str(tmp_path / 'ran')!r}, 'w').close()\n{FLAT}")
+    monkeypatch.syspath_prepend(tmp_path)
+    for name in (str(file), "own", "own:Flat", "own.Flat"):
+        assert lite.api.post("/v1/sweeps", json=WALKERS | {key: name}).status_code == 422
+    assert not (tmp_path / "ran").exists()
+
+
+def test_the_releases_chunks_count_until_their_package_is_edited(tmp_path):
+    spec = stored.POINTS["direct"] | {"stop": {"chunks": 3}}
+    file = write(tmp_path / "own_models.py", (INSTALLED / "own_models.py").read_text())
+    with (
+        package_installed(tmp_path, "[chemosweep.models]\ndirect = own_models:Direct"),
+        Rig(RELEASE.restore(tmp_path / "stored.db")) as rig,
+    ):
+        [(old,)] = rig.sql("SELECT id FROM sweeps WHERE name = 'direct'")
+        rig.patch(old, stop={"chunks": 3}).raise_for_status()
+        scheduler = rig.scheduler(pool := InlinePool())
+        [point] = rig.finish(scheduler, old)
+        scheduler.close()
+        made = [order.number for order in pool.submitted if order.series.role == "main"]
+        assert (point["chunks"], made) == (3, [2])
+        before, computed = value_and_runs(rig, spec)
+        assert computed == 0
+
+        write(file, file.read_text().replace("mean += 0.01", "mean += 1000"))
+        with serving():
+            assert value_and_runs(rig, spec)[0] == pytest.approx(before + 1000, abs=0.1)
+            assert "whose code has changed" in rig.patch(old, stop={"chunks": 4}).json()["detail"]

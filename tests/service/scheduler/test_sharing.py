@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.rig import assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
+from workers.cluster.memory import ACTOR_BYTES
 
 
 def costs_x_seconds(order):
@@ -99,3 +100,9 @@ def test_the_hang_timeout_grows_with_the_measured_cost(lite):
     pool = InlinePool(slots=1, run=costs_x_seconds)
     lite.run(bowl(params={"x": 1000}), pool)
     assert (pool.submitted[0].timeout, pool.submitted[-1].timeout) == (600, 50_000)
+
+
+def test_an_actors_own_memory_counts_once(lite):
+    lite.run(bowl(), pool := InlinePool())
+    first = pool.submitted[0]
+    assert first.memory_bytes + ACTOR_BYTES == first.series.cost().memory_bytes

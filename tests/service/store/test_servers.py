@@ -141,6 +141,6 @@ def test_the_store_works_on_sqlite_3_34(tmp_path):
     version = [sys.executable, "-c", "import sqlite3; print(sqlite3.sqlite_version)"]
     if subprocess.check_output(version, text=True, **old).strip() != "3.34.0":
         unavailable("this Python has its SQLite built in")
-    tests = ["tests/service/store", "tests/service/scheduler", "tests/service/api"]
+    tests = [f"tests/service/{folder}" for folder in ("store", "scheduler", "optima", "api")]
     chosen = ["-m", "not (soak or postgres or ray)", f"--basetemp={tmp_path}/tests"]
     subprocess.run([sys.executable, "-m", "pytest", "-q", *chosen, *tests], check=True, **old)

@@ -1,12 +1,14 @@
-"""Which address a machine takes when its own name means loopback."""
+"""Addresses that are refused, and the one that a machine takes if its name means loopback."""
 
 import subprocess
 import sys
 
 import pytest
 
+from simcore import InputError
 from tests.support.networks import network
 from tests.support.sites import open_site
+from workers.cluster.addresses import Address, own_address
 
 ASK = "from workers.cluster.addresses import own_address as own; print(own('a'), own('localhost'))"
 
@@ -40,3 +42,15 @@ def test_a_sweep_on_the_heads_machine_reaches_a_worker_elsewhere():
         command = site.start("run", "sweep.json", "--ray", "a", prefix=hosts["a"].prefix)
         assert command.wait() == 0, command.err
         site.shut_down()
+
+
+@pytest.mark.parametrize("text", ["", "auto", "ray://head:10001", "head:0", "head:65536", "a:b"])
+def test_a_bad_address_is_named(text):
+    with pytest.raises(InputError, match=f"ray: must be .*HOST:PORT.*got {text!r}"):
+        Address.parse(text)
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", ""])
+def test_a_node_needs_one_definite_address(host):
+    with pytest.raises(InputError, match="host: must be the name or IPv4 address"):
+        own_address(host)

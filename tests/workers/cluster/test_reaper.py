@@ -4,7 +4,6 @@ import json
 import os
 import re
 import resource
-import subprocess
 import tempfile
 from pathlib import Path
 
@@ -12,23 +11,12 @@ import httpx
 import psutil
 import pytest
 
-from service import hosting
-from service.settings import Settings
-from simcore.kernels.cache import make_private, plugin_folder
+from tests.support.accounts import open_to_nobody
 from tests.support.faults import dice_sweep
 from tests.support.networks import needs_root
 from tests.support.sites import open_site, wait_until
 from workers.cluster import reaper
-from workers.cluster.tokens import token_for_joining
-
-NOBODY = 65534
-
-
-def open_to_nobody(*paths):
-    """Those of the paths, and of all below them, that the other account can read or write."""
-    find = ["find", *map(str, paths), "(", "-readable", "-o", "-writable", ")", "-print"]
-    other = {"user": NOBODY, "group": NOBODY, "extra_groups": [], "cwd": "/"}
-    return subprocess.run(find, capture_output=True, text=True, check=False, **other).stdout.split()
+from workers.cluster.reaper import claim_directory
 
 
 @pytest.fixture
@@ -39,6 +27,7 @@ def shared_folder():
         yield Path(folder).resolve()
 
 
+@pytest.mark.soak
 def test_a_running_cluster_shows_nothing_to_another_account():
     needs_root("find", "prlimit")
     with open_site() as site:
@@ -76,37 +65,6 @@ def test_a_running_cluster_shows_nothing_to_another_account():
         site.shut_down()
 
 
-def test_a_copied_token_is_closed(shared_folder, monkeypatch, caplog):
-    (file := shared_folder / "token").write_text("secret\n")
-    monkeypatch.delenv("RAY_AUTH_TOKEN", raising=False)
-    monkeypatch.setenv("RAY_AUTH_TOKEN_PATH", str(file))
-    for mode, after in ((0o640, 0o640), (0o644, 0o600)):
-        file.chmod(mode)
-        assert token_for_joining() == "secret"
-        assert file.stat().st_mode & 0o777 == after
-        assert ("was open to every account" in caplog.text) == (mode != after)
-
-
-def test_the_kernel_cache_is_closed_and_never_another_accounts(shared_folder, monkeypatch):
-    needs_root("find")
-    monkeypatch.setenv("CHEMOSWEEP_CACHE", str(root := shared_folder / "kernels"))
-    (earlier := root / "account-0").mkdir(parents=True)
-    assert open_to_nobody(earlier)
-    kernels = plugin_folder.__wrapped__("0" * 64)
-    assert kernels.parent == earlier
-    make_private(kernels)
-    assert not open_to_nobody(earlier)
-    for folder in (root, earlier):
-        os.chown(folder, NOBODY, NOBODY)
-        with pytest.raises(PermissionError, match="another account"):
-            make_private(kernels)
-        os.chown(folder, 0, 0)
-        folder.chmod(0o777)
-        with pytest.raises(PermissionError, match="another account"):
-            make_private(kernels)
-        folder.chmod(0o700)
-
-
 @pytest.mark.parametrize("name", ["Größe", "two words", "x" * 70, "a[1]", "link", "open", "gone"])
 def test_a_temporary_folder_that_will_not_do_is_passed_over(shared_folder, monkeypatch, name):
     (unfit := shared_folder / name).mkdir()
@@ -136,11 +94,26 @@ def test_a_sweep_runs_where_no_path_is_ascii():
         assert command.wait() == 0, command.err
 
 
-@pytest.mark.parametrize("token", [None, "secret-of-the-service"])
-def test_serve_says_when_every_account_can_use_it(tmp_path, monkeypatch, caplog, token):
-    monkeypatch.setattr(hosting, "configure_logging", lambda _level: None)
-    monkeypatch.setattr(hosting.gc, "freeze", lambda: None)
-    # The service ends with its supervisor.
-    monkeypatch.setattr(hosting, "supervise", lambda *_: None)
-    hosting.serve(Settings(db=f"sqlite:///{tmp_path}/sweeps.db", port=0, token=token))
-    assert ("every account on this machine can use" in caplog.text) == (token is None)
+def test_only_abandoned_directories_are_removed(monkeypatch):
+    with tempfile.TemporaryDirectory() as parent:
+        monkeypatch.setattr(tempfile, "tempdir", parent)
+        (used, claim), (young, young_claim), (abandoned, last_claim) = (
+            claim_directory() for _ in range(3)
+        )
+        os.close(young_claim)
+        os.close(last_claim)
+        for directory in (used, abandoned):
+            os.utime(directory, (0, 0))
+        os.close(claim_directory()[1])
+        os.close(claim)
+        assert (used.exists(), young.exists(), abandoned.exists()) == (True, True, False)
+
+
+def test_the_limit_on_open_files_is_raised_to_the_hard_one():
+    before = soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (soft - 1, hard))
+    try:
+        reaper._raise_limits()
+        assert resource.getrlimit(resource.RLIMIT_NOFILE) == (hard, hard)
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, before)

@@ -25,14 +25,25 @@ print(sum(r.count * r.request.resources_bundle["CPU"] for r in state.pending_res
 """
 
 
-@pytest.fixture
-def site(monkeypatch):
-    with open_site() as site:
+@pytest.fixture(scope="module")
+def site():
+    with open_site() as site, pytest.MonkeyPatch.context() as patch:
         for name, value in site.variables.items():
-            monkeypatch.setenv(name, value)
-        monkeypatch.setattr(tempfile, "tempdir", str(site.folder))
+            patch.setenv(name, value)
+        patch.setattr(tempfile, "tempdir", str(site.folder))
         yield site
         site.shut_down()
+
+
+@pytest.fixture(scope="module")
+def head(site):
+    """A head with one CPU and a `token` of its own making, which is not the site's."""
+    head = site.head("--cpus", 1, RAY_AUTH_TOKEN="")
+    head.token = (site.folder / "ray-token").read_text()
+    site.secrets.append(head.token)
+    yield head
+    head.popen.send_signal(signal.SIGINT)
+    assert (head.wait(), head.out) == (0, "")
 
 
 def plain_ray(site, *arguments, prefix=(), token=None, **variables):
@@ -42,26 +53,29 @@ def plain_ray(site, *arguments, prefix=(), token=None, **variables):
     return site.start(*arguments, program=[sys.executable], prefix=prefix, **safe)
 
 
-def demand(site, address):
-    command = plain_ray(site, "-c", DEMAND, address, token=site.token)
+def demand(site, head):
+    command = plain_ray(site, "-c", DEMAND, head.address, token=head.token)
     assert command.wait() == 0, command.err
     return float(command.out)
 
 
-def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, monkeypatch):
+def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, head, monkeypatch):
     monkeypatch.setattr("workers.pool.cluster_state.IDLE_SECONDS", 1)
-    head = site.head("--cpus", 1)
+    monkeypatch.setenv("RAY_AUTH_TOKEN", head.token)
+    # The dice report their runs only if the actor has the variables of the node's own command.
+    monkeypatch.delenv("DICE_FOLDER")
     with closing(RayPool(address=head.address, workers=None)) as pool:
         with site.dice("hold"):
             pool.submit([order(0), order(1)])
             pool.expect(5)
             (run,) = wait_until(site.runs)
-            wait_until(lambda: demand(site, head.address) == 6)
+            wait_until(lambda: demand(site, head) == 6)
             for process in site.processes():
-                assert site.token not in " ".join(process.cmdline())
+                assert head.token not in " ".join(process.cmdline())
+            assert [each.stat().st_mode & 0o777 for each in site.ray_directories()] == [0o700] * 2
         wait_until(lambda: run.pid not in {process.pid for process in site.processes()})
         assert len(pool.collect(0)) == 2
-        wait_until(lambda: demand(site, head.address) == 0)
+        wait_until(lambda: demand(site, head) == 0)
         assert [node.actors for node in pool.status().nodes] == [0]
 
         # As after Ctrl-Z: the chunk that was sent ends, and its CPU is given back.
@@ -75,15 +89,10 @@ def test_demand_shows_while_there_is_work_and_actors_are_freed_after_it(site, mo
             assert [(type(end), each.number) for each, end in pool.collect(0)] == [(RunResult, 2)]
             assert (pool.orders(), len(site.runs())) == ([order(3)], 3)
         assert [type(end) for _, end in wait_until(lambda: pool.collect(0))] == [RunResult]
-    head.popen.send_signal(signal.SIGINT)
-    assert (head.wait(), head.out) == (0, "")
 
 
-def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
-    head = site.head(RAY_AUTH_TOKEN="")
-    site.secrets.append((site.folder / "ray-token").read_text())
+def test_a_head_admits_only_its_token(site, head):
     assert "Saved a new token" in head.err
-
     wrong = site.start("worker", "--ray", head.address)
     without = site.start("worker", "--ray", head.address, RAY_AUTH_MODE="disabled")
     for worker in (wrong, without):
@@ -95,6 +104,8 @@ def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
         assert "refused our token" in pool.status().waiting_reason
         assert pool.collect(0) == []
 
+
+def test_a_head_comes_back_with_its_workers(site, head):
     worker = site.worker(head.address, RAY_AUTH_TOKEN="")
     # Asleep while the head starts afresh, the worker never sees it gone.
     worker.signal_all(signal.SIGSTOP)
@@ -103,7 +114,7 @@ def test_a_head_admits_only_its_token_and_comes_back_with_its_workers(site):
     worker.signal_all(signal.SIGCONT)
     worker.says("Joined the head", times=2)
     assert "started afresh" in worker.err
-    assert (worker.stop(), head.stop()) == (0, 0)
+    assert worker.stop() == 0
 
 
 def test_bad_input_is_named(site):
@@ -112,7 +123,9 @@ def test_bad_input_is_named(site):
             "port: cannot listen on": site.start("head", "--port", taken.getsockname()[1]),
             "host: must be": site.start("head", "--host", "0.0.0.0"),
             "ray: must be": site.start("worker", "--ray", "ray://head:10001"),
-            "token is missing": site.start("worker", RAY_AUTH_TOKEN=""),
+            "token is missing": site.start(
+                "worker", RAY_AUTH_TOKEN="", RAY_AUTH_TOKEN_PATH=str(site.folder / "none")
+            ),
         }
         for message, command in commands.items():
             assert command.wait() == 2

@@ -1,14 +1,17 @@
+import random
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore.sampling.series import RunResult
-from tests.support.stage import Stage, order
+from tests.support.stage import Stage, greeting, order
+from workers.cluster.memory import ACTOR_BYTES
 from workers.orders import RunFailure
-from workers.pool.messages import NODE_GONE, Heartbeat
-from workers.pool.placement import UNWANTED_SECONDS
+from workers.pool.messages import NODE_GONE, ClusterNode, Greeted, Heartbeat
+from workers.pool.placement import SETTLING_SECONDS, UNWANTED_SECONDS
 
 
 def staged(actors=1, *, seconds=None):
@@ -195,3 +198,87 @@ def test_time_on_hold_starts_no_order_and_counts_against_none():
     assert (verdicts(stage), stage.batches) == ([], [[0], [1], [2]])
     stage.step(0.2)
     assert verdicts(stage) == [(1, "hung")]
+
+
+GIB = 1 << 30
+
+
+class Nodes(Stage):
+    """Nodes of (CPUs, GiB for chunks). As in Ray, an actor takes the first free CPU that it may."""
+
+    def __init__(self, sizes, **options):
+        self.sizes = sizes
+        super().__init__(cpus={}, **options)
+        for name, (cpus, room) in sizes.items():
+            self.nodes[name] = ClusterNode(name, cpus, room * GIB + cpus * ACTOR_BYTES)
+
+    def step(self, seconds=0.0):
+        self.now += seconds
+        self.reply(Heartbeat(self.now, dict(self.nodes)))
+        for actor in [each for each in self.cluster.actors.values() if not each.greeting]:
+            taken = [each.node for each in self.cluster.ready()]
+            for name, node in self.nodes.items():
+                if taken.count(name) < node.cpus and name not in self.avoided[actor.number]:
+                    self.reply(Greeted(actor.number, greeting(name)))
+                    break
+
+    def gib_in_use(self, name):
+        peaks = [max(j.memory_bytes for j in a.orders) for a in self.busy() if a.node == name]
+        return sum(peaks) / GIB
+
+
+def sized(index, gib):
+    return replace(order(index, timeout=1e9), memory_bytes=gib * GIB)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_order_that_fits_runs_and_no_node_is_overfilled(seed):
+    dice = random.Random(seed)
+    sizes = {name: (dice.randint(1, 6), dice.choice([2, 3, 8])) for name in "abc"[: 1 + seed % 3]}
+    stage = Nodes(sizes, most_actors=dice.choice([None, None, 1, 6]))
+    if stage.cluster._most_actors == 1:
+        sizes = {n: (c, room + (c - 1) * ACTOR_BYTES / GIB) for n, (c, room) in sizes.items()}
+    orders = [sized(index, dice.choice([0.125, 0.125, 1, 2, 4, 16])) for index in range(40)]
+    waiting, outcomes = list(orders), []
+    for _ in range(1000):
+        stage.submit([waiting.pop() for _ in range(min(len(waiting), dice.randint(0, 3)))])
+        if busy := stage.busy():
+            stage.answer(dice.choice(busy), count=dice.randint(1, 3))
+        stage.step(1)
+        assert all(stage.gib_in_use(name) <= room for name, (_, room) in sizes.items())
+        if len(outcomes := outcomes + stage.outcomes()) == len(orders):
+            break
+    largest = max(room for _, room in sizes.values()) * GIB
+    assert {each.number: isinstance(end, RunResult) for each, end in outcomes} == {
+        each.number: each.memory_bytes <= largest for each in orders
+    }
+
+
+def test_a_node_runs_as_many_as_fit_and_small_orders_do_not_starve_a_large_one():
+    stage = Nodes({"a": (4, 6)})
+    stage.submit([sized(0, 2), sized(1, 2), sized(2, 2), sized(3, 5), sized(4, 2)])
+    assert stage.batches == [[0], [1], [2]]
+    for actor in stage.busy():
+        assert len(stage.batches) == 3
+        stage.answer(actor, seconds=100)
+    assert stage.batches[3:] == [[3]]
+
+
+def test_pools_that_share_a_node_share_its_memory():
+    stage = Nodes({"a": (8, 8)}, most_actors=4)
+    stage.nodes["a"] = stage.nodes["a"]._replace(cpus_in_use=8)
+    stage.submit([sized(index, 2) for index in range(4)])
+    assert stage.gib_in_use("a") == 4
+
+
+def test_an_order_that_fits_nowhere_says_so_and_waits_a_while_for_a_larger_node():
+    stage = Nodes({"a": (1, 2)})
+    stage.submit([sized(0, 3), sized(1, 5)])
+    stage.step(SETTLING_SECONDS - 1)
+    assert "needs about 3,072 MiB" in stage.placement.shortage
+    assert "more than 2,048 MiB" in stage.placement.shortage
+    stage.nodes["b"] = ClusterNode("b", 1, 4 * GIB)
+    stage.step()
+    assert (stage.batches, stage.outcomes()) == ([[0]], [])
+    stage.step(SETTLING_SECONDS)
+    assert [(each.number, end.kind) for each, end in stage.outcomes()] == [(1, "oversized")]

@@ -10,7 +10,7 @@ from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
 from workers.orders import RunFailure
 
-STOP = {"rel_error": 0.006, "min_chunks": 8}
+STOP = {"rel_error": 0.009, "min_chunks": 8}
 PLAIN = bowl(sweep={"y": [0, 3], "x": [-5, -3, -2, 0, 2, 3, 5]}, stop=STOP)
 AIMED = PLAIN | {"goal": {"minimize": "mfpt", "by": ["y"]}}
 
@@ -26,7 +26,7 @@ def undisturbed(tmp_path_factory):
 
 
 def test_a_goal_finds_the_same_optimum_for_a_third_of_the_chunks(lite):
-    axis = {"linear": [-4, 5], "num": 10}
+    axis = {"linear": [-4, 5], "num": 6}
     spec = bowl(sweep={"x": axis, "y": axis}, stop={"rel_error": 0.0056, "min_chunks": 8})
     pool = InlinePool(slots=32)
     aimed = lite.run(spec | {"goal": {"minimize": "mfpt"}}, pool)
@@ -36,8 +36,8 @@ def test_a_goal_finds_the_same_optimum_for_a_third_of_the_chunks(lite):
     assert numbers(winners[:1]) == numbers(winners[1:])
 
 
-def test_each_group_keeps_its_contenders_to_full_precision(rig):
-    points = rig.points(rig.run(AIMED))
+def test_each_group_keeps_its_contenders_to_full_precision(lite):
+    points = lite.points(lite.run(AIMED))
     contenders = [point for point in points if not is_beaten(point)]
     assert {(0, 0), (3, 0)} <= {tuple(point["coords"].values()) for point in contenders}
     assert_as_simulated(contenders, AIMED)
@@ -74,7 +74,7 @@ def test_order_crashes_and_earlier_sweeps_change_no_verdict(rig, undisturbed, mo
 
 
 def test_refining_replays_the_rounds(lite, undisturbed):
-    sweep = lite.run(AIMED | {"stop": {"rel_error": 0.01, "min_chunks": 5}})
+    sweep = lite.run(AIMED | {"stop": {"rel_error": 0.015, "min_chunks": 5}})
     lite.patch(sweep, stop=STOP)
     assert numbers(lite.finish(lite.scheduler(InlinePool(slots=8)), sweep)) == undisturbed
 

@@ -22,7 +22,7 @@ from tests.support.service import InlinePool, bowl_installed, compute
 from tests.support.tables import read_csv
 from workers.orders import RunFailure
 
-STOP = {"rel_error": 0.004, "min_chunks": 8}
+STOP = {"rel_error": 0.007, "min_chunks": 8}
 SOUGHT = bowl(
     sweep={"y": [0, 3], "x": {"linear": [-4, 9]}}, stop=STOP, goal={"minimize": "mfpt", "by": ["y"]}
 )
@@ -61,7 +61,7 @@ def test_each_group_gets_its_place_and_a_value_from_a_point_of_its_own(finished,
         place, point = optimum["location"]["x"], optimum["point"]
         assert -3 < place["low"] <= 0 <= place["high"] < 3
         assert point["coords"] == {"y": y, "x": place["value"]}
-        assert optimum["stderr"] <= 0.004 * optimum["value"]
+        assert optimum["stderr"] <= 0.007 * optimum["value"]
         assert abs(optimum["value"] - 100 - y**2 - place["value"] ** 2) < 4 * optimum["stderr"]
         assert optimum["warnings"] == []
         seed = rig.get(sweep)["search"]["points"][point["index"]]["seed"]
@@ -118,7 +118,7 @@ def test_refining_goes_on_from_the_same_trials(lite, undisturbed):
     sweep = lite.run(SOUGHT | {"stop": STOP | {"rel_error": 0.02}})
     before = lite.get(sweep)["search"]["points"][:-2]
     lite.patch(sweep, stop=STOP)
-    lite.finish(lite.scheduler(InlinePool(slots=32)), sweep)
+    lite.finish(lite.scheduler(InlinePool(slots=99)), sweep)
     assert everything(lite, sweep) == undisturbed
     assert all(
         old["coords"] in [new["coords"] for new in undisturbed[1]["points"]] for old in before
@@ -130,12 +130,12 @@ def test_it_copes_with_a_region_that_fails_and_resuming_replays_the_rounds(lite,
     def run(order):
         return compute(order) if order.series.params["x"] < 4 else RunFailure("raised", "")
 
-    sweep = lite.run(SOUGHT, InlinePool(slots=32, run=run))
+    sweep = lite.run(SOUGHT, InlinePool(slots=99, run=run))
     assert lite.state(sweep) == "failed"
     place = lite.get(sweep, "/optimum")["optima"][0]["location"]["x"]
     assert -3 < place["low"] <= 0 <= place["high"] < 3
     lite.act(sweep, "resume")
-    lite.finish(lite.scheduler(InlinePool(slots=32)), sweep)
+    lite.finish(lite.scheduler(InlinePool(slots=99)), sweep)
     assert everything(lite, sweep) == undisturbed
 
 

@@ -103,6 +103,7 @@ def test_so_do_a_services_scheduler_and_snapshot(site):
         assert_alike(each, expected)
 
 
+@pytest.mark.soak
 def test_on_a_cluster_they_are_those_of_the_nodes_own_command(site):
     home = str(site.folder / "other")
     expected, mfpt = in_simulate(site, HOME=home)

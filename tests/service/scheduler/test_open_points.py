@@ -176,8 +176,8 @@ def test_the_count_of_reused_chunks_survives_pauses_restarts_and_refinements(rig
     assert "44 chunks (6 reused)" in reports.headline(Sweep.from_json(rig.get(sweep)))
 
 
-@pytest.mark.parametrize(("seconds", "looks"), [(1e-4, {1, 8}), (1.0, {1, 4, 8})])
-def test_many_quick_points_skip_the_early_looks(lite, monkeypatch, seconds, looks):
+@pytest.mark.parametrize(("seconds", "counts_seen"), [(1e-4, {1, 8}), (1.0, {1, 4, 8})])
+def test_many_quick_points_skip_the_previews(lite, monkeypatch, seconds, counts_seen):
     monkeypatch.setattr(active_sweep, "FEWEST_OPEN_POINTS", 8)
     monkeypatch.setattr(active_sweep, "MANY_POINTS", 20)
     spec = bowl(sweep={"tag": list(range(24))}, stop={"chunks": 8})
@@ -187,13 +187,15 @@ def test_many_quick_points_skip_the_early_looks(lite, monkeypatch, seconds, look
         lite.turn(scheduler)
         for index, chunks in lite.sql("SELECT point_index, chunks FROM points WHERE chunks > 0"):
             seen.setdefault(index, set()).add(chunks)
-    assert seen[0] == looks
-    assert seen[23] == ({8} if seconds < 1 else looks)
+    assert seen[0] == counts_seen
+    assert seen[23] == ({8} if seconds < 1 else counts_seen)
     assert_as_simulated(lite.points(sweep), spec)
 
 
 @pytest.mark.parametrize("measure", [(), ("order",)], ids=["its own series", "a borrowed one"])
-def test_a_deletion_during_a_look_leaves_no_result_without_its_runs(rig, monkeypatch, measure):
+def test_a_deletion_during_an_evaluation_leaves_no_result_without_its_runs(
+    rig, monkeypatch, measure
+):
     earlier, _ = computed(rig, lattice(*measure))
     evaluate = active_sweep.evaluate
 

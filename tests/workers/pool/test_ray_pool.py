@@ -90,9 +90,9 @@ def test_many_cheap_orders_each_get_their_own_outcome(pool, monkeypatch):
 
 
 def test_faults_among_cheap_orders_are_blamed_on_the_right_ones(site, pool):
-    innocent = [order(index, timeout=5) for index in range(60)]
+    innocent = [order(index, timeout=3) for index in range(60)]
     raising, crashing = order(0, fault=RAISES), order(0, fault=CRASHES)
-    hanging = order(0, fault=HANGS, timeout=5)
+    hanging = order(0, fault=HANGS, timeout=1)
     orders = [*innocent[:10], raising, crashing, *innocent[10:50], hanging, *innocent[50:]]
     with site.dice("broken"):
         outcomes = settle(pool, orders)
@@ -131,7 +131,7 @@ def test_ray_is_cleared_away_and_started_again(site, pool, victim):
 def test_a_stuck_driver_is_replaced(site, pool):
     with site.dice("hold"):
         held_actor(site, pool, order(0))
-        pool._driver.channel.socket.settimeout(5)
+        pool._driver.channel.socket.settimeout(3)
         # The limit holds from the next pulse on.
         time.sleep(1)
         (reaper,) = [p for p in site.processes() if "workers.cluster.reaper" in p.cmdline()]
