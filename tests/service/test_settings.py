@@ -45,3 +45,17 @@ def test_logs_hide_secrets_even_in_tracebacks(capsys, monkeypatch):
     error = OSError("open%2Fsesame \x1b[2J")
     logging.getLogger("any.library").error("tried %s", "open/sesame", exc_info=error)
     assert capsys.readouterr().err.endswith("any.library: tried ***\nOSError: *** \\x1b[2J\n")
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        *("/proxy/8000", "hub.example/a", "ftp://hub.example", "https://*.example", "https://["),
+        *("https://hub.example:x", "https://me:hunter2@hub.example", "https://hub/?token=hunter2"),
+        *("https://hub.example/a;b", "https://hub.example//a", "https://hub.example/a/.."),
+    ],
+)
+def test_a_bad_public_url_is_refused(url):
+    with pytest.raises(InputError, match="public_url: must look like") as caught:
+        Settings(public_url=url)
+    assert "hunter2" not in str(caught.value)

@@ -23,13 +23,12 @@ CHECKS = [
     content_type_conformance,
     response_schema_conformance,
 ]
-EXAMPLES = 12
 SPEC = bowl(points=[{"x": 0}, {"censored": 0.5}], sweep={"y": [0, 1]})
 
 
-def fuzz(operation, mode, service, sweep):
+def fuzz(operation, mode, service, sweep, examples):
     # Each snapshot starts a process.
-    examples = 2 if operation.path.endswith("snapshot") else EXAMPLES
+    examples = examples // 6 + 1 if operation.path.endswith("snapshot") else examples
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(case=operation.as_strategy(generation_mode=mode), exists=st.sampled_from([1, 1, 1, 0]))
@@ -44,14 +43,15 @@ def fuzz(operation, mode, service, sweep):
 
 # PostgreSQL refuses more values than SQLite does, so it is the one to try every time.
 @pytest.mark.parametrize(
-    "url",
+    ("url", "examples"),
     [
-        pytest.param("sqlite", marks=pytest.mark.soak),
-        pytest.param("postgresql", marks=pytest.mark.postgres),
+        pytest.param("sqlite", 12, marks=pytest.mark.soak),
+        pytest.param("postgresql", 12, marks=pytest.mark.soak),
+        pytest.param("postgresql", 3, marks=pytest.mark.postgres),
     ],
-    indirect=True,
+    indirect=["url"],
 )
-def test_every_operation_keeps_to_the_schema(url, tmp_path, bowl_model):
+def test_every_operation_keeps_to_the_schema(url, examples, tmp_path, bowl_model):
     with running_service(tmp_path, db=url) as service, http_client(service) as client:
         schema = schemathesis.openapi.from_dict(client.get("/openapi.json").json())
         schema.validate()
@@ -64,6 +64,13 @@ def test_every_operation_keeps_to_the_schema(url, tmp_path, bowl_model):
         operations.sort(key=lambda each: ["get", "post", "patch", "delete"].index(each.method))
         assert len(operations) > 18
         for operation in operations:
-            fuzz(operation, schemathesis.GenerationMode.POSITIVE, service, sweep)
+            fuzz(operation, schemathesis.GenerationMode.POSITIVE, service, sweep, examples)
             if operation.body or operation.query or "{index}" in operation.path:
-                fuzz(operation, schemathesis.GenerationMode.NEGATIVE, service, sweep)
+                fuzz(operation, schemathesis.GenerationMode.NEGATIVE, service, sweep, examples)
+
+
+def test_the_examples_of_the_documentation_are_accepted(lite):
+    schemas = lite.api.get("/openapi.json").json()["components"]["schemas"]
+    sweep = lite.submit(*schemas["SweepFile"]["examples"])
+    [change] = schemas["SweepChange"]["examples"]
+    assert lite.api.patch(f"/v1/sweeps/{sweep}", json=change).status_code == 200

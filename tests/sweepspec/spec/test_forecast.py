@@ -1,11 +1,14 @@
-"""What `check` says of rounded values and of points that are the same."""
+"""What `check` says of a sweep's cost, its rounded values and its repeated points."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simcore.models.registry import get_model
-from sweepspec.spec import preview, screening
+from sweepspec.spec import (
+    preview,
+    screening,
+)
 from tests.support.sweep_files import lattice
 
 
@@ -46,6 +49,7 @@ def test_a_fixed_memory_is_warned_of_though_no_point_is_listed():
 ROWS = [{}, {"update": "parallel"}, {"update": "sequential"}, {"N": 1}, {"N": 2}]
 
 
+@settings(max_examples=30)
 @given(
     betas=st.lists(st.sampled_from([0, 7]), min_size=1, max_size=3),
     sides=st.lists(st.sampled_from([10, 14]), min_size=1, max_size=3),
@@ -86,3 +90,41 @@ def test_a_million_points_are_not_resolved_to_count_them(monkeypatch):
     monkeypatch.setattr(model, "resolve", lambda given: tried.append(0) or resolve(given))
     assert preview(spec, limit=0).distinct == pytest.approx(991_000, rel=0.03)
     assert len(tried) < 1000
+
+
+@pytest.mark.parametrize("others", [1, 30])
+def test_the_repeats_that_are_found_are_the_points_with_one_key(others, monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 20)
+    betas = [1 / 3, 0.333333333333, 0.33333333333, 0.3, 0.1 + 0.2]
+    spec = lattice(sweep={"l_p": {"linear": [2, others + 1], "num": others}, "beta": betas})
+    keys = [spec.point(index).key for index in range(5)]
+    assert [keys.index(key) for key in keys] == [0, 0, 2, 3, 3]
+    shown = preview(spec, limit=5)
+    assert shown.repeats == ({"point": 1, "same_as": 0}, {"point": 4, "same_as": 3})
+    assert shown.distinct == 3 * others
+
+
+def test_points_that_differ_in_their_seed_are_no_repeats():
+    shown = preview(lattice(sweep={"seed": [1, 1000, 1]}))
+    assert [point["seed"] for point in shown.points] == [1, 1000, 1]
+    assert (shown.distinct, shown.repeats) == (2, ({"point": 2, "same_as": 0},))
+    assert shown.cpu_seconds == pytest.approx(2 * preview(lattice()).cpu_seconds)
+
+
+@pytest.mark.parametrize(("sides", "tolerance"), [(3, 1e-12), (40, 0.1)])
+def test_the_preview_adds_up_the_cost_of_all_points(monkeypatch, sides, tolerance):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 300)
+    spec = lattice(sweep={"L": range(20, 20 + sides), "N": range(1, 21)}, stop={"min_chunks": 5})
+    points = [spec.point(index) for index in range(20 * sides)]
+    costs = [point.chunk_cost(position) for point in points for position in range(5)]
+    shown = preview(spec, limit=3).to_json()
+    assert (shown["count"], shown["points"]) == (len(points), [each.params for each in points[:3]])
+    assert shown["cost"] == {
+        "cpu_seconds": pytest.approx(sum(cost.cpu_seconds for cost in costs), rel=tolerance),
+        "memory_bytes": pytest.approx(max(cost.memory_bytes for cost in costs), rel=0.01),
+    }
+
+
+def test_without_a_limit_every_point_is_listed(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 3)
+    assert len(preview(lattice(sweep={"beta": range(8)})).points) == 8

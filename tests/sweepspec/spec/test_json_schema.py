@@ -5,9 +5,16 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
+import simcore.sweeps.spec
 from simcore import InputError
 from simcore.models.registry import all_models
-from sweepspec.spec import Limits, json_schema, parse_spec, sweep_schema
+from sweepspec.spec import (
+    Limits,
+    json_schema,
+    parse_spec,
+    sweep_schema,
+)
+from tests.support.gaits import GAITS, gaits
 
 ROOT = Path(__file__).parents[3]
 FULL = yaml.safe_load("""
@@ -30,6 +37,10 @@ def test_the_published_schema_is_current(monkeypatch):
     built_in = {n: m for n, m in all_models().items() if type(m).__module__.startswith("simcore.")}
     monkeypatch.setattr(json_schema, "all_models", lambda: built_in)
     assert json.loads((ROOT / "docs/sweep.schema.json").read_text("utf-8")) == sweep_schema()
+
+
+def test_the_import_that_an_earlier_manual_gave_still_works():
+    assert simcore.sweeps.spec.sweep_schema() == sweep_schema()
 
 
 def test_the_schema_accepts_a_typed_sweep_and_its_stored_form():
@@ -59,3 +70,13 @@ def test_the_schema_and_the_parser_refuse_the_same_mistakes(change):
     assert not Draft202012Validator(sweep_schema()).is_valid(FULL | change)
     with pytest.raises(InputError):
         parse_spec(FULL | change, Limits())
+
+
+@pytest.mark.usefixtures("gaits_model")
+def test_the_schema_knows_the_words():
+    is_valid = Draft202012Validator(sweep_schema()).is_valid
+    typed = gaits(sweep={"gait": list(GAITS)}, points=[{"edge": "shut"}])
+    assert is_valid(typed)
+    assert is_valid(json.loads(json.dumps(parse_spec(typed, Limits()).to_json())))
+    assert not is_valid(gaits(params={"gait": "run"}))
+    assert not is_valid(gaits(sweep={"edge": {"linear": [0, 1], "num": 2}}))

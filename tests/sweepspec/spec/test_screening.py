@@ -7,13 +7,20 @@ from hypothesis import strategies as st
 from simcore import InputError
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
-from sweepspec.spec import Limits, parse_spec, preview, screening
+from sweepspec.spec import (
+    Limits,
+    parse_spec,
+    preview,
+    screening,
+)
+from tests.support.gaits import GAITS, gaits
 from tests.support.sweep_files import lattice
 
 WIDE = {"beta": {"linear": [0, 1], "num": 1000}}
 
 
 def test_the_points_tried_do_not_grow_with_the_grid(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 50)
     tried, cost = [], Point.chunk_cost
     monkeypatch.setattr(Point, "chunk_cost", lambda *given: tried.append(0) or cost(*given))
     assert lattice(sweep={**WIDE, "l_p": {"log": [1, 9], "num": 1000}}).count == 1_000_000
@@ -102,17 +109,12 @@ def test_extreme_values_are_refused_or_have_a_finite_cost(name, data):
     )
 
 
-@pytest.mark.parametrize(("sample_size", "tolerance"), [(1000, 1e-12), (300, 0.1)])
-def test_the_preview_adds_up_the_cost_of_all_points(monkeypatch, sample_size, tolerance):
-    monkeypatch.setattr(screening, "SAMPLE_SIZE", sample_size)
-    spec = lattice(sweep={"L": range(20, 60), "N": range(1, 21)}, stop={"min_chunks": 5})
-    costs = [
-        spec.point(index).chunk_cost(position) for index in range(800) for position in range(5)
-    ]
-    shown = preview(spec, limit=3).to_json()
-    assert (shown["count"], shown["points"]) == (800, [spec.point(i).params for i in range(3)])
-    assert shown["cost"] == {
-        "cpu_seconds": pytest.approx(sum(cost.cpu_seconds for cost in costs), rel=tolerance),
-        "memory_bytes": pytest.approx(max(cost.memory_bytes for cost in costs), rel=0.01),
-    }
-    assert len(preview(spec).points) == 800
+@pytest.mark.usefixtures("gaits_model")
+def test_every_word_is_a_corner_of_a_large_sweep(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 50)
+    grid = {"x": {"linear": [0, 100], "num": 50_000}}
+    with pytest.raises(InputError, match="gait=on"):
+        parse_spec(gaits(sweep={"gait": GAITS, **grid}), Limits())
+    rows = [{"gait": GAITS[row % 10], "x": 100 * (row == 4002)} for row in range(9000)]
+    with pytest.raises(InputError, match=r"points\[4002\].x"):
+        parse_spec(gaits(points=rows, sweep={"y": list(range(100))}), Limits())

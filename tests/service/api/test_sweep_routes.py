@@ -1,4 +1,4 @@
-"""One study, one sweep: what `run` asks of the service."""
+"""Submitting a sweep, taking it up again, and changing its state."""
 
 import json
 from concurrent.futures import ThreadPoolExecutor
@@ -6,11 +6,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import chemosweep
+from service.api import sweep_routes
 from service.store import sweeps
 from simcore import plugins
 from simcore.models.registry import get_model
+from sweepspec import reply_base
+from sweepspec.spec import screening
 from tests.support.rig import assert_as_simulated, bowl, numbers
-from tests.support.service import InlinePool
+from tests.support.service import InlinePool, compute
 from workers.orders import RunFailure
 
 SPEC = bowl(name="scan", sweep={"x": [0, 1], "y": [2, 3]}, stop={"rel_error": 0.01})
@@ -122,15 +125,15 @@ def test_another_spec_or_other_code_gets_another_sweep(lite, monkeypatch):
 
 
 @pytest.mark.parametrize("earlier", ["0.1.0", "0.1.0+g0123456789ab.edited.src01234567"])
-def test_another_commit_makes_its_own_estimates_from_the_stored_chunks(rig, monkeypatch, earlier):
+def test_another_commit_makes_its_own_estimates_from_the_stored_chunks(lite, monkeypatch, earlier):
     versions = sweeps._software_versions()
     assert versions["chemosweep"] == chemosweep.__version__ != earlier
     with monkeypatch.context() as patch:
         patch.setattr(sweeps, "_software_versions", lambda: versions | {"chemosweep": earlier})
-        rig.finish(scheduler := rig.scheduler(pool := InlinePool()), first := reused_id(rig))
-    computed, second = len(pool.submitted), reused_id(rig)
+        lite.finish(scheduler := lite.scheduler(pool := InlinePool()), first := reused_id(lite))
+    computed, second = len(pool.submitted), reused_id(lite)
     assert second != first
-    assert numbers(rig.finish(scheduler, second)) == numbers(rig.points(first))
+    assert numbers(lite.finish(scheduler, second)) == numbers(lite.points(first))
     assert len(pool.submitted) == computed > 0
 
 
@@ -214,3 +217,95 @@ def test_a_sweep_that_goes_on_leads_the_list_until_another_is_made(rig):
     third = rig.submit(bowl())
     listed = rig.api.get("/v1/sweeps").json()["sweeps"]
     assert [each["id"] for each in listed] == [third, first, second]
+
+
+JSON = {"Content-Type": "application/json"}
+
+
+@pytest.mark.parametrize(
+    ("body", "field"),
+    [
+        ('{"model": "latice"}', "model"),
+        ('{"model": "lattice", "params": {"L": 2}}', "params.L"),
+        ('{"model": "lattice", "params": {"beta": NaN}}', "params.beta"),
+        ('{"model": "lattice", "params": {"N": 2, "density": 0.1}}', "params.density"),
+        ('{"model": "lattice", "sweep": {"beta": []}}', "sweep.beta"),
+        ('{"model": "lattice", "points": "cases.csv"}', "points"),
+        ('{"model": "bowl", "seed": 1' + "0" * 400 + "}", "seed"),
+        ('{"model": "bowl\\u0000\\ud800"}', "model"),
+        ("{", None),
+    ],
+)
+def test_bad_input_names_its_field_and_stores_nothing(lite, body, field):
+    for route in ("/v1/sweeps", "/v1/sweeps/preview"):
+        refusal = lite.api.post(route, content=body, headers=JSON)
+        assert (refusal.status_code, refusal.json()["field"]) == (422, field)
+    assert lite.count("sweeps") == 0
+
+
+@pytest.mark.parametrize(("query", "shown"), [("", 41), ("?limit=21", 21), ("?limit=0", 0)])
+def test_a_preview_lists_the_points(lite, monkeypatch, query, shown):
+    monkeypatch.setattr(sweep_routes, "_PREVIEWED_AT_ONCE", 20)
+    monkeypatch.setattr(reply_base, "_ITEMS_PER_PIECE", 20)
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 20)
+    spec = bowl(sweep={"x": {"range": [1, 41], "step": 1}})
+    preview = lite.api.post(f"/v1/sweeps/preview{query}", json=spec).json()
+    assert (preview["count"], preview["cost"]["cpu_seconds"]) == (41, 4 * 41)
+    assert [point["x"] for point in preview["points"]] == list(range(1, shown + 1))
+
+
+@pytest.mark.parametrize(
+    ("start", "after_pause", "after_resume", "after_cancel", "after_refine"),
+    [
+        ("queued", "paused", "queued", "cancelled", "queued"),
+        ("running", "paused", "running", "cancelled", "running"),
+        ("paused", "paused", "queued", "cancelled", "paused"),
+        ("cancelled", 409, "queued", "cancelled", "queued"),
+        ("done", 409, "done", 409, "queued"),
+        ("failed", 409, "queued", 409, "queued"),
+    ],
+)
+def test_each_action_from_each_state(
+    lite, start, after_pause, after_resume, after_cancel, after_refine
+):
+    found = []
+    for action in ("pause", "resume", "cancel", None):
+        sweep = lite.submit(bowl())
+        lite.sql("UPDATE sweeps SET state = :state WHERE id = :id", state=start, id=sweep)
+        reply = lite.act(sweep, action) if action else lite.patch(sweep, stop={"chunks": 5})
+        found.append(reply.json().get("state", reply.status_code))
+    assert found == [after_pause, after_resume, after_cancel, after_refine]
+
+
+@pytest.mark.parametrize("action", ["pause", "cancel"])
+def test_a_stopped_sweep_stands_still_and_resumes_where_it_was(rig, action):
+    spec = bowl(sweep={"x": [0, 1]}, stop={"chunks": 16})
+    computed = []
+    pool = InlinePool(run=lambda order: computed.append(order) or compute(order))
+    sweep, scheduler = rig.submit(spec), rig.scheduler(pool)
+    rig.turn(scheduler, 5)
+    stopped = rig.act(sweep, action).json()
+    for _ in range(3):
+        scheduler.turn()
+    rig.turn(scheduler, 10)
+    assert rig.get(sweep) == stopped
+    rig.act(sweep, "resume")
+    assert_as_simulated(rig.finish(scheduler, sweep), spec)
+    assert len(computed) == 32
+
+
+@pytest.mark.parametrize(
+    ("body", "field"),
+    [
+        ({}, None),
+        ({"seed": 1}, "seed"),
+        ({"priority": "high"}, "priority"),
+        ({"priority": 1, "stop": None}, "stop"),
+        ({"priority": 1, "stop": {"rel_error": -1}}, "stop.rel_error"),
+    ],
+)
+def test_a_bad_change_changes_nothing(lite, body, field):
+    sweep = lite.submit(bowl())
+    before, refusal = lite.get(sweep), lite.patch(sweep, **body)
+    assert (refusal.status_code, refusal.json()["field"]) == (422, field)
+    assert lite.get(sweep) == before

@@ -1,8 +1,6 @@
 import json
 from contextlib import closing
 
-import pytest
-
 from service.api import event_routes
 from tests.support.rig import bowl
 from tests.support.service import (
@@ -20,16 +18,16 @@ def history(rig, sweep, **options):
     return list(read_events(rig.api.get(f"/v1/sweeps/{sweep}/events", **options).iter_lines()))
 
 
-@pytest.mark.parametrize("points_per_read", [2, 5, 500])
-def test_a_stream_resumes_after_any_event(rig, monkeypatch, points_per_read):
-    monkeypatch.setattr(event_routes, "POINTS_PER_READ", points_per_read)
+def test_a_stream_resumes_after_any_event(rig, monkeypatch):
     sweep = rig.run(SPEC)
-    *changes, end = whole = history(rig, sweep)
-    assert [json.loads(event["data"]) for event in changes] == rig.points(sweep)
-    assert (end["event"], json.loads(end["data"])["state"]) == ("sweep", "done")
-    for place, event in enumerate(changes, 1):
-        assert history(rig, sweep, headers={"Last-Event-ID": event["id"]}) == whole[place:]
-    assert history(rig, sweep, params={"after": changes[2]["id"]}) == whole[3:]
+    for points_per_read in (2, 5, 500):
+        monkeypatch.setattr(event_routes, "POINTS_PER_READ", points_per_read)
+        *changes, end = whole = history(rig, sweep)
+        assert [json.loads(event["data"]) for event in changes] == rig.points(sweep)
+        assert (end["event"], json.loads(end["data"])["state"]) == ("sweep", "done")
+        for place, event in enumerate(changes, 1):
+            assert history(rig, sweep, headers={"Last-Event-ID": event["id"]}) == whole[place:]
+        assert history(rig, sweep, params={"after": changes[2]["id"]}) == whole[3:]
 
 
 def test_estimates_arrive_while_the_sweep_runs(tmp_path, bowl_model):

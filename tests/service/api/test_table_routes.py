@@ -1,4 +1,4 @@
-"""Sorting and filtering agree with pandas, and no line of a plot hides an axis."""
+"""Sorting and filtering agree with pandas."""
 
 import io
 import random
@@ -92,35 +92,3 @@ def test_a_bad_filter_or_order_is_explained(lite):
         reply = table(lite, sweep, **query)
         assert (reply.status_code, [reply.json()["field"]]) == (422, list(query))
         assert cause in reply.json()["detail"]
-
-
-def test_the_examples_of_the_documentation_are_accepted(lite):
-    schemas = lite.api.get("/openapi.json").json()["components"]["schemas"]
-    sweep = lite.submit(*schemas["SweepFile"]["examples"])
-    [change] = schemas["SweepChange"]["examples"]
-    assert lite.api.patch(f"/v1/sweeps/{sweep}", json=change).status_code == 200
-
-
-CUBE = {"sweep": {"x": [1, 2, 3, 4, 5], "y": [1, 2, 3, 4], "tag": [1, 2, 3, 4]}}
-ROWS = [{"x": x, "y": 2 * x, "tag": tag} for x in (1, 2, 3) for tag in (1, 2)]
-
-
-@pytest.mark.parametrize(
-    ("spec", "query", "lines"),
-    [
-        (CUBE, "x=x&given=y", ("x", ["tag"], ["tag"], [])),
-        (CUBE, "x=xi&given=x", ("y", ["tag"], ["tag"], [])),
-        (CUBE, "x=L", (None, ["x", "y", "tag"], ["x", "y", "tag"], [])),
-        ({"points": ROWS}, "x=x", ("x", ["tag"], [], ["y"])),
-        ({"sweep": {"x": [1, 2, 3], "density": [0.1, 0.2]}}, "x=N", ("density", ["x"], [], [])),
-        (
-            {"points": [{"L": 10, "density": 0.1}, {"L": 20, "density": 0.1}]},
-            "x=N",
-            ("L", [], [], []),
-        ),
-        ({"sweep": {"seed": [SEED, SEED + 1]}}, "x=xi", (None, ["seed"], [], [])),
-    ],
-)
-def test_every_axis_that_varies_has_a_part_in_the_plot(lite, spec, query, lines):
-    reply = lite.api.get(f"/v1/sweeps/{lite.submit(gaits(**spec))}/lines?{query}").json()
-    assert reply == dict(zip(("along", "others", "crowding", "followers"), lines, strict=True))

@@ -1,10 +1,14 @@
+import csv
 import io
 
+import hypothesis
 import pandas as pd
 import pytest
+from hypothesis import strategies as st
 
 from simcore import InputError
 from sweepspec.spec import Limits, parse_spec, read_sweep_file
+from tests.support.gaits import GAITS
 from tests.support.sweep_files import given, refusal
 
 
@@ -163,3 +167,51 @@ def test_a_column_that_is_no_parameter_is_named_as_the_cause(read, table, cause)
     with pytest.raises(InputError) as caught:
         read(table)
     assert cause in str(caught.value)
+
+
+def read_with_table(folder, table, model="gaits"):
+    (folder / "rows.csv").write_text(table, encoding="utf-8")
+    (folder / "sweep.yaml").write_text(f"model: {model}\npoints: rows.csv\n")
+    return read_sweep_file(folder / "sweep.yaml", Limits())
+
+
+@hypothesis.given(
+    columns=st.lists(st.sampled_from(["gait", "edge", "x"]), min_size=1, unique=True),
+    rows=st.lists(
+        st.fixed_dictionaries(
+            {
+                "gait": st.sampled_from(GAITS),
+                "edge": st.sampled_from(["open", "shut"]),
+                "x": st.sampled_from([0, 1.125, -3]),
+            }
+        ),
+        min_size=1,
+        max_size=5,
+    ),
+    delimiter=st.sampled_from(",\t"),
+    title=st.sampled_from(["", "Cases\n", "My cases\n\n"]),
+)
+@pytest.mark.usefixtures("gaits_model")
+def test_a_table_gives_back_its_rows(tmp_path_factory, columns, rows, delimiter, title):
+    folder, text = tmp_path_factory.mktemp("table"), io.StringIO()
+    rows = [{name: row[name] for name in columns} for row in rows]
+    writer = csv.DictWriter(text, columns, delimiter=delimiter)
+    writer.writeheader()
+    writer.writerows(rows)
+    assert parse_spec(read_with_table(folder, title + text.getvalue()), Limits()).points == rows
+
+
+@pytest.mark.usefixtures("gaits_model")
+def test_a_wrong_word_or_name_in_a_table_gives_the_tables_line(tmp_path):
+    with pytest.raises(InputError, match=r"did you mean 'walk'\? \(rows.csv, line 3\)"):
+        parse_spec(read_with_table(tmp_path, "x;gait\n0,5;no\n1;wlak\n"), Limits())
+    with pytest.raises(InputError, match=r"gaiit.*line 2"):
+        parse_spec(read_with_table(tmp_path, "\ngaiit\nno\non\nwalk\n"), Limits())
+
+
+@pytest.mark.usefixtures("gaits_model")
+def test_a_table_is_read_for_a_model_that_only_the_service_has(tmp_path):
+    rows = read_with_table(tmp_path, "x;mode\n0,5;fast\n2;1\n", model="remote")["points"]
+    assert rows == [{"x": "0.5", "mode": "fast"}, {"x": "2", "mode": "1"}]
+    rows = read_with_table(tmp_path, "mode\nfast\nslow\nstill\n", model="remote")["points"]
+    assert rows == [{"mode": "fast"}, {"mode": "slow"}, {"mode": "still"}]

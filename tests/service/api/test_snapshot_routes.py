@@ -18,12 +18,10 @@ PARAMS = {"L": 12, "N": 3, "beta": 5}
 
 
 @pytest.fixture
-def ask(site):
-    site.holds = lambda order: True
-
+def ask(lite):
     def ask(index=0, **sections):
-        sweep = site.submit(**{"model": "lattice", "params": PARAMS, **sections})
-        return site.api.get(f"/v1/sweeps/{sweep}/points/{index}/snapshot")
+        sweep = lite.submit({"model": "lattice", "params": PARAMS, **sections})
+        return lite.api.get(f"/v1/sweeps/{sweep}/points/{index}/snapshot")
 
     return ask
 
@@ -40,13 +38,13 @@ def child(monkeypatch, tmp_path):
 
 
 def test_the_reply_is_the_run_that_python_gives_whatever_lies_in_the_directory(
-    ask, site, monkeypatch, tmp_path
+    ask, lite, monkeypatch, tmp_path
 ):
     for name in ("simcore", "service", "numpy", "json"):
         (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')")
     monkeypatch.chdir(tmp_path)
     answer = ask(seed=4).raise_for_status()
-    schema = schemathesis.openapi.from_dict(site.api.get("/openapi.json").json())
+    schema = schemathesis.openapi.from_dict(lite.api.get("/openapi.json").json())
     schema["/v1/sweeps/{sweep_id}/points/{index}/snapshot"]["GET"].validate_response(answer)
     reply = answer.json()
     direct = simcore.snapshot("lattice", PARAMS, seed=4)
@@ -92,9 +90,9 @@ def test_a_failure_is_reported_with_its_cause(ask, child):
 
 def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
     child("import signal; signal.pause()")
-    monkeypatch.setattr(snapshot_routes, "TIME_LIMIT_SECONDS", 1.0)
+    monkeypatch.setattr(snapshot_routes, "TIME_LIMIT_SECONDS", 0.3)
     before = psutil.Process().children()
-    assert "no snapshot within 1 s" in ask().json()["detail"]
+    assert "no snapshot within 0.3 s" in ask().json()["detail"]
     assert psutil.Process().children() == before
     assert "takes about" in ask(params={**PARAMS, "warmup": 1e9}).json()["detail"]
 
@@ -104,7 +102,7 @@ def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
 
     async def run(point):
         log.append("start")
-        await asyncio.sleep(0.2)
+        await asyncio.sleep(0.1)
         log.append("end")
         return str(point.seed).encode()
 

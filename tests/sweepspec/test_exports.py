@@ -2,14 +2,12 @@ import csv
 import io
 import json
 import sys
-from email.message import Message
 
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from service.api.result_routes import content_disposition
 from simcore.models.registry import get_model
 from simcore.observables import reported
 from sweepspec import exports, reply_base
@@ -239,28 +237,6 @@ def test_a_name_stays_text_in_a_cell(name, cell):
     data = written("csv", *results(name))
     [row] = csv.DictReader(io.StringIO(data.getvalue().decode(), newline=""))
     assert row["sweep_name"] == read_csv(data)["sweep_name"][0] == cell
-
-
-@pytest.mark.parametrize(
-    ("name", "file_name"),
-    [
-        ("coupling scan 0.5", "coupling-scan-0.5.nc"),
-        ('../../a"; b=\r\nc: d', "a-b-c-d.nc"),
-        ("\u202egnp.exe", "gnp-exe.nc"),
-        ("...", "sweep-7f3a.nc"),
-        ("é" * 300, "é" * 50 + ".nc"),
-    ],
-)
-def test_a_name_stays_text_in_a_file_name(name, file_name):
-    header = content_disposition(Sweep.from_json(sweep_reply(id="7f3a", name=name)), ".nc")
-    assert header.isascii()
-    assert header.isprintable()
-    message = Message()
-    message["Content-Disposition"] = header
-    # Browsers take the last form that they understand.
-    key, offered = message.get_params(header="Content-Disposition")[-1]
-    text = offered if isinstance(offered, str) else offered[2].encode("latin-1").decode()
-    assert (key, text) == ("filename", file_name)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Values that a program worked out become the decimals that a person would have typed."""
+"""Computed floats become the decimals that a person would have typed, and words are matched."""
 
 import json
 import random
@@ -9,9 +9,15 @@ import pandas as pd
 import pytest
 
 from chemosweep.client.specs import check_spec, read_spec
-from sweepspec.spec import SweepSpec, preview
+from simcore import InputError
+from sweepspec.spec import (
+    Limits,
+    SweepSpec,
+    parse_spec,
+)
 from sweepspec.spec.values import sharpened
-from tests.support.sweep_files import given, lattice
+from tests.support.gaits import GAITS, gaits
+from tests.support.sweep_files import given, lattice, parsed
 
 TENTHS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
 DOUBLE = np.arange(0.1, 0.85, 0.1)
@@ -108,12 +114,48 @@ def test_a_stored_sweep_keeps_its_points():
     assert given(stored) == [{"beta": beta, "D_c": 0.1 + 0.2} for beta in (0, 0.7, 1.4)]
 
 
-@pytest.mark.parametrize("others", [1, 3000])
-def test_the_repeats_that_are_found_are_the_points_with_one_key(others):
-    betas = [1 / 3, 0.333333333333, 0.33333333333, 0.3, 0.1 + 0.2]
-    spec = lattice(sweep={"l_p": {"linear": [2, others + 1], "num": others}, "beta": betas})
-    keys = [spec.point(index).key for index in range(5)]
-    assert [keys.index(key) for key in keys] == [0, 0, 2, 3, 3]
-    shown = preview(spec, limit=5)
-    assert shown.repeats == ({"point": 1, "same_as": 0}, {"point": 4, "same_as": 3})
-    assert shown.distinct == 3 * others
+@pytest.mark.parametrize(
+    ("format", "text"),
+    [
+        ("yaml", "model: gaits\nsweep: {gait: [no, ON, 1, =x, <b>, 'hop, skip']}"),
+        ("toml", 'model = "gaits"\nsweep.gait = ["no", "on", 1, "=x", "<b>", "hop, skip"]'),
+        ("json", '{"model":"gaits","sweep":{"gait":["no"," on",1.0,"=x","<b>","hop, skip"]}}'),
+    ],
+)
+@pytest.mark.usefixtures("gaits_model")
+def test_an_axis_of_words_keeps_its_order_and_spelling(format, text):
+    [axis] = parsed(text, format).axes
+    assert (list(axis.values), axis.log) == (list(GAITS[1:7]), False)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("params:\n  gait: wlak", r"params.gait: .*did you mean 'walk'\? \(line 3\)"),
+        ("sweep:\n  gait:\n  - no\n  - wlak", r"sweep.gait\[1\]: .*'walk'\? \(line 5\)"),
+        ("points:\n- {x: 1}\n- {edge: shot}", r"points\[1\].edge: .*'shut'\? \(line 4\)"),
+        ("params: {gait: 2}", "must be one of 'walk', 'no', 'on', '1'"),
+        ("params: {gait: null}", "put a word in quotes"),
+        ("params: {gait: [no, on]}", "must be one word.*belongs under `sweep`"),
+        ("sweep: {edge: {linear: [0, 1], num: 2}}", r"list of words such as \['open', 'shut'\]"),
+        ("sweep: {edge: []}", "list of words"),
+        ("params: {x: walk}", "must be a finite number"),
+    ],
+)
+@pytest.mark.usefixtures("gaits_model")
+def test_a_wrong_word_is_refused_with_its_place(text, message):
+    with pytest.raises(InputError, match=message):
+        parsed(f"model: gaits\n{text}")
+
+
+@pytest.mark.usefixtures("gaits_model")
+def test_a_truth_value_is_not_taken_for_no_or_on():
+    with pytest.raises(InputError, match="got False; put a word in quotes"):
+        parse_spec(gaits(points=[{"gait": False}]), Limits())
+
+
+@pytest.mark.usefixtures("gaits_model")
+def test_a_data_frame_holds_words():
+    frame = pd.DataFrame({"gait": pd.Categorical(GAITS), "x": range(len(GAITS))})
+    spec = parse_spec(read_spec(gaits(points=frame)), Limits())
+    assert spec.points == [{"gait": gait, "x": x} for x, gait in enumerate(GAITS)]
