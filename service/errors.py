@@ -22,4 +22,4 @@ class Rejected(ServiceProblem):
 
 
 class Fatal(ServiceProblem):
-    """A fault that trying again cannot heal. It ends the scheduler, and whoever waits for that."""
+    """A fault that trying again cannot heal. It ends the scheduler, and clients stop waiting."""

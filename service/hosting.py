@@ -95,7 +95,7 @@ def serve(settings: Settings) -> None:
 
 @dataclass(frozen=True)
 class Embedded:
-    """A private service. It works only on the sweeps it is told to `attend`, given their ids."""
+    """A private service. It works only on the sweeps whose ids are passed to `attend`."""
 
     url: str
     token: str
@@ -113,8 +113,7 @@ def embedded(
     """Serve on a free loopback port behind a new token. Leaving ends the workers too.
 
     `pool` is for a caller who has started Ray already. Without `create`, the database must exist.
-    One that cannot be written is read, and nothing is computed. Nor is anything while the
-    command `is_suspended`.
+    Nothing is computed if the database is read-only, or while the command `is_suspended`.
     """
     token = secrets.token_urlsafe(24)
     settings = replace(settings, token=token, public_url=None)
@@ -140,7 +139,7 @@ def embedded(
             try:
                 started.run(server.stopping, is_suspended)
             except ServiceProblem as fault:
-                # The API stays, to tell those who wait and to give what is stored.
+                # The API stays up, to report the fault and to serve the stored results.
                 server.app_state.fault = fault
                 server.stopping.wait()
 

@@ -114,7 +114,7 @@ def _series_of(connection: sa.Connection, sweep: sa.Row[Any]) -> Iterator[list[d
 def _trajectory_key(sweep: sa.Row[Any], key: str, text: str, measure: list[str], seed: int) -> str:
     params = json.loads(text)
     if key != _digest(sweep.model, sweep.model_version, params, measure, seed):
-        # A failed point may show other parameters than its chunks had. Only it can find them then.
+        # A failed point may show other parameters than its chunks had. They are then not shared.
         return key
     named = {
         name: float(f"{value:.12g}") if type(value) is float else value
@@ -129,7 +129,7 @@ def _digest(*parts: object) -> str:
 
 
 def _describe_points(connection: sa.Connection) -> None:
-    """Give each point's row what only its sweep's spec knew."""
+    """Copy each point's coordinates, given parameters and seed from the spec to its row."""
     for name in ("coords", "given"):
         op.add_column("points", sa.Column(name, sa.Text, nullable=False, server_default="{}"))
     op.add_column("points", sa.Column("seed", sa.BigInteger, nullable=False, server_default="0"))

@@ -279,7 +279,7 @@ class ActiveSweep:
             if not runs.are_stored(connection, self._keys_read & {s.key for s in self._claims}):
                 raise Outdated
             runs.claim(connection, self.id, self._claims)
-            runs.count_seconds(connection, self.id, self._reference_seconds)
+            runs.save_reference_seconds(connection, self.id, self._reference_seconds)
             if state not in ACTIVE:
                 self._conclude(connection, state)
         if state not in ACTIVE:
@@ -294,7 +294,7 @@ class ActiveSweep:
         repeats. Totals that were stored by an earlier release count every repeat.
         """
         progress, error = self.progress, None
-        count, reused, seconds = points.work(connection, self.sweep)
+        count, reused, seconds = points.totals(connection, self.sweep)
         if (count, reused) != (progress.chunks, progress.reused_chunks):
             progress = replace(progress, chunks=count, reused_chunks=reused, cpu_seconds=seconds)
         if progress.failed:

@@ -30,9 +30,9 @@ class ChunkReader:
             references.update(each.series.key for each in point.references(count))
             for source, end in point.sources(count):
                 self.ends[source.key] = max(self.ends.get(source.key, 0), end)
-        self._runs = runs.first(connection, self.ends)
+        self._runs = runs.load(connection, self.ends)
         # The CPU time that the sweep's total holds for each series of references.
-        self._counted = runs.counted_seconds(connection, sweep_id, references)
+        self._counted = runs.reference_seconds(connection, sweep_id, references)
         self.newly_counted: dict[StoredSeries, float] = {}
 
     def chunks(self, point: OpenPoint, count: int) -> list[list[RunResult]]:

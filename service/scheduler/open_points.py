@@ -79,7 +79,7 @@ class OpenSeries:
 
 def find_stored_runs(connection: Connection, opened: Sequence[OpenSeries]) -> None:
     """Note in newly opened series which of their runs the database has."""
-    listed = runs.sources(connection, {each.series.trajectory_key for each in opened})
+    listed = runs.series_by_trajectory(connection, {each.series.trajectory_key for each in opened})
     usable = {}
     for each in opened:
         others = filter(each.can_use, listed.get(each.series.trajectory_key, ()))

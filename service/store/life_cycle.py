@@ -99,8 +99,8 @@ def _resumed(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
 
 def _restarted(connection: Connection, sweep: SweepRecord) -> dict[str, Any]:
     """The references' CPU time is counted anew, since the points may now use fewer references."""
-    references = runs.all_counted_seconds(connection, sweep.id)
-    runs.uncount_seconds(connection, sweep.id)
+    references = runs.total_reference_seconds(connection, sweep.id)
+    runs.clear_reference_seconds(connection, sweep.id)
     if sweep.spec.search:
         # Its points follow from the rounds, which are played again from the stored runs.
         remove_from(connection, sweep.id, 0)

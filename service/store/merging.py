@@ -138,7 +138,7 @@ class _Transfer:
             self._generation = ours["generation"] + 1
             incomplete = _without_local(_incomplete(self._theirs))
             self._update(connection, **incomplete, generation=self._generation)
-            runs.uncount_seconds(connection, self._id)
+            runs.clear_reference_seconds(connection, self._id)
             if self._theirs["search"]:
                 # Their search may have chosen other points under the same indices.
                 remove_from(connection, self._id, 0)

@@ -92,7 +92,7 @@ def with_repeats(
     return marked
 
 
-def work(connection: Connection, sweep: SweepRecord) -> tuple[int, int, float]:
+def totals(connection: Connection, sweep: SweepRecord) -> tuple[int, int, float]:
     """A sweep's chunks, reused chunks and CPU time. Of repeats, only the most advanced counts."""
     own_seconds = points.c.cpu_seconds - points.c.reference_seconds
     each = (
@@ -102,7 +102,7 @@ def work(connection: Connection, sweep: SweepRecord) -> tuple[int, int, float]:
         .subquery()
     )
     chunks, reused, seconds = connection.execute(select(*map(func.sum, each.c))).one()
-    seconds = float(seconds or 0) + runs.all_counted_seconds(connection, sweep.id)
+    seconds = float(seconds or 0) + runs.total_reference_seconds(connection, sweep.id)
     return int(chunks or 0), int(reused or 0), seconds
 
 

@@ -100,31 +100,31 @@ def are_stored(connection: Connection, keys: Collection[str]) -> bool:
     return bool(sum(count for [count] in _rows(connection, _STORED_SERIES, keys)) == len(keys))
 
 
-def count_seconds(
+def save_reference_seconds(
     connection: Connection, sweep_id: str, seconds: Mapping[StoredSeries, float]
 ) -> None:
-    """Note the CPU time that a sweep's total now holds for each of these series of references."""
+    """Note the CPU time that a sweep's total counts for each of these series of references."""
     rows = [_claim_row(sweep_id, each) | {"cpu_seconds": seconds[each]} for each in seconds]
     upsert(connection, series, rows)
 
 
-def counted_seconds(
+def reference_seconds(
     connection: Connection, sweep_id: str, keys: Collection[str]
 ) -> dict[str, float]:
     return dict(_rows(connection, _COUNTED, keys, sweep=sweep_id))
 
 
-def all_counted_seconds(connection: Connection, sweep_id: str) -> float:
+def total_reference_seconds(connection: Connection, sweep_id: str) -> float:
     total = select(func.sum(series.c.cpu_seconds)).where(series.c.sweep_id == sweep_id)
     return float(connection.scalar(total) or 0)
 
 
-def uncount_seconds(connection: Connection, sweep_id: str) -> None:
+def clear_reference_seconds(connection: Connection, sweep_id: str) -> None:
     is_counted = (series.c.sweep_id == sweep_id) & (series.c.cpu_seconds > 0)
     connection.execute(series.update().where(is_counted).values(cpu_seconds=0))
 
 
-def sources(
+def series_by_trajectory(
     connection: Connection, trajectory_keys: Collection[str]
 ) -> dict[str, list[StoredSeries]]:
     """The series that any sweep claims, by their trajectory."""
@@ -142,7 +142,7 @@ def seconds_by_number(connection: Connection, keys: Collection[str]) -> dict[str
     return found
 
 
-def first(connection: Connection, counts: Mapping[str, int]) -> dict[RunId, RunResult]:
+def load(connection: Connection, counts: Mapping[str, int]) -> dict[RunId, RunResult]:
     """For each series' key, the stored runs whose number is below its count."""
     by_count = defaultdict(list)
     for key, count in counts.items():
