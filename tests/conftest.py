@@ -90,10 +90,12 @@ def sqlite_url(tmp_path):
 
 @pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.postgres)])
 def url(request, sqlite_url):
-    """An empty database of each kind."""
+    """An empty database of each kind. With `migrated`, PostgreSQL's has its tables already."""
     if request.param == "sqlite":
         return sqlite_url
-    return request.getfixturevalue("postgres").create_database()
+    return request.getfixturevalue("postgres").create_database(
+        migrated="migrated" in request.fixturenames
+    )
 
 
 @pytest.fixture
@@ -103,3 +105,26 @@ def bowl_model():
 
     with bowl_installed():
         yield
+
+
+@pytest.fixture
+def migrated():
+    """Has `url` copy a template, which is quicker than migrating."""
+
+
+@pytest.fixture
+def rig(url, migrated, bowl_model):
+    """For the contract that both databases must meet."""
+    from tests.support.rig import Rig
+
+    with Rig(url) as rig:
+        yield rig
+
+
+@pytest.fixture
+def lite(sqlite_url, bowl_model):
+    """For behaviour that the database has no part in."""
+    from tests.support.rig import Rig
+
+    with Rig(sqlite_url) as rig:
+        yield rig

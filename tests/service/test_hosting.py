@@ -16,6 +16,7 @@ import psutil
 import pytest
 
 from service import hosting
+from service.api import event_routes
 from service.errors import ServiceProblem
 from service.settings import Settings
 from simcore import InputError
@@ -69,8 +70,7 @@ def has_ended(pid):
         return True
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_the_scheduler_is_restarted_and_ends_with_the_service(sqlite_url, tmp_path, ending):
+def test_the_scheduler_is_restarted_and_ends_with_the_service(sqlite_url, tmp_path):
     (tmp_path / "service.py").write_text("raise SystemExit('a user module shadows ours')")
     with served(sqlite_url, tmp_path) as (process, client, log):
         first = scheduler_pid(client)
@@ -78,10 +78,18 @@ def test_the_scheduler_is_restarted_and_ends_with_the_service(sqlite_url, tmp_pa
         second = scheduler_pid(client, other_than=first)
         assert psutil.Process(second).children() == []
         assert TOKEN not in " ".join(psutil.Process(second).cmdline())
-        process.send_signal(ending)
-        assert process.wait() == (0 if ending == signal.SIGINT else -ending)
+        process.send_signal(signal.SIGINT)
+        assert process.wait() == 0
         wait_until(lambda: has_ended(second))
     assert "the scheduler ended with status -9" in log.read_text()
+    assert "Traceback" not in log.read_text()
+
+
+def test_the_scheduler_ends_with_a_killed_service(sqlite_url, tmp_path):
+    with served(sqlite_url, tmp_path) as (process, client, log):
+        scheduler = scheduler_pid(client)
+        process.kill()
+        wait_until(lambda: has_ended(scheduler))
     assert "Traceback" not in log.read_text()
 
 
@@ -103,11 +111,25 @@ def test_two_api_processes_share_a_database_and_log_no_secret(postgres, tmp_path
     assert TOKEN not in log.read_text()
 
 
-def test_fifty_clients_read_and_stream_during_a_sweep(url, tmp_path, bowl_model, caplog):
+# Twelve outnumber the server's connections to the database, and fifty also its threads.
+@pytest.mark.parametrize(
+    ("url", "clients"),
+    [
+        ("sqlite", 50),
+        pytest.param("postgresql", 12, marks=pytest.mark.postgres),
+        pytest.param("postgresql", 50, marks=[pytest.mark.postgres, pytest.mark.soak]),
+    ],
+    indirect=["url"],
+)
+def test_many_clients_read_and_stream_during_a_sweep(
+    url, clients, tmp_path, bowl_model, caplog, monkeypatch
+):
+    # New streams would poll so often as to starve the scheduler, which shares this process.
+    monkeypatch.setattr(event_routes, "_FIRST_POLL_SECONDS", event_routes.POLL_SECONDS)
     spec = bowl(sweep={"x": list(range(10))}, stop={"chunks": 16})
-    all_connected = threading.Event()
-    gate = threading.Barrier(50, action=all_connected.set, timeout=120)
-    pool = InlinePool(run=lambda order: compute(order) if all_connected.is_set() else None)
+    connected = threading.Event()
+    gate = threading.Barrier(clients, action=connected.set, timeout=120)
+    pool = InlinePool(slots=16, run=lambda order: compute(order) if connected.is_set() else None)
 
     def follow(number):
         latest = {}
@@ -125,9 +147,9 @@ def test_fifty_clients_read_and_stream_during_a_sweep(url, tmp_path, bowl_model,
 
     with running_service(tmp_path, db=url, pool=pool) as service, http_client(service) as client:
         route = client.post("/v1/sweeps", json=spec).headers["Location"]
-        with ThreadPoolExecutor(50) as threads:
-            seen = list(threads.map(follow, range(50)))
-    assert seen == [seen[0]] * 50
+        with ThreadPoolExecutor(clients) as threads:
+            seen = list(threads.map(follow, range(clients)))
+    assert seen == [seen[0]] * clients
     assert_as_simulated(seen[0], spec)
     assert [record.message for record in caplog.records] == []
 

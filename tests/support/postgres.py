@@ -8,6 +8,7 @@ import socket
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
 from tests.support.ports import free_port
@@ -71,12 +72,21 @@ class PostgresServer:
 
         return psycopg.connect(self.url(database, "postgresql"), autocommit=True)
 
-    def create_database(self):
-        """The SQLAlchemy URL of a new, empty database."""
+    def create_database(self, *, migrated=False):
+        """The SQLAlchemy URL of a new database. Copying its tables is quicker than migrating."""
+        template = self._migrated_template if migrated else "template1"
         name = f"test_{next(self._numbers)}"
         with self.connect() as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
+
+    @cached_property
+    def _migrated_template(self):
+        from service.settings import Settings
+        from service.store.schema import open_database
+
+        open_database(Settings(db=(url := self.create_database()))).close()
+        return url.rpartition("/")[2]
 
     def _run(self, program, *arguments):
         finished = subprocess.run(

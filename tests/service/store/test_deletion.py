@@ -93,3 +93,34 @@ def test_a_long_query_delays_only_the_shrinking(lite):
         assert reader.execute("SELECT count(*) FROM chunks").fetchone() == (4,)
     lite.api.delete(f"/v1/sweeps/{second}")
     assert megabytes_on_disk(lite) == 0
+
+
+def test_delete_removes_all_but_the_chunks_that_others_use(rig, monkeypatch):
+    monkeypatch.setattr(deletion, "ROWS_PER_PURGE", 2)
+    doomed, kept = rig.run(bowl(sweep={"x": [0, 1, 2, 3, 4]})), rig.run(bowl(sweep={"x": [3]}))
+    assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 204
+    assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 404
+    assert [rig.count(table) for table in ("sweeps", "points", "chunks")] == [1, 1, 4]
+    assert rig.sql("SELECT DISTINCT sweep_id FROM estimates") == [(kept,)]
+    rig.api.delete(f"/v1/sweeps/{kept}")
+    assert [rig.count(table) for table in ("specs", "estimates", "chunks", "series")] == [0] * 4
+
+
+def test_an_interrupted_deletion_is_invisible_and_is_finished_by_the_next(rig):
+    first, second = rig.run(bowl()), rig.submit(bowl())
+    rig.sql("UPDATE sweeps SET state = 'deleted' WHERE id = :id", id=first)
+    assert rig.api.get(f"/v1/sweeps/{first}").status_code == 404
+    assert rig.count("results") == 0
+    rig.api.delete(f"/v1/sweeps/{second}")
+    assert rig.count("sweeps") == rig.count("chunks") == 0
+
+
+def test_deleting_a_running_sweep_disturbs_no_other(rig):
+    spec = bowl(sweep={"x": [0, 1]}, stop={"chunks": 12})
+    doomed, kept, scheduler = rig.submit(spec), rig.submit(spec), rig.scheduler(InlinePool())
+    rig.turn(scheduler, 4)
+    rig.api.delete(f"/v1/sweeps/{doomed}")
+    for _ in range(4):
+        scheduler.turn()
+    assert_as_simulated(rig.finish(scheduler, kept), spec)
+    assert rig.count("points") == 2

@@ -105,7 +105,9 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-def test_a_second_host_is_refused_and_touches_nothing(views, tmp_path):
+# A command watches the other host for the full time.
+@pytest.mark.parametrize("also_a_command", [False, pytest.param(True, marks=pytest.mark.soak)])
+def test_a_second_host_is_refused_and_touches_nothing(views, tmp_path, also_a_command):
     here, there = views
     (link := tmp_path / "link.db").symlink_to(here)
     with writer(there, "unshare", "--uts", "sh", "-c", 'hostname node7; exec "$@"', "-") as first:
@@ -120,10 +122,10 @@ def test_a_second_host_is_refused_and_touches_nothing(views, tmp_path):
             open_read_only(here, Settings(), stack)
         [remark] = merging.merge(Settings(db=str(tmp_path / "all.db")), [str(here)])
         assert (remark.is_failure, "host node7" in remark.text) == (True, True)
-        listing = subprocess.run(
-            [*CHEMOSWEEP, "list", "--db", here], capture_output=True, text=True, check=False
-        )
-        assert (listing.returncode, "host node7" in listing.stderr) == (1, True)
+        if also_a_command:
+            command = [*CHEMOSWEEP, "list", "--db", here]
+            listing = subprocess.run(command, capture_output=True, text=True, check=False)
+            assert (listing.returncode, "host node7" in listing.stderr) == (1, True)
         assert contents(tmp_path / "disk") == before
         first.communicate("second\n")
     assert list(contents(tmp_path / "disk")) == ["a.db"]

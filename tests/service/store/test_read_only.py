@@ -1,4 +1,4 @@
-"""A database by its path, one that is missing, and one that cannot be written."""
+"""A database that cannot be written."""
 
 import shutil
 import sqlite3
@@ -10,38 +10,10 @@ from chemosweep import Client, ServiceError
 from service import hosting
 from service.settings import Settings
 from service.store.schema import open_database
-from simcore import InputError
 from tests.release.at_a255bef import RELEASE
 from tests.support.rig import Rig, bowl
 from tests.support.service import http_client
 from tests.support.sites import PATIENCE
-
-
-@pytest.mark.parametrize(
-    ("name", "file"),
-    [("a b?%20#.db", "a b?%20#.db"), ("~/a.db", "home/a.db"), ("sqlite:///~/a.db", "home/a.db")],
-)
-def test_a_path_names_its_file(name, file, tmp_path, monkeypatch):
-    (tmp_path / "home").mkdir()
-    monkeypatch.setenv("HOME", str(tmp_path / "home"))
-    monkeypatch.chdir(tmp_path)
-    assert Settings(db=name).database_is_new
-    open_database(Settings(db=name)).close()
-    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / file]
-    open_database(Settings(db=name), create=False).close()
-
-
-def test_reading_makes_no_tables(url):
-    for _ in range(2):
-        with pytest.raises(InputError, match=r"no database|holds nothing"):
-            open_database(Settings(db=url), create=False)
-
-
-def test_reading_leaves_an_empty_file_empty(tmp_path):
-    (tmp_path / "empty.db").touch()
-    with pytest.raises(InputError, match="holds nothing"):
-        open_database(Settings(db=str(tmp_path / "empty.db")), create=False)
-    assert contents(tmp_path) == {"empty.db": b""}
 
 
 def contents(folder):

@@ -1,4 +1,4 @@
-"""Migrations, and databases of other releases."""
+"""Opening a database: migrations, other releases' schemas, and files that are missing."""
 
 import subprocess
 import sys
@@ -12,15 +12,27 @@ from service.errors import ServiceProblem
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
+from service.store.schema import open_database
+from simcore import InputError
 from tests.support.rig import assert_tables_match
 
-OPEN = """
-import sys
+OPEN_AT_ONCE = """
+import multiprocessing, sys
 from service.settings import Settings
 from service.store.schema import open_database
 import alembic.command
-print("ready", flush=True)
-open_database(Settings(db=sys.stdin.readline().strip())).close()
+
+def open_it():
+    start.wait()
+    open_database(Settings(db=sys.argv[1])).close()
+
+forking = multiprocessing.get_context("fork")
+start, processes = forking.Barrier(3), [forking.Process(target=open_it) for _ in range(3)]
+for process in processes:
+    process.start()
+for process in processes:
+    process.join()
+    print(process.exitcode)
 """
 
 
@@ -42,16 +54,9 @@ def test_processes_may_start_at_once_beside_a_users_own_migrations(url, tmp_path
     (tmp_path / "migrations").mkdir()
     for name in ("__init__.py", "env.py"):
         (tmp_path / "migrations" / name).write_text("raise SystemExit('the wrong migrations')")
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    processes = [
-        subprocess.Popen([sys.executable, "-c", OPEN], cwd=tmp_path, text=True, **pipes)
-        for _ in range(3)
-    ]
-    for process in processes:
-        process.stdout.readline()
-    for process in processes:
-        print(url, file=process.stdin, flush=True)
-    assert [(each.communicate()[1], each.returncode) for each in processes] == [("", 0)] * 3
+    command = [sys.executable, "-c", OPEN_AT_ONCE, url]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert (done.stderr, done.stdout.split()) == ("", ["0"] * 3)
     with closing(Database(Settings(db=url))) as database, database.read() as connection:
         assert connection.scalar(text("SELECT count(*) FROM lease")) == 1
 
@@ -65,8 +70,35 @@ def test_a_newer_or_foreign_database_is_refused_untouched(url, tmp_path, table, 
         connection.execute(text(f"INSERT INTO {table} VALUES ('9999')"))
     files = {path: path.read_bytes() for path in tmp_path.iterdir()}
     with pytest.raises(ServiceProblem, match=complaint):
-        schema.open_database(Settings(db=url))
+        open_database(Settings(db=url))
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == files
     with closing(Database(Settings(db=url))) as database, database.read() as connection:
         assert inspect(connection).get_table_names() == [table]
         assert connection.scalar(text(f"SELECT version_num FROM {table}")) == "9999"
+
+
+@pytest.mark.parametrize(
+    ("name", "file"),
+    [("a b?%20#.db", "a b?%20#.db"), ("~/a.db", "home/a.db"), ("sqlite:///~/a.db", "home/a.db")],
+)
+def test_a_path_names_its_file(name, file, tmp_path, monkeypatch):
+    (tmp_path / "home").mkdir()
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    assert Settings(db=name).database_is_new
+    open_database(Settings(db=name)).close()
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / file]
+    open_database(Settings(db=name), create=False).close()
+
+
+def test_reading_makes_no_tables(url):
+    for _ in range(2):
+        with pytest.raises(InputError, match=r"no database|holds nothing"):
+            open_database(Settings(db=url), create=False)
+
+
+def test_reading_leaves_an_empty_file_empty(tmp_path):
+    (tmp_path / "empty.db").touch()
+    with pytest.raises(InputError, match="holds nothing"):
+        open_database(Settings(db=str(tmp_path / "empty.db")), create=False)
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {"empty.db": b""}
