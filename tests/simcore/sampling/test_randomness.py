@@ -37,7 +37,8 @@ def seed_numba(seed):
     np.random.seed(seed)  # noqa: NPY002
 
 
-@pytest.mark.parametrize("walkers", [1, 6, 200])
+# In a small box, two runs of a crowd have the same MFPT by chance once in 300 times.
+@pytest.mark.parametrize(("walkers", "side"), [(1, 9), (6, 9), (200, 41)])
 @pytest.mark.parametrize(
     ("source", "faults"),
     [
@@ -56,8 +57,8 @@ def seed_numba(seed):
         *("own seed in each call", "numba's", "no seed", "Python's"),
     ],
 )
-def test_the_source_of_the_steps(source, faults, walkers):
-    assert warned(Drawing(source), N=walkers) == faults
+def test_the_source_of_the_steps(source, faults, walkers, side):
+    assert warned(Drawing(source), N=walkers, L=side) == faults
 
 
 def test_a_model_that_measures_by_itself_is_repeated_too():
