@@ -1,7 +1,11 @@
+import gc
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from service.store import sweeps
+from sweepspec.spec import screening
 from tests.support.rig import Rig, bowl
 
 
@@ -35,3 +39,50 @@ def test_names_and_extreme_numbers_come_back_as_given(rig, name):
     spec = bowl(name=name, seed=2**63 - 1, priority=-(2**31) + 1, params={"x": 5e-324})
     stored = rig.get(rig.run(spec))["spec"]
     assert {key: stored[key] for key in spec} == spec
+
+
+COUNT = 1500
+LONG = {
+    "list": {"sweep": {"x": [index / 7 for index in range(COUNT)]}},
+    "spaced": {"sweep": {"x": {"linear": [0.1, 1], "num": COUNT}}},
+    "rows": {"points": [{"x": index / 7, "y": index / 3} for index in range(COUNT // 2)]},
+}
+
+
+@pytest.fixture(autouse=True)
+def few_points_are_checked(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 20)
+
+
+def held_after(rig, work):
+    """The bytes that go when the cache goes."""
+    sweeps._specs = sweeps._Cache()
+    tracemalloc.start()
+    try:
+        work()
+        # The API's thread may still hold the last request's sweep.
+        rig.api.get("/healthz")
+        gc.collect()
+        before = tracemalloc.get_traced_memory()[0]
+        sweeps._specs = sweeps._Cache()
+        gc.collect()
+        return before - tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("form", LONG)
+def test_the_cache_keeps_to_its_bytes(lite, form, monkeypatch):
+    monkeypatch.setattr(sweeps, "CACHE_BYTES", 400_000)
+    ids = [lite.submit(bowl(**LONG[form])) for _ in range(5)]
+    assert 120_000 < held_after(lite, lambda: [lite.get(each)["id"] for each in ids]) < 400_000
+
+
+def test_changes_of_priority_do_not_grow_the_cache(lite):
+    sweep = lite.submit(bowl(**LONG["list"]))
+
+    def change(times):
+        for priority in range(times):
+            assert lite.patch(sweep, priority=priority).json()["spec"]["priority"] == priority
+
+    assert held_after(lite, lambda: change(4)) < 1.1 * held_after(lite, lambda: change(1))
