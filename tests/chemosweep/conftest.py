@@ -1,33 +1,43 @@
-"""One real service for the tests of this folder, so that Ray starts once."""
+"""A service in this process for the tests of the client, and commands that run in this process.
+
+The tests that are about processes start them in a `site`. tests/release uses the client and the
+commands with a real `chemosweep serve`.
+"""
 
 import json
-import sqlite3
-from contextlib import closing
+import os
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
 
 import pytest
 from click.testing import CliRunner
 
 from chemosweep import Client
 from chemosweep.cli import main
-from tests.support.faults import Service
+from simcore.display import style
+from tests.support.plugins import package_installed
+from tests.support.rig import bowl
 from tests.support.seeds import next_seed
-from tests.support.sites import PATIENCE, open_site
-
-TOKEN = "a-token-for-tests"
-
-
-@pytest.fixture(scope="session")
-def service():
-    with open_site() as site:
-        service = Service(site, "--workers", 1, token=TOKEN, CHEMOSWEEP_TOKEN=TOKEN).start()
-        service.url, service.token = f"http://127.0.0.1:{service.port}", TOKEN
-        yield service
-        site.shut_down()
+from tests.support.service import InlinePool, running_service
+from tests.support.sites import DICE_ENTRY, PATIENCE, Site, open_site
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """It has the model `dice`, which `service.site.dice` holds up or breaks."""
+    site = Site(tmp_path_factory.mktemp("service"))
+    with (
+        package_installed(site.folder / "plugins", DICE_ENTRY),
+        patch.dict(os.environ, DICE_FOLDER=str(site.folder)),
+        running_service(site.folder) as running,
+    ):
+        yield SimpleNamespace(url=running.url, token=running.token, site=site)
+
+
+@pytest.fixture(scope="module")
 def client(service):
-    with Client(service.url, token=TOKEN) as client:
+    with Client(service.url, token=service.token) as client:
         yield client
 
 
@@ -42,7 +52,7 @@ def scan():
     }
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def finished(client, scan):
     """`scan`, run to its end. No test changes it."""
     return client.wait(client.submit(scan), timeout=PATIENCE)
@@ -62,21 +72,6 @@ def site():
 
 
 @pytest.fixture
-def stocked(site, service, finished, scan):
-    """A site with `scan.json`, whose default database holds that sweep's chunks."""
-    with (
-        closing(sqlite3.connect(service.db.removeprefix("sqlite:///"))) as source,
-        closing(sqlite3.connect(site.folder / "chemosweep.db")) as copy,
-    ):
-        source.backup(copy)
-        # The copy has no live scheduler, so nobody should wait for its lease.
-        with copy:
-            copy.execute("UPDATE lease SET expires_at = 0")
-    (site.folder / "scan.json").write_text(json.dumps(scan))
-    return site
-
-
-@pytest.fixture
 def command(tmp_path, monkeypatch):
     """Runs a command in this process and an empty folder, and checks its exit status."""
     monkeypatch.chdir(tmp_path)
@@ -93,5 +88,32 @@ def command(tmp_path, monkeypatch):
 def remote(command, service, monkeypatch):
     """`command`, with the running service named in the environment."""
     monkeypatch.setenv("CHEMOSWEEP_URL", service.url)
-    monkeypatch.setenv("CHEMOSWEEP_TOKEN", TOKEN)
+    monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
     return command
+
+
+@pytest.fixture
+def pool():
+    return InlinePool(slots=16)
+
+
+@pytest.fixture
+def served(command, pool, bowl_model, tmp_path, monkeypatch):
+    """`command`, with an empty service that computes in `pool`, and a `scan.json` for it."""
+    with running_service(tmp_path, pool=pool) as service:
+        monkeypatch.setenv("CHEMOSWEEP_URL", service.url)
+        monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
+        Path("scan.json").write_text(json.dumps(bowl(name="my scan", sweep={"x": [1, 2]})))
+        yield command
+
+
+@pytest.fixture(autouse=True)
+def small_pictures(request, monkeypatch):
+    """Pictures have a ninth of their pixels, unless the test asks for `full_size`."""
+    if "full_size" not in request.fixturenames:
+        monkeypatch.setitem(style._STYLE, "savefig.dpi", 100)
+
+
+@pytest.fixture
+def full_size():
+    pass

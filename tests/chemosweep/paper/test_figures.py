@@ -8,7 +8,7 @@ from chemosweep.paper.derived import band_snapshot
 from chemosweep.paper.figures import FIGURES
 from chemosweep.paper.figures.sheet import Sheet
 from chemosweep.paper.table import SweepTable
-from simcore import Estimate, Snapshot
+from simcore import Estimate, Snapshot, snapshot
 from simcore.display.style import paper_style
 from sweepspec.replies import Location
 from tests.support.paper import as_the_paper_says, made_up_tables
@@ -38,6 +38,9 @@ def drawn(number, tables):
     figure = FIGURES[number]
     with paper_style():
         sheet = figure.draw({name: tables[name] for name in figure.sweeps})
+        # As the command does it. Saving would otherwise lay the figure out twice.
+        sheet.figure.get_layout_engine().execute(sheet.figure)
+        sheet.figure.set_layout_engine(None)
         sheet.figure.savefig(io.BytesIO(), format="png", dpi=30)
     return sheet
 
@@ -49,7 +52,11 @@ def data(sheet):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("number", FIGURES)
 @pytest.mark.slow
-def test_a_figure_has_all_its_panels_with_data_and_labels(number, tables):
+def test_a_figure_has_all_its_panels_with_data_and_labels(number, tables, monkeypatch):
+    def early_snapshot(model, params, **options):
+        return snapshot(model, {**params, "warmup": 100}, **options)
+
+    monkeypatch.setattr("simcore.snapshot", early_snapshot)
     sheet = drawn(number, tables)
     assert {row["panel"] for row in data(sheet) if row["y"]} == set(PANELS[number].split(","))
     assert all(panel.axes.get_ylabel() for panel in sheet.panels)
@@ -72,7 +79,7 @@ def test_the_band_that_is_shown_is_judged_by_its_own_state(tables, monkeypatch):
 
 
 def test_the_table_holds_the_sweeps_own_numbers(tables):
-    rows = [row for row in data(drawn(3, tables)) if row["panel"] == "d"]
+    rows = [row for row in data(FIGURES[3].draw(tables)) if row["panel"] == "d"]
     written = [(float(row["x"]), float(row["y"]), float(row["y_stderr"])) for row in rows]
     scan = tables["coupling"]
     assert written == [

@@ -1,7 +1,6 @@
 """Several sweeps, any horizontal axis and many axes: every coordinate that varies is named."""
 
 import random
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -215,16 +214,6 @@ def test_plots_on_the_users_axes_add_up():
 def test_what_cannot_be_compared_is_named(sweeps, options, message):
     with pytest.raises(chemosweep.InputError, match=message):
         chemosweep.plot(sweeps, **options)
-
-
-@pytest.mark.ray
-def test_the_command_compares_sweeps(remote, client, finished):
-    other = client.wait(client.submit({**finished.spec} | {"params": {"L": 12, "N": 2}}))
-    remote("plot", finished.id, other.id, "--x", "l_p_eff", "--at", "l_p=2", "--out", "both.svg")
-    picture = Path("both.svg").read_text()
-    assert ("$N$ = $3$" in picture, "$N$ = $2$" in picture) == (True, True)
-    remote("plot", finished.id, other.id, "--survival", "0")
-    assert Path(f"{finished.id}-{other.id}.png").exists()
 
 
 def test_optima_are_marked_among_the_points_or_drawn_at_their_unbiased_values():

@@ -1,10 +1,17 @@
 import io
+import json
+import os
+import pty
+import subprocess
+from contextlib import suppress
+from pathlib import Path
 
 from rich.console import Console
 
 from chemosweep import Event, PointResult, Sweep
 from chemosweep.terminal.progress import ProgressDisplay
 from tests.support.replies import point_reply, sweep_reply
+from tests.support.sites import CHEMOSWEEP
 
 
 class Followed:
@@ -56,3 +63,27 @@ def test_a_terminal_shows_live_estimates_if_they_fit_and_never_reads_markup(monk
     assert "100.0 ± 1.0" in screen(24)
     assert "100.0 ± 1.0" not in screen(5)
     assert "[/oops] :smile:" in screen(5)
+
+
+def test_a_terminal_gets_a_bar_and_a_table_that_fits_it(remote, dice):
+    screen, terminal = pty.openpty()
+    Path("scan.json").write_text(
+        json.dumps(dice | {"sweep": {"L": [10, 20, 30], "N": [1, 2]}, "params": {"seconds": 0.02}})
+    )
+    ran = subprocess.Popen(
+        [*CHEMOSWEEP, "run", "scan.json"],
+        env=os.environ | {"TERM": "xterm", "COLUMNS": "60"},
+        stdout=terminal,
+        stderr=terminal,
+    )
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError), os.fdopen(screen, "rb", buffering=0) as reader:
+        while part := reader.read(4096):
+            shown += part
+    assert ran.wait() == 0
+    hide_cursor, show_cursor = b"\x1b[?25l", b"\x1b[?25h"
+    assert shown.count(hide_cursor) == shown.count(show_cursor) == 1
+    rows = [line for line in shown.rpartition(show_cursor)[2].decode().splitlines() if "±" in line]
+    assert len(rows) > 6
+    assert max(map(len, rows)) <= 60

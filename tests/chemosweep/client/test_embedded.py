@@ -2,22 +2,22 @@
 
 import json
 import os
-import pty
 import signal
 import sqlite3
-import subprocess
 import sys
-from contextlib import closing, suppress
+from contextlib import closing
 
 import psutil
 import pytest
 
-from tests.support.sites import CHEMOSWEEP, wait_until
+from tests.support.plugins import package_installed
+from tests.support.service import running_service
+from tests.support.sites import DICE_ENTRY, wait_until
 
 PYTHON = (sys.executable,)
 
 
-def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
+def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice, command, monkeypatch):
     main_runs = """SELECT series_key, chunk_index, cpu_seconds FROM chunks
                    WHERE tally LIKE '%"main"%'"""
 
@@ -61,14 +61,19 @@ def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
         # A terminal sends Ctrl-C to the whole process group, and `kill` signals one process.
         kept = stop(running, os.killpg, signal.SIGINT)
     with site.dice("hold", after=3):
-        running = site.start("watch", sweep_id, "--workers", 1)
+        running = site.start("resume", sweep_id, "--workers", 1)
         wait_until(lambda: stored() > kept, what="another stored chunk")
         kept = stop(running, os.kill, signal.SIGTERM)
 
     begun = len(site.runs())
-    resumed = site.start("resume", sweep_id, "--workers", 1)
-    assert resumed.wait() == 0, resumed.err
-    assert "done, 2/2 points, 16 chunks" in resumed.out
+    monkeypatch.setenv("DICE_FOLDER", str(site.folder))
+    with (
+        package_installed(site.folder / "plugins", DICE_ENTRY),
+        running_service(site.folder) as service,
+    ):
+        monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
+        watched = command("watch", sweep_id, "--url", service.url)
+    assert "done, 2/2 points, 16 chunks" in watched.stdout
     assert len(site.runs()) - begun == 16 - len(kept)
 
 
@@ -93,6 +98,21 @@ def test_a_killed_service_is_reported_at_once(site, dice):
     assert "Error: the embedded service has ended" in running.err
 
 
+@pytest.fixture
+def stocked(site, service, finished, scan):
+    """A site with `scan.json`, whose default database holds that sweep's chunks."""
+    with (
+        closing(sqlite3.connect(service.site.folder / "chemosweep.db")) as source,
+        closing(sqlite3.connect(site.folder / "chemosweep.db")) as copy,
+    ):
+        source.backup(copy)
+        # The copy has no live scheduler, so nobody should wait for its lease.
+        with copy:
+            copy.execute("UPDATE lease SET expires_at = 0")
+    (site.folder / "scan.json").write_text(json.dumps(scan))
+    return site
+
+
 def test_a_stored_sweep_needs_no_ray_numba_or_matplotlib(stocked):
     ran = stocked.start("run", "scan.json", PYTHONPROFILEIMPORTTIME="1")
     assert ran.wait() == 0, ran.err
@@ -100,30 +120,6 @@ def test_a_stored_sweep_needs_no_ray_numba_or_matplotlib(stocked):
     imported = {line.rpartition("|")[2].strip() for line in ran.err.splitlines()}
     assert {"httpx", "sqlalchemy"} <= imported
     assert not imported & {"ray", "numba", "matplotlib", "scipy", "pandas"}
-
-
-def test_a_terminal_gets_a_bar_and_a_table_that_fits_it(stocked, scan):
-    screen, terminal = pty.openpty()
-    # Under another name the sweep is a new one, and so has progress to show.
-    (stocked.folder / "scan.json").write_text(json.dumps(scan | {"name": "shown"}))
-    ran = subprocess.Popen(
-        [*CHEMOSWEEP, "run", "scan.json"],
-        cwd=stocked.folder,
-        env=os.environ | {"TERM": "xterm", "COLUMNS": "60"},
-        stdout=terminal,
-        stderr=terminal,
-    )
-    os.close(terminal)
-    shown = b""
-    with suppress(OSError), os.fdopen(screen, "rb", buffering=0) as reader:
-        while part := reader.read(4096):
-            shown += part
-    assert ran.wait() == 0
-    hide_cursor, show_cursor = b"\x1b[?25l", b"\x1b[?25h"
-    assert shown.count(hide_cursor) == shown.count(show_cursor) == 1
-    rows = [line for line in shown.rpartition(show_cursor)[2].decode().splitlines() if "±" in line]
-    assert len(rows) > 6
-    assert max(map(len, rows)) <= 60
 
 
 OWN_MODULES = """
@@ -146,7 +142,8 @@ import migrations, service.spec
 assert workers.MINE and migrations.MINE and service.spec.MINE
 assert (sys.path, signal.getsignal(signal.SIGTERM)) == (path, handler)
 assert threading.active_count() == 1
-assert not {"ray", "fastapi", "sqlalchemy"} & set(sys.modules)
+assert results.plot()._repr_png_()
+assert not {"ray", "fastapi", "sqlalchemy", "matplotlib.pyplot"} & set(sys.modules)
 """
 
 
@@ -161,17 +158,6 @@ def test_run_works_unguarded_in_an_event_loop_beside_modules_named_like_ours(sit
     assert ran.wait() == 0, ran.err
     assert ran.out == "the script runs\n"
     assert site.processes() == []
-
-
-def test_importing_the_package_imports_nothing_heavy():
-    script = (
-        "import sys, chemosweep\n"
-        "assert not {'numpy', 'httpx', 'click'} & set(sys.modules)\n"
-        "from chemosweep import *\n"
-        "assert callable(run) and issubclass(InputError, ValueError) and chemosweep.__version__\n"
-        "assert not {'service', 'workers', 'matplotlib', 'numba'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 @pytest.mark.ray

@@ -1,7 +1,6 @@
-import csv
-import io
+"""The commands that check, start, follow, change and end a sweep."""
+
 import json
-import socket
 import sys
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import pytest
 from PIL import Image
 
 import chemosweep
-from chemosweep.cli import main
+from tests.support.rig import bowl
 from tests.support.sites import PATIENCE
 
 
@@ -37,32 +36,12 @@ def test_an_output_that_fails_costs_no_other(remote, scan, monkeypatch, broken, 
     assert [path.name for path in Path().glob("r.*")] == [kept]
 
 
-def test_an_export_that_fails_gives_its_cause_and_no_traceback(remote, finished, monkeypatch):
-    monkeypatch.setattr(chemosweep.Results, "export", lambda *_: 1 / 0)
-    ran = remote("results", finished.id, "--out", "r.nc", status=1)
-    assert ran.stderr == "Error: r.nc was not written: ZeroDivisionError: division by zero\n"
-
-
-def test_every_command_has_help(command):
-    overview = command("--help").stdout
-    for name in main.list_commands(None):
-        assert f"\n  {name} " in overview
-        assert command(name, "--help").stdout.startswith("Usage:")
-    assert "did you mean 'results'" in command("result", status=2).stderr
-
-
 def test_check_lists_the_points_and_stores_nothing(command, scan):
     preview = json.loads(command("check", saved(scan), "--json").stdout)
     assert preview["count"] == 6
     assert [(each["l_p"], each["beta"]) for each in preview["points"][2:4]] == [(2, 100), (4, 1)]
     assert "4 more points" in command("check", "sweep.json", "--limit", 2).stdout
     assert [path.name for path in Path().iterdir()] == ["sweep.json"]
-
-
-def test_models_gives_defaults_and_stores_nothing(command):
-    lines = [" ".join(line.split()) for line in command("models", "Lattice").stdout.splitlines()]
-    assert any(line.startswith("D_c 2.5 ≥ 0") for line in lines)
-    assert list(Path().iterdir()) == []
 
 
 @pytest.mark.parametrize("name", ["run", "submit", "check"])
@@ -102,21 +81,6 @@ def test_bad_flags_are_refused_before_any_work(command, scan, flags, message, mo
     assert [path.name for path in Path().iterdir()] == ["sweep.json"]
 
 
-def test_an_unreachable_service_is_a_failure_in_one_line(command):
-    with socket.socket() as bound:
-        bound.bind(("127.0.0.1", 0))
-        failed = command("list", "--url", f"127.0.0.1:{bound.getsockname()[1]}", status=1)
-    [line] = failed.stderr.splitlines()
-    assert "cannot reach the service" in line
-
-
-def test_serve_on_a_taken_port_fails_without_a_traceback(site):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        serving = site.start("serve", "--port", taken.getsockname()[1])
-        assert serving.wait() == 1
-    assert serving.err.startswith("Error: cannot listen")
-
-
 def test_a_refusal_by_a_running_service_keeps_the_line(remote):
     Path("sweep.yaml").write_text("model: lattice\n\nparams: {L: 2}")
     assert remote("submit", "sweep.yaml", status=2).stderr.endswith("got 2 (line 3)\n")
@@ -136,32 +100,6 @@ def test_run_prints_a_table_and_writes_its_files(remote, client, scan, finished)
     assert Image.open("plot.png").format == "PNG"
     assert "Wrote" in ran.stderr
     assert "Wrote" not in ran.stdout
-
-
-def test_reading_a_sweep_by_a_prefix(remote, finished):
-    prefix = finished.id[:-2]
-    assert finished.id in remote("list").stdout
-    assert "6/6 points" in remote("status", prefix).stdout
-    assert json.loads(remote("status", prefix, "--json").stdout)["state"] == "done"
-    assert len(json.loads(remote("results", prefix, "--json").stdout)["points"]) == 6
-    table = remote("results", prefix, "--format", "csv").stdout
-    assert [row["chunks"] for row in csv.DictReader(io.StringIO(table))] == ["4"] * 6
-    optima = json.loads(remote("optimum", prefix, "--by", "L_P", "--json").stdout)["optima"]
-    assert [optimum["group"] for optimum in optima] == [{"l_p": 2}, {"l_p": 4}]
-    assert remote("optimum", prefix, "--observable", "ξ", "--maximize").stdout.startswith(
-        "Highest xi"
-    )
-    assert "no sweep" in remote("status", "zzzz", status=2).stderr
-
-
-def test_plots_of_a_stored_sweep(remote, finished):
-    remote("plot", finished.id)
-    remote("plot", finished.id, "--survival", 0, "--survival", 5, "--out", "survival.svg")
-    remote("snapshot", finished.id, "--point", 5, "--out", "run.pdf")
-    assert Image.open(f"{finished.id}.png").format == "PNG"
-    assert "$S(t)$" in Path("survival.svg").read_text()
-    assert Path("run.pdf").read_bytes().startswith(b"%PDF")
-    assert "99" in remote("plot", finished.id, "--survival", 99, status=2).stderr
 
 
 def test_steering_a_sweep(remote, service, dice):
@@ -199,3 +137,63 @@ def test_a_failed_sweep_shows_its_cause_and_exits_with_1_until_resumed(remote, s
     assert "the dice fell off the table" in failed.stdout
     assert Path("a.csv").exists()
     assert "done, 2/2 points" in remote("resume", failed.stdout.split()[0], "--wait").stdout
+
+
+def test_check_lists_what_will_run(command, tmp_path):
+    (tmp_path / "plateau.yaml").write_text(
+        "model: lattice\nparams: {L: 10, update: Sequential}\nsweep: {density: [0.004, 0.01]}"
+    )
+    text = command("check", "plateau.yaml").output
+    shared, table, _ = text.split("\n\n")
+    header, _, first, second = table.splitlines()
+    assert {"N=1,", "update=sequential,"} <= set(shared.split())
+    assert header.split() == ["point", "density", "density", "ran", "same", "as"]
+    assert first.split() == ["0", "0.004", "0.01", "-"]
+    assert second.split() == ["1", "0.01", "0.01", "0"]
+    assert text.count("ran as 0.01 (N = 1)") == 1
+
+
+def printed(ran):
+    return json.loads(ran.stdout)
+
+
+def test_runs_share_a_sweep_and_submits_do_not(served):
+    first = printed(served("run", "scan.json", "--json"))
+    assert printed(served("run", "scan.json", "--json")) == first
+    spec = json.loads(Path("scan.json").read_text())
+    assert chemosweep.run(spec, progress=False).to_json() == first
+    assert printed(served("status", "my scan", "--json"))["id"] == first["sweep"]["id"]
+    second = served("submit", "scan.json").stdout.strip()
+    refusal = served("delete", "my scan", status=2).stderr
+    assert f"any of {second}, {first['sweep']['id']}" in refusal
+    served("rename", first["sweep"]["id"], "β/2")
+    served("delete", "my scan")
+    assert printed(served("run", "scan.json", "--json"))["sweep"]["name"] == "β/2"
+    assert len(printed(served("list", "--json"))["sweeps"]) == 1
+
+
+def test_a_run_keeps_a_refinement_and_says_so(served):
+    served("run", "scan.json")
+    finer = printed(served("refine", "my scan", "--chunks", 9, "--wait", "--json"))
+    with pytest.warns(UserWarning, match=r"follow the stop rule \(chunks=9\) and not"):
+        assert chemosweep.run("scan.json", progress=False).to_json() == finer
+
+
+def test_overrides_reach_every_command_that_takes_a_file(served):
+    changes = ["x=3", "L=12", "--seed", 4]
+    assert [
+        (p["x"], p["L"])
+        for p in printed(served("check", "scan.json", *changes, "--json"))["points"]
+    ] == [(3, 12)]
+    ran = printed(served("run", "scan.json", *changes, "--json"))["sweep"]
+    stored = printed(served("submit", "scan.json", *changes, "--json"))
+    assert ran["spec"] == stored["spec"]
+    assert (ran["spec"]["params"], ran["spec"]["seed"]) == ({"x": 3, "L": 12}, 4)
+    assert "(on the command line)" in served("run", "scan.json", "L=0", status=2).stderr
+
+
+def test_a_search_ends_by_naming_the_command_for_its_optimum(served):
+    assert "chemosweep optimum" not in served("run", "scan.json").stderr
+    spec = bowl(sweep={"x": {"linear": [-4, 9]}}, goal={"minimize": "mfpt"}, stop={"chunks": 8})
+    Path("search.json").write_text(json.dumps(spec))
+    assert "chemosweep optimum" in served("run", "search.json").stderr

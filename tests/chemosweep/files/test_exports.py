@@ -34,12 +34,18 @@ SWEEPS = {
 
 
 @pytest.fixture(scope="module")
-def exports(tmp_path_factory):
+def rig(tmp_path_factory):
+    with Rig(f"sqlite:///{tmp_path_factory.mktemp('service')}/a.db") as rig:
+        yield rig
+
+
+@pytest.fixture(scope="module")
+def exports(rig, tmp_path_factory):
     def run(order):
         return RunFailure("raised", "a, b") if order.series.params.get("x") == 7 else compute(order)
 
     folder = tmp_path_factory.mktemp("exports")
-    with bowl_installed(), Rig(f"sqlite:///{folder}/a.db") as rig:
+    with bowl_installed():
         for name, spec in SWEEPS.items():
             sweep = rig.run(spec, InlinePool(slots=16, run=run))
             for suffix, format in FORMATS.items():
@@ -188,22 +194,21 @@ class Line(simcore.CurveObservable):
     ],
     ids=str,
 )
-def test_no_name_costs_a_netcdf_file_a_value(names, tmp_path, monkeypatch):
+def test_no_name_costs_a_netcdf_file_a_value(names, rig, tmp_path, monkeypatch):
     # The releases let any name of a parameter into a database.
     monkeypatch.setattr(checks, "_check_words", lambda *_: None)
     names = {"parameter": "w", "number": "number", "curve": "line", "x": "x"} | names
     code = FLAT.replace('"w"', repr(names["parameter"])) + OWN_NAMES.format(**names)
     spec = {"model": "flat", "measure": [names["number"], names["curve"]], "stop": {"chunks": 2}}
     layouts = [{"sweep": {names["parameter"]: [1, 2]}}, {"points": [{"L": 5}, {}]}]
-    with Rig(f"sqlite:///{tmp_path}/a.db") as rig:
-        with serving(write(tmp_path / "own.py", code)):
-            sweeps = [rig.run(spec | layout) for layout in layouts]
-        for sweep in sweeps:
-            for suffix in ("json", "nc"):
-                reply = rig.api.get(f"/v1/sweeps/{sweep}/results?format={FORMATS[suffix]}")
-                (tmp_path / f"r.{suffix}").write_bytes(reply.raise_for_status().content)
-            whole, loaded = (chemosweep.load(tmp_path / f"r.{each}") for each in ("json", "nc"))
-            assert loaded.points == whole.points
+    with serving(write(tmp_path / "own.py", code)):
+        sweeps = [rig.run(spec | layout) for layout in layouts]
+    for sweep in sweeps:
+        for suffix in ("json", "nc"):
+            reply = rig.api.get(f"/v1/sweeps/{sweep}/results?format={FORMATS[suffix]}")
+            (tmp_path / f"r.{suffix}").write_bytes(reply.raise_for_status().content)
+        whole, loaded = (chemosweep.load(tmp_path / f"r.{each}") for each in ("json", "nc"))
+        assert loaded.points == whole.points
 
 
 def test_a_file_out_of_reach_is_not_said_to_be_missing(tmp_path):

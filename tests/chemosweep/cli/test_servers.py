@@ -2,7 +2,9 @@
 
 import json
 import os
+import socket
 import sys
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -10,7 +12,7 @@ from chemosweep.cli import main
 from tests.support.faults import Service
 
 NAMES = ("service", "workers", "migrations")
-# Each command with its exit status. Those that are servers fail here, and run in the last test.
+# Each command with its exit status. Those that are servers fail here, and run in a later test.
 COMMANDS = [
     ("check missing.yaml", 2),
     ("check dice.json --db sqlite:///own.db", 0),
@@ -69,7 +71,11 @@ def test_every_command_runs_where_they_are_imported_already(site, service, clien
         (site.folder / name).write_text("MINE = True")
     (site.folder / "dice.json").write_text(json.dumps(dice))
     endless = dice | {"params": {"seconds": 0.1}, "stop": {"chunks": 10_000}, "priority": -1}
-    ids = {"done": finished.id, "open": client.submit(endless).id, "taken": service.port}
+    ids = {
+        "done": finished.id,
+        "open": client.submit(endless).id,
+        "taken": urlsplit(service.url).port,
+    }
     ran = site.start(
         json.dumps([(line.format(**ids), status) for line, status in COMMANDS]),
         *NAMES,
@@ -95,3 +101,10 @@ def test_the_servers_never_import_them(site, dice):
     ran = site.start("run", "dice.json", "--url", f"http://127.0.0.1:{service.port}")
     assert ran.wait() == 0, ran.err
     assert "2/2 points" in ran.out
+
+
+def test_serve_on_a_taken_port_fails_without_a_traceback(site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        serving = site.start("serve", "--port", taken.getsockname()[1])
+        assert serving.wait() == 1
+    assert serving.err.startswith("Error: cannot listen")

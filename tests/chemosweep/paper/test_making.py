@@ -13,6 +13,8 @@ from chemosweep.paper.sweep_files import FOLDER
 from tests.support.service import InlinePool, running_service
 from workers.orders import RunFailure
 
+pytestmark = pytest.mark.slow
+
 SMALL = {
     "snake": "model: snake\nsweep: {L: [10, 16], memory: {log: [0.03, 10], num: 6}}\n",
     "best_snake": "model: snake\nsweep: {L: [10, 16], memory: {log: [0.03, 10]}}\n"
@@ -22,7 +24,7 @@ SMALL = {
 }
 
 
-def test_a_shipped_figure_from_end_to_end_and_again_from_the_store(remote, tmp_path):
+def test_a_shipped_figure_from_end_to_end_and_again_from_the_store(remote, tmp_path, full_size):
     remote("paper", "--out", "made/paper", "--figure", 1, "--figure", 1)
     folder = tmp_path / "made/paper"
     assert {str(path.relative_to(folder)) for path in folder.rglob("*.*")} == {
@@ -106,7 +108,8 @@ def test_a_claim_that_fails_is_tried_under_every_choice_that_bears_on_it(
 
 
 def test_points_and_optima_stand_at_the_density_that_ran(remote, tmp_path, monkeypatch):
-    betas = dict.fromkeys(["dilute", "density", "crowded"], "{log: [1, 30]}")
+    # The three searches have the same densities here, so only the last one's optima are drawn.
+    betas = {"dilute": "[1]", "density": "[1]", "crowded": "{log: [1, 30]}"}
     for name, beta in (betas | {"steepest_descent": "[100]", "uncoupled": "[0]"}).items():
         (tmp_path / f"{name}.yaml").write_text(
             "model: lattice\nparams: {L: 10, update: sequential}\nmeasure: [order]\n"

@@ -1,6 +1,7 @@
-import subprocess
-import sys
+"""One sweep as lines, a heat map or curves."""
+
 import xml.etree.ElementTree as ElementTree
+from dataclasses import replace
 
 import matplotlib
 import numpy as np
@@ -8,7 +9,8 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from chemosweep import InputError
+from chemosweep import Curve, InputError, Results
+from service.store.sweeps import curve_labels
 from tests.support.replies import grid_results, listed_results
 
 BETAS = [1.0, 10.0, 100.0, 1000.0]
@@ -137,7 +139,7 @@ def test_any_sweep_has_a_default_plot(results, tmp_path):
     assert Image.open(tmp_path / "plot.png").convert("L").getextrema() == (0, 255)
 
 
-def test_a_name_is_never_a_formula_in_any_format(tmp_path):
+def test_a_name_is_never_a_formula_in_any_format(tmp_path, full_size):
     results = grid_results({"beta": BETAS}, name="$5 or $\\bad{ <b>--\x00")
     for suffix in ("png", "svg", "pdf"):
         figure = results.plot(tmp_path / f"plot.{suffix}")
@@ -160,10 +162,57 @@ def test_the_users_settings_are_neither_used_nor_changed(tmp_path):
     assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "styled.png").read_bytes()
 
 
-def test_pyplot_is_never_imported(pytestconfig):
-    script = (
-        "import sys; from tests.support.replies import grid_results\n"
-        "grid_results({'beta': [1, 2]}).plot()._repr_png_()\n"
-        "assert 'matplotlib.pyplot' not in sys.modules"
+def curve(**changes):
+    t = np.arange(30.0)
+    share = np.exp(-(((t + 1) / 8) ** 1.5))
+    fit = {"xi": 1.5, "scale": 8, "offset": 1}
+    reply = {"x": list(t), "value": list(share), "stderr": list(share / 10), "fit": fit}
+    labels = vars(curve_labels(None)["survival"]) | {"name": "survival", "model": "lattice"}
+    return Curve.from_json(labels | reply | changes)
+
+
+def survival_figure(sweep, pairs, **options):
+    points = [replace(point, curves={"survival": curve}) for point, curve in pairs]
+    sweep = replace(sweep, curves=curve_labels(None))
+    return Results(sweep=sweep, points=tuple(points)).plot(y="survival", **options)
+
+
+def test_the_fit_of_an_exact_curve_lies_on_it():
+    results = grid_results({"beta": [3]})
+    [axes] = survival_figure(results.sweep, [(results[0], curve())]).axes
+    measured, fitted = axes.lines
+    np.testing.assert_allclose(fitted.get_xydata(), measured.get_xydata())
+    assert measured.get_label() == r"$\xi$ = 1.50"
+    assert r"$\beta$ = $3$" in axes.get_title()
+    assert (axes.get_yscale(), len(axes.collections)) == ("log", 1)
+
+
+def test_a_curve_that_is_no_result_says_so():
+    results = grid_results({}, lambda *_: {"bound": "lower", "state": "running"})
+    [axes] = survival_figure(results.sweep, [(results[0], curve(fit=None, stderr=None))]).axes
+    assert [line.get_label() for line in axes.lines] == ["cut off, unfinished"]
+
+
+def test_many_curves_name_both_of_their_axes_and_count_those_that_are_no_result():
+    results = grid_results(
+        {"beta": range(9), "l_p": [2, 3]}, lambda i, _: {"bound": i < 3 and "lower"}
     )
-    subprocess.run([sys.executable, "-c", script], cwd=pytestconfig.rootpath, check=True)
+    pairs = [(point, curve(fit=None)) for point in results]
+    figure = survival_figure(results.sweep, pairs)
+    *panels, bar = figure.axes
+    assert [(axes.get_title(), len(axes.lines)) for axes in panels] == [
+        ("$l_p$ = $2$", 9),
+        ("$l_p$ = $3$", 9),
+    ]
+    assert bar.get_ylabel() == r"$\beta$"
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["3 curves cut off"]
+    ax = survival_figure(results.sweep, pairs, ax=Figure().subplots())
+    assert len({(line.get_color(), line.get_marker()) for line in ax.lines}) == 18
+
+
+def test_a_curve_plots_itself(tmp_path):
+    ax = Figure().subplots()
+    assert curve().plot(tmp_path / "curve.svg", ax=ax, label="mine") is ax
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), curve().value)
+    assert (ax.get_xlabel(), ax.get_ylabel(), ax.get_yscale()) == ("$t$ (steps)", "$S(t)$", "log")
+    assert "mine" in (tmp_path / "curve.svg").read_text()

@@ -1,4 +1,4 @@
-"""Plug-ins on the command line and in a client."""
+"""The option --plugin, and plug-ins in a client."""
 
 import hashlib
 import json
@@ -49,16 +49,14 @@ def test_a_snapshot_shows_the_users_mistake(command, tmp_path):
         ("1e300**w", "the point w=2 has values too large or small to compute with: OverflowError"),
     ],
 )
-def test_a_mistake_in_a_check_keeps_its_traceback_whole(command, tmp_path, mistake, cause):
+def test_a_mistake_in_a_check_keeps_its_traceback_whole(command, client, tmp_path, mistake, cause):
     cost = f"return simcore.Cost({mistake}, 1e6)"
     source = FLAT.replace("return simcore.Cost(1e-3, 1e6)", f"w = params['w']\n        {cost}")
     own = write(tmp_path / "flat.py", source)
     write(tmp_path / "flat.yaml", "model: flat\nname: two\nsweep: {w: [2]}")
     printed = command("check", "flat.yaml", "--plugin", "flat.py", status=2).stderr
-    with serving(own), running_service(tmp_path) as service:
-        client = chemosweep.Client(service.url, token=service.token)
-        with pytest.raises(chemosweep.InputError) as refusal:
-            client.submit(tmp_path / "flat.yaml")
+    with serving(own), pytest.raises(chemosweep.InputError) as refusal:
+        client.submit(tmp_path / "flat.yaml")
     for message in (printed, str(refusal.value)):
         first, *_, last = message.splitlines()
         assert cause in first
@@ -70,8 +68,8 @@ def test_a_running_service_must_have_the_code_already(command, files, tmp_path, 
     with serving("flat.py", "scaled.py"), running_service(tmp_path) as service:
         monkeypatch.setenv("CHEMOSWEEP_URL", service.url)
         monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
-        command("run", "flat.json", *files)
-        assert "flat from flat.py" in command("status", chemosweep.Client().sweeps()[0].id).stdout
+        sweep_id = command("run", "flat.json", *files).stdout.split()[0]
+        assert "flat from flat.py" in command("status", sweep_id).stdout
         write(tmp_path / "flat.py", flipped(FLAT))
         refusal = command("run", "flat.json", *files, status=2).stderr
         assert "never uploaded. Start it with `chemosweep serve --plugin flat.py`" in refusal
@@ -79,14 +77,12 @@ def test_a_running_service_must_have_the_code_already(command, files, tmp_path, 
             chemosweep.run({"model": run_cell(FLAT)["Flat"]})
 
 
-def test_results_are_exported_and_drawn_without_their_code(tmp_path):
+def test_results_are_exported_and_drawn_without_their_code(client, tmp_path):
     spec = SPEC | {"sweep": {"w": [1, 2]}}
     labelled = FORMULA + "    symbol, unit, description = 'S_2', 'time', 'Twice the MFPT'"
-    with running_service(tmp_path) as service:
-        client = chemosweep.Client(service.url, token=service.token)
-        with serving(file := write(tmp_path / "own.py", FLAT + labelled)):
-            sweep = client.wait(client.submit(spec))
-        results = client.results(sweep)
+    with serving(file := write(tmp_path / "own.py", FLAT + labelled)):
+        sweep = client.wait(client.submit(spec))
+    results = client.results(sweep)
     sha256 = hashlib.sha256(file.read_bytes()).hexdigest()
     assert set(results.to_pandas()["code_sha256"]) == {f"flat={sha256} scaled={sha256}"}
     assert results.to_xarray()["scaled"].long_name == "Twice the MFPT"

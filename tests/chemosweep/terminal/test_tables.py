@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
@@ -46,7 +45,6 @@ def test_close_values_get_the_digits_that_tell_them_apart():
     assert rows == [["1.0000001", "1.33333"], ["1.0000002", "1.33333"]]
 
 
-@pytest.mark.ray
 def test_every_commands_table_fits_80_columns(remote, client, scan, monkeypatch, tmp_path):
     name = "a name that is long enough to need a second line, and even a third one in a list"
     wide = scan | {"name": name, "measure": ["speedup"]}
@@ -63,7 +61,6 @@ def test_every_commands_table_fits_80_columns(remote, client, scan, monkeypatch,
     assert max(map(len, printed["1000"].splitlines())) > 80
 
 
-@pytest.mark.ray
 def test_columns_are_picked_in_order(remote, client, finished, dice, tmp_path):
     def rows(*arguments):
         lines = [line.split() for line in remote(*arguments).stdout.splitlines()]

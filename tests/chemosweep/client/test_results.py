@@ -12,7 +12,7 @@ from PIL import Image
 
 import chemosweep
 
-pytestmark = pytest.mark.ray
+pytestmark = pytest.mark.slow
 
 NAME = "<script>alert(1)</script> $5 & $6"
 PICTURES = {
@@ -120,6 +120,8 @@ def test_an_interrupt_says_how_to_get_the_results_so_far(outputs, service, monke
     assert (where.endswith("chemosweep.run(endless)"), kind) == (True, "KeyboardInterrupt")
     assert re.search(r"[1-9]\d* chunk", shown(outputs["interrupted"], "text/plain")[0])
     monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
-    so_far = eval(advice, {"chemosweep": chemosweep})
+    opening, dot, call = advice.strip().rpartition(".results")
+    with eval(opening, {"chemosweep": chemosweep}) as client:
+        so_far = eval(f"client{dot}{call}", {"client": client})
     assert (so_far.sweep.name, so_far[0].chunks > 0) == ("endless", True)
     assert outputs["tidy"] == []
