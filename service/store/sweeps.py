@@ -53,7 +53,9 @@ _Value = TypeVar("_Value")
 _Outline = tuple[tuple[AxisOutline, ...], dict[str, str]]
 
 
-class ActiveSweep(NamedTuple):
+class ActiveSweepRow(NamedTuple):
+    """The columns of `sweeps` that are polled, which need no spec to be read."""
+
     id: str
     generation: int
     priority: int
@@ -65,7 +67,7 @@ class ActiveSweep(NamedTuple):
 
 
 _ACTIVE = (
-    select(*sweeps.c[ActiveSweep._fields])
+    select(*sweeps.c[ActiveSweepRow._fields])
     .where(sweeps.c.state.in_(ACTIVE))
     .order_by(sweeps.c.number)
 )
@@ -159,10 +161,10 @@ def make_newest(connection: Connection, sweep_id: str) -> None:
     connection.execute(sweeps.update().where(sweeps.c.id == sweep_id).values(number=number))
 
 
-def active(connection: Connection, among: Collection[str] | None = None) -> list[ActiveSweep]:
+def active(connection: Connection, among: Collection[str] | None = None) -> list[ActiveSweepRow]:
     """The sweeps that have work left, oldest first."""
     rows = connection.execute(_ACTIVE)
-    return [ActiveSweep(*row) for row in rows if among is None or row.id in among]
+    return [ActiveSweepRow(*row) for row in rows if among is None or row.id in among]
 
 
 def count_by_state(connection: Connection) -> dict[str, int]:

@@ -86,7 +86,7 @@ def half_run(rig, spec):
 
 
 def finish(rig, sweep):
-    """The jobs that it took."""
+    """Finish a sweep, and return the runs that were ordered."""
     scheduler = rig.scheduler(pool := InlinePool(slots=8))
     rig.finish(scheduler, sweep)
     scheduler.close()
@@ -194,7 +194,7 @@ def test_a_scheduler_goes_on_with_the_same_sweep_during_a_merge(job, rig, url):
     rig.act(sweep, "resume")
     scheduler = job.scheduler(InlinePool(slots=8))
     job.turn_until(scheduler, lambda: job.points(sweep)[2]["chunks"] >= 32)
-    scheduler = rig.scheduler(pool := InlinePool(slots=1, run=lambda job: None))
+    scheduler = rig.scheduler(pool := InlinePool(slots=1, run=lambda order: None))
     with after_each_transaction(lambda _: rig.turn(scheduler)):
         assert outcomes(url, job.url)[0][1] == "running"
     scheduler.close()
