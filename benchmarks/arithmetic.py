@@ -15,7 +15,7 @@ from benchmarks.markdown import table
 from simcore.kernels import LANES
 from simcore.kernels.vectors import load, store
 from simcore.models.lattice import LATTICE
-from simcore.models.lattice.grid import diffuse_tiles
+from simcore.models.lattice.field.grid import convolve_tiles
 
 ROUNDS, PASSES, LOOPS, PAIRS_PER_LOOP = 50, 500, 500_000, 8
 
@@ -36,9 +36,9 @@ def add_pairs(values, loops):
 
 
 @numba.njit
-def diffuse(tiles, stencil, passes):
+def diffuse(grid, passes):
     for _ in range(passes):
-        diffuse_tiles(tiles, stencil)
+        convolve_tiles(grid)
 
 
 def seconds(work, *arguments):
@@ -49,15 +49,14 @@ def seconds(work, *arguments):
 
 def row(name):
     walk = LATTICE.start(resolved(WORKLOADS[name]), np.random.default_rng(0)).__self__
-    tiles, stencil = walk._tiles, walk._stencil
-    values, reach = np.ones(2 * LANES, tiles.values.dtype), len(stencil.taps) - 1
+    grid = walk.field
+    values, reach = np.ones(2 * LANES, grid.values.dtype), len(grid.stencil.taps) - 1
     rounds = [
-        (seconds(add_pairs, values, LOOPS), seconds(diffuse, tiles, stencil, PASSES))
-        for _ in range(ROUNDS)
+        (seconds(add_pairs, values, LOOPS), seconds(diffuse, grid, PASSES)) for _ in range(ROUNDS)
     ]
     pair, ours = np.median(rounds, axis=0) / (LOOPS * PAIRS_PER_LOOP, PASSES)
     # Two axes, and the middle tap needs no addition.
-    limit = 2 * tiles.side**2 / LANES * (reach + 0.5) * pair
+    limit = 2 * grid.side**2 / LANES * (reach + 0.5) * pair
     times = (f"{each:.2f}" for each in (1e9 * pair, 1e6 * limit, 1e6 * ours))
     return name, reach, *times, f"{limit / ours:.0%}"
 

@@ -10,7 +10,7 @@ from benchmarks.markdown import table
 from benchmarks.timing import cost_of_order
 from simcore.kernels.voronoi import cell_areas
 from simcore.models.disks import ABP
-from simcore.models.disks.field_setup import concentration
+from simcore.models.disks.field.setup import concentration
 from simcore.models.registry import get_model
 from tests.support.disks import field_along, fourier_solution, on_square_grid
 

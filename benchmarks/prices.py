@@ -9,9 +9,9 @@ from dataclasses import asdict
 import numpy as np
 
 from benchmarks.markdown import table
-from simcore.models.lattice.accuracy import Chemistry
-from simcore.models.lattice.chemotaxis import field_walk
-from simcore.models.lattice.plan import grid_plans, history_plans
+from simcore.models.lattice.field.accuracy import Chemistry
+from simcore.models.lattice.field.plan import grid_plans, history_plans
+from simcore.models.lattice.steps import ChemotacticWalk
 
 #: L, N, β, D_c and α_c, and what picks the plan.
 CASES = {
@@ -35,7 +35,7 @@ CASES = {
 
 def nanoseconds_per_step(chemistry, plan):
     """The best of several runs of about 5 ms, since other load only ever adds time."""
-    walk = field_walk(chemistry, plan, 4 / 3, np.random.default_rng(0))
+    walk = ChemotacticWalk(chemistry, plan, 4 / 3, np.random.default_rng(0))
     sites = np.zeros((int(5e6 / plan.cost), chemistry.walkers), np.int32)
     times = []
     for _ in range(20):

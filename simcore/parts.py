@@ -3,9 +3,11 @@
 The functions work in Python and, at full speed, inside a compiled kernel.
 """
 
-from simcore.models.lattice.field import Field, concentration, deposit, diffuse
-from simcore.models.lattice.steps import Walkers, chance, jump, sense
+from simcore.models.lattice.field.exact import Field, concentration, deposit, diffuse
+from simcore.models.lattice.steps import sense
 from simcore.models.lattice.terrain import fill_pockets
+from simcore.models.lattice.walkers.jump import jump
+from simcore.models.lattice.walkers.state import Walkers, chance
 
 __all__ = [
     "Field",

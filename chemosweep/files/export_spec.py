@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import product
 
 from simcore import InputError, Model
-from simcore.interface.digits import rounded
+from simcore.interface.parameters import rounded
 from simcore.models.registry import get_model
 from sweepspec.replies import Value
 from sweepspec.reply_base import Json

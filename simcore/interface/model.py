@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError, quote, unknown
-from simcore.interface.parameters import SEARCHERS, Parameter, Params, Rounding
+from simcore.interface.parameters import SEARCHERS, Parameter, Params, Rounding, rounded
 from simcore.interface.search import Cost, Request, Search, Snapshot
 
 
@@ -99,15 +99,15 @@ class Model(ABC):
         return None
 
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
-        """Where bands may form late: a run that favours them, and the same with a long warm-up."""
+        """If bands may form late: a run that favours them, and the same with a long warm-up."""
         return None
 
     def fewest_chunks(self, params: Params) -> int:
-        """The chunks that an honest error bar needs here, if that is more than usual."""
+        """The number of chunks that an honest error bar needs here, if that is more than usual."""
         return 0
 
     def of_one_kind(self, params: Params) -> Params | None:
-        """A run in which the searchers can differ only by their number, if the model shows one."""
+        """A run with all searchers of one species, if the model can show their steps."""
         return None
 
     def lone(self, params: Params) -> Params:
@@ -241,3 +241,23 @@ def _holds_for_step(model: Model, attribute: str) -> bool:
 def density_of(model: Model, params: Params) -> float:
     """Searchers per site, or the packing fraction off the lattice."""
     return float(params.get("N", 1) * model.area_per_searcher() / params["L"] ** 2)
+
+
+def naming_params(model: Model, params: Params) -> Params:
+    """The parameters that name a point: all but the `added_later` ones at their default."""
+    later = [(each.name, each.default) for each in model.parameters if each.added_later]
+    return {name: value for name, value in params.items() if (name, value) not in later}
+
+
+def canonical(model: Model, params: Params) -> dict[str, Any]:
+    """The parameters rounded to 12 digits, so that points of one name run the same values."""
+    # A default such as l_p = 4/3 keeps all its digits.
+    exact = {
+        (each.name, rounded(each.default)): each.default
+        for each in model.parameters
+        if type(each.default) is float
+    }
+    return {
+        name: exact.get((name, rounded(value)), rounded(value)) if type(value) is float else value
+        for name, value in params.items()
+    }

@@ -56,7 +56,7 @@ class PointData:
 
     @property
     def _reads(self) -> int:
-        """How often measured values have been taken from it."""
+        """How often a formula has read measured values. One that has not is exact."""
         return len(self._read) + sum(run.reads for run in (self.main, *self.references.values()))
 
 
@@ -149,7 +149,7 @@ class CurveObservable(Observable):
         """
 
     def continued(self, x: Floats, values: Floats) -> tuple[Floats, Floats] | None:
-        """A curve that was cut off, as it may go on. A formula that this moves gives a bound."""
+        """How a cut-off curve might go on. A formula whose value that changes gives a bound."""
         return None
 
     def fit(self, data: PointData) -> dict[str, float] | None:

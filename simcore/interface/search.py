@@ -89,9 +89,9 @@ class Search:
     On the lattice, persistence is `turns` and `steps`, counted over the window. Off it, it is
     `orientation[k]`, the mean of e(0)·e(t) at t = `orientation_tick * NODES[k]`.
 
-    `control` is a number fixed at the start of the run whose mean over runs is exactly zero.
-    Scatter that follows it is taken out of the estimates. A model that draws some starts more
-    often than is their due gives each run the `weight` that undoes this.
+    `control` is a control variate: it is fixed at the run's start, and its mean is exactly zero.
+    Scatter that follows it is taken out of the estimates. A model that draws its starts by
+    importance sampling gives each run its `weight`.
 
     `others` holds the sums that have no field of their own.
     """

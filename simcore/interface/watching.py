@@ -22,7 +22,7 @@ NO_HEADING = 4
 _UNIT_VECTORS = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1], [0, 0]])
 
 
-class _Shown:
+class _ReadOnlyArrays:
     """All watchers of a run see the same arrays, so none of them may write there."""
 
     def __post_init__(self) -> None:
@@ -33,7 +33,7 @@ class _Shown:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Window(_Shown):
+class Window(_ReadOnlyArrays):
     """The part of a run in which searches start: `steps` steps, each of them `tick` long.
 
     `box` is the side L, `searchers` is N, and `params` holds every resolved parameter. If a lattice
@@ -53,7 +53,7 @@ class Window(_Shown):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Block(_Shown, ABC):
+class Block(_ReadOnlyArrays, ABC):
     """Some steps in a row, from step `start` of the window. Copy an array to change or keep it.
 
     `frames` are a few of its rows, or none, spaced so that a costly measurement stays cheap.

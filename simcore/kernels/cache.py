@@ -35,16 +35,19 @@ def folder_for(module: str | None, file: str) -> Path | None:
     """None for code that is neither ours nor a plug-in's, since its edits would go unnoticed."""
     if plugin := plugin_of(module):
         return plugin_folder(plugin)
-    return package_folder(Path(file).parent) if Path(file).is_relative_to(_SIMCORE) else None
+    if not Path(file).is_relative_to(_SIMCORE):
+        return None
+    # The folders within a family of models, such as models/lattice, call each other's kernels.
+    return package_folder(_SIMCORE.joinpath(*Path(file).parent.relative_to(_SIMCORE).parts[:2]))
 
 
 @cache
 def package_folder(package: Path) -> Path:
-    """For the kernels of the files in this folder of ours."""
+    """For the kernels of the files in this folder of ours, and below it."""
     # Kernels also bake in constants from these two files.
     constants = _SIMCORE / "time_grid.py", _SIMCORE / "interface" / "watching.py"
     ours = sorted(_SIMCORE.glob("kernels/*.py"))
-    return _folder(package.name, [*sorted(package.glob("*.py")), *ours, *constants])
+    return _folder(package.name, [*sorted(package.rglob("*.py")), *ours, *constants])
 
 
 @cache

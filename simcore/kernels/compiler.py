@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
 
 from simcore.kernels.cache import plugin_of
 from simcore.kernels.internals import changed_names
@@ -14,6 +15,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, but infinities and NaN keep their meaning.
 _REORDERING = {"contract", "reassoc", "nsz", "arcp"}
+_LINKED = {
+    "forceinline": True,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
 
 
 def kernel(function: Function) -> Function:
@@ -41,8 +49,20 @@ def linked(function: Function) -> Function:
 
     It may allocate nothing, and only a kernel may call it: it has no entry for Python.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(**_LINKED)(function))
+
+
+def calls_method(function: Function) -> Function:
+    """In a kernel, `function(thing, ...)` is then the named tuple's method of the same name.
+
+    numba cannot call such a method by itself. It is compiled as by `linked`.
+    """
+
+    @overload(function, jit_options=_LINKED, strict=False)  # type: ignore[untyped-decorator]
+    def method_of(thing: Any, *_: Any) -> Any:
+        return getattr(thing.instance_class, function.__name__)
+
+    return function
 
 
 def _cached(function: Function, *, fastmath: bool | set[str], **options: bool) -> Function:

@@ -13,7 +13,7 @@ from simcore.interface.parameters import Params
 _SEARCHERS_PER_DECAY_AREA = 0.35
 _TRAIL_IN_DISTANCES = 3.2
 _STRONG_COUPLING = 200
-# Stronger factors or a longer warm-up miss hardly fewer late bands, and warn of more sound points.
+# Larger factors or a longer warm-up find hardly more late bands, and give more false warnings.
 _FAVOURING_FACTORS = {"beta": 1.1, "alpha_c": 1 / 1.3}
 _RUNS_IN_LONG_WARMUP = 6.4
 
@@ -38,7 +38,7 @@ def onset_runs(
     """Two runs with a stronger and longer trail: after the default `warmup`, and after a long one.
 
     A band nucleates at a rate that rises steeply with the trail. If one would form at `params`
-    within some tens of runs, each of which lasts `duration`, it forms here within a few.
+    within some tens of times `duration`, it forms with the stronger trail within a few.
     """
     for parameter in model.parameters:
         if factor := _FAVOURING_FACTORS.get(parameter.name):

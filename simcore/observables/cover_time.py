@@ -1,7 +1,8 @@
 """The time until every target has been found, averaged over start times in the window.
 
-A visit ends a target's searches from all the starts since its last visit. It is noted at the first
-of these. The last search from a start then ends at the latest time noted at or before that start.
+A visit to a target ends the searches for it from all start times since its last visit. The visit's
+time is stored under the earliest of those starts. All targets are then found, for a given start, at
+the running maximum of the stored times up to that start.
 """
 
 import math
@@ -54,7 +55,8 @@ class _LastFinds(Watcher):
         self._window, self._now = window, 0
         self._spacing = math.ceil(window.steps / _MOST_STARTS)
         self._starts = np.arange(0, window.steps, self._spacing)
-        # Each target's first start whose search goes on. One more entry of `finds` stands for none.
+        # For each target, the earliest start that is still searching for it. If there is none,
+        # it is the spare last entry of `finds`.
         self._open = np.zeros((window.probes_per_side or round(window.box)) ** 2, np.int16)
         self._finds = np.zeros(len(self._starts) + 1)
         if window.targets is not None:

@@ -17,9 +17,10 @@ from simcore.time_grid import Floats
 
 # On the line 4D·(t − τ), the chord from the origin is within a quarter of the slope from t = 4τ on.
 _STRAIGHT = 0.25
-# A chance miss at the next doubling only costs some precision. A later one would spoil all.
+# The standard errors within which the slopes at the next and at later doublings must agree. A
+# false alarm at the next one costs some precision, but one at a later doubling rejects every lag.
 _NEXT_ERRORS, _LATER_ERRORS = 2.0, 3.5
-# A slope that settles as 1/t then has a quarter of the bias that went unseen, and twice the error.
+# The slope is taken two doublings later. That quarters a bias ∝ 1/t, and doubles the error.
 _MARGIN = 2 * LAGS_PER_DOUBLING
 
 
@@ -81,7 +82,7 @@ def _stays(slopes: Floats, lags: Floats, first: int) -> bool:
     """Whether the slopes at all later doublings agree with that at `first`."""
     doublings, ratios = slopes[:, first::LAGS_PER_DOUBLING], lags[first::LAGS_PER_DOUBLING]
     changes = doublings[:, 1:] - doublings[:, :1]
-    # A late slope that is low by chance has a small error too, so the usual growth is the least.
+    # A late slope that is low by chance has a small error too, so let errors grow at least as √lag.
     usual = _errors(doublings[:, :1]) * np.sqrt(ratios[1:] / ratios[0])
     allowed = np.maximum(_errors(changes), usual) * _LATER_ERRORS
     allowed[0] *= _NEXT_ERRORS / _LATER_ERRORS
@@ -89,7 +90,7 @@ def _stays(slopes: Floats, lags: Floats, first: int) -> bool:
 
 
 def _errors(curves: Floats) -> Floats:
-    """One chunk has none, and then shows nothing to be linear."""
+    """NaN for a single chunk, so that every comparison with its errors fails."""
     errors = curve_errors(curves)
     return np.full(curves.shape[1], np.nan) if errors is None else errors
 

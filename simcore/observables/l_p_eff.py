@@ -37,7 +37,7 @@ class EffectivePersistence(Observable):
 
     def formula(self, data: PointData) -> Quantity:
         run = data.main
-        # On the lattice, a user's watcher is free to take that name.
+        # On the lattice, a sum called "orientation" may belong to a user's watcher.
         if "orientation" in run and not (data.model.on_lattice and "turns" in run):
             tick = run.constant("orientation_tick") if "orientation_tick" in run else 1.0
             return float(data.params["l_p"]) * tick / _decay_rate(run.curve("orientation"))

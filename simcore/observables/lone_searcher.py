@@ -20,7 +20,7 @@ from simcore.time_grid import Floats
 
 # Walkers that jump in turn differ by up to this much through their order alone.
 _LEAST_DIFFERENCE = 0.02
-# So many in a row show any pattern of species. The middle and the last one show blocks of them.
+# The first so many searchers show alternating species. The middle and last show species in blocks.
 _FIRST_SEARCHERS = 16
 
 

@@ -4,10 +4,9 @@ import math
 from collections.abc import Iterator, Mapping
 
 from simcore.display.numbers import percent
-from simcore.interface.digits import rounded
 from simcore.interface.model import Model, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import Params, rounded
 from simcore.interface.search import BRIEF, Request
 from simcore.statistics.estimate import Estimate, Quantity
 from simcore.statistics.pooling import ALL, FEW_CHUNKS, clear_drift
@@ -17,7 +16,7 @@ _BEFORE, _AFTER = "before the onset", "after the onset"
 _LEAST_CHANGE = 0.06
 # Each of the two runs is brief, and so has up to twice a chunk's scatter.
 _CLEAR_SCATTERS = 4
-# In units of the long run's warm-up, since the point's own trail is weaker.
+# The advised warm-up over the spot check's. It is longer, since the point's own trail is weaker.
 _ADVISED_WARMUPS = 3
 
 

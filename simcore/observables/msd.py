@@ -24,7 +24,7 @@ _LAGS = np.array(
     [*range(1, LAGS_PER_DOUBLING)]
     + [back << level for level in range(48) for back in range(LAGS_PER_DOUBLING, _KEPT)]
 )
-# Their positions take about 10 MB, and more of them would hardly be more precise for the time.
+# The positions of so many searchers take about 10 MB. More would add time but hardly precision.
 _MOST_FOLLOWED = 4096
 _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
@@ -60,7 +60,7 @@ class _Displacements(Watcher):
 
     def __init__(self, window: Window) -> None:
         self._box = window.box if window.on_lattice else 0.0
-        # Every second searcher might be of one species. These are a fair share of any pattern.
+        # Every second searcher might be of one species, so a quasi-random subset is followed.
         lots = np.arange(window.searchers) * _GOLDEN_RATIO % 1
         self._followed = np.flatnonzero(lots < _MOST_FOLLOWED / window.searchers)
         self._lags = np.count_nonzero(max(window.steps // 2, 1) >= _LAGS)

@@ -123,7 +123,7 @@ def _count(
     offset: float,
     counts: NDArray[np.int64],
 ) -> None:
-    """Pair every so-manyth searcher with the N − 1 others. They take turns from frame to frame."""
+    """Pair one searcher in `every` with the N − 1 others. The subset shifts with each frame."""
     searchers, beyond = frames.shape[1], len(counts) - 1
     strips = np.empty(searchers, np.int64)
     for number, frame in enumerate(frames):

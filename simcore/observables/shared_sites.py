@@ -18,7 +18,7 @@ from simcore.statistics.estimate import Estimate, Quantity
 
 # Walkers have merged if they cover 1% fewer sites than independent ones, by three errors.
 _CLEAR_LOSS, _CLEAR_ERRORS = 0.01, 3
-# A tenth of that loss, so that rounding can never bring the warning.
+# A tenth of _CLEAR_LOSS, so that rounding can never cause the warning.
 _COARSEST_RESOLUTION = 1e-3
 
 
@@ -57,7 +57,7 @@ class SharedSites(Observable):
             return
         sites = data.main.constant("open_sites") if "open_sites" in data.main else params["L"] ** 2
         by_chance = _shared_by_chance(sites, params["N"])
-        # One chunk has no error bar, so the loss must then be ten times as plain.
+        # One chunk has no error bar, so the loss must then be ten times as large.
         noise = 10 * _CLEAR_LOSS if estimate.stderr is None else _CLEAR_ERRORS * estimate.stderr
         if estimate.value - by_chance > max(_CLEAR_LOSS * (1 - by_chance), noise):
             yield (

@@ -9,7 +9,7 @@ from simcore.statistics.estimate import Quantity
 from simcore.statistics.pooling import ALL, widened
 from simcore.statistics.survival import LOWEST_FITTED, fit_stretched_exponential, largest_jump
 
-# S is further off, to a given side, in about one point of a hundred.
+# S(t) errs by more than so many standard errors, to a given side, in about 1% of the points.
 _ERRORS_OF_CURVE = 2.5
 
 

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError, quote
-from simcore.interface.identity import canonical
-from simcore.interface.model import Model
+from simcore.interface.model import Model, canonical
 from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import BRIEF, Cost, Length, Request

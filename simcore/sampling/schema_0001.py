@@ -10,8 +10,7 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
-from simcore.interface.identity import naming_params
-from simcore.interface.model import Model
+from simcore.interface.model import Model, naming_params
 from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Cost, Length, Search

@@ -14,11 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.interface.digits import rounded
-from simcore.interface.identity import canonical, naming_params
-from simcore.interface.model import Model
+from simcore.interface.model import Model, canonical, naming_params
 from simcore.interface.observable import Observable, Reference
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import Params, rounded
 from simcore.interface.search import Cost, Length, Request, Search
 from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model

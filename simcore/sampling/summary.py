@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.identity import canonical
+from simcore.interface.model import canonical
 from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
 from simcore.observables import OBSERVABLES, is_curve, measured
 from simcore.sampling import randomness

@@ -5,6 +5,7 @@ It leaves out file names, line numbers and addresses, so a new process gives the
 
 import dis
 import hashlib
+import pkgutil
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -31,6 +32,12 @@ _BOOKKEEPING = {
     *("__annotate__", "__classdictcell__"),
 }
 _HEAP_TYPE = 1 << 9
+# Stored hashes name our public classes and functions by the module that they were released in.
+_RELEASED_MODULES = {
+    "simcore.models.lattice.field.exact": "simcore.models.lattice.field",
+    "simcore.models.lattice.walkers.jump": "simcore.models.lattice.steps",
+    "simcore.models.lattice.walkers.state": "simcore.models.lattice.steps",
+}
 
 
 class Fingerprint:
@@ -76,8 +83,10 @@ class Fingerprint:
 
     def _add_object(self, value: Any) -> None:
         kind = type(value)
-        if reduced := reduce_specially(value):
-            if is_kernel(value) and not is_on_every_node(value):
+        if is_kernel(value) and is_on_every_node(value):
+            self._add((pkgutil.resolve_name, (":".join(_released_name(value)),)))
+        elif reduced := reduce_specially(value):
+            if is_kernel(value):
                 self.kernels.append(value)
                 self._write([str(each) for each in declared_signatures(value)])
             self._add(reduced)
@@ -115,7 +124,7 @@ class Fingerprint:
         self.modules.add(thing.__module__ or "")
         is_class = isinstance(thing, type)
         if is_on_every_node(thing) or (is_class and not thing.__flags__ & _HEAP_TYPE):
-            self._write(thing.__module__, thing.__qualname__)
+            self._write(*_released_name(thing))
         elif is_class:
             self._add((thing.__name__, type(thing), thing.__bases__))
             self._add_named({k: v for k, v in vars(thing).items() if k not in _BOOKKEEPING})
@@ -147,6 +156,10 @@ class Fingerprint:
         self._write(code.co_argcount, code.co_kwonlyargcount, code.co_flags, code.co_freevars)
         self._add(constants)
         self.late_imports.update(step.argval for step in steps if step.opname == "IMPORT_NAME")
+
+
+def _released_name(thing: Any) -> tuple[str, str]:
+    return _RELEASED_MODULES.get(thing.__module__, thing.__module__), thing.__qualname__
 
 
 def _sha256(value: object) -> str:

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import cast
 
 from simcore import Model
-from simcore.interface.digits import rounded
+from simcore.interface.parameters import rounded
 from simcore.models.registry import get_model
 from sweepspec.replies import Preview, Repeat, RoundedValue, SweepCost, Value
 from sweepspec.spec import screening

@@ -6,7 +6,7 @@ from typing import Any
 
 from simcore import InputError, Model, Parameter
 from simcore.errors import quote
-from simcore.interface.digits import as_meant
+from simcore.interface.parameters import as_meant
 from simcore.models.registry import all_models, get_model
 from simcore.observables import OBSERVABLES, refuse_curve, reported, resolve_measure
 from simcore.sampling.points import MAX_SEED

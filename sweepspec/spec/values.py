@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from simcore import InputError
 from simcore.errors import quote, suggestion
-from simcore.interface.digits import as_meant, rounded
+from simcore.interface.parameters import as_meant, rounded
 from simcore.time_grid import Floats
 from sweepspec.replies import Value
 from sweepspec.spec.names import matches

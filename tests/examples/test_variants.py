@@ -10,9 +10,9 @@ import simcore
 import simcore.parts
 from simcore import plugins, simulate
 from simcore.models.lattice import LATTICE
-from simcore.models.lattice.accuracy import TOLERANCE
-from simcore.models.lattice.chemotaxis import field_walk
-from simcore.models.lattice.plan import cheapest_field
+from simcore.models.lattice.field.accuracy import TOLERANCE
+from simcore.models.lattice.field.plan import cheapest_field
+from simcore.models.lattice.steps import ChemotacticWalk
 from sweepspec.spec import Limits, read_sweep_file
 from tests.support.lattice import (
     ChemotacticReplicas,
@@ -145,7 +145,7 @@ def test_unequal_species_sense_the_field_within_the_tolerance(models, beta_b, di
     given = {"L": 20, "N": 30, "beta": 300, "beta_b": beta_b, "D_c": diffusion, "alpha_c": decay}
     params = model.resolve(given)
     chemistry, rng = model._chemistry(params), np.random.default_rng(0)
-    walk = field_walk(chemistry, cheapest_field(chemistry), 4 / 3, rng, model._betas(params))
+    walk = ChemotacticWalk(chemistry, cheapest_field(chemistry), 4 / 3, rng, model._betas(params))
     assert worst_weight_error(walk, chemistry, steps=2000) < TOLERANCE
 
 

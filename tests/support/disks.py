@@ -3,9 +3,10 @@
 import numpy as np
 
 from simcore.kernels.compiler import lean_kernel
-from simcore.models.disks import field, forces
-from simcore.models.disks.field_plan import plan_for
-from simcore.models.disks.field_setup import empty_field
+from simcore.models.disks import forces
+from simcore.models.disks.field import puffs as field
+from simcore.models.disks.field.plan import plan_for
+from simcore.models.disks.field.setup import empty_field
 
 # Only a kernel can call these stages of a step, so each becomes a kernel of its own here.
 secrete, sense, repel = (

@@ -43,7 +43,7 @@ def worst_weight_error(walk, chemistry, *, steps, stride=37):
     """The largest error in the log of a ratio of jump weights, along the walk's own path."""
     exact = ExactField(chemistry.side, chemistry.diffusion, chemistry.decay)
     path = np.zeros((stride + 1, chemistry.walkers), np.int32)
-    path[-1] = walk.walkers.x * chemistry.side + walk.walkers.y
+    path[-1] = walk.walkers.site
     worst = 0.0
     for _ in range(steps // stride):
         path[0] = path[-1]

@@ -18,7 +18,7 @@ from simcore.models.disks.base import (
     Load,
     length,
 )
-from simcore.models.disks.field_plan import default_plan, plan_for
+from simcore.models.disks.field.plan import default_plan, plan_for
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import Swarm
@@ -121,7 +121,7 @@ class ChemotacticDisks(DiskModel):
         return ()
 
     def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
-        from simcore.models.disks.field_setup import empty_field
+        from simcore.models.disks.field.setup import empty_field
         from simcore.models.disks.swarm import Swarm
 
         if not params["beta"] and not shown:

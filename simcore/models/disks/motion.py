@@ -26,7 +26,7 @@ from simcore.kernels.doubles import (
     whole_vectors,
 )
 from simcore.kernels.vectors import load8, store
-from simcore.models.disks.field import Field, secrete, sense
+from simcore.models.disks.field.puffs import PuffField, secrete, sense
 from simcore.models.disks.forces import DIAMETER, Repulsion, push_apart, repel
 from simcore.models.disks.neighbours import Pairs, keep_within, list_pairs
 from simcore.time_grid import Floats
@@ -186,7 +186,7 @@ def take_steps(
     disks: Disks,
     motion: Motion,
     repulsion: Repulsion | None,
-    field: Field | None,
+    field: PuffField | None,
     work: Workspace,
     stretch: Stretch,
     step: int,

@@ -2,8 +2,7 @@
 
 import math
 
-from simcore.interface.digits import rounded
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import Params, rounded
 from simcore.interface.search import Request
 from simcore.running.loop import SteadyStart
 

@@ -11,8 +11,8 @@ from simcore.interface.search import Request, Snapshot
 from simcore.interface.watching import DiskBlock, Rows, Window
 from simcore.kernels.compiler import kernel
 from simcore.kernels.doubles import WIDTH, whole_vectors
-from simcore.models.disks.field import Field
-from simcore.models.disks.field_setup import concentration
+from simcore.models.disks.field.puffs import PuffField
+from simcore.models.disks.field.setup import concentration
 from simcore.models.disks.forces import DIAMETER, Repulsion
 from simcore.models.disks.motion import Disks, Motion, Stretch, Workspace, fly_alone, take_steps
 from simcore.models.disks.schedule import neighbour_skin, probes_per_side, steady_start
@@ -61,7 +61,7 @@ class Swarm(Dynamics):
         rng: np.random.Generator,
         *,
         repulsion: Repulsion | None = None,
-        field: Field | None = None,
+        field: PuffField | None = None,
     ) -> None:
         count: int = params["N"]
         self._params, self._repulsion, self.field = params, repulsion, field

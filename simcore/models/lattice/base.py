@@ -298,7 +298,8 @@ class _FreeWalkers(LatticeModel):
         return self._given
 
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
-        from simcore.models.lattice.steps import Walkers, take_free_steps
+        from simcore.models.lattice.walkers.jump import walk_among_solids
+        from simcore.models.lattice.walkers.state import Walkers
 
         box = {name: params[name] for name in ("L", "N", "l_p")}
-        return partial(take_free_steps, Walkers.scattered(rng, **box, solid=self._given.solid))
+        return partial(walk_among_solids, Walkers.scattered(rng, **box, solid=self._given.solid))

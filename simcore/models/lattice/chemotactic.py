@@ -13,19 +13,27 @@ from simcore.interface.parameters import Parameter, Params
 from simcore.interface.search import Cost, Mask, Request
 from simcore.interface.watching import Advance
 from simcore.models import bands
-from simcore.models.lattice.accuracy import Chemistry
 from simcore.models.lattice.base import Crowd, LatticeModel
-from simcore.models.lattice.parameters import BETA, PAPERS_PARAMETERS, UPDATE, for_each_walker
-from simcore.models.lattice.plan import NoField, cheapest_plan, cost_of_parts
-from simcore.models.lattice.schedule import MOST_VISITS
+from simcore.models.lattice.field.accuracy import Chemistry
+from simcore.models.lattice.field.plan import NoField, cheapest_field, cheapest_plan, cost_of_parts
+from simcore.models.lattice.parameters import (
+    BETA,
+    PAPERS_PARAMETERS,
+    UPDATE,
+    WARMUP_STEPS,
+    for_each_walker,
+)
+from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
 from simcore.models.lattice.terrain import fill_pockets
 from simcore.time_grid import Floats
 
 if TYPE_CHECKING:
-    from simcore.models.lattice.field import Field
-    from simcore.models.lattice.steps import Walkers
+    from simcore.models.lattice.field.exact import Field
+    from simcore.models.lattice.walkers.state import Walkers
 
-Pictured = tuple[Advance, Callable[[], Floats]]
+# Pictures need an accurate field even where the walkers hardly sense it. At this β the
+# tolerance amounts to 10⁻⁵ of a deposit.
+_LEAST_PICTURE_BETA = 100.0
 
 
 class ChemotacticModel(LatticeModel):
@@ -37,7 +45,7 @@ class ChemotacticModel(LatticeModel):
     """
 
     parameters: Sequence[Parameter] = PAPERS_PARAMETERS
-    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.chemotaxis")
+    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.steps")
     keeps_sublattices = targets_alike = searchers_alike = True
     _step_methods = ("start", "dynamics")
 
@@ -56,25 +64,28 @@ class ChemotacticModel(LatticeModel):
 
         Write it with `simcore.parts`. By default it takes the paper's step.
         """
-        from simcore.models.lattice.field import deposit
-        from simcore.models.lattice.steps import take_steps
+        from simcore.models.lattice.field.exact import deposit
+        from simcore.models.lattice.steps import take_steps_by_parts
 
         for site in walkers.site:
             deposit(field, site, 1.0)
-        return partial(take_steps, walkers, field, self._betas(params), _in_turn(params))
+        return partial(take_steps_by_parts, walkers, field, self._betas(params), _in_turn(params))
 
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
-        chemistry = self._chemistry(params)
-        if not self._is_made_of_parts:
-            from simcore.models.lattice import chemotaxis
+        from simcore.models.lattice.steps import ChemotacticWalk
+        from simcore.models.lattice.walkers.jump import walk_among_solids, walk_freely
+        from simcore.models.lattice.walkers.state import scatter_walkers
 
-            return chemotaxis.start(chemistry, params["l_p"], rng, self._betas(params))
-        from simcore.models.lattice.steps import take_free_steps
-
-        walkers, field = self._parts(params, rng)
-        if chemistry.beta == 0 and not self._has_own_dynamics:
-            return partial(take_free_steps, walkers)
-        return self.dynamics(params, walkers, field)
+        chemistry, l_p = self._chemistry(params), params["l_p"]
+        if self._is_made_of_parts:
+            walkers, field = self._parts(params, rng)
+            if chemistry.beta == 0 and not self._has_own_dynamics:
+                return partial(walk_among_solids, walkers)
+            return self.dynamics(params, walkers, field)
+        plan = cheapest_plan(chemistry)
+        if isinstance(plan, NoField):
+            return partial(walk_freely, scatter_walkers(rng, params["L"], params["N"]), l_p)
+        return ChemotacticWalk(chemistry, plan, l_p, rng, self._betas(params)).advance
 
     def start_with_field(
         self, params: Params, rng: np.random.Generator
@@ -84,13 +95,16 @@ class ChemotacticModel(LatticeModel):
         if self._is_made_of_parts:
             walkers, field = self._parts(params, rng)
             return self.dynamics(params, walkers, field), field.picture
-        from simcore.models.lattice import chemotaxis
+        from simcore.models.lattice.steps import ChemotacticWalk
 
-        chemistry, betas = self._chemistry(params), self._betas(params)
-        return chemotaxis.start_with_field(chemistry, params["l_p"], rng, betas)
+        chemistry = self._chemistry(params)
+        beta = math.copysign(max(abs(chemistry.beta), _LEAST_PICTURE_BETA), chemistry.beta)
+        plan = cheapest_field(chemistry._replace(beta=beta))
+        walk = ChemotacticWalk(chemistry, plan, params["l_p"], rng, self._betas(params))
+        return walk.advance, walk.picture
 
     def memory_time(self, params: Params) -> float:
-        # Beyond any possible run, slow decay is the same as none.
+        # A decay time that is longer than any possible run is the same as no decay.
         return 1 / params["alpha_c"] if params["alpha_c"] > 1e-14 else math.inf
 
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
@@ -103,12 +117,12 @@ class ChemotacticModel(LatticeModel):
     def _may_line_up(self, params: Params) -> bool:
         memory, beta = self.memory_time(params), self._chemistry(params).beta
         crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": beta, "speed": 1}
-        memory = levelling_time(params) if math.isinf(memory) else memory
+        memory = _levelling_time(params) if math.isinf(memory) else memory
         trail = {"diffusion": params["D_c"], "memory": memory}
         return params["N"] > 1 and beta > 0 and bands.may_line_up(**crowd, **trail)
 
     def longest_window(self, params: Params) -> float:
-        # Not from the cost of a step, which changes whenever a kernel is tuned.
+        # A fixed number, since `step_cost` changes whenever a kernel is tuned.
         return MOST_VISITS / int(params["N"])
 
     def starts_steady(self, params: Params) -> bool:
@@ -154,8 +168,8 @@ class ChemotacticModel(LatticeModel):
         return self._has_own_dynamics or traits_of(self).has_solid_sites
 
     def _parts(self, params: Params, rng: np.random.Generator) -> tuple["Walkers", "Field"]:
-        from simcore.models.lattice.field import Field
-        from simcore.models.lattice.steps import Walkers
+        from simcore.models.lattice.field.exact import Field
+        from simcore.models.lattice.walkers.state import Walkers
 
         side, solid = params["L"], self._solid(params)
         walkers = Walkers.scattered(rng, L=side, N=params["N"], l_p=params["l_p"], solid=solid)
@@ -194,6 +208,28 @@ class ChemotacticModel(LatticeModel):
         return varied
 
 
+class Chemotactic(ChemotacticModel):
+    """The built-in model."""
+
+    name = "lattice"
+    version = 1
+    summary = "Persistent lattice walkers that sense a chemical which they deposit"
+    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, WARMUP_STEPS)
+
+    def short_warmup(self, params: Params) -> float | None:
+        if self.starts_steady(params):
+            return int(params["warmup"])
+        # Attracted walkers trap themselves, and bands form, at times that cannot be predicted.
+        if params["beta"] < 0 or self._may_line_up(params):
+            return None
+        memory, levelling = self.memory_time(params), _levelling_time(params)
+        # Without decay, a field that has not yet levelled is still ageing.
+        if math.isinf(memory) and MEMORY_TIMES_IN_WARMUP * levelling > params["warmup"]:
+            return None
+        warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
+        return min(warmup, int(params["warmup"]))
+
+
 class _Species:
     """Mixed into a variant, it gives all walkers one β. A user's step reads β from `couplings`."""
 
@@ -211,8 +247,8 @@ def _in_turn(params: Params) -> bool:
     return params.get("update") == "sequential"
 
 
-def levelling_time(params: Params) -> float:
-    """No walker senses the field's mean, so it is also steady once its longest wave is level."""
+def _levelling_time(params: Params) -> float:
+    """The decay time of the field's longest wave. Walkers cannot sense its mean."""
     rate: float = params["D_c"] * (2 * math.pi / params["L"]) ** 2
     return 1 / rate if rate else math.inf
 

@@ -23,10 +23,10 @@ _FEWEST_VISITS, _FEWEST_SHORT_VISITS = 100_000, 8_000
 #: In a large box, a window of this many visits is already very precise. Do not lower it: that
 #: would make `stop: {chunks: n}` less precise.
 MOST_VISITS = 8_600_000
-# A long warm-up means slow changes, and would be wasted on a brief window. So this share of it is
-# added to a full window, and a quarter of that to a short one.
+# A long warm-up would be wasted on a brief window. So this share of the warm-up is added to a full
+# window, and a quarter as much to a short one.
 _WARMUP_IN_WINDOW = 1 / 4
-# A crowd that changes as a whole needs some tens of the time in which a walker crosses the box.
+# The scout must see collective changes, which take some tens of box-crossing times.
 _CROSSINGS_IN_SCOUT_WINDOW = 50
 # A scout as noisy as a short run would often raise a false alarm.
 _SHORT_WINDOWS_IN_SCOUT_WINDOW = 4
@@ -84,7 +84,7 @@ def steady_start(
     senses_nothing: bool,
     request: Request,
 ) -> SteadyStart:
-    # A reference that is only raised to a power needs no long searches, and so less time.
+    # If only a power of S(t) is used, long searches do not matter, so a shorter window will do.
     covers = _COVERS_IN_WINDOW if request.power == 1 else 1
     wanted = max(covers * cover, _FEWEST_VISITS / walkers)
     full = max(cover, min(wanted, longest_window)) + _WARMUP_IN_WINDOW * warmup

@@ -1,92 +1,119 @@
-"""The paper's jump, one walker at a time, for steps that users write and among solid sites."""
+"""The paper's step: the field diffuses and decays, and each walker senses it, jumps and deposits.
+
+`take_steps` is that step. The two loops after it take the same step in special cases.
+`walkers/jump.py` has the jump rule, and `field/` the ways to compute the field.
+"""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from simcore.errors import InputError
-from simcore.interface.parameters import SEARCHERS
-from simcore.interface.search import Mask
 from simcore.interface.watching import Sites
 from simcore.kernels.compiler import inlined, lean_kernel
-from simcore.kernels.vectors import at, gather4, load4, put, store, where, zeros4
-from simcore.models.lattice.field import Field, coordinates, deposit, diffuse, place
-from simcore.models.lattice.jump import draw
-from simcore.models.lattice.parameters import PERSISTENCE, SIDE, for_each_walker
-from simcore.models.lattice.terrain import checked_mask, neighbours_among
-from simcore.models.lattice.walkers import NEVER, straight_ahead, uniform
+from simcore.kernels.vectors import at, load4, put, store
+from simcore.models.lattice.field import exact
+from simcore.models.lattice.field.accuracy import Chemistry, grid_resolves_arrivals
+from simcore.models.lattice.field.exact import Field
+from simcore.models.lattice.field.grid import Grid, make_grid, place_of, stored_around
+from simcore.models.lattice.field.history import make_history
+from simcore.models.lattice.field.interface import (
+    FieldMethod,
+    add_deposit,
+    concentrations_around,
+    diffuse_and_decay,
+)
+from simcore.models.lattice.field.patches import make_patches
+from simcore.models.lattice.field.plan import GridPlan, HistoryPlan
+from simcore.models.lattice.walkers.jump import (
+    choose_direction,
+    choose_directions,
+    jump,
+    jump_all,
+    rejects,
+)
+from simcore.models.lattice.walkers.state import (
+    Walkers,
+    checked_site,
+    move,
+    neighbour,
+    scatter_walkers,
+)
 from simcore.time_grid import Floats
 
-_DIRECTIONS = np.arange(4.0)
-_COUPLING = -math.log2(math.e)
-# Lower still, so that a walker with l_p = 1 goes straight on if that is its only way.
-_BARRED = 1000 * NEVER
+# Walkers that choose together in the sequential update. More would get in each other's way in a
+# small box, and fewer would leave the processor waiting for each draw.
+_BATCH = 32
+# With fewer walkers than this, batches save no time.
+_FEWEST_IN_BATCHES = 8
 
 
-class Rules(NamedTuple):
-    #: neighbours[4·site + heading] is where a step ends: on the site itself if it is barred.
-    neighbours: NDArray[np.int32]
-    #: For each walker log₂(1 + b), and Σ β·c on its four neighbours.
-    straight_ahead: Floats
-    sensed: Floats
-    random_state: NDArray[np.uint64]
+@lean_kernel
+def take_steps(walkers: Walkers, field: FieldMethod, sites: Sites) -> None:
+    """Fill each row of `sites` with the walkers' sites after one more step."""
+    for step in range(len(sites)):
+        diffuse_and_decay(field)
+        for i in range(len(walkers.site)):
+            _sense(walkers, i, field)
+        jump_all(walkers, sites, step)
+        for i in range(len(walkers.site)):
+            add_deposit(field, at(walkers.x, i), at(walkers.y, i))
 
 
-class Walkers(NamedTuple):
-    """Walker i stands on `site[i]` = x·L + y. Its `heading[i]` is 0 to 3 for +x, +y, −x and −y.
+@lean_kernel
+def take_steps_in_batches(walkers: Walkers, grid: Grid, sites: Sites) -> None:
+    """The sequential update of a repelled crowd on a grid, at nearly the cost of the parallel one.
 
-    A step may write to both arrays. `rules` is private.
-
-    >>> walkers = Walkers.scattered(np.random.default_rng(0), L=10, N=1, l_p=1e15)
-    >>> walkers.site[0], walkers.heading[0] = 8, 1
-    >>> [jump(walkers, 0) for _ in range(3)]
-    [9, 0, 1]
+    Walkers deposit as they land, so a batch senses earlier batches as part of the field. Only the
+    arrivals of its own batch can make a walker reject its choice.
     """
+    count, values, stencil = len(walkers.site), grid.values, grid.stencil
+    for step in range(len(sites)):
+        diffuse_and_decay(grid)
+        phase, end = at(grid.phase, 0), 0
+        fading, deposit = at(stencil.fading, phase), at(stencil.unfading, phase)
+        while end < count:
+            first, end = end, min(end + _BATCH, count)
+            for i in range(first, end):
+                _sense(walkers, i, grid)
+            choose_directions(walkers, first, end)
+            for i in range(first, end):
+                direction = at(walkers.chosen, i)
+                place = _place_ahead(grid, walkers, i, direction)
+                arrivals = at(values, place) * fading - at(walkers.sensed, 4 * i + direction)
+                if rejects(walkers, i, arrivals):
+                    _sense(walkers, i, grid)
+                    direction = choose_direction(walkers, i)
+                    place = _place_ahead(grid, walkers, i, direction)
+                put(sites, step * count + i, move(walkers, i, direction))
+                put(values, place, at(values, place) + deposit)
 
-    site: NDArray[np.int32]
-    heading: NDArray[np.int64]
-    rules: Rules
 
-    @classmethod
-    def scattered(
-        cls,
-        rng: np.random.Generator,
-        *,
-        L: int,
-        N: int,
-        l_p: ArrayLike = 4 / 3,
-        solid: Mask | None = None,
-    ) -> "Walkers":
-        """Walkers with random headings, on uniformly random sites where `solid[x, y]` is false.
-
-        `l_p` is one number, or one for each walker.
-        """
-        side, count = SIDE.check(L), SEARCHERS.check(N)
-        solid = checked_mask(solid, "solid", side)
-        solid = np.zeros((side, side), bool) if solid is None else solid
-        if solid.all():
-            raise InputError("every site is solid")
-        lengths = for_each_walker(PERSISTENCE, l_p, count)
-        rules = Rules(
-            neighbours=neighbours_among(solid).ravel(),
-            straight_ahead=np.array([straight_ahead(each) for each in lengths]),
-            sensed=np.zeros(4 * count),
-            random_state=rng.integers(2**64, size=1, dtype=np.uint64),
-        )
-        sites = rng.choice(np.flatnonzero(~solid), count).astype(np.int32)
-        return cls(sites, rng.integers(4, size=count), rules)
+@lean_kernel
+def take_steps_by_parts(
+    walkers: Walkers, field: Field, beta: Floats, in_turn: bool, sites: Sites
+) -> None:
+    """The step in `simcore.parts`, which allow solid sites, and changes by a user's code."""
+    for step in range(len(sites)):
+        exact.diffuse(field)
+        for i in range(len(beta)):
+            sense(walkers, i, field, beta[i])
+            sites[step, i] = jump(walkers, i)
+            if in_turn:
+                exact.deposit(field, walkers.site[i], 1.0)
+        if not in_turn:
+            for i in range(len(beta)):
+                exact.deposit(field, walkers.site[i], 1.0)
 
 
 @inlined
-def _site_of(walkers: Walkers, i: int) -> int:
-    if not 0 <= i < len(walkers.site):
-        raise IndexError("a walker's number must be from 0 to N − 1")
-    site = int(at(walkers.site, i))
-    if not 0 <= 4 * site < len(walkers.rules.neighbours):
-        raise IndexError("a walker's site must be from 0 to L² − 1")
-    return site
+def _sense(walkers: Walkers, i: int, field: FieldMethod) -> None:
+    store(walkers.sensed, 4 * i, concentrations_around(field, at(walkers.x, i), at(walkers.y, i)))
+
+
+@inlined
+def _place_ahead(grid: Grid, walkers: Walkers, i: int, direction: int) -> int:
+    x, y = neighbour(walkers, i, direction)
+    return place_of(grid, x, y)
 
 
 @lean_kernel
@@ -95,63 +122,54 @@ def sense(walkers: Walkers, i: int, field: Field, beta: float) -> None:
 
     Call it once for each field that the walker senses, and only if the walker then jumps.
     """
-    if len(walkers.rules.neighbours) != 4 * field.L * field.L:
+    if walkers.side != field.L:
         raise ValueError("the walkers and the field must have the same L")
-    x, y = coordinates(field, _site_of(walkers, i))
-    around = gather4(
-        field.storage.tiles.values,
-        place(field, x + 1, y),
-        place(field, x, y + 1),
-        place(field, x - 1, y),
-        place(field, x, y - 1),
-    )
-    store(walkers.rules.sensed, 4 * i, load4(walkers.rules.sensed, 4 * i) + around * beta)
+    x, y = exact.coordinates(field, checked_site(walkers, i))
+    around = stored_around(field.storage.grid, x, y)
+    store(walkers.sensed, 4 * i, load4(walkers.sensed, 4 * i) + around * beta)
 
 
-@lean_kernel
-def jump(walkers: Walkers, i: int) -> int:
-    """Move walker i to an open neighbour, and return that site. With none it stays.
+class ChemotacticWalk:
+    """The walkers of one run, and their field by the method that the plan names.
 
-    A neighbour's weight is 1, or 3·(l_p − 1) straight ahead, times what `sense` has added.
+    `betas` gives each walker a coupling of its own, none stronger than the chemistry's.
     """
-    site, rules = _site_of(walkers, i), walkers.rules
-    first = 4 * site
-    ends = gather4(rules.neighbours, first, first + 1, first + 2, first + 3)
-    turns = load4(_DIRECTIONS, 0) - float(at(walkers.heading, i))
-    persistence = where(turns * turns > 0, 0.0, at(rules.straight_ahead, i))
-    distances = ends - float(site)
-    persistence = where(distances * distances > 0, persistence, _BARRED)
-    sensed, draws = load4(rules.sensed, 4 * i), uniform(rules.random_state)
-    direction = draw(_COUPLING, sensed, persistence, draws)[0]
-    store(rules.sensed, 4 * i, zeros4(rules.sensed))
-    put(walkers.heading, i, direction)
-    put(walkers.site, i, at(rules.neighbours, first + direction))
-    return int(at(walkers.site, i))
 
+    def __init__(
+        self,
+        chemistry: Chemistry,
+        plan: GridPlan | HistoryPlan,
+        l_p: float,
+        rng: np.random.Generator,
+        betas: Floats | None = None,
+    ) -> None:
+        side, count, beta = chemistry.side, chemistry.walkers, chemistry.beta
+        self.walkers = walkers = scatter_walkers(
+            rng, side, count, beta if betas is None else betas, l_p, in_turn=chemistry.in_turn
+        )
+        self._chemistry, self._steps, self._kernel = chemistry, 0, take_steps
+        self.field: FieldMethod
+        if isinstance(plan, HistoryPlan):
+            self.field = make_history(chemistry, plan, walkers.x, walkers.y)
+        elif plan.radius:
+            self.field = make_patches(chemistry, plan, walkers.x, walkers.y)
+        else:
+            self.field = make_grid(chemistry, plan, walkers.x, walkers.y)
+            is_crowd_in_turn = chemistry.in_turn and beta > 0 and count >= _FEWEST_IN_BATCHES
+            if is_crowd_in_turn and grid_resolves_arrivals(chemistry, plan.stride, plan.single):
+                self._kernel = take_steps_in_batches  # type: ignore[assignment]
 
-@lean_kernel
-def chance(walkers: Walkers) -> float:
-    """A uniformly random number in (0, 1], from the run's own stream."""
-    return uniform(walkers.rules.random_state)
+    def advance(self, sites: Sites) -> None:
+        self._kernel(self.walkers, self.field, sites)
+        self._steps += len(sites)
 
-
-@lean_kernel
-def take_steps(walkers: Walkers, field: Field, beta: Floats, in_turn: bool, sites: Sites) -> None:
-    """The paper's step. It ends with the next one's deposits."""
-    for step in range(len(sites)):
-        diffuse(field)
-        for i in range(len(beta)):
-            sense(walkers, i, field, beta[i])
-            sites[step, i] = jump(walkers, i)
-            if in_turn:
-                deposit(field, walkers.site[i], 1.0)
-        if not in_turn:
-            for i in range(len(beta)):
-                deposit(field, walkers.site[i], 1.0)
-
-
-@lean_kernel
-def take_free_steps(walkers: Walkers, sites: Sites) -> None:
-    for step in range(len(sites)):
-        for i in range(len(walkers.site)):
-            sites[step, i] = jump(walkers, i)
+    def picture(self) -> Floats:
+        """The concentration that the walkers have last sensed."""
+        varying = self.field.picture(self.walkers.x, self.walkers.y)
+        # The mean follows from what is left of each walker's deposits, Σ exp(−α·age).
+        decay, steps = self._chemistry.decay, self._steps
+        left = (
+            math.exp(-decay) * math.expm1(-decay * steps) / math.expm1(-decay) if decay else steps
+        )
+        mean = left * self._chemistry.walkers / varying.size
+        return np.asarray(varying - varying.mean() + mean).clip(0)

@@ -131,3 +131,19 @@ def test_the_check_can_run_wherever_the_point_can(model, **values):
         assert before == point.params["warmup"] < after / 5
         assert point.lengths == ALL_FULL
         assert [len(point.runs(position)) for position in (6, 7, 8)] == [1, 3, 1]
+
+
+def test_a_few_unfinished_searches_do_not_hide_a_drift():
+    params = {"L": 40, "N": 1600, "beta": -0.003, "D_c": 0, "alpha_c": 0.002, "warmup": 0}
+    result = simulate("lattice", params, stop={"chunks": 32})
+    assert result.estimates["censored"].value > 0
+    assert any("drifts" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(("decay", "forms_band"), [(0.02, True), (0.1, False)])
+@pytest.mark.soak
+def test_a_band_that_is_still_forming_warns_of_drift(decay, forms_band):
+    params = {"N": 500, "beta": 100, "D_c": 0.5, "alpha_c": decay}
+    result = simulate("lattice", params, measure=["polarization"])
+    assert any("drifts" in warning for warning in result.warnings) == forms_band
+    assert (result.estimates["polarization"].value > 0.5) == forms_band

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from simcore import Passage, Request, Search
-from simcore.models.lattice import LATTICE, plan
+from simcore.models.lattice import LATTICE
+from simcore.models.lattice.field import plan
 from simcore.models.registry import get_model
 from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point

@@ -3,7 +3,7 @@ import pytest
 
 from simcore import theory
 from simcore.models.disks import ABP
-from simcore.models.disks.field_setup import concentration, diffusion_taps
+from simcore.models.disks.field.setup import concentration, diffusion_taps
 from tests.support.disks import field_along, fourier_solution, on_square_grid, sense
 
 

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy.special import softmax
 
 import simcore
-from simcore.models.lattice.accuracy import TOLERANCE, Chemistry
-from simcore.models.lattice.chemotaxis import field_walk
-from simcore.models.lattice.plan import (
+from simcore.models.lattice.field import propagator
+from simcore.models.lattice.field.accuracy import TOLERANCE, Chemistry
+from simcore.models.lattice.field.plan import (
     GridPlan,
     HistoryPlan,
     NoField,
@@ -18,6 +18,7 @@ from simcore.models.lattice.plan import (
     grid_plans,
     history_plans,
 )
+from simcore.models.lattice.steps import ChemotacticWalk
 from tests.support.lattice import ExactField, neighbour_table, worst_weight_error
 
 CASES = {
@@ -44,7 +45,7 @@ CASES = {
 
 
 def start(chemistry, plan, l_p=4 / 3):
-    return field_walk(chemistry, plan, l_p, np.random.default_rng(0))
+    return ChemotacticWalk(chemistry, plan, l_p, np.random.default_rng(0))
 
 
 both_updates = pytest.mark.parametrize("in_turn", [False, True], ids=["parallel", "sequential"])
@@ -97,7 +98,7 @@ def test_walkers_in_turn_land_on_each_other_as_often_as_the_rule_says(
     chemistry = Chemistry(side, count, beta, diffusion, 0.5, in_turn=True)
     walk = start(chemistry, next(filter(is_wanted, plans(chemistry))))
     path = np.zeros((steps + 1, count), np.int32)
-    path[0] = walk.walkers.x * side + walk.walkers.y
+    path[0] = walk.walkers.site
     walk.advance(path[1:])
     exact, fields = ExactField(side, diffusion, 0.5), []
     for sites in path[:-1]:
@@ -159,7 +160,9 @@ def test_decay_far_from_a_trapped_walker_leaves_no_denormal_numbers(plans):
     plan = max(plans(chemistry), key=lambda plan: plan.cost)
     walk = start(chemistry, plan)
     walk.advance(np.zeros((5000, 1), np.int32))
-    stored = np.abs(walk._tiles.values if isinstance(plan, GridPlan) else walk._modes.amplitudes)
+    stored = np.abs(
+        walk.field.values if isinstance(plan, GridPlan) else walk.field.modes.amplitudes
+    )
     assert stored[stored > 0].min() > np.finfo(np.float32).tiny
 
 
@@ -189,3 +192,54 @@ def test_snapshots_show_the_exact_field_of_their_paths(params):
     exact.follow(sites[-1 - 3 * 101 : -1])
     np.testing.assert_allclose(last.field, exact.variation() + exact.mean, atol=1e-4)
     assert last.field.max() > 0.1
+
+
+FENCE, STEPS = 4096, 300
+
+
+# No arithmetic gives this NaN back unchanged, so any write to a fence shows.
+SIGNALLING = {4: np.uint32(0x7FA00000), 8: np.uint64(0x7FF4000000000000)}
+
+
+@pytest.fixture
+def fences(monkeypatch):
+    made = []
+
+    def fenced_zeros(size, dtype):
+        room = np.full(size + 2 * FENCE, SIGNALLING[np.dtype(dtype).itemsize])
+        room[FENCE:-FENCE] = 0
+        made.extend([room[:FENCE], room[-FENCE:]])
+        return room[FENCE:-FENCE].view(dtype)
+
+    monkeypatch.setattr(propagator, "aligned_zeros", fenced_zeros)
+    return made
+
+
+def path_in_blocks(chemistry, plan, cuts):
+    walk = ChemotacticWalk(chemistry, plan, 2.0, np.random.default_rng(0))
+    path = np.zeros((STEPS, chemistry.walkers), np.int32)
+    for block in np.split(path, cuts):
+        walk.advance(block)
+        assert np.isfinite(walk.walkers.sensed).all()
+    return path
+
+
+@pytest.mark.parametrize("side", [3, 4, 5, 6, 7, 11, 15, 16, 17, 18, 31, 33, 49])
+def test_kernels_stay_in_their_tables_however_a_run_is_cut(fences, side):
+    rng = np.random.default_rng(side)
+    for diffusion in (0, 0.003, 0.1, 30):
+        chemistry = Chemistry(
+            side=side,
+            walkers=int(rng.choice([1, 3, 9, 37])),
+            beta=rng.choice([-3, 2, 1e6]),
+            diffusion=diffusion,
+            decay=rng.choice([0, 0.02, 1]),
+            in_turn=bool(rng.integers(2)),
+        )
+        short_histories = (plan for plan in history_plans(chemistry) if plan.ages < 20)
+        for plan in (*grid_plans(chemistry), *short_histories):
+            whole = path_in_blocks(chemistry, plan, [])
+            cut = path_in_blocks(chemistry, plan, np.sort(rng.integers(STEPS, size=9)))
+            np.testing.assert_array_equal(whole, cut, err_msg=f"{chemistry} {plan}")
+    assert fences
+    assert all((fence == SIGNALLING[fence.itemsize]).all() for fence in fences)

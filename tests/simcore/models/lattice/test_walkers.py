@@ -4,8 +4,8 @@ from scipy.special import softmax
 from scipy.stats import chisquare
 
 from simcore.kernels.compiler import lean_kernel
-from simcore.models.lattice.jump import choose_direction, jump, walk_freely
-from simcore.models.lattice.walkers import scatter_walkers
+from simcore.models.lattice.walkers.jump import choose_direction, jump_all, walk_freely
+from simcore.models.lattice.walkers.state import scatter_walkers
 from tests.support.lattice import neighbour_table
 
 COUNT = 400_000
@@ -13,7 +13,7 @@ COUNT = 400_000
 
 @lean_kernel
 def jump_once(walkers, sites):
-    jump(walkers, sites, 0)
+    jump_all(walkers, sites, 0)
 
 
 @lean_kernel
@@ -42,7 +42,7 @@ def assert_drawn_with(headings, chances):
 def test_jumps_follow_the_weights(beta, l_p, sensed):
     walkers = scatter_walkers(np.random.default_rng(0), side=3, count=COUNT, beta=beta, l_p=l_p)
     walkers.heading[:], walkers.sensed[:] = 1, np.tile(sensed, COUNT)
-    before, sites = walkers.x * 3 + walkers.y, np.zeros((1, COUNT), np.int32)
+    before, sites = walkers.site.copy(), np.zeros((1, COUNT), np.int32)
     jump_once(walkers, sites)
     with np.errstate(divide="ignore", under="ignore"):
         chances = softmax(np.log([1, 3 * l_p - 3, 1, 1]) - beta * np.array(sensed))

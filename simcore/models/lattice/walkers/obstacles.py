@@ -5,15 +5,14 @@ from the state it had at the last look. That is exact, and makes a step's cost i
 """
 
 import math
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.interface.watching import Advance, Sites
+from simcore.interface.watching import Sites
 from simcore.kernels.compiler import inlined, lean_kernel
-from simcore.models.lattice.walkers import (
+from simcore.models.lattice.walkers.state import (
     Walkers,
     move,
     neighbouring_site,
@@ -56,7 +55,7 @@ def _is_blocked(obstacles: _Obstacles, site: int, now: int, chance: float) -> in
 
 @lean_kernel
 def _advance(walkers: Walkers, obstacles: _Obstacles, now: int, sites: Sites) -> None:
-    side, state = walkers.side, walkers.random_state
+    state = walkers.random_state
     for step in range(len(sites)):
         for walker in range(len(walkers.x)):
             mask = 0
@@ -67,35 +66,34 @@ def _advance(walkers: Walkers, obstacles: _Obstacles, now: int, sites: Sites) ->
             if mask:
                 choice = int((1 - uniform(state)) * _OPEN_DIRECTIONS[mask, 4])
                 move(walkers, walker, _OPEN_DIRECTIONS[mask, choice])
-            sites[step, walker] = walkers.x[walker] * side + walkers.y[walker]
+            sites[step, walker] = walkers.site[walker]
 
 
-def start(
-    rng: np.random.Generator, *, side: int, count: int, fraction: float, spell: float
-) -> tuple[Advance, Callable[[], Floats]]:
-    walkers = scatter_walkers(rng, side=side, count=count)
-    # 1 − P(opening) − P(blocking), which are 1/spell and f/(1 − f) times that.
-    correlation = max(1 - 1 / (spell * (1 - fraction)), -1.0)
-    # e⁻⁴⁰ is lost in a double. The bounds keep the logarithm finite and below 0.
-    horizon = -40 / math.log(min(max(abs(correlation), 1e-20), 1 - 1e-16))
-    waits = np.arange(min(_TABULATED_WAITS, int(horizon) + 1))
-    powers = np.zeros(_TABULATED_WAITS + 1)
-    powers[waits] = correlation**waits
-    last_look = (rng.random(side**2) < fraction).astype(np.int64)
-    obstacles = _Obstacles(fraction, correlation, powers, horizon, last_look)
-    now = 0
+class ObstacleWalk:
+    def __init__(
+        self, rng: np.random.Generator, *, side: int, count: int, fraction: float, spell: float
+    ) -> None:
+        self._rng, self._walkers, self._now = rng, scatter_walkers(rng, side, count), 0
+        # 1 − P(opening) − P(blocking), which are 1/spell and f/(1 − f) times that.
+        correlation = max(1 - 1 / (spell * (1 - fraction)), -1.0)
+        # e⁻⁴⁰ is lost in a double. The bounds keep the logarithm finite and below 0.
+        horizon = -40 / math.log(min(max(abs(correlation), 1e-20), 1 - 1e-16))
+        waits = np.arange(min(_TABULATED_WAITS, int(horizon) + 1))
+        powers = np.zeros(_TABULATED_WAITS + 1)
+        powers[waits] = correlation**waits
+        last_look = (rng.random(side**2) < fraction).astype(np.int64)
+        self._obstacles = _Obstacles(fraction, correlation, powers, horizon, last_look)
 
-    def advance(sites: Sites) -> None:
-        nonlocal now
-        _advance(walkers, obstacles, now, sites)
-        now += len(sites)
+    def advance(self, sites: Sites) -> None:
+        _advance(self._walkers, self._obstacles, self._now, sites)
+        self._now += len(sites)
 
-    def look_everywhere() -> Floats:
+    def picture(self) -> Floats:
+        """1 on the sites that are blocked. It looks at every site, and so draws their states."""
+        fraction, correlation, _, _, last_look = self._obstacles
         looked, was_blocked = np.divmod(last_look, 2)
         with np.errstate(under="ignore"):
-            chance = fraction + (was_blocked - fraction) * correlation ** (now - looked)
-        blocked = rng.random(side**2) < chance
-        last_look[:] = 2 * now + blocked
-        return np.asarray(blocked.reshape(side, side), dtype=np.float64)
-
-    return advance, look_everywhere
+            chance = fraction + (was_blocked - fraction) * correlation ** (self._now - looked)
+        blocked = self._rng.random(len(last_look)) < chance
+        last_look[:] = 2 * self._now + blocked
+        return np.asarray(blocked.reshape(self._walkers.side, -1), dtype=np.float64)

@@ -1,6 +1,7 @@
-"""The parameters and time scales of the three lattice models. Their kernels load on first use."""
+"""The paper's two minimal models of memory. Their steps are in `walkers/`."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -12,41 +13,26 @@ from simcore.interface.parameters import DENSITY, SEARCHERS, Parameter, Params, 
 from simcore.interface.search import Cost
 from simcore.interface.watching import Advance
 from simcore.models.lattice.base import LatticeModel
-from simcore.models.lattice.chemotactic import ChemotacticModel, Pictured, levelling_time
-from simcore.models.lattice.parameters import BETA, SIDE, UPDATE, WARMUP_STEPS
-from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
+from simcore.models.lattice.parameters import BETA, SIDE, WARMUP_STEPS
+from simcore.models.lattice.schedule import MOST_VISITS, short_warmup
 from simcore.observables import extras_for
+from simcore.time_grid import Floats
+
+_WithPicture = tuple[Advance, Callable[[], Floats]]
 
 
-class _BuiltIn(LatticeModel):
+class _MinimalModel(LatticeModel):
     targets_alike = searchers_alike = True
 
+    def start(self, params: Params, rng: np.random.Generator) -> Advance:
+        return self.start_with_field(params, rng)[0]
+
     def longest_window(self, params: Params) -> float:
-        # Not from the cost of a step, which changes whenever a kernel is tuned.
+        # A fixed number, since `step_cost` changes whenever a kernel is tuned.
         return MOST_VISITS / int(params.get("N", 1))
 
 
-class Chemotactic(ChemotacticModel):
-    name = "lattice"
-    version = 1
-    summary = "Persistent lattice walkers that sense a chemical which they deposit"
-    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, WARMUP_STEPS)
-
-    def short_warmup(self, params: Params) -> float | None:
-        if self.starts_steady(params):
-            return int(params["warmup"])
-        # Attracted walkers gather and trap themselves, at times that nothing here foretells.
-        if params["beta"] < 0 or self._may_line_up(params):
-            return None
-        memory, levelling = self.memory_time(params), levelling_time(params)
-        # The state is then still ageing.
-        if math.isinf(memory) and MEMORY_TIMES_IN_WARMUP * levelling > params["warmup"]:
-            return None
-        warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
-        return min(warmup, int(params["warmup"]))
-
-
-class Snake(_BuiltIn):
+class Snake(_MinimalModel):
     name = "snake"
     version = 1
     summary = "One lattice walker that avoids the sites of its last l_snake steps"
@@ -72,16 +58,14 @@ class Snake(_BuiltIn):
         WARMUP_STEPS,
     )
     measures = extras_for(Traits(on_lattice=True, several_searchers=False))
-    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.snake")
+    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.walkers.snake")
     field_name = "avoided"
 
-    def start(self, params: Params, rng: np.random.Generator) -> Advance:
-        return self.start_with_field(params, rng)[0]
+    def start_with_field(self, params: Params, rng: np.random.Generator) -> _WithPicture:
+        from simcore.models.lattice.walkers.snake import SnakeWalk
 
-    def start_with_field(self, params: Params, rng: np.random.Generator) -> Pictured:
-        from simcore.models.lattice import snake
-
-        return snake.start(rng, side=params["L"], length=params["l_snake"], beta=params["beta"])
+        walk = SnakeWalk(rng, side=params["L"], length=params["l_snake"], beta=params["beta"])
+        return walk.advance, walk.picture
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if "memory" in params and "l_snake" in params:
@@ -109,7 +93,7 @@ class Snake(_BuiltIn):
         return Cost(4e-8, 8 * params["L"] ** 2)
 
 
-class Obstacles(_BuiltIn):
+class Obstacles(_MinimalModel):
     name = "obstacles"
     version = 1
     summary = "Lattice walkers among sites that block and open at random"
@@ -136,19 +120,15 @@ class Obstacles(_BuiltIn):
         ),
         WARMUP_STEPS,
     )
-    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.obstacles")
+    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.walkers.obstacles")
     field_name = "blocked"
 
-    def start(self, params: Params, rng: np.random.Generator) -> Advance:
-        return self.start_with_field(params, rng)[0]
+    def start_with_field(self, params: Params, rng: np.random.Generator) -> _WithPicture:
+        from simcore.models.lattice.walkers.obstacles import ObstacleWalk
 
-    def start_with_field(self, params: Params, rng: np.random.Generator) -> Pictured:
-        from simcore.models.lattice import obstacles
-
-        fraction, spell = params["blocked_fraction"], params["blocked_time"]
-        return obstacles.start(
-            rng, side=params["L"], count=params["N"], fraction=fraction, spell=spell
-        )
+        blocking = {"fraction": params["blocked_fraction"], "spell": params["blocked_time"]}
+        walk = ObstacleWalk(rng, side=params["L"], count=params["N"], **blocking)
+        return walk.advance, walk.picture
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         fraction, spell = params["blocked_fraction"], params["blocked_time"]

@@ -23,7 +23,7 @@ from simcore.kernels.doubles import (
     total,
 )
 from simcore.kernels.vectors import at, load8, smaller, store, where
-from simcore.models.disks.field_grid import (
+from simcore.models.disks.field.grid import (
     SPLINE_VARIANCE,
     FieldGrid,
     diffuse,
@@ -55,7 +55,7 @@ class Puffs(NamedTuple):
     steepness: Floats
 
 
-class Field(NamedTuple):
+class PuffField(NamedTuple):
     """`history[i]` is a ring of source i's positions, stored twice so that reading never wraps.
 
     `centres[i]` are those of its puffs, and `clock` counts steps. The grid diffuses in `passes`
@@ -88,7 +88,7 @@ def _existing(steps_ago: NDArray[np.int64], clock: int) -> int:
 
 
 @inlined
-def _follow_sources(field: Field, sources: Floats) -> None:
+def _follow_sources(field: PuffField, sources: Floats) -> None:
     """Add the sources to their history, and place the puffs along it."""
     ring = field.history.shape[1] // 2
     newest = ring - 1 - field.clock[0] % ring
@@ -103,7 +103,7 @@ def _follow_sources(field: Field, sources: Floats) -> None:
 
 
 @linked
-def secrete(field: Field, sources: Floats) -> None:
+def secrete(field: PuffField, sources: Floats) -> None:
     """Advance the field by one step, to the time at which the sources are at `sources`."""
     puffs, grid = field.puffs, field.grid
     _follow_sources(field, sources)
@@ -149,7 +149,9 @@ def _add_slope(slopes: Floats, x: Any, y: Any) -> None:
 
 
 @inlined
-def _add_young_puffs(field: Field, source: int, young: int, sensor: Any, slopes: Floats) -> None:
+def _add_young_puffs(
+    field: PuffField, source: int, young: int, sensor: Any, slopes: Floats
+) -> None:
     """A puff's gradient is steepness·exp(−sharpness·|d|²)·d, with d = centre − sensor."""
     puffs = field.puffs
     for puff in range(0, young, WIDTH):
@@ -162,7 +164,7 @@ def _add_young_puffs(field: Field, source: int, young: int, sensor: Any, slopes:
 
 
 @linked
-def sense(field: Field, sensors: Floats, pairs: Pairs, gradients: Floats) -> None:
+def sense(field: PuffField, sensors: Floats, pairs: Pairs, gradients: Floats) -> None:
     """Write ∇c at each disk's sensor. `pairs` holds all disks within the field's reach."""
     young = min(field.puffs.young, _existing(field.puffs.steps_ago, field.clock[0]))
     per_length, slopes = field.grid.cells / field.box, field.slopes

@@ -11,22 +11,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.interface.watching import Sites
 from simcore.kernels import LANES
-from simcore.kernels.compiler import inlined, lean_kernel, linked
-from simcore.kernels.vectors import at, load, load4, shuffler, store, zeros, zeros4
-from simcore.models.lattice.accuracy import Chemistry
-from simcore.models.lattice.jump import jump
-from simcore.models.lattice.plan import HistoryPlan, vectors_for
-from simcore.models.lattice.propagator import (
+from simcore.kernels.compiler import inlined, linked
+from simcore.kernels.vectors import at, load, load4, put, shuffler, store, zeros, zeros4
+from simcore.models.lattice.field.accuracy import Chemistry
+from simcore.models.lattice.field.interface import Coordinates
+from simcore.models.lattice.field.plan import HistoryPlan, vectors_for
+from simcore.models.lattice.field.propagator import (
     NEGLIGIBLE,
-    Table,
+    FlatArray,
+    aligned_copy,
     mode_rates,
     ring_taps,
-    table,
     totals,
 )
-from simcore.models.lattice.walkers import Walkers
+from simcore.time_grid import Floats
 
 _side_by_side = shuffler(*range(8))
 # Of two such groups of four, each gets the other's factor at the walker's own coordinate.
@@ -40,7 +39,7 @@ _SPARE_STEPS = 256
 class _Trail(NamedTuple):
     ages: int
     #: green[(age − 1)·pitch + side + d] is the propagator over distance d, for |d| ≤ side.
-    green: Table
+    green: FlatArray
     pitch: int
     #: Deposits, oldest first, each as −(coordinate + step·pitch), so that one addition gives
     #: its place in `green`.
@@ -52,11 +51,60 @@ class _Modes(NamedTuple):
     per_axis: int
     pitch: int
     #: Row x + 1 holds the orthonormal modes at coordinate x, for −1 ≤ x ≤ side.
-    basis: Table
+    basis: FlatArray
     #: Row x holds them as they are when a deposit at x leaves the trail.
-    aged: Table
-    amplitudes: Table
-    survival: Table
+    aged: FlatArray
+    amplitudes: FlatArray
+    survival: FlatArray
+
+
+class History(NamedTuple):
+    trail: _Trail
+    modes: _Modes
+    side: int
+    walkers: int
+    #: One number each: the steps whose deposits are sensed, and all deposits in the trail's arrays.
+    now: NDArray[np.int64]
+    filled: NDArray[np.int64]
+
+    def diffuse_and_decay(self) -> None:
+        """Every deposit gets a step older, and those that leave the trail enter the modes."""
+        trail, modes, count, now = self.trail, self.modes, self.walkers, at(self.now, 0)
+        leaving = now - trail.ages
+        if modes.per_axis > 1 and leaving >= 0:
+            _decay_modes(modes)
+            for deposit in range(leaving * count, (leaving + 1) * count):
+                shift = leaving * trail.pitch
+                _add_to_modes(modes, -at(trail.x, deposit) - shift, -at(trail.y, deposit) - shift)
+        now += 1
+        if now * count == len(trail.x):
+            _rewind(trail, now, count)
+            now = trail.ages
+        put(self.now, 0, now)
+        put(self.filled, 0, now * count)
+
+    def concentrations_around(self, x: int, y: int) -> Any:
+        trail, count, now = self.trail, self.walkers, at(self.now, 0)
+        first, origin = max(now - trail.ages, 0) * count, (now - 1) * trail.pitch + self.side
+        sensed = _sense_trail(trail, first, now * count, origin + x, origin + y)
+        if self.modes.per_axis > 1:
+            sensed = sensed + _sense_modes(self.modes, x, y)
+        return sensed
+
+    def add_deposit(self, x: int, y: int) -> None:
+        deposit, shift = at(self.filled, 0), at(self.now, 0) * self.trail.pitch
+        put(self.trail.x, deposit, -x - shift)
+        put(self.trail.y, deposit, -y - shift)
+        put(self.filled, 0, deposit + 1)
+
+    def picture(self, x: Coordinates, y: Coordinates) -> Floats:
+        trail, modes, now = self.trail, self.modes, self.now[0]
+        recent = slice(max(now - trail.ages, 0) * self.walkers, now * self.walkers)
+        places = (now - 1) * trail.pitch + self.side + np.arange(self.side)
+        across, along = (trail.green[np.add.outer(d[recent], places)] for d in (trail.x, trail.y))
+        basis = modes.basis.reshape(-1, modes.pitch)[1:-1].astype(np.float64)
+        old = basis[:, : modes.per_axis] @ modes.amplitudes.reshape(-1, modes.pitch) @ basis.T
+        return np.asarray(across.T @ along + old)
 
 
 @linked
@@ -130,32 +178,12 @@ def _rewind(trail: _Trail, now: int, count: int) -> None:
         trail.y[deposit] = trail.y[deposit + dropped * count] + dropped * trail.pitch
 
 
-@lean_kernel
-def _advance(trail: _Trail, modes: _Modes, now: int, walkers: Walkers, sites: Sites) -> int:
-    count = len(walkers.x)
-    for step in range(len(sites)):
-        if now * count == len(trail.x):
-            _rewind(trail, now, count)
-            now = trail.ages
-        for walker in range(count):
-            trail.x[now * count + walker] = -walkers.x[walker] - now * trail.pitch
-            trail.y[now * count + walker] = -walkers.y[walker] - now * trail.pitch
-        leaving = now - trail.ages
-        if modes.per_axis > 1 and leaving >= 0:
-            _decay_modes(modes)
-            for deposit in range(leaving * count, (leaving + 1) * count):
-                shift = leaving * trail.pitch
-                _add_to_modes(modes, -trail.x[deposit] - shift, -trail.y[deposit] - shift)
-        first, origin = max(leaving + 1, 0) * count, now * trail.pitch + walkers.side
-        now += 1
-        for walker in range(count):
-            x, y = walkers.x[walker], walkers.y[walker]
-            sensed = _sense_trail(trail, first, now * count, origin + x, origin + y)
-            if modes.per_axis > 1:
-                sensed = sensed + _sense_modes(modes, x, y)
-            store(walkers.sensed, 4 * walker, sensed)
-        jump(walkers, sites, step)
-    return now
+def make_history(
+    chemistry: Chemistry, plan: HistoryPlan, x: Coordinates, y: Coordinates
+) -> History:
+    trail, modes, count = _make_trail(chemistry, plan), _make_modes(chemistry, plan), len(x)
+    trail.x[:count], trail.y[:count] = -x, -y
+    return History(trail, modes, chemistry.side, count, np.zeros(1, np.int64), np.full(1, count))
 
 
 def _make_trail(chemistry: Chemistry, plan: HistoryPlan) -> _Trail:
@@ -164,7 +192,7 @@ def _make_trail(chemistry: Chemistry, plan: HistoryPlan) -> _Trail:
     green *= np.exp(-chemistry.decay * ages / 2)[:, None]
     # An odd number of cache lines per row spreads the rows over the cache.
     pitch = LANES * (vectors_for(2 * side + 2) | 1)
-    rows = table(green, single=plan.single).reshape(green.shape)
+    rows = aligned_copy(green, single=plan.single).reshape(green.shape)
     deposits = np.zeros((2, (2 * plan.ages + _SPARE_STEPS) * chemistry.walkers), np.int64)
     return _Trail(plan.ages, rows.take(np.arange(pitch) % side, axis=1).ravel(), pitch, *deposits)
 
@@ -184,27 +212,8 @@ def _make_modes(chemistry: Chemistry, plan: HistoryPlan) -> _Modes:
     return _Modes(
         per_axis=plan.modes,
         pitch=pitch,
-        basis=table(basis, single=plan.single),
-        aged=table(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
-        amplitudes=table(np.zeros_like(survival), single=plan.single),
-        survival=table(survival, single=plan.single),
+        basis=aligned_copy(basis, single=plan.single),
+        aged=aligned_copy(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
+        amplitudes=aligned_copy(np.zeros_like(survival), single=plan.single),
+        survival=aligned_copy(survival, single=plan.single),
     )
-
-
-class HistoryWalk:
-    def __init__(self, walkers: Walkers, chemistry: Chemistry, plan: HistoryPlan) -> None:
-        self.walkers, self._now = walkers, 0
-        self._trail, self._modes = _make_trail(chemistry, plan), _make_modes(chemistry, plan)
-
-    def advance(self, sites: Sites) -> None:
-        self._now = _advance(self._trail, self._modes, self._now, self.walkers, sites)
-
-    def concentration(self) -> NDArray[np.float64]:
-        """The field, up to a constant."""
-        trail, modes, side, count = self._trail, self._modes, self.walkers.side, len(self.walkers.x)
-        recent = slice(max(self._now - trail.ages, 0) * count, self._now * count)
-        places = (self._now - 1) * trail.pitch + side + np.arange(side)
-        across, along = (trail.green[np.add.outer(d[recent], places)] for d in (trail.x, trail.y))
-        basis = modes.basis.reshape(-1, modes.pitch)[1:-1].astype(np.float64)
-        old = basis[:, : modes.per_axis] @ modes.amplitudes.reshape(-1, modes.pitch) @ basis.T
-        return np.asarray(across.T @ along + old)

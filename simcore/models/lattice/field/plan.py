@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from simcore.interface.search import Cost
 from simcore.kernels import LANES
-from simcore.models.lattice import accuracy
-from simcore.models.lattice.accuracy import Chemistry
+from simcore.models.lattice.field import accuracy
+from simcore.models.lattice.field.accuracy import Chemistry
 
 #: A patch spans one vector, with a spare lane on each side for the neighbours.
 PATCH_RADIUS = LANES // 2 - 2

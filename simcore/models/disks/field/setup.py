@@ -7,22 +7,22 @@ from itertools import pairwise
 import numpy as np
 
 from simcore.kernels.doubles import WIDTH, aligned_zeros, whole_vectors
-from simcore.models.disks.field import Field, Puffs
-from simcore.models.disks.field_grid import (
+from simcore.models.disks.field.grid import (
     SPLINE_VARIANCE,
     bell_curves,
     cell_values,
     empty_grid,
 )
-from simcore.models.disks.field_plan import PUFF_RADIUS, FieldPlan, quadrature_order
+from simcore.models.disks.field.plan import PUFF_RADIUS, FieldPlan, quadrature_order
+from simcore.models.disks.field.puffs import PuffField, Puffs
 from simcore.time_grid import Floats
 
 
-def empty_field(plan: FieldPlan) -> Field:
+def empty_field(plan: FieldPlan) -> PuffField:
     puffs, cells = _puffs(plan), plan.cells
     interval, passes, spread = plan.diffusion_schedule(cells)
     span = int(puffs.span.max())
-    return Field(
+    return PuffField(
         box=plan.L,
         reach=plan.reach,
         puffs=puffs,
@@ -100,7 +100,7 @@ def _quadrature(plan: FieldPlan, first: float, last: float) -> tuple[Floats, Flo
     return first + share * (last - first), weights * total / weights.sum()
 
 
-def concentration(field: Field, pixels: int) -> Floats:
+def concentration(field: PuffField, pixels: int) -> Floats:
     """The field at the points (i, j)·box/pixels."""
     box, puffs, cells = field.box, field.puffs, field.grid.cells
     points = np.arange(pixels) * box / pixels

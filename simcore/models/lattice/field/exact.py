@@ -1,36 +1,33 @@
 """A chemical field for steps that users write, which may add or take any amount anywhere.
 
-Nothing is known here of those amounts, nor of the couplings. So the field takes none of the
-shortcuts that rest on them: it is diffused every step, in double precision.
+The error budget of `accuracy` needs the amounts and the couplings, which are unknown here. So this
+field is a grid that is diffused at every step, in double precision.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simcore.interface.search import Mask
 from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.kernels.vectors import at, put
-from simcore.models.lattice.accuracy import Chemistry, exact_reach
-from simcore.models.lattice.grid import Tiles, diffuse_tiles, make_tiles, place_of
+from simcore.models.lattice.field.accuracy import Chemistry, exact_reach
+from simcore.models.lattice.field.grid import Grid, empty_grid, place_of
+from simcore.models.lattice.field.interface import diffuse_and_decay
+from simcore.models.lattice.field.plan import GridPlan
+from simcore.models.lattice.field.propagator import TRACE, make_stencil
+from simcore.models.lattice.field.walls import Walls, diffuse_among, make_walls, pitch_for
 from simcore.models.lattice.parameters import DECAY, DIFFUSION, SIDE
-from simcore.models.lattice.plan import GridPlan
-from simcore.models.lattice.propagator import TRACE
-from simcore.models.lattice.stencil import Stencil, make_stencil
 from simcore.models.lattice.terrain import checked_mask
-from simcore.models.lattice.walls import Walls, diffuse_among, make_walls, pitch_for
 from simcore.time_grid import Floats
 
 
 class Storage(NamedTuple):
-    """Among `walls`, the whole box is one tile, stored row by row. Without, they are empty."""
+    """Among solid sites the grid is stored row by row. With none, `walls` has empty arrays."""
 
-    tiles: Tiles
-    stencil: Stencil
+    grid: Grid
     walls: Walls
-    shift: NDArray[np.int64]
 
 
 class Field(NamedTuple):
@@ -54,19 +51,17 @@ class Field(NamedTuple):
         reach = min(exact_reach(diffusion), side // 2)
         plan = GridPlan(cost=0, memory_bytes=0, single=False, stride=1, reach=reach, radius=0)
         stencil = make_stencil(Chemistry(side, 0, 0, diffusion, decay), plan)._replace(drain=-TRACE)
-        tiles, walls = make_tiles(side, plan), Walls(*np.zeros((len(Walls._fields), 0)))
+        grid, walls = empty_grid(stencil, side, plan), Walls(*np.zeros((len(Walls._fields), 0)))
         if solid is not None:
             walls, pitch = make_walls(solid, diffusion, decay), pitch_for(side)
             rows = 1 + np.arange(-1, side + 1) % side
             values = np.zeros_like(walls.own)
-            tiles = tiles._replace(values=values, pitch=pitch, x_places=rows * pitch, y_places=rows)
-        return cls(side, Storage(tiles, stencil, walls, np.zeros(1, np.int64)))
+            grid = grid._replace(values=values, pitch=pitch, x_places=rows * pitch, y_places=rows)
+        return cls(side, Storage(grid, walls))
 
     def picture(self) -> Floats:
         """A copy of the concentration, indexed [x, y]. Call it from Python, not from a kernel."""
-        tiles, box = self.storage.tiles, 1 + self.storage.shift[0] + np.arange(self.L)
-        places = np.add.outer(tiles.x_places[box], tiles.y_places[box])
-        return np.asarray(tiles.values[places], np.float64)
+        return np.asarray(self.storage.grid.values[self.storage.grid.places()], np.float64)
 
 
 @inlined
@@ -77,17 +72,11 @@ def coordinates(field: Field, site: int) -> tuple[int, int]:
     return x, site - x * field.L
 
 
-@inlined
-def place(field: Field, x: int, y: int) -> int:
-    """Where the concentration at (x, y) is stored. Both may be from −1 to L."""
-    return place_of(field.storage.tiles, at(field.storage.shift, 0), x, y)
-
-
 @lean_kernel
 def concentration(field: Field, site: int) -> float:
     """c on the site x·L + y."""
     x, y = coordinates(field, site)
-    value: float = at(field.storage.tiles.values, place(field, x, y))
+    value: float = at(field.storage.grid.values, place_of(field.storage.grid, x, y))
     return value
 
 
@@ -95,7 +84,8 @@ def concentration(field: Field, site: int) -> float:
 def deposit(field: Field, site: int, amount: float) -> None:
     """c ← c + `amount` on this site, which must not be solid. A negative amount takes away."""
     x, y = coordinates(field, site)
-    values, bond, here = field.storage.tiles.values, field.storage.walls.bond, place(field, x, y)
+    grid, walls = field.storage
+    values, bond, here = grid.values, walls.bond, place_of(grid, x, y)
     if len(bond) and at(bond, here) == 0:
         raise ValueError("nothing can be deposited on a solid site")
     if not math.isfinite(amount):
@@ -106,9 +96,8 @@ def deposit(field: Field, site: int, amount: float) -> None:
 @lean_kernel
 def diffuse(field: Field) -> None:
     """One step of diffusion and decay, c ← exp(D_c∇² − α_c)·c, to 10⁻¹² of the largest c."""
-    tiles, stencil, walls, shift = field.storage
+    grid, walls = field.storage
     if len(walls.bond):
-        diffuse_among(walls, tiles.values, tiles.side, tiles.pitch)
+        diffuse_among(walls, grid.values, grid.side, grid.pitch)
     else:
-        diffuse_tiles(tiles, stencil)
-        shift[0] = (shift[0] + len(stencil.taps) - 1) % tiles.side
+        diffuse_and_decay(grid)

@@ -1,33 +1,89 @@
-"""Diffusion and decay of a grid, c ← exp(stride·(D∇² − α))·c, as one convolution along each axis:
+"""The exact propagator along one axis, and diffusion of a grid by convolving with it.
 
-c(x) ← g_0·c(x) + Σ_n g_n·(c(x − n) + c(x + n)),    n = 1 … reach.
+A stride of diffusion and decay, c ← exp(stride·(D∇² − α))·c, is one convolution along each axis:
+
+    c(x) ← g_0·c(x) + Σ_n g_n·(c(x − n) + c(x + n)),    n = 1 … reach.
 """
 
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined, linked
-from simcore.kernels.vectors import at, load, load_register, register_lanes, store
-from simcore.models.lattice.accuracy import Chemistry
-from simcore.models.lattice.plan import BAND, GridPlan
-from simcore.models.lattice.propagator import Table, ring_taps, table
+from simcore.kernels.doubles import aligned_zeros
+from simcore.kernels.vectors import at, load, load_register, register_lanes, shuffler, store
+from simcore.models.lattice.field.accuracy import Chemistry
+from simcore.models.lattice.field.plan import BAND, GridPlan
+
+#: A flat array in single or double precision, as the plan says.
+FlatArray = NDArray[np.floating[Any]]
+
+# Smaller entries cannot matter, and their products would be denormal in single precision.
+NEGLIGIBLE = 1e-17
+#: Added to a decaying field of doubles, to keep it away from the slow denormal numbers.
+TRACE = 1e-100
+
+
+def mode_rates(side: int) -> NDArray[np.float64]:
+    """The eigenvalues of −∇² on a ring, for wavenumbers 0 to side // 2."""
+    return np.asarray(4 * np.sin(np.pi * np.arange(side // 2 + 1) / side) ** 2)
+
+
+def ring_taps(spreads: ArrayLike, side: int) -> NDArray[np.float64]:
+    """Rows of exp(spread·∇²) on a ring, by distance. A negative spread undoes diffusion.
+
+    >>> ring_taps(0.5, 100)[:3].round(4)
+    array([0.4658, 0.2079, 0.0499])
+    """
+    change = np.expm1(-np.multiply.outer(spreads, mode_rates(side)))
+    taps: NDArray[np.float64] = np.fft.irfft(change, side)
+    taps[..., 0] += 1
+    return taps
+
+
+def aligned_copy(values: ArrayLike, *, single: bool) -> FlatArray:
+    """A flat copy that starts on a cache line, with negligible entries set to zero."""
+    flat = np.ravel(values)
+    aligned = aligned_zeros(flat.size, dtype=np.float32 if single else np.float64)
+    np.copyto(aligned, flat, where=np.abs(flat) > NEGLIGIBLE)
+    return aligned
+
+
+# These pick every other lane of two vectors of 16, 8 and 4.
+(_evens, _odds), (_evens8, _odds8), (_evens4, _odds4) = (
+    [shuffler(*range(first, 2 * lanes, 2)) for first in (0, 1)] for lanes in (LANES, 8, 4)
+)
+
+
+@inlined
+def totals(first: Any, second: Any, third: Any, fourth: Any) -> Any:
+    """The sums over the lanes of four vectors, as one vector of four.
+
+    Each line adds neighbouring lanes, which halves the lanes that one sum is spread over.
+    """
+    front = _evens(first, second) + _odds(first, second)
+    back = _evens(third, fourth) + _odds(third, fourth)
+    fours = _evens(front, back) + _odds(front, back)
+    twos = _evens8(fours, fours) + _odds8(fours, fours)
+    return _evens4(twos, twos) + _odds4(twos, twos)
 
 
 class Stencil(NamedTuple):
     #: g by distance, with half of the decay for each of the two axes.
-    taps: Table
+    taps: FlatArray
     #: Taken from every site in each pass. It holds the mean at zero, which keeps the precision of
     #: a field that grows for ever, and keeps a decaying one away from denormal numbers.
     drain: float
-    #: The stored field belongs to the middle of the stride. For each phase of the stride, the
-    #: decay from there, and its inverse, with which a deposit is stored.
+    #: The stored field is that at the middle of the stride. For each step of the stride (its
+    #: phase), `fading` is the decay since the middle, and `unfading` what a deposit is stored as.
     fading: NDArray[np.float64]
     unfading: NDArray[np.float64]
     stride: int
+    diffusion: float
+    decay: float
 
 
 def stride_offsets(plan: GridPlan) -> NDArray[np.int64]:
@@ -43,23 +99,25 @@ def make_stencil(chemistry: Chemistry, plan: GridPlan) -> Stencil:
     fading = np.exp(-chemistry.decay * stride_offsets(plan))
     deposited = chemistry.walkers * np.sum(1 / fading[: plan.stride])
     return Stencil(
-        taps=table(taps * math.sqrt(survival), single=plan.single),
+        taps=aligned_copy(taps * math.sqrt(survival), single=plan.single),
         drain=deposited / chemistry.side**2 * survival,
         fading=fading,
         unfading=fading[::-1].copy(),
         stride=plan.stride,
+        diffusion=chemistry.diffusion,
+        decay=chemistry.decay,
     )
 
 
-def carried(stored: Table, chemistry: Chemistry, steps: int) -> NDArray[np.float64]:
-    """An (L, L) field after this many steps without deposits. They may be negative."""
-    sites = np.arange(chemistry.side)
-    taps = ring_taps(chemistry.diffusion * steps, chemistry.side)[np.subtract.outer(sites, sites)]
-    return np.asarray(taps @ stored @ taps * math.exp(-chemistry.decay * steps))
+def field_at_phase(stored: FlatArray, stencil: Stencil, phase: int) -> NDArray[np.float64]:
+    """An (L, L) field, carried from the middle of the stride to this phase of it."""
+    sites, steps = np.arange(len(stored)), phase - stencil.stride // 2
+    taps = ring_taps(stencil.diffusion * steps, len(stored))[np.subtract.outer(sites, sites)]
+    return np.asarray(taps @ stored @ taps * math.exp(-stencil.decay * steps))
 
 
 @inlined
-def convolve(taps: Table, drain: float, source: Table, centre: int, spacing: int) -> Any:
+def convolve(taps: FlatArray, drain: float, source: FlatArray, centre: int, spacing: int) -> Any:
     """The convolution at one vector, whose neighbours along the axis are `spacing` apart."""
     total = load(source, centre) * at(taps, 0) - drain
     for n in range(1, len(taps)):
@@ -69,7 +127,9 @@ def convolve(taps: Table, drain: float, source: Table, centre: int, spacing: int
 
 
 @linked
-def _convolve_five(taps: Table, drain: float, source: Table, first: int, spacing: int) -> Any:
+def _convolve_five(
+    taps: FlatArray, drain: float, source: FlatArray, first: int, spacing: int
+) -> Any:
     """As `convolve`, at five neighbours, and on as many lanes as a register holds.
 
     At tap n, `back` holds the five vectors n places before ours, and `ahead` those n places after.
@@ -103,12 +163,12 @@ def _convolve_five(taps: Table, drain: float, source: Table, first: int, spacing
 
 @inlined
 def convolve_band(
-    taps: Table,
+    taps: FlatArray,
     drain: float,
-    source: Table,
+    source: FlatArray,
     start: int,
     spacing: int,
-    target: Table,
+    target: FlatArray,
     place: int,
     target_spacing: int,
 ) -> None:

@@ -21,7 +21,7 @@ from tests.support.lattice import (
 REFERENCE = [
     case
     for file in ("values.json", "sequential.json")
-    for case in json.loads((Path(__file__).parents[3] / "reference" / file).read_text())
+    for case in json.loads((Path(__file__).parents[2] / "reference" / file).read_text())
     if case["model"] in ("lattice", "snake")
 ]
 PLAIN = {"lattice": ChemotacticReplicas, "snake": SnakeReplicas, "obstacles": ObstacleReplicas}

@@ -20,13 +20,14 @@ true weights. This is rejection sampling: either way, j has a probability ∝ w_
 import math
 from typing import Any
 
-from simcore.interface.watching import Sites
+from simcore.interface.watching import NO_HEADING, Sites
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined, lean_kernel, linked
 from simcore.kernels.vectors import (
     at,
     count_below,
     cumulative,
+    gather4,
     joined,
     largest,
     last,
@@ -36,21 +37,28 @@ from simcore.kernels.vectors import (
     put,
     shuffler,
     store,
+    where,
+    zeros4,
 )
-from simcore.models.lattice.walkers import (
+from simcore.models.lattice.walkers.state import (
+    NEVER,
     Walkers,
     around,
+    checked_site,
     fill_uniform,
     move,
     neighbouring_site,
     uniform,
 )
 
-_repeat_four_times = shuffler(*(lane // 4 for lane in range(LANES)))
+# Lower than NEVER, so that a walker with l_p = 1 goes straight on if that is its only way.
+_BARRED = 1000 * NEVER
+
+_repeat_lanes = shuffler(*(lane // 4 for lane in range(LANES)))
 
 
 @inlined
-def draw(coupling: Any, concentrations: Any, persistence: Any, chance: Any) -> Any:
+def _draw(coupling: Any, concentrations: Any, persistence: Any, chance: Any) -> Any:
     """Picks j with the probability w_j / Σ w, for each walker whose four lanes the vectors hold."""
     log_weights = concentrations * coupling + persistence
     # Only ratios matter. With the largest weight at 1, no β can overflow.
@@ -63,16 +71,27 @@ def draw(coupling: Any, concentrations: Any, persistence: Any, chance: Any) -> A
 
 @inlined
 def _persistence(walkers: Walkers, walker: int) -> Any:
-    return load4(walkers.persistence, 4 * at(walkers.heading, walker))
+    row = walker * walkers.persistence_pitch + 4 * at(walkers.heading, walker)
+    return load4(walkers.persistence, row)
 
 
 @linked
+def _choose(walkers: Walkers, walker: int, persistence: Any) -> int:
+    sensed, chance = load4(walkers.sensed, 4 * walker), uniform(walkers.random_state)
+    direction: int = _draw(at(walkers.coupling, walker), sensed, persistence, chance)[0]
+    return direction
+
+
+@inlined
 def choose_direction(walkers: Walkers, walker: int) -> int:
     """Draws a direction by what the walker has sensed."""
-    sensed, chance = load4(walkers.sensed, 4 * walker), uniform(walkers.random_state)
-    coupling = at(walkers.coupling, walker)
-    direction: int = draw(coupling, sensed, _persistence(walkers, walker), chance)[0]
-    return direction
+    return _choose(walkers, walker, _persistence(walkers, walker))
+
+
+@inlined
+def _four_each(numbers: Any) -> Any:
+    """Four walkers' numbers, each in all four lanes of its walker."""
+    return _repeat_lanes(numbers, numbers)
 
 
 @linked
@@ -80,21 +99,20 @@ def choose_directions(walkers: Walkers, first: int, end: int) -> None:
     """The same for each of these walkers, four at a time. The results go to `chosen`."""
     rest = end - (end - first) % 4
     fill_uniform(walkers.random_state, walkers.chances, first, rest)
-    for walker in range(first, rest, 4):
+    for i in range(first, rest, 4):
         persistence = joined(
-            _persistence(walkers, walker),
-            _persistence(walkers, walker + 1),
-            _persistence(walkers, walker + 2),
-            _persistence(walkers, walker + 3),
+            _persistence(walkers, i),
+            _persistence(walkers, i + 1),
+            _persistence(walkers, i + 2),
+            _persistence(walkers, i + 3),
         )
-        chances, couplings = load4(walkers.chances, walker), load4(walkers.coupling, walker)
-        coupling = _repeat_four_times(couplings, couplings)
-        sensed = load(walkers.sensed, 4 * walker)
-        chosen = draw(coupling, sensed, persistence, _repeat_four_times(chances, chances))
-        for i in range(4):
-            put(walkers.chosen, walker + i, chosen[i])
-    for walker in range(rest, end):
-        put(walkers.chosen, walker, choose_direction(walkers, walker))
+        coupling, chance = load4(walkers.coupling, i), load4(walkers.chances, i)
+        sensed = load(walkers.sensed, 4 * i)
+        chosen = _draw(_four_each(coupling), sensed, persistence, _four_each(chance))
+        for k in range(4):
+            put(walkers.chosen, i + k, chosen[k])
+    for i in range(rest, end):
+        put(walkers.chosen, i, choose_direction(walkers, i))
 
 
 @inlined
@@ -112,7 +130,7 @@ def _sense_arrivals(walkers: Walkers, walker: int) -> None:
 
 
 @linked
-def jump(walkers: Walkers, sites: Sites, step: int) -> None:
+def jump_all(walkers: Walkers, sites: Sites, step: int) -> None:
     """Moves every walker by what it has sensed, and writes its new site to `sites[step]`."""
     count, landed = len(walkers.x), walkers.landed
     in_turn = len(landed) > 0
@@ -139,8 +157,34 @@ def jump(walkers: Walkers, sites: Sites, step: int) -> None:
 
 
 @lean_kernel
+def jump(walkers: Walkers, i: int) -> int:
+    """Move walker i to an open neighbour, and return that site. With none it stays.
+
+    A neighbour's weight is 1, or 3·(l_p − 1) straight ahead, times what `sense` has added.
+    """
+    site = checked_site(walkers, i)
+    if not 0 <= at(walkers.heading, i) < NO_HEADING:
+        put(walkers.heading, i, NO_HEADING)
+    first = 4 * site
+    moves = gather4(walkers.neighbours, first, first + 1, first + 2, first + 3) - float(site)
+    direction = _choose(walkers, i, where(moves * moves > 0, _persistence(walkers, i), _BARRED))
+    store(walkers.sensed, 4 * i, zeros4(walkers.sensed))
+    put(walkers.heading, i, direction)
+    put(walkers.site, i, at(walkers.neighbours, first + direction))
+    return int(at(walkers.site, i))
+
+
+@lean_kernel
+def walk_among_solids(walkers: Walkers, sites: Sites) -> None:
+    """Steps of walkers that sense nothing."""
+    for step in range(len(sites)):
+        for i in range(len(walkers.site)):
+            sites[step, i] = jump(walkers, i)
+
+
+@lean_kernel
 def walk_freely(walkers: Walkers, l_p: float, sites: Sites) -> None:
-    """The same rule at β = 0, where each of the three turns has the probability 1/(3·l_p)."""
+    """The same without solid sites, where each of the three turns has the chance 1/(3·l_p)."""
     for step in range(len(sites)):
         for walker in range(len(walkers.x)):
             # One to three quarter turns, or four for straight on.

@@ -18,8 +18,8 @@ from simcore.interface.search import Mask
 from simcore.kernels import LANES
 from simcore.kernels.compiler import linked
 from simcore.kernels.vectors import at, load, put, store
-from simcore.models.lattice.accuracy import exact_reach
-from simcore.models.lattice.propagator import TRACE, Table, ring_taps, table
+from simcore.models.lattice.field.accuracy import exact_reach
+from simcore.models.lattice.field.propagator import TRACE, FlatArray, aligned_copy, ring_taps
 from simcore.models.lattice.terrain import neighbours_among
 
 
@@ -27,13 +27,13 @@ class Walls(NamedTuple):
     """Each table has site (x, y) at (1 + x)·pitch + 1 + y, within a margin of periodic images."""
 
     #: e^(−α)·a_k
-    weights: Table
+    weights: FlatArray
     #: A·c is `own` times c, plus `bond` times its sum over the neighbours. Both are 0 if solid.
-    own: Table
-    bond: Table
+    own: FlatArray
+    bond: FlatArray
     #: Room for the two latest terms of the sum.
-    first: Table
-    second: Table
+    first: FlatArray
+    second: FlatArray
 
 
 def pitch_for(side: int) -> int:
@@ -46,9 +46,9 @@ def make_walls(solid: Mask, diffusion: float, decay: float) -> Walls:
     weights = ring_taps(2 * diffusion, 4 * terms)[:terms] * np.where(np.arange(terms), 2, 1)
     barred = (neighbours_among(solid) == np.arange(solid.size)[:, None]).sum(axis=1)
 
-    def padded(grid: Table) -> Table:
+    def padded(grid: FlatArray) -> FlatArray:
         rows = np.pad(grid, [(1, 1), (1, pitch_for(side) - side - 1)])
-        return table(np.pad(rows.ravel(), (0, 2 * LANES)), single=False)
+        return aligned_copy(np.pad(rows.ravel(), (0, 2 * LANES)), single=False)
 
     return Walls(
         weights=weights / weights.sum() * math.exp(-decay),
@@ -60,7 +60,7 @@ def make_walls(solid: Mask, diffusion: float, decay: float) -> Walls:
 
 
 @linked
-def diffuse_among(walls: Walls, values: Table, side: int, pitch: int) -> None:
+def diffuse_among(walls: Walls, values: FlatArray, side: int, pitch: int) -> None:
     """Clenshaw's recurrence: b_k = a_k·c + 2A·b_(k+1) − b_(k+2), with A for 2A in the last."""
     last, before = walls.first, walls.second
     for i in range(len(values)):

@@ -14,7 +14,7 @@ from simcore.sampling.points import Point
 from simcore.sampling.series import PROCESS_BYTES
 from simcore.time_grid import NODES
 
-REFERENCE = json.loads((Path(__file__).parents[3] / "reference" / "values.json").read_text())
+REFERENCE = json.loads((Path(__file__).parents[2] / "reference" / "values.json").read_text())
 EXTRAS = ["order", "speedup", "mfpt_split", "polarization"]
 
 

@@ -1,0 +1,1 @@
+"""The walkers, their jump, and the steps of the two minimal models."""
