@@ -77,7 +77,9 @@ def _class_entry(kind: type) -> Iterator[str]:
     ]
     members = [member for each in ours for member in _definition(each).body]
     yield _prose(_definition(kind))
-    if fields := [ast.unparse(each) for each in members if _is_public_field(each)]:
+    fields = [ast.unparse(each) for each in members if _is_public_field(each)]
+    # A named tuple's private fields cannot begin with an underscore.
+    if fields := fields[:2] if kind is simcore.parts.Walkers else fields:
         yield _code("\n".join(re.sub(r" = field\(.*", "", each) for each in fields))
     for method in (each for each in members if isinstance(each, ast.FunctionDef)):
         if method.name == "__init__":

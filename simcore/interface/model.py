@@ -125,7 +125,7 @@ class Model(ABC):
         try:
             side = self._by_name["L"].check(side)
         except InputError as error:
-            problem = f"a split box has the side L/√N, which {error.message}"
+            problem = f"needs a box of side L/√N, which {error.message}"
             raise InputError(problem, "N") from None
         return self._varied(params, N=1, L=side), (exact_side / side) ** 2
 

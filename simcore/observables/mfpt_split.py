@@ -27,7 +27,7 @@ class SplitSearchTime(OfLoneSearchers):
         try:
             in_its_share, time_scale = model.split(params)
         except InputError as error:
-            raise InputError(f"for {self.name}, {error.message}", error.field) from None
+            raise InputError(f"{self.name} {error.message}", error.field) from None
         split = Reference(model, in_its_share, time_scale=time_scale)
         return {"split": split, **super().references(model, params)}
 

@@ -11,8 +11,8 @@ import click
 (_SCRIPT,) = entry_points(group="console_scripts", name="chemosweep")
 main = _SCRIPT.load()
 _MODULES = ("chemosweep", "simcore", "simcore.parts", "simcore.theory")
-# Their docstrings call these private.
-_PRIVATE = {"simcore.parts.Field": "storage", "simcore.parts.Walkers": "rules"}
+# Their docstrings call all but so many of their fields private.
+_PUBLIC_FIELDS = {"simcore.parts.Field": 1, "simcore.parts.Walkers": 2}
 
 
 def _exported():
@@ -28,7 +28,8 @@ def names():
         kinds = thing.__mro__ if inspect.isclass(thing) else ()
         ours = [kind for kind in kinds if kind.__module__.startswith((*_MODULES, "sweepspec"))]
         members = {name for kind in ours for name in (*vars(kind), *inspect.get_annotations(kind))}
-        public = {name for name in members if name[0] != "_" and name != _PRIVATE.get(path)}
+        private = thing._fields[_PUBLIC_FIELDS[path] :] if path in _PUBLIC_FIELDS else ()
+        public = {name for name in members if name[0] != "_" and name not in private}
         values = {name: getattr(thing, name, None) for name in sorted(public)}
         plain = {name: each for name, each in values.items() if isinstance(each, str | int | float)}
         found[path] = [public, plain]
@@ -41,7 +42,7 @@ def callables():
     for path, member in _exported():
         if inspect.isclass(member):
             found |= {f"{path}.{name}": method for name, method in _methods(member)}
-        if callable(member) and not inspect.isabstract(member) and path not in _PRIVATE:
+        if callable(member) and not inspect.isabstract(member) and path not in _PUBLIC_FIELDS:
             found[path] = member
     return found
 
