@@ -22,7 +22,7 @@ from simcore import InputError, Snapshot
 from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, endless_snapshots
 from simcore.usercode.loaded import hash_of
-from sweepspec.replies import PointResult, Sweep
+from sweepspec.replies import Sweep
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.names import matches
 
@@ -94,16 +94,14 @@ def plot(
 
 
 def _fetch(client: Client, sweep: Sweep, indices: tuple[int, ...], y: str | None) -> Results:
-    if indices:
-        picked = tuple(_with_curves(client, sweep, index) for index in indices)
-        return Results(sweep=sweep, points=picked)
-    return client.results(sweep, curves=False if y in (None, *sweep.observables) else None)
-
-
-def _with_curves(client: Client, sweep: Sweep, index: int) -> PointResult:
-    curves = [client.curve(sweep, index, name) for name in sweep.curves]
-    present = {each.name: each for each in curves if each.x}
-    return replace(client.point(sweep, index), curves=present)
+    if not indices:
+        return client.results(sweep, curves=False if y in (None, *sweep.observables) else None)
+    points = []
+    for index in indices:
+        curves = [client.curve(sweep, index, name) for name in sweep.curves]
+        present = {each.name: each for each in curves if each.x}
+        points.append(replace(client.point(sweep, index), curves=present))
+    return Results(sweep=sweep, points=tuple(points))
 
 
 @dataclass(frozen=True)

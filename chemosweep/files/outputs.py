@@ -60,7 +60,8 @@ def check_output(path: FilePath, suffixes: Collection[str], *, field: str = "out
             raise InputError(f"must be a file, but {str(path)!r} is a folder", field)
         if not target.parent.is_dir():
             raise InputError(f"the folder {str(target.parent)!r} does not exist", field)
-        _refuse_input(target, field)
+        if role := _input_role(target.resolve()):
+            raise _would_replace(target, role, field)
         # We write by renaming a draft, which would replace even a device or a read-only file.
         if target.exists() and not target.is_file():
             raise InputError(f"must be a file, but {str(path)!r} is a device or a pipe", field)
@@ -110,16 +111,15 @@ def _cause(error: Exception) -> str:
     return getattr(error, "strerror", None) or f"{type(error).__name__}: {error}"
 
 
-def _refuse_input(path: Path, field: str) -> None:
-    target = path.resolve()
-    if _is_database(target):
-        raise _would_replace(path, "a database", field)
-    if target.suffix == ".py":
-        raise _would_replace(path, f"the Python file {target.name!r}", field)
-    if target.exists() and (role := _inputs.get(_identity(target))):
-        raise _would_replace(path, role, field)
-    if _is_sweep_file(target):
-        raise _would_replace(path, "a sweep file", field)
+def _input_role(file: Path) -> str | None:
+    """What the file is, if no output may replace it."""
+    if _is_database(file):
+        return "a database"
+    if file.suffix == ".py":
+        return f"the Python file {file.name!r}"
+    if file.exists() and (role := _inputs.get(_identity(file))):
+        return role
+    return "a sweep file" if _is_sweep_file(file) else None
 
 
 def _would_replace(path: FilePath, role: str, field: str) -> InputError:

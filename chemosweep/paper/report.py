@@ -99,7 +99,12 @@ def as_markdown(
             if finding.claim.figure == number:
                 parts += _details(finding, tables)
     parts += ["## Sweeps", _table(["File", "Points", "Chunks", "CPU time"], _work(tables))]
-    if clustered := [line for name, table in tables.items() for line in _clustered(name, table)]:
+    if clustered := [
+        f"- `{name}.yaml`, {row.place}: η = {measured(row['order'])}"
+        for name, table in tables.items()
+        for row in table
+        if not in_scope(row)
+    ]:
         parts += ["## Outside the paper's scope", "\n".join(clustered)]
     if warnings := [line for name, table in tables.items() for line in _warnings(name, table)]:
         parts += ["## Warnings", "\n".join(warnings)]
@@ -150,12 +155,6 @@ def _work(tables: Tables) -> list[list[str]]:
         [f"`{name}.yaml`", str(each.points), str(each.chunks), duration(each.cpu_seconds)]
         for name, each in done.items()
     ]
-
-
-def _clustered(name: str, table: SweepTable) -> Iterator[str]:
-    for row in table:
-        if not in_scope(row):
-            yield f"- `{name}.yaml`, {row.place}: η = {measured(row['order'])}"
 
 
 def _warnings(name: str, table: SweepTable) -> Iterator[str]:

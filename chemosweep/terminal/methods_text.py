@@ -22,12 +22,12 @@ _MOST_ROWS = 40
 
 
 def methods_report(methods: Methods) -> str:
-    sweep = methods.sweep
+    sweep, code = methods.sweep, methods.sweep.sources
     name = f' "{sweep.name}"' if sweep.name else ""
     sections = {
         "Sweep": [f"{sweep.id}{name}, {sweep.shown_state}, {_points(methods)}"],
         "Model": [f"{sweep.model}, version {sweep.model_version}"],
-        "Own code": _sources(methods),
+        "Own code": (f"{s.kind} {s.name} from {s.origin}, SHA-256 {s.sha256}" for s in code),
         "Swept": _swept(methods),
         "Parameters": _parameters(methods),
         "Update": _update(methods),
@@ -37,7 +37,7 @@ def methods_report(methods: Methods) -> str:
         "Stop rule": _stop_rule(sweep.spec),
         "Errors": ["one standard error, by the jackknife over the chunks"],
         "Seed": [_spread(methods.seeds) if methods.points else str(sweep.spec["seed"])],
-        "Software": _software(methods),
+        "Software": (", ".join(f"{k} {v}" for k, v in each.items()) for each in methods.software),
         "Cite": [CITATION],
         "Caution": _cautions(methods),
     }
@@ -79,11 +79,6 @@ def _points(methods: Methods) -> str:
     total = methods.sweep.progress.points
     distinct = f", {methods.points:,} of them distinct and with estimates"
     return counted(total, "point") + distinct * (methods.points < total)
-
-
-def _sources(methods: Methods) -> Iterator[str]:
-    for each in methods.sweep.sources:
-        yield f"{each.kind} {each.name} from {each.origin}, SHA-256 {each.sha256}"
 
 
 def _swept(methods: Methods) -> Iterator[str]:
@@ -192,11 +187,6 @@ def _stop_rule(spec: Mapping[str, Any]) -> Iterator[str]:
             )
         else:
             yield f"a point stops early if it is clearly beaten for the {best}{groups}"
-
-
-def _software(methods: Methods) -> Iterator[str]:
-    for versions in methods.software:
-        yield ", ".join(f"{name} {version}" for name, version in versions.items())
 
 
 def _cautions(methods: Methods) -> Iterator[str]:

@@ -10,6 +10,4 @@ from chemosweep.paper.claims import (
 )
 
 _TOPICS = (lone_searcher, coupling, repulsion, memory, minimal_models, bands)
-CLAIMS = sorted(
-    (claim for topic in _TOPICS for claim in topic.CLAIMS), key=lambda claim: claim.figure
-)
+CLAIMS = sorted((each for topic in _TOPICS for each in topic.CLAIMS), key=lambda each: each.figure)

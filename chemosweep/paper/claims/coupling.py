@@ -116,10 +116,6 @@ def _extremes_when_dilute(tables: Tables) -> Cases:
     return {**uncoupled, **_losses(tables, [strongest(dilute)])}
 
 
-def _steepest_descent_in_between(tables: Tables) -> Cases:
-    return _losses(tables, map(strongest, _densities(tables)[1:-1]))
-
-
 def _strong_coupling_when_dense(tables: Tables) -> Cases:
     dense = _densities(tables)[-1]
     return _losses(tables, dense.such_that(lambda row: row.at("beta") >= STRONG_BETA))
@@ -237,7 +233,7 @@ CLAIMS = (
         figure=4,
         statement="At some intermediate density β → ∞ is best",
         quantity="T(β → ∞) / T(optimum) − 1",
-        cases=_steepest_descent_in_between,
+        cases=lambda tables: _losses(tables, map(strongest, _densities(tables)[1:-1])),
         below=AS_GOOD,
         some=True,
     ),

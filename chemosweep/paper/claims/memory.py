@@ -82,10 +82,6 @@ def _small_memory_numbers(tables: Tables) -> SweepTable:
     return lasting.keeping(lambda row: row.result("memory_number") < FAR_BELOW_ONE)
 
 
-def _xi_at_small_memory_number(tables: Tables) -> Cases:
-    return {row.place: row["xi"] for row in _small_memory_numbers(tables)}
-
-
 def _xi_by_decay_rate(tables: Tables) -> str:
     sentences = []
     for density, table in _small_memory_numbers(tables).by("density").items():
@@ -206,7 +202,7 @@ CLAIMS = (
         figure=11,
         statement="ξ > 1 wherever 2√(D_c α_c) ≪ 1",
         quantity=f"ξ, where 2√(D_c α_c) < {FAR_BELOW_ONE} and α_c < {SHORT_LIVED},",
-        cases=_xi_at_small_memory_number,
+        cases=lambda tables: {row.place: row["xi"] for row in _small_memory_numbers(tables)},
         above=1,
         explain=_xi_by_decay_rate,
     ),

@@ -70,7 +70,10 @@ def overview(tables: Tables) -> Sheet:
             panel.line(r"$\beta$ = 0", list(crowds), random, color=GUIDE, marker="", linestyle=":")
         else:
             draw(panel, "weak", _means(chosen, observable, is_weak_memory), "s", _COMPARED)
-        _make_room_for_legend(panel)
+        # Make room for the legend.
+        low, high = panel.axes.get_ylim()
+        lines = len(panel.axes.get_legend_handles_labels()[0])
+        panel.axes.set_ylim(low, high + 0.17 * lines * (high - low))
         panel.name_axes(DENSITY, observable)
     for panel in sheet.panels[1:]:
         panel.axes.set(xscale="log", xlim=(min(groups) / 2, max(groups) * 2.5))
@@ -103,12 +106,6 @@ def _against_density(
         panel.points(
             series, [exact(density)], [value], color=color, marker=marker, hollow=hollow, s=30
         )
-
-
-def _make_room_for_legend(panel: Panel) -> None:
-    low, high = panel.axes.get_ylim()
-    lines = len(panel.axes.get_legend_handles_labels()[0])
-    panel.axes.set_ylim(low, high + 0.17 * lines * (high - low))
 
 
 def _plane(
