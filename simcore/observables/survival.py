@@ -8,7 +8,7 @@ from simcore.statistics.survival import fit_stretched_exponential
 from simcore.time_grid import NODES, PADDING, Floats
 
 
-class Survival(CurveObservable):
+class SurvivalProbability(CurveObservable):
     name = "survival"
     description = "Survival curve"
     symbol = "S(t)"
