@@ -15,13 +15,15 @@ from simcore.models.lattice.field.plan import cheapest_field
 from simcore.models.lattice.steps import ChemotacticWalk
 from sweepspec.spec import Limits, read_sweep_file
 from tests.support.lattice import (
+    AttractantReplicas,
     ChemotacticReplicas,
+    MixedReplicas,
+    WalledReplicas,
     deviation,
     one_target_searches,
     worst_weight_error,
 )
 from tests.support.rig import Rig
-from tests.support.variants import AttractantReplicas, MixedReplicas, WalledReplicas
 
 FOLDER = Path(__file__).parents[2] / "examples" / "variants"
 NAMES = ["two_species", "attractant", "walls", "priced_search"]

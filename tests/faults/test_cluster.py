@@ -11,8 +11,7 @@ import pytest
 
 import simcore
 from tests.support.faults import Service, dice_sweep
-from tests.support.ports import free_port
-from tests.support.sites import open_site, send, wait_until
+from tests.support.sites import free_port, open_site, send, wait_until
 
 MANUAL = Path(__file__).parents[2] / "docs" / "cluster.md"
 

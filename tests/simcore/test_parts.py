@@ -18,8 +18,7 @@ from simcore.parts import (
     jump,
     sense,
 )
-from tests.support.lattice import neighbour_table
-from tests.support.variants import no_flux_propagator
+from tests.support.lattice import neighbour_table, no_flux_propagator
 
 
 def drawn(*rows):

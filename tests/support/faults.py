@@ -18,9 +18,8 @@ from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
 from tests.support.plugins import package_installed
-from tests.support.ports import free_port
 from tests.support.seeds import next_seed
-from tests.support.sites import DICE, DICE_ENTRY, PATIENCE, wait_until
+from tests.support.sites import DICE, DICE_ENTRY, PATIENCE, free_port, wait_until
 
 _CHUNKS = text(
     "SELECT cpu_seconds, host, software FROM chunks"

@@ -11,8 +11,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from tests.support.ports import free_port
-from tests.support.sites import unavailable, wait_until
+from tests.support.sites import free_port, unavailable, wait_until
 
 USER = "chemosweep"
 

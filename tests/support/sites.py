@@ -1,10 +1,12 @@
 """A scratch installation in which real commands run, and which notices what they leave behind."""
 
+import atexit
 import os
 import re
 import secrets
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import tempfile
@@ -19,6 +21,7 @@ import pytest
 from simcore.kernels.cache import cache_root
 from workers.cluster.reaper import DIRECTORY_PREFIX
 
+NOBODY = 65534
 # Only a failing test waits this long.
 PATIENCE = 180
 CHEMOSWEEP = (sys.executable, "-P", "-m", "chemosweep")
@@ -218,3 +221,23 @@ def open_site():
                 # pytest shows this if the test failed.
                 if command.err:
                     print(f"--- {command.popen.args[-6:]}\n{command.err[-6000:]}")
+
+
+def free_port():
+    """A loopback port that refuses connections until a server is told to listen on it.
+
+    A socket stays bound to it, so Linux gives it to nobody who asks for any port, even while
+    that server restarts. A server can still name it, since all of them set SO_REUSEADDR.
+    """
+    holder = socket.socket()
+    atexit.register(holder.close)
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    holder.bind(("127.0.0.1", 0))
+    return holder.getsockname()[1]
+
+
+def open_to_nobody(*paths):
+    """Those of the paths, and of all below them, that the account `nobody` can read or write."""
+    find = ["find", *map(str, paths), "(", "-readable", "-o", "-writable", ")", "-print"]
+    other = {"user": NOBODY, "group": NOBODY, "extra_groups": [], "cwd": "/"}
+    return subprocess.run(find, capture_output=True, text=True, check=False, **other).stdout.split()

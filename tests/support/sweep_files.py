@@ -1,8 +1,10 @@
-"""Reading sweeps from text, as the routes and commands do."""
+"""Reading sweeps from text as the routes and commands do, and CSV exports as the manual advises."""
 
 from textwrap import dedent
 
+import pandas as pd
 import pytest
+from packaging.version import Version
 
 from simcore import InputError
 from sweepspec.spec import Limits, parse_spec, read_document
@@ -25,3 +27,8 @@ def lattice(**sections):
 
 def given(spec):
     return [spec.given(index) for index in range(spec.count)]
+
+
+def read_csv(file):
+    is_exact = Version(pd.__version__) >= Version("3.1")
+    return pd.read_csv(file) if is_exact else pd.read_csv(file, float_precision="round_trip")

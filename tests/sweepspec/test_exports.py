@@ -14,8 +14,7 @@ from sweepspec import exports, reply_base
 from sweepspec.exports import columns
 from sweepspec.replies import PointResult, Sweep
 from tests.support.replies import sweep_reply
-from tests.support.sweep_files import lattice
-from tests.support.tables import read_csv
+from tests.support.sweep_files import lattice, read_csv
 
 GRID = {"params": {"L": 20}, "sweep": {"density": [0.01, 0.02], "beta": [1, 10, 0.1]}}
 

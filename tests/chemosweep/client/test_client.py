@@ -10,7 +10,7 @@ import simcore
 from chemosweep import Client, InputError, ServiceError
 from chemosweep.client import client as client_module
 from tests.support.sites import PATIENCE
-from tests.support.tables import read_csv
+from tests.support.sweep_files import read_csv
 
 
 def test_results_are_the_bits_of_simulate_however_they_are_paged(client, finished, monkeypatch):

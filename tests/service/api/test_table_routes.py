@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.gaits import gaits, gaits_installed
 from tests.support.service import InlinePool, compute
-from tests.support.tables import read_csv
+from tests.support.sweep_files import read_csv
 
 SEED = 1234567890123456789
 

@@ -19,7 +19,7 @@ from service.store.merging import merge
 from simcore.theory import persistent_walk_mfpt
 from tests.support.rig import Rig, assert_as_simulated, bowl, numbers
 from tests.support.service import InlinePool, bowl_installed, compute
-from tests.support.tables import read_csv
+from tests.support.sweep_files import read_csv
 from workers.orders import RunFailure
 
 STOP = {"rel_error": 0.007, "min_chunks": 8}

@@ -18,10 +18,9 @@ from service.store import merging, tables
 from service.store.database import Database, upsert
 from service.store.schema import open_database
 from simcore import InputError
-from tests.support.ports import free_port
 from tests.support.postgres import pgbouncer
 from tests.support.rig import Rig, assert_as_simulated, bowl
-from tests.support.sites import unavailable
+from tests.support.sites import free_port, unavailable
 
 SECRET = "hunter2hunter2"
 SCAN = bowl(sweep={"x": [1, 2, 3]})

@@ -17,10 +17,21 @@ from service.api import snapshot_routes
 from service.errors import Conflict
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
-from tests.support.browser import chromium
+from tests.support.browser import (
+    BOUND,
+    FIT,
+    LINE,
+    WALL,
+    WHITE,
+    chromium,
+    dots,
+    hover,
+    key,
+    pixels,
+    press,
+    where,
+)
 from tests.support.gaits import GAITS, gaits, gaits_installed
-from tests.support.page import BOUND, FIT, LINE, WALL, WHITE, dots, hover, key, pixels, press, where
-from tests.support.ports import free_port
 from tests.support.service import (
     InlinePool,
     bowl_installed,
@@ -29,7 +40,8 @@ from tests.support.service import (
     running_service,
     wait_until,
 )
-from tests.support.tables import read_csv
+from tests.support.sites import free_port
+from tests.support.sweep_files import read_csv
 
 PATIENCE_MS = 60_000
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from simcore.kernels.cache import make_private, plugin_folder
-from tests.support.accounts import NOBODY, open_to_nobody
 from tests.support.networks import needs_root
+from tests.support.sites import NOBODY, open_to_nobody
 
 
 @pytest.fixture

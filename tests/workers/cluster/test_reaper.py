@@ -11,10 +11,9 @@ import httpx
 import psutil
 import pytest
 
-from tests.support.accounts import open_to_nobody
 from tests.support.faults import dice_sweep
 from tests.support.networks import needs_root
-from tests.support.sites import open_site, wait_until
+from tests.support.sites import open_site, open_to_nobody, wait_until
 from workers.cluster import reaper
 from workers.cluster.reaper import claim_directory
 

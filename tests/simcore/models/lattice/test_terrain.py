@@ -5,8 +5,7 @@ import pytest
 
 from simcore import ChemotacticModel, InputError, LatticeModel, Request, simulate, snapshot
 from simcore.models.lattice.terrain import persistence_for
-from tests.support.lattice import deviation
-from tests.support.variants import free_run_length, free_survival, free_walker
+from tests.support.lattice import deviation, free_run_length, free_survival, free_walker
 
 X, Y = np.indices((6, 6))
 ROOM = (X == 0) | (Y == 0) | ((X == 3) & (Y < 4))

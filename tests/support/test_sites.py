@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from tests.support.ports import free_port
+from tests.support.sites import free_port
 
 
 def test_a_free_port_is_kept_for_the_server_that_names_it():
