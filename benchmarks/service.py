@@ -22,6 +22,7 @@ from benchmarks import service_probes as probes
 from benchmarks.markdown import table
 from benchmarks.release import release_folder
 from sweepspec.spec import Limits, parse_spec
+from workers.pool.actor import RunActor
 
 WORKERS = 2
 SCAN = {
@@ -191,7 +192,8 @@ def actor(folder, size):
     side = round(1000 * size**0.5)
     spec = {"model": "lattice", "params": {"L": side, "density": 0.012, "beta": 100}}
     run = probes.run_command(folder, spec | {"stop": {"chunks": 1}}, workers=1, watch_memory=True)
-    peak = max(megabytes for name, megabytes in run.peaks.items() if name.startswith("ray::Chunk"))
+    title = f"ray::{RunActor.__name__}"
+    peak = max(megabytes for name, megabytes in run.peaks.items() if name.startswith(title))
     header = ["Lattice at density 0.012", "Peak (MB; target 500)"]
     table("An actor's memory", header, [[f"L = {side}", f"{peak:.0f}"]])
 

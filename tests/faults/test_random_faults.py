@@ -22,6 +22,7 @@ from tests.support.faults import Service
 from tests.support.networks import network
 from tests.support.postgres import postgres_server
 from tests.support.sites import open_site, send, wait_until
+from workers.pool.actor import RunActor
 
 FAULTS = int(os.environ.get("SOAK_FAULTS", 200))
 SEED = int(os.environ.get("SOAK_SEED", 0))
@@ -115,7 +116,7 @@ class Cluster:
         actors = []
         for process in self._commands["node", host].family():
             with suppress(psutil.Error):
-                if "".join(process.cmdline()).startswith("ray::ChunkActor"):
+                if "".join(process.cmdline()).startswith(f"ray::{RunActor.__name__}"):
                     actors.append(process)
         return actors
 
