@@ -25,8 +25,8 @@ _SHOWN = points.c[
     *("point_index", "point_key", "params", "state", "chunks", "cpu_seconds"),
     *("warnings", "error", "sampling"),
 ]
-# Those columns, after the index, for a point that has no row yet.
-_UNOPENED = ("", None, "running", 0, 0.0, "[]", None, None)
+# The values of `_SHOWN`, after the index, for a point that has no row yet.
+_UNOPENED = ("", None, "running", 0, 0.0, None, None, None)
 _NO_CURVE = CurveEstimate(x=np.empty(0), value=np.empty(0), stderr=None)
 
 
@@ -192,7 +192,8 @@ def _result(
         if parameter.added_later and parameter.default is not None:
             params.setdefault(parameter.name, parameter.check(parameter.default))
     roundings = _roundings(sweep.spec, model, index, params)
-    all_warnings = [*(each.warning for each in roundings if each.warning), *json.loads(warnings)]
+    all_warnings = [each.warning for each in roundings if each.warning]
+    all_warnings += json.loads(warnings) if warnings else ()
     return PointResult(
         index=index,
         params=params,
@@ -202,7 +203,7 @@ def _result(
         cpu_seconds=cpu_seconds,
         warnings=tuple(dict.fromkeys(all_warnings)),
         error=error if state == "failed" else None,
-        estimates={name: found[name] for name in sweep.observables if name in found},
+        estimates={name: found[name] for name in sweep.observables if name in found} if found else {},
         ran=_ran(sweep, roundings, sampling),
         same_as=None if original == index else original,
     )
