@@ -61,7 +61,7 @@ def test_each_group_gets_its_place_and_a_value_from_a_point_of_its_own(finished,
         place, point = optimum["location"]["x"], optimum["point"]
         assert -3 < place["low"] <= 0 <= place["high"] < 3
         assert point["coords"] == {"y": y, "x": place["value"]}
-        assert optimum["stderr"] <= 0.007 * optimum["value"]
+        assert optimum["stderr"] <= STOP["rel_error"] * optimum["value"]
         assert abs(optimum["value"] - 100 - y**2 - place["value"] ** 2) < 4 * optimum["stderr"]
         assert optimum["warnings"] == []
         seed = rig.get(sweep)["search"]["points"][point["index"]]["seed"]

@@ -33,8 +33,9 @@ def test_a_point_that_max_chunks_ends_says_so(lite):
     assert "max_chunks" in point["warnings"][-1]
 
 
-def test_order_restarts_and_pauses_change_nothing(rig, few_open_points):
-    chance = random.Random(rig.database.is_sqlite)
+@pytest.mark.parametrize("seed", range(2))
+def test_order_restarts_and_pauses_change_nothing(rig, few_open_points, seed):
+    chance = random.Random(seed)
     spec = PRECISE | {"sweep": {"noise": [2, 5], "tag": list(range(6))}}
     sweep = rig.submit(spec)
     while rig.state(sweep) != "done":
