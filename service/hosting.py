@@ -73,7 +73,7 @@ def serve(settings: Settings) -> None:
         closing(open_database(settings)) as database,
     ):
         server = _Server(settings, database)
-        # Or else the garbage collector walks every imported module, and stalls a reply by 0.1 s.
+        # Otherwise the garbage collector walks every imported module, and stalls a reply by 0.1 s.
         gc.freeze()
         _log.info("serving %s on %s", database, _url(listener))
         if settings.public_url:

@@ -40,8 +40,11 @@ class Settings:
 
     def __post_init__(self) -> None:
         for setting in fields(self):
-            if "range" in setting.metadata:
-                _check_range(setting.name, getattr(self, setting.name), *setting.metadata["range"])
+            if "range" in setting.metadata and (value := getattr(self, setting.name)) is not None:
+                least, most = setting.metadata["range"]
+                if not least <= value <= most:
+                    span = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
+                    raise InputError(f"must be {span}, got {value}", setting.name)
         if self.log_level not in LOG_LEVELS:
             allowed = ", ".join(LOG_LEVELS)
             raise InputError(f"must be one of {allowed}, got {self.log_level!r}", "log_level")
@@ -49,12 +52,12 @@ class Settings:
             Address.parse(self.ray)
         if self.public_url is not None:
             PublicUrl.parse(self.public_url)
-        if self.token is not None and not _fits_a_header(self.token):
+        if self.token is not None and not re.fullmatch("[!-~]+", self.token):
             raise InputError("must be printable ASCII without spaces", "token")
 
     @property
     def database_is_new(self) -> bool:
-        """Whether it is plainly an SQLite file that does not exist yet."""
+        """Whether `db` names an SQLite file that does not exist yet."""
         file = database_file(self.db)
         return file is not None and not os.path.exists(file)  # noqa: PTH110
 
@@ -87,24 +90,14 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def _check_range(name: str, value: float | None, least: float, most: float) -> None:
-    if value is not None and not least <= value <= most:
-        allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
-        raise InputError(f"must be {allowed}, got {value}", name)
-
-
-def _fits_a_header(token: str) -> bool:
-    return bool(token) and all("!" <= character <= "~" for character in token)
-
-
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 _HOST = re.compile(r"[a-z0-9_.-]+|\[[0-9a-f:.]+\]")
-# It goes into a cookie and into links, so it has no `;`, no `//` and no `..`.
+# A prefix goes into a cookie and into links, so it has no `;`, no `//` and no `..`.
 _PREFIX = re.compile(r"(/(?!\.\.?(/|$))[\w.~%@+=:,!$&'()*-]+)*", re.ASCII)
 
 
 class PublicUrl(NamedTuple):
-    """Its parts as a browser writes them."""
+    """The address at which a proxy shows the service, in parts as a browser writes them."""
 
     scheme: str
     host: str
@@ -120,7 +113,7 @@ class PublicUrl(NamedTuple):
         >>> PublicUrl.parse("https://Hub.example:443/user/zoë/proxy/8000/")
         PublicUrl(scheme='https', host='hub.example', prefix='/user/zo%C3%AB/proxy/8000')
         """
-        # It does not quote the text, which may hold a password or the hub's token.
+        # The refusal does not quote the text, which may hold a password or the hub's token.
         example = "https://hub.example/user/NAME/proxy/8000/"
         refusal = InputError(f"must look like {example}, with no user or query", "public_url")
         try:

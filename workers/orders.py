@@ -42,7 +42,7 @@ class RunFailure(NamedTuple):
     cause: str
 
 
-Outcome = tuple[RunOrder, RunResult | RunFailure]
+RunOutcome = tuple[RunOrder, RunResult | RunFailure]
 
 
 @dataclass(frozen=True)

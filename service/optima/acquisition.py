@@ -31,7 +31,7 @@ from sweepspec.spec.ranges import (
 )
 from sweepspec.spec.values import plain
 
-# So many rounds look for a first feasible trial.
+# At most this many rounds look for a first feasible trial.
 _EXPLORING_ROUNDS = 4
 # A round adds about this share to the chunks so far.
 _GROWTH = 0.3
@@ -71,9 +71,9 @@ class Problem:
 def next_round(
     problem: Problem, trials: Sequence[Trial], rounds: int
 ) -> tuple[Outcome, dict[Place, int]]:
-    """The outcome of so many `rounds`, and the chunks that places are to have after the next.
+    """The outcome after `rounds` rounds, and how many chunks each place is to have in the next.
 
-    There is one trial for each place. No chunks are wanted once the outcome has an ending.
+    There is one trial for each place. No chunks are wanted once the search has ended.
     """
     ranges = list(problem.ranges.values())
     if not any(trial.is_feasible for trial in trials):

@@ -145,7 +145,7 @@ def _warnings(
     edges = grid_edges | _row_edges(spec, own.indices)
     if spec.varies_seed:
         edges.pop("seed", None)
-    if _is_searched_for(spec, goal):
+    if is_searched_for := _is_searched_for(spec, goal):
         edges = {name: ends for name, ends in edges.items() if name not in spec.ranges}
     winners = [best.winner.point, *own.repeats.get(best.winner.point, ())]
     for axis, value in dict.fromkeys(item for i in winners for item in spec.coords(i).items()):
@@ -164,7 +164,7 @@ def _warnings(
     if rivals:
         shown = ", ".join(rivals[:10]) + (", …" if len(rivals) > 10 else "")
         yield f"points known only by a bound may be better: {shown}"
-    if spec.search and not _is_searched_for(spec, goal):
+    if spec.search and not is_searched_for:
         yield from _rough_tie_warnings(own.contenders, best)
 
 

@@ -57,7 +57,7 @@ def plan_round(spec: SweepSpec, standings: list[Standing]) -> Generator[None, No
     return advance(spec, results)
 
 
-def role_warnings(spec: SweepSpec, index: int) -> Iterator[str]:
+def chosen_point_warnings(spec: SweepSpec, index: int) -> Iterator[str]:
     """What sets a chosen point apart from the one that `simulate` gives."""
     if spec.search:
         point = spec.search.points[index]

@@ -28,11 +28,11 @@ from sweepspec.spec.ranges import (
     ranges_of,
 )
 
-# After a reading that fails or gives a bound, the search goes on, for at most so many readings.
+# After a reading that fails or gives a bound, the search goes on, for at most this many readings.
 MOST_READINGS = 3
 # Added to the seed of a reading that would share runs with a trial. Few users' seeds are so large.
 SEED_OFFSET = 1_000_000
-# Forecasts of cost take time and need only be rough, so they are made at so many steps of a range.
+# Forecasts of cost take time and need only be rough, so a range is cut into this many steps.
 _COST_STEPS = 12
 # Handing out and storing a chunk takes about this many seconds, however cheap the chunk is.
 _LEAST_COST = 1e-3

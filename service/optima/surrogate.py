@@ -36,12 +36,12 @@ _WALL_NOISE = 0.03
 _USUAL_LENGTH, _LENGTH_SPREAD, _LONGEST, _SHORTEST = 0.35, 0.8, 2.0, 0.02
 # The smoother kernel misplaces a kink, with small errors. So it has to win by these log odds.
 _SMOOTH_PENALTY = 1.0
-# Walls are steep if they rise by so many knees, and a correlation length is shorter than this.
+# Walls are steep if they rise by this many knees, and a correlation length is shorter than this.
 _STEEP_HEIGHT, _STEEP_LENGTH = 10, 0.3
 
 
 class Trial(NamedTuple):
-    """The estimate at a place from so many chunks. A trial that failed has no value."""
+    """The estimate at a place from `chunks` chunks. A trial that failed has no value."""
 
     place: Place
     chunks: int

@@ -8,10 +8,10 @@ from sqlalchemy import Connection
 
 from service.logs import printable, redact
 from service.optima.ranking import Standing
-from service.optima.rounds import beaten_points, plan_round, role_warnings
+from service.optima.rounds import beaten_points, chosen_point_warnings, plan_round
 from service.scheduler.evaluation import ChunkReader, evaluate
 from service.scheduler.leadership import Leadership
-from service.scheduler.open_points import OpenPoint, OpenPoints, as_stored, find_stored_runs
+from service.scheduler.open_points import OpenPoint, OpenPoints, find_stored_runs, source_of
 from service.store import points, reading, runs, schema_0001
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, PointRecord, SweepRecord
@@ -50,7 +50,11 @@ class ActiveSweep:
         self._start_round()
 
     def advance(self, *, slots: int, has_orders: bool, pace: float | None) -> bool:
-        """Take one bounded step. True if another could follow without any new run."""
+        """Take one bounded step. True if another step could follow without any new run.
+
+        `slots` is how many runs the pool computes at once, `has_orders` whether it holds any of
+        this sweep, and `pace` the CPU seconds per second that the sweep has had lately.
+        """
         capacity = min(max(FEWEST_OPEN_POINTS, POINTS_PER_SLOT * slots), MOST_OPEN_POINTS)
         self.open.skip_previews(self._has_quick_points(slots) or bool(self.sweep.spec.search))
         if self._may_open_more(capacity):
@@ -91,7 +95,7 @@ class ActiveSweep:
         self._has_new_plan = False
 
     def _has_quick_points(self, slots: int) -> bool:
-        """Never true before the first results are up."""
+        """Whether previews are not worth their cost. False until a point has estimates."""
         spec, progress = self.sweep.spec, self.progress
         if spec.count < MANY_POINTS or not progress.looked_at or not progress.chunks:
             return False
@@ -147,7 +151,7 @@ class ActiveSweep:
             record = replace(record, key=point.key, params=point.params)
             self._changes[record.index] = Change(record)
         warnings = tuple(each.warning for each in roundings if each.warning)
-        warnings += tuple(role_warnings(spec, record.index))
+        warnings += tuple(chosen_point_warnings(spec, record.index))
         stop = spec.stop_at(record.index)
         return OpenPoint(point=point, record=record, stop=stop, warnings=warnings)
 
@@ -156,7 +160,7 @@ class ActiveSweep:
         if new := [each for point in group for each in self.open.open_series(point)]:
             with self._database.read() as connection:
                 find_stored_runs(connection, new)
-            self._claims.update(as_stored(each.series) for each in new)
+            self._claims.update(source_of(each.series) for each in new)
         for point in group:
             self.open.update(point)
 
@@ -248,7 +252,7 @@ class ActiveSweep:
 
     def _standings(self, goal: Goal, indices: range) -> list[Standing]:
         with self._database.read() as connection:
-            return list(reading.standings(connection, self.sweep, goal.observable, indices))
+            return reading.standings(connection, self.sweep, goal.observable, indices)
 
     def _records(self, indices: list[int]) -> list[PointRecord]:
         with self._database.read() as connection:

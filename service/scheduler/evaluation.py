@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from sqlalchemy import Connection
 
-from service.scheduler.open_points import OpenPoint, OpenSeries, as_stored, next_evaluation
+from service.scheduler.open_points import OpenPoint, OpenSeries, next_evaluation, source_of
 from service.store import runs
 from service.store.points import Outdated
 from service.store.records import Change, Sampling
@@ -53,7 +53,7 @@ class ChunkReader:
             seconds = math.fsum(times)
             if seconds > (before := self._counted.get(reference.series.key, 0.0)):
                 self._counted[reference.series.key] = seconds
-                self.newly_counted[as_stored(reference.series)] = seconds
+                self.newly_counted[source_of(reference.series)] = seconds
                 added += seconds - before
         return added
 

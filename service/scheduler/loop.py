@@ -43,7 +43,11 @@ def tune_garbage_collector() -> None:
 
 
 class Scheduler:
-    """Leads or stands by. The leader works on the sweeps `wanted` by any scheduler. None is all."""
+    """Leads, which means that it holds the lease, or stands by.
+
+    `wanted` holds the ids of the sweeps that this scheduler asks for, or is None for all sweeps.
+    The leader works on the sweeps that any scheduler wants.
+    """
 
     def __init__(
         self, settings: Settings, pool: RayPool, *, wanted: Collection[str] | None

@@ -18,7 +18,7 @@ from simcore.sampling.stopping import Stop
 from workers.orders import FailureKind, RunFailure, RunOrder
 
 # How often a run may fail in each way, in units of the setting `chunk_attempts`. A killed actor or
-# a lost node is hardly ever the run's fault, but a run that does kill nodes must not go on so.
+# a lost node is hardly ever the run's fault, but a run that does kill nodes must be given up.
 _ALLOWED_FAILURES = {"raised": 1, "hung": 1, "crashed": 2, "lost": 10, "oversized": 1}
 
 
@@ -37,7 +37,7 @@ def next_evaluation(stop: Stop, checked: int, *, skip_previews: bool = False) ->
     return min(max(2 * checked, 4) if checked else 1, stop.min_chunks)
 
 
-def as_stored(series: Series) -> StoredSeries:
+def source_of(series: Series) -> StoredSeries:
     return StoredSeries(series.key, series.trajectory_key, series.watchers)
 
 
@@ -45,8 +45,8 @@ def as_stored(series: Series) -> StoredSeries:
 class OpenSeries:
     """A series that open points use: which of its runs are stored, and which have failed.
 
-    A run may come from any source, or stored series, with the same trajectory that measured at
-    least as much. The source `preferred` goes first. New runs are stored under the series' own key.
+    A run's *source* is the stored series that it is read from: any with the same trajectory that
+    measured at least as much, and `preferred` first. New runs go under the series' own key.
     """
 
     series: Series
@@ -83,7 +83,7 @@ def find_stored_runs(connection: Connection, opened: Sequence[OpenSeries]) -> No
     usable = {}
     for each in opened:
         others = filter(each.can_use, listed.get(each.series.trajectory_key, ()))
-        usable[each] = dict.fromkeys([each.preferred, as_stored(each.series), *sorted(others)])
+        usable[each] = dict.fromkeys([each.preferred, source_of(each.series), *sorted(others)])
     keys = {source.key for sources in usable.values() for source in sources}
     stored = runs.seconds_by_number(connection, keys)
     for each, sources in usable.items():
@@ -213,7 +213,7 @@ class OpenPoints:
             point.series[length] = []
             for series in point.point.series(length):
                 key = schema_0001.first_key(series, point.record)
-                preferred = as_stored(series)._replace(key=key)
+                preferred = source_of(series)._replace(key=key)
                 alike = self._by_trajectory.setdefault(series.trajectory_key, [])
                 if not (found := next((s for s in alike if s.preferred == preferred), None)):
                     found = OpenSeries(series, preferred)
@@ -245,7 +245,7 @@ class OpenPoints:
         for order, result in computed:
             by_series[order.series].append((order.number, result.cpu_seconds))
         for series, new_runs in by_series.items():
-            source = as_stored(series)
+            source = source_of(series)
             for each in self._by_trajectory.get(source.trajectory_key, ()):
                 if each.can_use(source):
                     for number, cpu_seconds in new_runs:

@@ -47,7 +47,6 @@ class Database:
 
     def __init__(self, settings: Settings, *, name: str = "api", sqlite_uri: str = "") -> None:
         self.url = parse_url(settings.db)
-        self.name = name
         self.timeout = settings.db_timeout
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self._mark: hosts.OwnMark | None = None
@@ -100,7 +99,7 @@ class Database:
             connection.commit()
 
     def disconnect(self, name: str) -> None:
-        """End the sessions of a former lease holder, which may be frozen with locks in hand."""
+        """End the sessions of a former lease holder, which may be frozen while holding locks."""
         if not self.is_sqlite:
             # If the server forbids this, the holder's idle transactions time out instead.
             with suppress(Fatal), self.write() as connection:

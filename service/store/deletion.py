@@ -13,11 +13,11 @@ from service.store.database import Database
 from service.store.sweeps import DELETED, get
 from service.store.tables import chunks, estimates, points, series, specs, sweeps
 
-# The scheduler waits during each transaction. One removes so many series or points, or moves so
-# many pages of an SQLite file (8 MB).
+# The scheduler waits during each transaction, so a transaction removes only this many series or
+# points, or moves this many pages of an SQLite file (8 MB).
 ROWS_PER_PURGE, PAGES_PER_STEP = 500, 2000
-# Rewriting an SQLite file holds up all writers. It is done if it frees this share of the file
-# beyond what steps would, or if it is quick and the file cannot shrink in steps yet.
+# A full VACUUM of an SQLite file holds up all writers. It is done if it frees this share of the
+# file beyond what an incremental vacuum would, or if the file is small and not yet incremental.
 WORTHWHILE_SHARE, QUICK_REWRITE_BYTES = 0.1, 64 << 20
 # SQLite's writers poll for the lock and do not queue, so they get this pause between transactions.
 _PAUSE_SECONDS = 0.02
@@ -51,7 +51,7 @@ def purge(database: Database) -> None:
     """Remove the rows of all deleted sweeps."""
     while True:
         with database.write() as connection:
-            # Or else runs could go while the scheduler is claiming them for another sweep.
+            # Without the lock, runs could go as the scheduler claims them for another sweep.
             schedulers.lock_lease(connection)
             deleted = select(sweeps.c.id).where(sweeps.c.state == DELETED).limit(1)
             if (sweep_id := connection.scalar(deleted)) is None:

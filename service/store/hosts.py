@@ -26,7 +26,7 @@ from typing import NamedTuple
 from service.errors import Fatal, Unavailable
 
 BEAT_SECONDS = 1.0
-# A mark that is not touched for so long belongs to a host that has died.
+# A mark that is not touched for this long belongs to a host that has died.
 SILENCE_SECONDS = 30.0
 # Clocks may differ, so even an old mark is watched. A brief command can finish in this time, too.
 WATCH_SECONDS = 4.0
@@ -157,6 +157,7 @@ def _is_dead(mark: Mark, watched: float) -> bool:
 
 
 def _is_alive(mark: Mark, watched: float, seen: Iterable[Mark]) -> bool:
+    """Whether the mark has just been touched: its file was `seen` before with another time."""
     is_fresh = watched < 2 * BEAT_SECONDS
     return is_fresh and any(other.path == mark.path and other != mark for other in seen)
 

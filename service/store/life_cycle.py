@@ -31,7 +31,7 @@ def interrupt(connection: Connection, sweep: SweepRecord) -> None:
 
 def take_up(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
     """Resume the sweep that was made from `spec`, if any. A stricter stop rule refines it."""
-    # Or else two commands that start together would both find no sweep, and each store one.
+    # Without the lock, two commands that start together would each store a new sweep.
     schedulers.lock_lease(connection)
     found = sweeps.made_from(connection, spec)
     if found is None:
@@ -86,6 +86,7 @@ def rename(connection: Connection, sweep: SweepRecord, name: str) -> None:
 
 
 def _must_move(sweep: SweepRecord, *, to: SweepState, allowed: tuple[SweepState, ...]) -> bool:
+    """False if the sweep has the state `to` already. Raises unless its state is `allowed`."""
     if sweep.state not in (to, *allowed):
         states = " or ".join(allowed)
         raise Conflict(f"sweep {sweep.id} is {sweep.state}; only a {states} sweep can be {to}")

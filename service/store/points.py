@@ -39,7 +39,7 @@ _REVISION = select(sweeps.c.revision).where(sweeps.c.id == bindparam("sweep"))
 _FIRST_WITH_KEY = (
     select(points.c.point_key, func.min(points.c.point_index))
     .where(points.c.point_key.in_(bindparam("keys", expanding=True)))
-    # Appending nothing makes the database search by key, and not through all points of the sweep.
+    # Appending "" makes the database search by key, and not through all points of the sweep.
     .where(points.c.sweep_id.concat("") == bindparam("sweep"))
     .group_by(points.c.point_key)
 )

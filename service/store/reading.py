@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -98,7 +98,7 @@ def changed(
 
 def standings(
     connection: Connection, sweep: SweepRecord, observable: str, indices: range
-) -> Iterable[Standing]:
+) -> list[Standing]:
     """One observable of the points that have it, by index."""
     same_point = (points.c.sweep_id == estimates.c.sweep_id) & (
         points.c.point_index == estimates.c.point_index
@@ -203,7 +203,7 @@ def _result(
         cpu_seconds=cpu_seconds,
         warnings=tuple(dict.fromkeys(all_warnings)),
         error=error if state == "failed" else None,
-        estimates={name: found[name] for name in sweep.observables if name in found} if found else {},
+        estimates={name: found[name] for name in sweep.observables if name in found},
         ran=_ran(sweep, roundings, sampling),
         same_as=None if original == index else original,
     )

@@ -104,8 +104,8 @@ class Progress:
 
     Points are opened in order. A row at or past `opened` is left from an earlier stop rule: it
     keeps its estimates, but is unfinished whatever its state says. `looked_at` counts the points
-    that `forecast_seconds` covers. `pace` is CPU seconds per second. Under a goal, no point may
-    pass `round_chunks`.
+    that have been evaluated, which `forecast_seconds` covers. `pace` is CPU seconds per second.
+    Under a goal, no point may have more than `round_chunks` chunks in the present round.
     """
 
     opened: int = 0

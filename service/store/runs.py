@@ -40,7 +40,7 @@ _LISTED = (
     .distinct()
 )
 _COUNTED = select(series.c.series_key, series.c.cpu_seconds).where(
-    # Appending nothing makes the database search by key, and not through all series of the sweep.
+    # Appending "" makes the database search by key, and not through all series of the sweep.
     series.c.series_key.in_(_KEYS),
     series.c.sweep_id.concat("") == bindparam("sweep"),
 )
@@ -56,7 +56,7 @@ _FIRST = select(*chunks.c["series_key", "chunk_index", *RunResult._fields]).wher
 
 
 class StoredSeries(NamedTuple):
-    """A series of stored runs. They serve any series of that trajectory within their `measure`."""
+    """Stored runs, usable by any series that has this trajectory and measures no more."""
 
     key: str
     trajectory_key: str
@@ -167,6 +167,5 @@ def _rows(sql: Connection, query: Executable, keys: Iterable[str], **more: Any) 
     """The rows of a query that takes any number of `keys`."""
     listed = list(keys)
     for start in range(0, len(listed), KEYS_PER_QUERY):
-        yield from sql.execute(
-            query, {"keys": listed[start : start + KEYS_PER_QUERY], **more}
-        ).all()
+        values = {"keys": listed[start : start + KEYS_PER_QUERY], **more}
+        yield from sql.execute(query, values).all()

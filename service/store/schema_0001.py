@@ -22,7 +22,7 @@ from simcore.sampling.series import Series, VersionMismatch, installed
 from simcore.usercode.loaded import origin_of
 from sweepspec.replies import PointResult
 
-#: An order of sweeps: the others first, and then the bundled one that got furthest.
+#: Sorts sweeps: those that are not bundled first, and then the bundled ones, most chunks first.
 BUNDLED_LAST = (sweeps.c.bundled, case((sweeps.c.bundled, -sweeps.c.chunks), else_=0))
 
 
@@ -53,7 +53,7 @@ def roles_inside(measured: tuple[str, ...], main: Series, point: Point) -> tuple
 
 
 def own_sweep_ids(sweep: SweepRecord) -> set[str | None]:
-    """A run counts as reused unless it has one of these. Those of schema 0001 have None."""
+    """A run is reused unless its `sweep_id` is one of these. Runs of schema 0001 have None."""
     return {sweep.id, None} if sweep.bundled else {sweep.id}
 
 

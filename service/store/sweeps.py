@@ -233,7 +233,10 @@ def curve_labels(text: str | None) -> dict[str, CurveInfo]:
 
 
 class _Cache(Generic[_Value]):
-    """A value for each recently used sweep. The newest stays whatever its size, for paging."""
+    """A value for each recently used sweep, in a `share` of `CACHE_BYTES`.
+
+    The newest value stays whatever its size, or each page of a large sweep would make it anew.
+    """
 
     def __init__(self, share: float = 1) -> None:
         self._share, self._bytes, self._lock = share, 0, threading.Lock()

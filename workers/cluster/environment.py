@@ -12,7 +12,7 @@ MATCH_LEVEL = "RAY_DEFAULT_PYTHON_VERSION_MATCH_LEVEL"
 USERS_FOLDER, USERS_PREFIX = "CHEMOSWEEP_USERS_FOLDER", "CHEMOSWEEP_USERS_VARIABLE_"
 
 _PRIVATE = {
-    # Without it Ray finds its address by connecting a socket to a public one.
+    # Without this, Ray finds its address by connecting a socket to a public one.
     "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "",

@@ -138,7 +138,7 @@ class RunningNode:
                     raise NodeError(f"the head at {self.head} no longer answers") from error
 
     def _ask_head(self) -> None:
-        # Ray's own client takes a closed port for a reason to wait.
+        # Ray's own client would wait for a closed port to open.
         _check_port(self.head)
         client = self._node.get_gcs_client()  # type: ignore[no-untyped-call]
         try:

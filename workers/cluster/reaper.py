@@ -44,7 +44,7 @@ def claim_directory() -> tuple[Path, int]:
     directory = _new_directory()
     _remove_abandoned(directory.parent)
     claim = os.open(directory, os.O_RDONLY)
-    # Some network file systems cannot lock; nothing is taken for abandoned there either.
+    # Some network file systems cannot lock; there, no directory is removed as abandoned.
     with suppress(OSError):
         fcntl.flock(claim, fcntl.LOCK_EX)
     return directory, claim

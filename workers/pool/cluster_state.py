@@ -152,12 +152,10 @@ class ClusterState:
         if too_small or self._too_small:
             self._too_small = too_small
             for actor in list(self.actors.values()):
-                if not actor.greeting:
-                    is_misplaced = not actor.avoided_nodes <= too_small
-                else:
-                    is_idle = not actor.batches and now - actor.running_since > _MISPLACED_SECONDS
-                    is_misplaced = is_idle and actor.node in too_small
-                if is_misplaced:
+                is_idle = not actor.batches and now - actor.running_since > _MISPLACED_SECONDS
+                # A pending actor is asked for anew if it avoids a node that will do now.
+                is_outdated = not actor.greeting and not actor.avoided_nodes <= too_small
+                if is_outdated or (is_idle and actor.node in too_small):
                     self.kill(actor)
 
     def free_memory(self, actor: Actor, in_use: Mapping[int, float]) -> float:

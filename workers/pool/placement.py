@@ -10,7 +10,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterable
 
 from simcore.sampling.series import RunResult
-from workers.orders import FailureKind, Outcome, RunFailure, RunId, RunOrder
+from workers.orders import FailureKind, RunFailure, RunId, RunOrder, RunOutcome
 from workers.pool.actor import PlainResult
 from workers.pool.cluster_state import Actor, ClusterState
 from workers.pool.messages import NODE_GONE, BatchDone, Died, Greeted, Heartbeat, Reply, RunBatch
@@ -18,7 +18,7 @@ from workers.pool.messages import NODE_GONE, BatchDone, Died, Greeted, Heartbeat
 # A call to an actor costs the driver about a millisecond, so cheap runs travel in batches. The
 # more actors share the driver, the longer the batches must be.
 _SHORTEST_BATCH_SECONDS, _LONGEST_BATCH_SECONDS, _BATCH_SECONDS_PER_ACTOR = 0.025, 0.25, 0.002
-# An actor may take so many times the planned time before it hands back the rest of a batch.
+# An actor may take this many times the planned time before it hands back the rest of a batch.
 _BATCH_SLACK = 2
 # An actor that is to finish within this time gets its next batch early. Behind a longer run the
 # round trip is negligible, and the waiting batch could have gone to another actor.
@@ -40,7 +40,7 @@ class Placement:
 
     def __init__(self, cluster: ClusterState) -> None:
         self.queue: deque[RunOrder] = deque()
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[RunOutcome] = []
         self.backlog = 0
         #: Says why nothing is running, if that is for want of memory.
         self.shortage: str | None = None

@@ -18,7 +18,7 @@ from workers.cluster.addresses import Address
 from workers.cluster.channel import NodePlan, Started, Stopped
 from workers.cluster.child import FailedStarts, NodeProcess
 from workers.cluster.tokens import new_token, token_for_joining
-from workers.orders import Outcome, PoolStatus, RunOrder
+from workers.orders import PoolStatus, RunOrder, RunOutcome
 from workers.pool.cluster_state import ClusterState
 from workers.pool.messages import Command, Reply
 from workers.pool.placement import Placement
@@ -86,7 +86,7 @@ class RayPool:
         with self._lock:
             return self._placement.unfinished() + [order for order, _ in self._placement.outcomes]
 
-    def collect(self, timeout: float) -> list[Outcome]:
+    def collect(self, timeout: float) -> list[RunOutcome]:
         """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
         with self._lock:
             self._lock.wait_for(lambda: self._placement.outcomes, timeout)
