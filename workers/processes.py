@@ -42,7 +42,8 @@ def child_environment() -> dict[str, str]:
     path = [str(Path(entry).absolute()) for entry in given if entry]
     ours = str(Path(__file__).parents[1])
     installed = ours in (*site.getsitepackages(), site.getusersitepackages())
-    hidden = any(PathFinder.find_spec(name, path) for name in ("service", "workers", "simcore"))
+    packages = ("service", "workers", "sweepspec", "simcore")
+    hidden = any(PathFinder.find_spec(name, path) for name in packages)
     if hidden or not installed:
         path = [ours, *(entry for entry in path if entry != ours)]
     return os.environ | {"PYTHONPATH": os.pathsep.join(path)}

@@ -14,7 +14,7 @@ from chemosweep.terminal.reports import more, optima_report, results_report, swe
 from chemosweep.terminal.tables import Report
 from simcore import Estimate, InputError, Snapshot
 from sweepspec import exports, replies
-from sweepspec.replies import PointResult, ResultsPage, Sweep
+from sweepspec.replies import PointResult, Sweep
 from sweepspec.reply_base import Json
 from sweepspec.spec.names import matches
 
@@ -58,7 +58,8 @@ class Results:
 
     def to_json(self) -> Json:
         """The results route's reply, with all pages joined."""
-        return ResultsPage(sweep=self.sweep, points=self.points, next=None).to_json()
+        points = [point.to_json() for point in self.points]
+        return {"sweep": self.sweep.to_json(), "points": points, "next": None}
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row for each point. Needs the extra `pandas`."""

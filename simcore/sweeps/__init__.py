@@ -1,1 +1,1 @@
-"""The home of `sweep_schema` in the manual of release 402b802."""
+"""What users' programs and pickles from release 402b802 look for here. See `sweepspec`."""

@@ -193,9 +193,25 @@ def _read_rows(typed: object, parameters: _Parameters) -> list[dict[str, Value]]
     for place, row in enumerate(rows):
         if row is None:
             raise InputError("is empty; write {} for a point with no changes", f"points[{place}]")
-    points = [_read_values(row, parameters, f"points[{place}]") for place, row in enumerate(rows)]
+    points = [
+        _clean_row(row, parameters) or _read_values(row, parameters, f"points[{place}]")
+        for place, row in enumerate(rows)
+    ]
     _round_columns(points, parameters)
     return points
+
+
+def _clean_row(row: object, parameters: _Parameters) -> dict[str, Value] | None:
+    """A shortcut for long lists that a program wrote: exact names and words, common numbers."""
+    if type(row) is not dict:
+        return None
+    for name, value in row.items():
+        parameter = parameters.get(name, SEED)
+        is_word = type(value) is str and value in parameter.choices
+        is_number = not parameter.choices and type(value) in (int, float) and abs(value) < 1e15
+        if parameter is SEED or not (is_word or is_number):
+            return None
+    return dict(row)
 
 
 def parse_stop(typed: object, observables: Collection[str]) -> Stop:

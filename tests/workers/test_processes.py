@@ -83,7 +83,7 @@ def test_only_a_failing_child_is_restarted_ever_more_slowly(monkeypatch, healthy
     assert pauses == [0, *expected]
 
 
-@pytest.mark.parametrize("name", ["service", "workers", "simcore"])
+@pytest.mark.parametrize("name", ["service", "workers", "sweepspec", "simcore"])
 def test_our_packages_come_before_a_users_namesake(tmp_path, monkeypatch, name):
     (tmp_path / f"{name}.py").write_text("raise SystemExit('shadowed')")
     (tmp_path / "plugin.py").touch()

@@ -9,6 +9,7 @@ import xarray as xr
 import simcore
 from chemosweep import Client, InputError, ServiceError
 from chemosweep.client import client as client_module
+from sweepspec.replies import RangeSearch
 from tests.support.sites import PATIENCE
 from tests.support.sweep_files import read_csv
 
@@ -34,6 +35,20 @@ def test_results_are_frozen_and_can_be_pickled(client, finished):
     assert pickle.loads(pickle.dumps(results)) == results
     with pytest.raises(dataclasses.FrozenInstanceError):
         results[0].chunks = 0
+
+
+def test_pickles_that_name_the_modules_of_an_earlier_release_load(client, finished):
+    results, optima = client.results(finished), client.optimum(finished)
+    kept = (results, optima, RangeSearch(points=(), outcomes=(), is_over=True))
+    pickled = pickle.dumps(kept, protocol=0)
+    for present, earlier in (
+        (b"sweepspec.replies", b"simcore.sweeps.replies"),
+        (b"\nRangeSearch", b"\nSearch"),
+        (b"client.results\nOptima", b"client.optima\nOptima"),
+    ):
+        assert present in pickled
+        pickled = pickled.replace(present, earlier)
+    assert pickle.loads(pickled) == kept
 
 
 def test_every_form_of_the_results_holds_the_same_numbers(client, finished, tmp_path):
