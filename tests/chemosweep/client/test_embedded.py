@@ -10,14 +10,12 @@ from contextlib import closing
 import psutil
 import pytest
 
-from tests.support.plugins import package_installed
-from tests.support.service import running_service
-from tests.support.sites import DICE_ENTRY, wait_until
+from tests.support.sites import wait_until
 
 PYTHON = (sys.executable,)
 
 
-def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice, command, monkeypatch):
+def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
     main_runs = """SELECT series_key, chunk_index, cpu_seconds FROM chunks
                    WHERE tally LIKE '%"main"%'"""
 
@@ -61,19 +59,14 @@ def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice, command
         # A terminal sends Ctrl-C to the whole process group, and `kill` signals one process.
         kept = stop(running, os.killpg, signal.SIGINT)
     with site.dice("hold", after=3):
-        running = site.start("resume", sweep_id, "--workers", 1)
+        running = site.start("watch", sweep_id, "--workers", 1)
         wait_until(lambda: stored() > kept, what="another stored chunk")
         kept = stop(running, os.kill, signal.SIGTERM)
 
     begun = len(site.runs())
-    monkeypatch.setenv("DICE_FOLDER", str(site.folder))
-    with (
-        package_installed(site.folder / "plugins", DICE_ENTRY),
-        running_service(site.folder) as service,
-    ):
-        monkeypatch.setenv("CHEMOSWEEP_TOKEN", service.token)
-        watched = command("watch", sweep_id, "--url", service.url)
-    assert "done, 2/2 points, 16 chunks" in watched.stdout
+    resumed = site.start("resume", sweep_id, "--workers", 1)
+    assert resumed.wait() == 0, resumed.err
+    assert "done, 2/2 points, 16 chunks" in resumed.out
     assert len(site.runs()) - begun == 16 - len(kept)
 
 
