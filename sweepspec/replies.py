@@ -82,13 +82,11 @@ class Curve(CurveInfo, Drawable):
     value: tuple[float, ...] = field(repr=False)
     stderr: tuple[float, ...] | None = field(repr=False)
     fit: Mapping[str, float] | None
-    #: Set for a plug-in's model, which decides the units and which the reader may lack.
+    #: Decides the units. It is set only for a plug-in's model, which the reader may lack.
     on_lattice: bool | None = field(default=None, repr=False)
 
     def _drawing(self) -> Drawing:
-        frame = Frame.of(
-            self, on_lattice(self.model) if self.on_lattice is None else self.on_lattice
-        )
+        frame = Frame.of(self, is_on_lattice(self))
         return Drawing(frame, self.x, self.value, self.stderr, self.fit)
 
 
@@ -324,6 +322,11 @@ class Sweep(_DescribedSweep):
             "" if self.ended else html.progress_bar(progress.fraction),
             html.paragraph(self.error or self.waiting_reason or ""),
         )
+
+
+def is_on_lattice(reply: Sweep | Curve) -> bool | None:
+    """As the reply says for a plug-in, or else as the installed model says. None if unknown."""
+    return on_lattice(reply.model) if reply.on_lattice is None else reply.on_lattice
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,6 +17,8 @@ from sweepspec.replies import Axis, Value, View
 #: More lines than this are hard to tell apart, so a heat map or a colour bar takes their place.
 MOST_LINES = 7
 MOST_PANELS = 16
+#: `independent` takes its first axis to be horizontal. This stands in where no axis is.
+NO_AXIS = Axis(name="", values=(), log=False)
 LEFT_OUT_OF_TABLES = tuple(name for name, each in BUILT_IN.items() if not each.in_tables)
 
 
@@ -91,7 +93,7 @@ def independent(
 
 def follows(name: str, leaders: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> bool:
     """Whether the values of the `leaders` determine the value of `name`."""
-    return _distinct_rows([*leaders, name], rows) == _distinct_rows(leaders, rows)
+    return distinct_rows([*leaders, name], rows) == distinct_rows(leaders, rows)
 
 
 def needs_heat_map(second: Axis) -> bool:
@@ -110,9 +112,9 @@ def panels_and_held(
     held: list[str] = []
     if heat_map or len(lines) > MOST_LINES:
         for name in further:
-            (panels if _distinct_rows([*panels, name], lines) <= MOST_PANELS else held).append(name)
+            (panels if distinct_rows([*panels, name], lines) <= MOST_PANELS else held).append(name)
     return panels, held
 
 
-def _distinct_rows(names: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> int:
+def distinct_rows(names: Sequence[str], rows: Sequence[Mapping[str, Value]]) -> int:
     return len({tuple(row.get(name) for name in names) for row in rows})

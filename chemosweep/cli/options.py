@@ -76,7 +76,7 @@ class Connection:
         options.setdefault("plugins", active())
         if not self.embedded and (workers or self.ray):
             say("Note: --workers and --ray are ignored, since a running service has its own.")
-        # Only a command that brings a sweep of its own has any use for an empty database.
+        # A missing database is made only for a command that submits a sweep.
         options.setdefault("create", options.get("expect_work", False))
         return Client(self.url, db=self.db, ray=self.ray, workers=workers, **options)
 

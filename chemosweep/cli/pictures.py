@@ -199,7 +199,10 @@ def snapshot(
 
 
 def _source_spec(source: str, connection: Connection) -> SweepSpec:
-    """SOURCE as a file or a model, or else as a stored sweep. If none fits, the first is blamed."""
+    """SOURCE as a file or a model, or else as a stored sweep.
+
+    If it is none of these and looks like no id, the error is that for a missing file or model.
+    """
     is_file = bool(Path(source).suffix)
     if not (Path(source).exists() if is_file else matches(source, all_models())):
         try:

@@ -191,10 +191,8 @@ def refine(sweep_id: str, abs_error: tuple[str, ...], priority: int | None, **op
 
     The parts of the stop rule that are not named stay as they are.
     """
-    limits = {
-        name: options.pop(name) for name in ("rel_error", "min_chunks", "max_chunks", "chunks")
-    }
-    changes: Json = {name: value for name, value in limits.items() if value is not None}
+    names = ("rel_error", "min_chunks", "max_chunks", "chunks")
+    changes: Json = {name: value for name in names if (value := options.pop(name)) is not None}
     if abs_error:
         changes["abs_error"] = read_assignments(abs_error, "abs-error")
     if not changes and priority is None:

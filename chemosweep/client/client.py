@@ -31,7 +31,6 @@ from chemosweep.terminal.streams import forgiving_stderr
 from chemosweep.terminal.text import may_hold_password
 from simcore import InputError, Parameter
 from simcore.errors import BriefInterrupt
-from simcore.models.registry import on_lattice
 from simcore.plugins import Plugins, using
 from simcore.usercode.loaded import LoadedPlugins
 from sweepspec.replies import (
@@ -43,6 +42,7 @@ from sweepspec.replies import (
     Preview,
     Survival,
     Sweep,
+    is_on_lattice,
 )
 from sweepspec.reply_base import Json
 from sweepspec.spec import with_line
@@ -253,8 +253,7 @@ class Client:
         The dict also has the `plot` of a `Snapshot`.
         """
         reply = SnapshotDict(self._http.json("GET", self._path(sweep, "points", index, "snapshot")))
-        known = sweep if isinstance(sweep, Sweep) else self.sweep(sweep)
-        reply.on_lattice = on_lattice(known.model) if known.on_lattice is None else known.on_lattice
+        reply.on_lattice = is_on_lattice(sweep if isinstance(sweep, Sweep) else self.sweep(sweep))
         return reply
 
     def series(self, sweep: SweepRef, observable: str = "mfpt") -> Json:

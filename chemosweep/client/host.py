@@ -33,7 +33,7 @@ def main() -> None:
     if overrides is None:
         return
     expects_work, create = overrides.pop("expect_work"), overrides.pop("create")
-    packed_plugins = bytes.fromhex(overrides.pop("plugins", ""))
+    packed_plugins = bytes.fromhex(overrides.pop("plugins"))
     with ExitStack() as stack:
         try:
             settings = Settings.from_environment(**overrides)

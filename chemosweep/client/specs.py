@@ -27,9 +27,8 @@ def read_spec(spec: Spec) -> Json:
         # A file's document also knows the line of each key, for error messages.
         if hasattr(spec, "positions"):
             return cast(Json, spec)
-        return cast(
-            Json, json.loads(encode({key: _index_as_columns(spec[key], spec) for key in spec}))
-        )
+        sections = {key: _index_as_columns(spec[key], spec) for key in spec}
+        return cast(Json, json.loads(encode(sections)))
     if not isinstance(spec, str | os.PathLike):
         raise InputError(f"must be a dict or the path of a sweep file, got {spec!r}", "spec")
     path = Path(spec).expanduser()

@@ -1,7 +1,6 @@
 """The spec of a CSV export, which stores none, as far as its columns show it."""
 
 import math
-from collections.abc import Sequence
 from itertools import product
 
 from simcore import InputError, Model
@@ -12,7 +11,9 @@ from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import AxisForm, axis_values
 from sweepspec.spec.values import plain
+from sweepspec.views import distinct_rows
 
+# So many rows are resolved, to tell the derived parameters from the given ones.
 _ROWS_TRIED = 100
 
 
@@ -28,14 +29,14 @@ def inferred_spec(
     derived = _derived(model, cases, names) if model else set()
     axes: list[str] = []
     for name in names:
-        is_chosen = model is not None and name not in derived and _distinct(cases, [name]) > 1
-        if is_chosen or _distinct(cases, [*axes, name]) > _distinct(cases, axes):
+        is_chosen = model is not None and name not in derived and distinct_rows([name], cases) > 1
+        if is_chosen or distinct_rows([*axes, name], cases) > distinct_rows(axes, cases):
             axes.append(name)
     orders = [axes]
-    if _distinct(rows, ["seed"]) > 1:
+    if distinct_rows(["seed"], rows) > 1:
         cases = [case | {"seed": row["seed"]} for case, row in zip(cases, rows, strict=True)]
         orders = [[*axes[:place], "seed", *axes[place:]] for place in range(len(axes), -1, -1)]
-    fixed = [name for name in names if name not in derived and _distinct(cases, [name]) == 1]
+    fixed = [name for name in names if name not in derived and distinct_rows([name], cases) == 1]
     return {
         "name": first["sweep_name"] or "",
         "model": first["model"],
@@ -68,10 +69,6 @@ def _grid_or_points(cases: list[Json], orders: list[list[str]]) -> Json:
 
 def _as_typed(value: Value) -> Value:
     return plain(value) if isinstance(value, float) else value
-
-
-def _distinct(cases: list[Json], names: Sequence[str]) -> int:
-    return len({tuple(map(case.get, names)) for case in cases})
 
 
 def _derived(model: Model, cases: list[Json], names: list[str]) -> set[str]:

@@ -16,7 +16,7 @@ from simcore.sampling.stopping import MOST_CHUNKS, Stop
 FOLDER = Path(__file__).with_name("sweeps")
 PAPER_BOX = 100
 # Under another choice a point may be nearly ballistic, and would take hours to reach its precision.
-# So a grid gets the lowest cap that allows short chunks, and a search what the shipped ones need.
+# So `max_chunks` is lowered: for a search to this, for a grid to the least that has short chunks.
 _MOST_SEARCHING_CHUNKS = 256
 _PRECISION = Parameter(name="precision", description="", minimum=1e-5, maximum=LATTICE_PRECISION)
 
@@ -69,7 +69,8 @@ def _tightened(stop: Stop, factor: float) -> Stop:
         # Errors fall as 1/√n, so half the error needs four times the chunks.
         max_chunks=round(min(stop.max_chunks / factor**2, MOST_CHUNKS)),
     )
-    # A low cap means full-length chunks. So does this minimum, which thus reuses the stored ones.
+    # A higher `max_chunks` may switch to short chunks. This `min_chunks` keeps them full-length,
+    # so that the stored chunks are reused.
     if tightened.lengths != stop.lengths:
         return replace(tightened, min_chunks=EARLY_CHUNKS + 1)
     return tightened

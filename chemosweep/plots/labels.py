@@ -16,7 +16,7 @@ from simcore.display import labels
 from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
-from sweepspec.replies import PointResult, Sweep
+from sweepspec.replies import PointResult, Sweep, is_on_lattice
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
 Subject = str | Sweep
@@ -161,9 +161,7 @@ def _symbol_and_unit(name: str, of: Subject) -> tuple[str, str]:
 
 
 def _on_lattice(of: Subject) -> bool | None:
-    if isinstance(of, str):
-        return on_lattice(of)
-    return on_lattice(of.model) if of.on_lattice is None else of.on_lattice
+    return on_lattice(of) if isinstance(of, str) else is_on_lattice(of)
 
 
 def axis_label(sweep: Sweep, name: str, points: Sequence[PointResult]) -> str:

@@ -128,8 +128,7 @@ def select(
     elif x:
         first, points = _parameter_as_axis(sweep, points, x)
         along = _axis_that_changes(first, ranked, chosen, _rows(points, [*sweep.axes, first]))
-    # `views.independent` takes its first axis as horizontal, so give it a dummy if none is.
-    leading = [along or Axis(name="", values=(), log=False), *chosen]
+    leading = [along or views.NO_AXIS, *chosen]
     others = views.independent(leading, (each for each in ranked if each is not along), rows)[1:]
     rest = [axis for axis in ranked if axis is not first and axis not in others]
     followers = [axis for axis in rest if not views.follows(axis.name, [], rows)]

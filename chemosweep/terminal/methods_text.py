@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from chemosweep.terminal.text import counted, plain
-from simcore.models.registry import on_lattice
 from simcore.sampling.lengths import LENGTH_NAMES, SET_ASIDE_TEXT, WEIGHTS_TEXT
-from sweepspec.replies import Methods, Spread, Sweep, Value
+from sweepspec.replies import Methods, Spread, Sweep, Value, is_on_lattice
 from sweepspec.spec.axes import is_range
 
 CITATION = (
@@ -154,17 +153,13 @@ def _chunks(methods: Methods) -> Iterator[str]:
 
 
 def _warmups(methods: Methods) -> Iterator[str]:
+    unit = {True: " steps", False: " rotational times", None: ""}[is_on_lattice(methods.sweep)]
     for length, kind in LENGTH_NAMES.items():
         warmup = methods.lengths[length].warmup if length in methods.lengths else None
         if warmup and warmup.count:
-            yield f"{kind} chunks: {_ends(warmup)} {_time_unit(methods.sweep)}".rstrip()
+            yield f"{kind} chunks: {_ends(warmup)}{unit}"
     if methods.steady:
         yield f"none at {counted(methods.steady, 'point')}, whose starting state is the steady one"
-
-
-def _time_unit(sweep: Sweep) -> str:
-    is_lattice = on_lattice(sweep.model) if sweep.on_lattice is None else sweep.on_lattice
-    return {True: "steps", False: "rotational times", None: ""}[is_lattice]
 
 
 def _stop_rule(spec: Mapping[str, Any]) -> Iterator[str]:

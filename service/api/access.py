@@ -22,7 +22,7 @@ router = APIRouter(tags=["service"])
 _OPEN = {("GET", "/healthz"), ("POST", "/v1/session")}
 _PAGES = {("GET", "/"), ("GET", "/docs")}
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}
-# No page can make a browser send these to another site.
+# These show that a request came through a proxy: a foreign page cannot make a browser send them.
 _PROXY_HEADERS = ("x-forwarded-prefix", "x-forwarded-host", "x-forwarded-for", "forwarded")
 _SIGN_IN_BYTES = 16384
 

@@ -19,7 +19,7 @@ from simcore.errors import quote
 from sweepspec.spec import Limits, read_document
 
 LARGEST_INDEX = 2**31 - 1
-# Low enough for `minimize` beside `maximize`, and too high for `filter` beside `after`.
+# By difflib's ratio, `minimize` then counts as a typo of `maximize`, but `filter` not of `after`.
 _LEAST_LIKENESS = 0.75
 _LONGEST_KEY = 100
 BODY_FORMATS = {

@@ -18,9 +18,8 @@ from sweepspec.spec import SweepSpec
 router = APIRouter(prefix="/v1/sweeps/{sweep_id}", tags=["results"])
 
 _Row = dict[str, Value]
+# Resolving a point is slow, so the first rows of `points` stand for all.
 _ROWS_RESOLVED = 200
-# `views.independent` takes its first axis to be horizontal. This stands in where no axis is.
-_NO_AXIS = Axis(name="", values=(), log=False)
 
 
 @router.get("/view", response_model=View)
@@ -48,7 +47,7 @@ def lines(sweep: FoundSweep, x: str = "", given: str = "") -> Response:
         along = next((axis for axis in free if axis.name == x), None)
         along = along or next((axis for axis in free if _determines(spec, axis, x, rows)), None)
     rest = [axis for axis in free if axis is not along]
-    shown = views.independent([along or _NO_AXIS, *chosen], rest, rows, crossed=spec.sweep)
+    shown = views.independent([along or views.NO_AXIS, *chosen], rest, rows, crossed=spec.sweep)
     others = [axis.name for axis in shown if axis in rest]
     drawn = list(islice(_lines(spec, shown[1:], rows), views.MOST_LINES + 1))
     # The page has no panels, so it holds the axes that would get them.

@@ -82,6 +82,7 @@ class Range:
     @cached_property
     def positions(self) -> Floats:
         """From 0 at the lower end to 1 at the upper."""
+        # Halving keeps the distance between ends such as ±1e308 from overflowing.
         scaled = np.log(np.abs(self.values)) if self.log else np.array(self.values) / 2
         return np.asarray((scaled - scaled[0]) / (scaled[-1] - scaled[0] or 1))
 

@@ -118,9 +118,10 @@ class SweepSpec:
     def axes(self) -> list[Axis]:
         """The swept axes, then the columns of `points` with their distinct values."""
         if self.search:
+            chosen = {name: {row[name] for row in self.points} for name in self.ranges}
             return [
-                replace(axis, values=self._chosen_values(axis.name), is_range=True)
-                if axis.name in self.ranges
+                replace(axis, values=tuple(sorted(chosen[axis.name])), is_range=True)
+                if axis.name in chosen
                 else axis
                 for axis in self.as_typed.axes
             ]
@@ -130,9 +131,6 @@ class SweepSpec:
             values = values if are_words(values) else sorted(values)
             axes.append(self._axis(name, values, values))
         return axes
-
-    def _chosen_values(self, name: str) -> tuple[Value, ...]:
-        return tuple(sorted({row[name] for row in self.points}))
 
     def _axis(self, name: str, form: AxisForm, values: list[Value]) -> Axis:
         is_seed = name == "seed" and self.varies_seed
