@@ -157,6 +157,7 @@ class ChosenPoint(Reply):
 class Outcome(Reply):
     """What a cell's search has found after `rounds` rounds. It goes on until it has an `ending`.
 
+    It ends "found", "capped" if rounds or chunks ran out, or "barren" if no trial gave a value.
     The optimum may be better than the best place so far by `gap`, which must fall below
     `precision`. `expected` is the value that the trials predict, and has selection bias.
     `is_hemmed_in` says that the optimum may lie among points that failed or gave bounds.
