@@ -20,8 +20,8 @@ from benchmarks.markdown import table
 from benchmarks.release import release_simulator
 from benchmarks.timing import cost_of_order, default_seconds, today
 from simcore.models.lattice import LATTICE
-from simcore.models.lattice.chemotactic import Chemotactic
 from simcore.models.lattice.dynamics import LatticeDynamics
+from simcore.models.lattice.models import Chemotactic
 
 CHUNKS = 64
 UPDATES = ("parallel", "sequential")

@@ -9,9 +9,9 @@ from dataclasses import asdict
 import numpy as np
 
 from benchmarks.markdown import table
+from simcore.models.lattice.chemotaxis import ChemotacticWalk
 from simcore.models.lattice.field.accuracy import Chemistry
 from simcore.models.lattice.field.plan import grid_plans, history_plans
-from simcore.models.lattice.steps import ChemotacticWalk
 
 #: L, N, β, D_c and α_c, and what picks the plan.
 CASES = {

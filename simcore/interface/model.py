@@ -23,7 +23,8 @@ class Traits(NamedTuple):
     shows_steps: bool = True
     #: A user wrote how the searchers start or move.
     has_own_step: bool = False
-    #: These three are declared by attributes of the same names.
+    #: The model's attributes of these names. They are false in a subclass that replaces the step
+    #: without declaring them again.
     targets_alike: bool = False
     searchers_alike: bool = False
     keeps_sublattices: bool = False
@@ -33,7 +34,7 @@ class Traits(NamedTuple):
     has_species: bool = False
 
     @property
-    def is_varied(self) -> bool:
+    def is_heterogeneous(self) -> bool:
         """Whether its sites or its walkers are declared to differ."""
         return self.has_solid_sites or self.has_chosen_targets or self.has_species
 
@@ -125,7 +126,7 @@ class Model(ABC):
         try:
             side = self._by_name["L"].check(side)
         except InputError as error:
-            problem = f"needs a box of side L/√N, which {error.message}"
+            problem = f"each searcher needs a box of side L/√N, which {error.message}"
             raise InputError(problem, "N") from None
         return self._varied(params, N=1, L=side), (exact_side / side) ** 2
 
@@ -191,7 +192,7 @@ class Model(ABC):
         return {"has_own_step": any(is_users_hook(cls, name) for name in cls._step_methods)}
 
     @cached_property
-    def _traits(self) -> Traits:
+    def _declared_traits(self) -> Traits:
         names = self._by_name.keys()
         attributes = "targets_alike", "searchers_alike", "keeps_sublattices"
         return Traits(
@@ -214,12 +215,13 @@ class Model(ABC):
 
 def traits_of(model: Model) -> Traits:
     # A public attribute could clash with one that a user's class has.
-    return model._traits
+    return model._declared_traits
 
 
 def is_users_hook(kind: type[Model], name: str) -> bool:
     """Whether this method of a model was written by a user."""
-    return not str(getattr(getattr(kind, name), "__module__", "")).startswith("simcore.")
+    ours = (base for base in kind.__mro__ if base.__module__.startswith("simcore."))
+    return all(getattr(kind, name) is not getattr(base, name, None) for base in ours)
 
 
 def _holds_for_step(model: Model, attribute: str) -> bool:

@@ -19,10 +19,11 @@ Sums = Mapping[str, float | Floats]
 Mask = NDArray[np.bool_]
 #: How long a run is. Only a model that has a `short_warmup` is asked for other than "full".
 Length = Literal["full", "short", "scout"]
-#: The `power` to ask for if a run needs only a shorter window than a main run has.
+#: Any `power` above 1 shortens the window. Checks that need only a rough MFPT ask for this one.
 BRIEF = 2
 
-# A model that does its own measuring reads these flags, which stand for these observables.
+# Users' models that measure by themselves read these flags, which stand for these observables.
+# Our own code uses `Request.watched` and `Search.all_sums`.
 _FLAGS = {
     "persistence": "l_p_eff",
     "order": "order",
@@ -37,6 +38,7 @@ class Request:
 
     `others` names the observables that have no flag of their own.
     With `power` above 1, only S(t)**power is used, so the run may end once that is negligible.
+    The built-in models then also take a shorter window.
     """
 
     persistence: bool = False

@@ -18,7 +18,7 @@ class SplitSearchTime(OfLoneSearchers):
 
     def suits(self, traits: Traits) -> bool:
         # A smaller box has no fair share of the solid sites, targets or species.
-        return traits.several_searchers and not traits.is_varied
+        return traits.several_searchers and not traits.is_heterogeneous
 
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         # A single searcher has the whole box already.
@@ -27,7 +27,7 @@ class SplitSearchTime(OfLoneSearchers):
         try:
             in_its_share, time_scale = model.split(params)
         except InputError as error:
-            raise InputError(f"{self.name} {error.message}", error.field) from None
+            raise InputError(f"for {self.name}, {error.message}", error.field) from None
         split = Reference(model, in_its_share, time_scale=time_scale)
         return {"split": split, **super().references(model, params)}
 

@@ -1,8 +1,12 @@
 """First-passage times of every target from every start time, out of one trajectory.
 
 Time is in ticks from the opening of the window. A target that stays free for a gap g gives a
-search longer than t to (g − t)₊ of the start times. So the count, sum and sum of squares of
-the gaps between two nodes of the time grid give S at every node, and the mean, exactly.
+search longer than t to (g − t)₊ of the start times. With starts = window × targets,
+
+    S(t) = Σ (g − t)₊ / starts,        MFPT = Σ g² / (2·starts).
+
+So the count, sum and sum of squares of the gaps between two nodes of the time grid give S at every
+node, and the mean, exactly.
 """
 
 import math
@@ -112,12 +116,13 @@ def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> 
     first_half = record.first_half_squares[0] + _squares_until(record.window / 2, open_since, now)
     drift = (whole - 2 * first_half) / starts
     if discrete:
+        # On the lattice a gap gives the times g, g − 1, …, 1, whose sum is g²/2 + g/2.
         mean += (survival[0] - survival[-1]) / 2
     return Passage(tick=tick, survival=survival, mean=float(tick * mean), drift=float(tick * drift))
 
 
 class PassageToSites:
-    """The watcher of first passage on the lattice, where every site may be a target."""
+    """Records first passage on the lattice, where every site may be a target."""
 
     def __init__(self, window: Window) -> None:
         self._window, self._side, self._now, self._next_check = window, round(window.box), 0, 0

@@ -1,7 +1,8 @@
 """One run of any model: warm up, watch a window, and go on until its searches have ended.
 
 The loop joins three parts, none of which knows the others. `Dynamics` moves the searchers,
-`SteadyStart` says when searches begin, and watchers add up what they are shown.
+`SteadyStart` says when searches begin, and watchers add up what they are shown. First passage is
+always recorded, on the lattice's sites or on probes between the disks.
 """
 
 from abc import ABC, abstractmethod
@@ -15,10 +16,8 @@ from numpy.typing import NDArray
 
 from simcore.interface.search import Request, Search
 from simcore.interface.watching import Block, Rows, Window
+from simcore.kernels.cpu_clock import off_the_clock
 from simcore.observables import watchers_for
-
-#: The modules with the kernels that measure, for a model's `kernel_modules`.
-MEASURING_MODULES = ("simcore.running.probes", "simcore.kernels.voronoi")
 
 
 class Dynamics(ABC):
@@ -29,12 +28,15 @@ class Dynamics(ABC):
         """Take so many steps, and return the searchers' path. The next call overwrites it."""
 
     @abstractmethod
-    def open_window(self, steps: int) -> Window:
-        """Get ready to be watched for so many steps, and describe the box to the watchers."""
+    def window(self, steps: int) -> Window:
+        """Describe the box, and a window of so many steps, to the watchers."""
 
     @abstractmethod
     def latest_block(self, start: int, frames: Rows) -> Block:
         """The steps of the last `advance`, which began at step `start`, as watchers see them."""
+
+    def warm_up(self, steps: int, block: int) -> None:
+        self.skip(steps, block)
 
     def skip(self, steps: int, block: int) -> None:
         for _, length in in_blocks(0, steps, block):
@@ -89,13 +91,14 @@ def in_blocks(first: int, end: int, block: int) -> Iterator[tuple[int, int]]:
 
 def run_loop(dynamics: Dynamics, start: SteadyStart, request: Request) -> Search:
     # These load numba, which a process that only checks parameters can do without.
-    from simcore.running.first_passage import PassageToSites
-    from simcore.running.probes import PassageToProbes
+    with off_the_clock():
+        from simcore.running.first_passage import PassageToSites
+        from simcore.running.probes import PassageToProbes
 
-    dynamics.skip(start.warmup, start.block)
-    window = dynamics.open_window(start.window)
+    window = dynamics.window(start.window)
     first_passage = PassageToSites(window) if window.on_lattice else PassageToProbes(window)
     watchers = watchers_for(request, window)
+    dynamics.warm_up(start.warmup, start.block)
     for step, length in start.blocks():
         first_passage.see(dynamics.advance(length))
         is_closing = step >= window.steps

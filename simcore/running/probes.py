@@ -33,7 +33,7 @@ _NEGLIGIBLE_SURVIVAL = 1e-7
 
 
 class PassageToProbes:
-    """The watcher of first passage off the lattice. It has the methods of `PassageToSites`."""
+    """Records first passage off the lattice. It has the methods of `PassageToSites`."""
 
     def __init__(self, window: Window) -> None:
         self._window, self._now = window, 0

@@ -37,7 +37,7 @@ EARLY_CHUNKS = 32
 LOWEST_CAP_WITH_SHORT_CHUNKS = 2 * EARLY_CHUNKS
 #: The scout comes when there are enough short chunks to judge it, so rough trials do without.
 SCOUT_POSITION = FEW_CHUNKS - 1
-#: Spot checks need the whole warm-up, which the scout's runs have.
+#: Spot checks need the whole warm-up, which this chunk has: it is the scout, or a full chunk.
 SPOT_CHECK_POSITION = SCOUT_POSITION
 # The short chunks that give the error of one full chunk, roughly. It serves forecasts only.
 _FULL_CHUNK_WORTH = 12
@@ -47,7 +47,8 @@ _REPLACING_CHUNKS = 16
 _JUDGED_CHUNKS = 16
 # The scout is steadier than a short chunk, so it rarely strays by two of their deviations.
 _SCOUT_DEVIATIONS = 2
-# By chance, that happens to one point in a hundred, which then loses only its short chunks.
+# Short and full chunks disagree if their MFPTs differ by so many standard errors. One point in a
+# hundred does so by chance, and then loses only its short chunks.
 _CONTRADICTING_ERRORS = 3
 # An error bar that rests on a few heavy chunks is itself unreliable, so the full chunks' weight
 # grows with their number. At this rate the error keeps about 30 degrees of freedom.
@@ -74,7 +75,7 @@ class PooledChunks(NamedTuple):
 
 @dataclass(frozen=True)
 class Lengths:
-    """The scout and the short chunks are the first `early` ones. With 0, all chunks are full.
+    """The scout and the short chunks are the first `early` ones: EARLY_CHUNKS, or 0 for none.
 
     >>> [SHORT_FIRST.at(position) for position in (0, 7, 8, 31, 32)]
     [('short', 0), ('scout', 0), ('short', 7), ('short', 30), ('full', 0)]
@@ -147,14 +148,14 @@ class Lengths:
         return PooledChunks(runs, EARLY_CHUNKS, warning)
 
     def fewest_chunks(self, counting: int, set_aside: int) -> int:
-        """How many chunks a point needs, so that at least `counting` of them count."""
+        """The total that leaves `counting` chunks once the first `set_aside` are discarded."""
         return set_aside + max(counting, _REPLACING_CHUNKS) if set_aside else counting
 
-    def forecast_chunks(self, count: int, like_these: float) -> float:
-        """How many chunks give the error of `like_these` chunks like the first `count`."""
-        if count <= self.early < like_these:
-            return self.early + max(like_these / _FULL_CHUNK_WORTH, 1)
-        return like_these
+    def forecast_chunks(self, count: int, needed: float) -> float:
+        """The total that is worth `needed` chunks of the present length, as later ones are full."""
+        if count <= self.early < needed:
+            return self.early + max(needed / _FULL_CHUNK_WORTH, 1)
+        return needed
 
     def cost_ratio(self, count: int, final: int, seconds: Callable[[int], float]) -> float:
         """The CPU time of `final` chunks over that of `count`. `seconds` forecasts either."""

@@ -46,7 +46,7 @@ _PEAK = 3
 class RngCheck(Series):
     """Makes its run twice from the same random numbers. The tally names each fault found."""
 
-    def searches(self, number: int, own: Search) -> dict[str, Search]:
+    def measurements(self, number: int, own: Search) -> dict[str, Search]:
         model, params, rng, request = self.input(number)
         again = model.search(params, rng, request)
         faults = {

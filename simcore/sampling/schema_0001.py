@@ -23,7 +23,11 @@ BUNDLED_ROLES = ("lone", "split")
 
 
 def as_stored(point: Point, *, bundled: bool, predates_hashes: bool) -> Point:
-    """The point as its sweep needs it. New sweeps of an unchanged model predate hashes too."""
+    """Adapt a point to its sweep.
+
+    If `bundled`, its references are inside the main tally. If it `predates_hashes`, its model's
+    hash stays out of the keys, also in a new sweep of the unchanged model.
+    """
     if predates_hashes:
         hashes = _UnkeyedHashes(point.hashes.model, point.hashes.observables, point.model)
         point = replace(point, hashes=hashes)
@@ -41,8 +45,8 @@ class _UnkeyedHashes(Hashes):
 
 
 class BundledSeries(Series):
-    def further_runs(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
-        return self._references(model, params) | super().further_runs(model, params, own)
+    def follow_ups(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
+        return self._references(model, params) | super().follow_ups(model, params, own)
 
     def cost(self) -> Cost:
         seconds, memory = super().cost()

@@ -154,16 +154,16 @@ class Series:
         params, rng = canonical(model, self.params), self.stream(number, self.role)
         return RunInput(model, params, rng, self._request(model))
 
-    def searches(self, number: int, own: Search) -> dict[str, Search]:
-        """What a run's tally holds, by role: its own measurements, and those of further runs."""
-        model, searches = self.installed_model(), {self.role: _scaled(own, self.time_scale)}
-        for role, run in self.further_runs(model, canonical(model, self.params), own).items():
+    def measurements(self, number: int, own: Search) -> dict[str, Search]:
+        """What a run's tally holds, by role: its own measurements, and its follow-ups'."""
+        model, by_role = self.installed_model(), {self.role: _scaled(own, self.time_scale)}
+        for role, run in self.follow_ups(model, canonical(model, self.params), own).items():
             rng, request = self.stream(number, role), replace(run.request, length=self.length)
-            searches[role] = _scaled(run.model.search(run.params, rng, request), run.time_scale)
-        return searches
+            by_role[role] = _scaled(run.model.search(run.params, rng, request), run.time_scale)
+        return by_role
 
-    def further_runs(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
-        """What goes into the same tally by role: the references that depend on the main run."""
+    def follow_ups(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
+        """The references whose parameters depend on the main run's result. They share its tally."""
         watched = self._request(model).watched if self.role == "main" else ()
         return references_by_role(watched, lambda each: each.follow_ups(model, params, own))
 
@@ -191,11 +191,14 @@ class Run(NamedTuple):
 
 
 def compute(runs: Sequence[Run], backend: Backend = on_cpu) -> Iterator[RunResult]:
-    """The one entry to all simulation. The same run always gives the same tally."""
-    inputs = [series.input(number) for series, number in runs]
+    """Hand these runs to a back end. Their follow-ups are computed here, on the CPU.
+
+    The same run always gives the same tally.
+    """
+    inputs = (series.input(number) for series, number in runs)
     for (series, number), (search, seconds) in zip(runs, backend(inputs), strict=True):
         start = working_seconds()
-        tally = encode_tally(series.searches(number, search))
+        tally = encode_tally(series.measurements(number, search))
         yield RunResult(tally, seconds + working_seconds() - start)
 
 

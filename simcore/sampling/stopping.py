@@ -23,6 +23,7 @@ _KEYS = ("chunks", "rel_error", "abs_error", "min_chunks", "max_chunks")
 class Stop:
     """A precision to reach within bounds; without `rel_error`, a fixed number of chunks.
 
+    `rel_error` applies to the MFPT, and `abs_error` to the observables that it names.
     The rule is tried only at counts in a fixed schedule, so the result does not depend on the
     order in which chunks arrive.
 

@@ -10,9 +10,9 @@ import simcore
 import simcore.parts
 from simcore import plugins, simulate
 from simcore.models.lattice import LATTICE
+from simcore.models.lattice.chemotaxis import ChemotacticWalk
 from simcore.models.lattice.field.accuracy import TOLERANCE
 from simcore.models.lattice.field.plan import cheapest_field
-from simcore.models.lattice.steps import ChemotacticWalk
 from sweepspec.spec import Limits, read_sweep_file
 from tests.support.lattice import (
     AttractantReplicas,

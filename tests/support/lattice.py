@@ -50,7 +50,7 @@ def worst_weight_error(walk, chemistry, *, steps, stride=37):
         walk.advance(path[1:])
         exact.follow(path[:-1])
         errors = walk.walkers.sensed.reshape(-1, 4) - around(exact.variation(), path[-2])
-        if chemistry.in_turn:
+        if chemistry.sequential:
             # Whole deposits are arrivals, which a test of their own counts.
             errors -= np.round(errors - errors[:, :1])
         worst = np.maximum(worst, abs(chemistry.beta) * np.ptp(errors, axis=1).max())

@@ -14,7 +14,7 @@ from simcore.interface.search import Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
 from simcore.models.disks.schedule import two_digits
 from simcore.observables import extras_for
-from simcore.running.loop import MEASURING_MODULES, run_loop
+from simcore.running.loop import run_loop
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import Swarm
@@ -88,7 +88,7 @@ class DiskModel(Model):
     shows_steps = targets_alike = searchers_alike = True
     _step_methods = ("search", "swarm")
     measures = extras_for(Traits(on_lattice=False, several_searchers=True))
-    kernel_modules = ("simcore.models.disks.swarm", *MEASURING_MODULES)
+    kernel_modules = ("simcore.models.disks.swarm", "simcore.kernels.voronoi")
 
     @abstractmethod
     def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":

@@ -95,7 +95,7 @@ class Swarm(Dynamics):
         self._fill(self._latest)
         return path
 
-    def open_window(self, steps: int) -> Window:
+    def window(self, steps: int) -> Window:
         return Window(
             params=dict(self._params),
             on_lattice=False,

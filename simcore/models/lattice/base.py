@@ -22,7 +22,7 @@ from simcore.models.lattice.terrain import (
 )
 from simcore.models.registry import get_model
 from simcore.observables import extras_for, without_unsuited
-from simcore.running.loop import MEASURING_MODULES, SteadyStart, run_loop
+from simcore.running.loop import SteadyStart, run_loop
 from simcore.time_grid import Floats
 
 # The time and memory that measuring adds to the model's own step. They serve forecasts.
@@ -45,7 +45,8 @@ class LatticeModel(Model):
     on_lattice = True
     shows_steps = True
     measures: Sequence[str] = extras_for(_PLAIN_LATTICE)
-    kernel_modules: Sequence[str] = ("simcore.models.lattice.dynamics", *MEASURING_MODULES)
+    # Users' classes copy these names, and so have them in their hashes.
+    kernel_modules: Sequence[str] = ("simcore.models.lattice.measuring", "simcore.kernels.voronoi")
     #: Whether walkers start independently on uniformly random open sites, and never wait or leap.
     keeps_sublattices = False
     field_name = "concentration"
@@ -54,8 +55,8 @@ class LatticeModel(Model):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         traits = _PLAIN_LATTICE._replace(**cls._traits_from_hooks())
-        # What a class holds enters the hash of its stored runs, so other classes get no copy.
-        if traits.is_varied:
+        # Set only where needed: a new class attribute would change the hash of a user's class.
+        if traits.is_heterogeneous:
             cls.measures = without_unsuited(cls.measures, traits)
 
     @abstractmethod
@@ -102,7 +103,8 @@ class LatticeModel(Model):
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if "warmup" not in params:
-            params["warmup"] = self._default_warmup(params)
+            cover, memory = self.cover_time(params), self.memory_time(params)
+            params["warmup"] = schedule.default_warmup(cover, memory)
         return params
 
     def longest_window(self, params: Params) -> float:
@@ -122,7 +124,7 @@ class LatticeModel(Model):
 
     def apart(self, params: Params) -> Params | None:
         traits = traits_of(self)
-        if traits.targets_alike and traits.searchers_alike and not traits.is_varied:
+        if traits.targets_alike and traits.searchers_alike and not traits.is_heterogeneous:
             return None
         alone = {**params, "N": 1}
         warmup = schedule.lone_warmup(self.cover_time(alone), self.memory_time(alone))
@@ -151,10 +153,10 @@ class LatticeModel(Model):
         from simcore.models.lattice.dynamics import LatticeDynamics
 
         crowd, walkers = _crowd_of(self, params), params.get("N", 1)
-        start, terrain = crowd.steady_start(request), self._terrain(params)
+        steady, terrain = crowd.steady_start(request), self._terrain(params)
         if terrain.solid is not None:
             # Where the sublattices differ, so do even and odd steps, however long the warm-up.
-            start = replace(start, warmup=start.warmup + int(rng.integers(2)))
+            steady = replace(steady, warmup=steady.warmup + int(rng.integers(2)))
 
         def place_walkers() -> LatticeDynamics:
             return LatticeDynamics(crowd.start(rng), params, terrain)
@@ -163,9 +165,9 @@ class LatticeModel(Model):
         if traits_of(self).keeps_sublattices and walkers > 1:
             imbalance = sublattices.mean_imbalance(params["L"], walkers, terrain.solid)
         if imbalance is None:
-            return run_loop(place_walkers(), start, request)
+            return run_loop(place_walkers(), steady, request)
         dynamics, control, weight = sublattices.draw_split(place_walkers, rng, imbalance)
-        return replace(run_loop(dynamics, start, request), control=control, weight=weight)
+        return replace(run_loop(dynamics, steady, request), control=control, weight=weight)
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
@@ -187,9 +189,6 @@ class LatticeModel(Model):
             "has_chosen_targets": is_users_hook(cls, "targets"),
         }
 
-    def _default_warmup(self, params: Params) -> int:
-        return schedule.default_warmup(self.cover_time(params), self.memory_time(params))
-
     def _solid(self, params: Params) -> Mask | None:
         return checked_mask(self.solid(params), "solid", params["L"])
 
@@ -197,16 +196,16 @@ class LatticeModel(Model):
         targets = checked_mask(self.targets(params), "targets", params["L"])
         return make_terrain(self._solid(params), targets)
 
-    def _species(self, params: Params) -> Iterator["LatticeModel"]:
-        """For each walker, a model in which all walkers are like that one."""
+    def _alone(self, params: Params) -> Iterator["LatticeModel"]:
+        """For each walker, the model that it follows when it has a box to itself."""
         return repeat(self, params["N"])
 
 
 class Crowd:
     """A model's walkers together in one box, as in every main run.
 
-    The subclasses arrange them otherwise, for reference runs. A reference is described by its
-    parameters alone, so these hold the subclass's `stored_name`. It enters the keys of stored runs.
+    The subclasses arrange them otherwise, for reference runs. Such a run is identified by its
+    parameters, which get one more: `stored_name: True`. That enters the keys of stored runs.
     """
 
     stored_name = ""
@@ -244,7 +243,7 @@ class _OneSpecies(Crowd):
     stored_name = "of one kind"
 
     def start(self, rng: np.random.Generator) -> Advance:
-        return next(self.model._species(self.params)).start(self.params, rng)
+        return next(self.model._alone(self.params)).start(self.params, rng)
 
 
 class _SeparateBoxes(Crowd):
@@ -254,7 +253,7 @@ class _SeparateBoxes(Crowd):
 
     def start(self, rng: np.random.Generator) -> Advance:
         # With a stream for each box, it does not matter how the steps are cut into blocks.
-        boxes = zip(self.model._species(self.params), rng.spawn(self.params["N"]), strict=True)
+        boxes = zip(self.model._alone(self.params), rng.spawn(self.params["N"]), strict=True)
         params = {name: each for name, each in self.params.items() if name != self.stored_name}
         alone = self.model.lone(params)
         self._boxes = [model.start(dict(alone), stream) for model, stream in boxes]
@@ -267,7 +266,7 @@ class _SeparateBoxes(Crowd):
         sites[:] = paths[..., 0].T
 
     def step_cost(self) -> Cost:
-        one_box = next(self.model._species(self.params)).step_cost({**self.params, "N": 1})
+        one_box = next(self.model._alone(self.params)).step_cost({**self.params, "N": 1})
         return Cost(*(self.params["N"] * each for each in one_box))
 
     def steady_start(self, request: Request) -> SteadyStart:
@@ -294,8 +293,11 @@ class _FreeWalkers(LatticeModel):
     def _traits_from_hooks(cls) -> dict[str, bool]:
         return {"has_solid_sites": True, "has_chosen_targets": True}
 
-    def _terrain(self, params: Params) -> Terrain:
-        return self._given
+    def solid(self, params: Params) -> Mask | None:
+        return self._given.solid
+
+    def targets(self, params: Params) -> Mask | None:
+        return self._given.targets
 
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
         from simcore.models.lattice.walkers.jump import walk_among_solids

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
@@ -20,10 +21,9 @@ from simcore.models.lattice.parameters import (
     BETA,
     PAPERS_PARAMETERS,
     UPDATE,
-    WARMUP_STEPS,
     for_each_walker,
 )
-from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
+from simcore.models.lattice.schedule import MOST_VISITS, default_warmup
 from simcore.models.lattice.terrain import fill_pockets
 from simcore.time_grid import Floats
 
@@ -45,13 +45,14 @@ class ChemotacticModel(LatticeModel):
     """
 
     parameters: Sequence[Parameter] = PAPERS_PARAMETERS
-    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.steps")
+    kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.chemotaxis")
     keeps_sublattices = targets_alike = searchers_alike = True
     _step_methods = ("start", "dynamics")
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        # The traits know this too, but the attribute enters the hash of stored runs.
+        # Redundant beside the traits. But class attributes enter the hash of a user's class, so
+        # without this one its stored runs would not be found.
         if vars(cls).keys() & {"dynamics", "start"} and "keeps_sublattices" not in vars(cls):
             cls.keeps_sublattices = False
 
@@ -69,10 +70,12 @@ class ChemotacticModel(LatticeModel):
 
         for site in walkers.site:
             deposit(field, site, 1.0)
-        return partial(take_steps_by_parts, walkers, field, self._betas(params), _in_turn(params))
+        return partial(
+            take_steps_by_parts, walkers, field, self._betas(params), _is_sequential(params)
+        )
 
     def start(self, params: Params, rng: np.random.Generator) -> Advance:
-        from simcore.models.lattice.steps import ChemotacticWalk
+        from simcore.models.lattice.chemotaxis import ChemotacticWalk
         from simcore.models.lattice.walkers.jump import walk_among_solids, walk_freely
         from simcore.models.lattice.walkers.state import scatter_walkers
 
@@ -95,7 +98,7 @@ class ChemotacticModel(LatticeModel):
         if self._is_made_of_parts:
             walkers, field = self._parts(params, rng)
             return self.dynamics(params, walkers, field), field.picture
-        from simcore.models.lattice.steps import ChemotacticWalk
+        from simcore.models.lattice.chemotaxis import ChemotacticWalk
 
         chemistry = self._chemistry(params)
         beta = math.copysign(max(abs(chemistry.beta), _LEAST_PICTURE_BETA), chemistry.beta)
@@ -110,14 +113,14 @@ class ChemotacticModel(LatticeModel):
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
         if not self._may_line_up(params):
             return None
-        warmup = self._default_warmup(params)
+        warmup = default_warmup(self.cover_time(params), self.memory_time(params))
         duration = Crowd(self, {**params, "warmup": warmup}).steady_start(Request()).usual_steps
         return bands.onset_runs(self, params, warmup=warmup, duration=duration)
 
     def _may_line_up(self, params: Params) -> bool:
         memory, beta = self.memory_time(params), self._chemistry(params).beta
         crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": beta, "speed": 1}
-        memory = _levelling_time(params) if math.isinf(memory) else memory
+        memory = levelling_time(params) if math.isinf(memory) else memory
         trail = {"diffusion": params["D_c"], "memory": memory}
         return params["N"] > 1 and beta > 0 and bands.may_line_up(**crowd, **trail)
 
@@ -136,7 +139,10 @@ class ChemotacticModel(LatticeModel):
             has_field = chemistry.beta != 0 or self._has_own_dynamics
             has_walls = traits_of(self).has_solid_sites
             return cost_of_parts(chemistry, has_field=has_field, has_walls=has_walls)
-        plan, landings = cheapest_plan(chemistry), 4 * params["L"] ** 2 if chemistry.in_turn else 0
+        plan, landings = (
+            cheapest_plan(chemistry),
+            4 * params["L"] ** 2 if chemistry.sequential else 0,
+        )
         return Cost(1e-9 * plan.cost, plan.memory_bytes + landings)
 
     def warnings(self, params: Params) -> Sequence[str]:
@@ -191,12 +197,14 @@ class ChemotacticModel(LatticeModel):
         strongest = -max(-low, high) if low < 0 else high
         return chemistry_of({**params, "beta": strongest})._replace(is_mixed=low < high)
 
-    def _species(self, params: Params) -> Iterator[LatticeModel]:
-        if not traits_of(self).has_species:
-            return super()._species(params)
-        kind = type("Species", (_Species, type(self)), {})
+    def _alone(self, params: Params) -> Iterator[LatticeModel]:
+        # A user's step reads β from `self.couplings`, and may keep its state on `self`. So each
+        # walker needs a copy. A subclass would lose the class's keywords and slots.
         is_one_number = not np.ndim(self.couplings(params))
-        return (kind(self, beta, is_one_number) for beta in self._betas(params))
+        for beta in self._betas(params):
+            model = copy(self)
+            vars(model)["couplings"] = partial(_equal_couplings, beta, is_one_number)
+            yield model
 
     def _varied(self, params: Params, **changes: float) -> Params:
         varied = super()._varied(params, **changes)
@@ -208,46 +216,17 @@ class ChemotacticModel(LatticeModel):
         return varied
 
 
-class Chemotactic(ChemotacticModel):
-    """The built-in model."""
-
-    name = "lattice"
-    version = 1
-    summary = "Persistent lattice walkers that sense a chemical which they deposit"
-    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, WARMUP_STEPS)
-
-    def short_warmup(self, params: Params) -> float | None:
-        if self.starts_steady(params):
-            return int(params["warmup"])
-        # Attracted walkers trap themselves, and bands form, at times that cannot be predicted.
-        if params["beta"] < 0 or self._may_line_up(params):
-            return None
-        memory, levelling = self.memory_time(params), _levelling_time(params)
-        # Without decay, a field that has not yet levelled is still ageing.
-        if math.isinf(memory) and MEMORY_TIMES_IN_WARMUP * levelling > params["warmup"]:
-            return None
-        warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
-        return min(warmup, int(params["warmup"]))
+def _equal_couplings(beta: float, is_one_number: bool, params: Params) -> ArrayLike:
+    """In the shape that the variant's own `couplings` gives, which its step expects."""
+    return beta if is_one_number else np.full(params["N"], beta)
 
 
-class _Species:
-    """Mixed into a variant, it gives all walkers one β. A user's step reads β from `couplings`."""
-
-    def __init__(self, variant: ChemotacticModel, beta: float, is_one_number: bool) -> None:
-        vars(self).update(vars(variant))
-        self.__beta, self.__is_one_number = beta, is_one_number
-
-    def couplings(self, params: Params) -> ArrayLike:
-        # The step expects the shape that the variant's own `couplings` gives.
-        return self.__beta if self.__is_one_number else np.full(params["N"], self.__beta)
-
-
-def _in_turn(params: Params) -> bool:
+def _is_sequential(params: Params) -> bool:
     # A point that was stored before `update` existed does not name it.
     return params.get("update") == "sequential"
 
 
-def _levelling_time(params: Params) -> float:
+def levelling_time(params: Params) -> float:
     """The decay time of the field's longest wave. Walkers cannot sense its mean."""
     rate: float = params["D_c"] * (2 * math.pi / params["L"]) ** 2
     return 1 / rate if rate else math.inf
@@ -255,4 +234,4 @@ def _levelling_time(params: Params) -> float:
 
 def chemistry_of(params: Params) -> Chemistry:
     side, walkers, beta = params["L"], params["N"], params["beta"]
-    return Chemistry(side, walkers, beta, params["D_c"], params["alpha_c"], _in_turn(params))
+    return Chemistry(side, walkers, beta, params["D_c"], params["alpha_c"], _is_sequential(params))

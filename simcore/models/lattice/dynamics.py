@@ -1,23 +1,19 @@
 """A lattice model as the run loop sees it: a stream of sites, checked and given headings."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from simcore.interface.parameters import Params
 from simcore.interface.search import Snapshot
 from simcore.interface.watching import NO_HEADING, Advance, LatticeBlock, Rows, Sites, Window
-from simcore.kernels.compiler import lean_kernel
+from simcore.models.lattice.measuring import follow_moves, move_table
 from simcore.models.lattice.schedule import steps_per_block
 from simcore.models.lattice.terrain import PLAIN, Terrain
 from simcore.running.loop import Dynamics, in_blocks
 from simcore.time_grid import Floats
 
-# A move is a heading from 0 to 3, a leap (NO_HEADING) or this.
-_WAIT = NO_HEADING + 1
 # Headings are read from so many steps before the window, since a walker may wait through several.
 _LEAD_IN = 16
 
@@ -51,11 +47,14 @@ class LatticeDynamics(Dynamics):
         blocks = in_blocks(0, steps, self.block)
         return np.concatenate([self.advance(length).copy() for _, length in blocks])
 
-    def open_window(self, steps: int) -> Window:
+    def warm_up(self, steps: int, block: int) -> None:
+        self.skip(steps, block)
         self._sites = self.take(_LEAD_IN)
         self._last_sites = self._sites[0].copy()
         self._last_headings = np.full(self.walkers, NO_HEADING, np.uint8)
         self.latest_block(-_LEAD_IN, slice(0))
+
+    def window(self, steps: int) -> Window:
         solid, targets = (None if mask is None else mask.ravel() for mask in self._terrain)
         return Window(
             params=dict(self._params),
@@ -73,7 +72,7 @@ class LatticeDynamics(Dynamics):
         headings = np.empty(sites.shape, np.uint8)
         moved, turned = np.empty((2, *sites.shape), np.bool_)
         last = self._last_sites, self._last_headings
-        _follow_moves(sites, *last, _move_table(self.side), headings, moved, turned)
+        follow_moves(sites, *last, move_table(self.side), headings, moved, turned)
         return LatticeBlock(
             start=start,
             frames=frames,
@@ -96,7 +95,7 @@ class LatticeDynamics(Dynamics):
         recent = self.take(max(2, min(warmup, kept)))
         headings, images = np.zeros(self.walkers), np.zeros((self.walkers, 2), np.int64)
         for time in count(0, interval):
-            for moves in _move_table(self.side)[np.diff(recent, axis=0) + self.side**2]:
+            for moves in move_table(self.side)[np.diff(recent, axis=0) + self.side**2]:
                 headings = np.where(moves < NO_HEADING, moves * (np.pi / 2), headings)
             paths = self.coordinates(recent[-trail - 1 :])
             yield Snapshot(
@@ -116,37 +115,3 @@ class LatticeDynamics(Dynamics):
                 steps = np.diff(self.coordinates(recent[-length - 1 :]), axis=0)
                 images = images - np.rint(steps / self.side).sum(axis=0, dtype=np.int64)
             recent = recent[-kept:]
-
-
-@lru_cache(maxsize=2)
-def _move_table(side: int) -> NDArray[np.uint8]:
-    """The move that changes a walker's site by d, at index d + side²."""
-    moves = np.full(2 * side**2, NO_HEADING, np.uint8)
-    moves[side**2] = _WAIT
-    for direction, change in enumerate((side, 1, -side, -1)):
-        moves[side**2 + change] = moves[side**2 + change * (1 - side)] = direction
-    return moves
-
-
-@lean_kernel
-def _follow_moves(
-    sites: Sites,
-    last_sites: Sites,
-    last_headings: NDArray[np.uint8],
-    moves: NDArray[np.uint8],
-    headings: NDArray[np.uint8],
-    moved: NDArray[np.bool_],
-    turned: NDArray[np.bool_],
-) -> None:
-    """Fill the last three arrays from `sites`, and bring the two `last_` arrays up to date."""
-    for walker in range(len(last_sites)):
-        last_site, last_heading = last_sites[walker], last_headings[walker]
-        for step in range(len(sites)):
-            site = sites[step, walker]
-            move = moves[np.uint64(site - last_site + len(moves) // 2)]
-            has_moved = move != _WAIT
-            moved[step, walker] = has_moved
-            turned[step, walker] = has_moved & ((move != last_heading) | (move == NO_HEADING))
-            last_site, last_heading = site, move if has_moved else last_heading
-            headings[step, walker] = last_heading
-        last_sites[walker], last_headings[walker] = last_site, last_heading

@@ -89,7 +89,7 @@ class Steering(ChemotacticModel):
 
     def dynamics(self, params, walkers, field):
         if self.has_own_seed:
-            walkers.rules.random_state[0] = 1
+            walkers.random_state[0] = 1
         return partial(steer, walkers, field, params["beta"], self.resting)
 
 

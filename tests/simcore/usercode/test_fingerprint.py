@@ -28,3 +28,11 @@ def thing_called(label):
 @pytest.mark.parametrize("label", RELEASED)
 def test_public_names_and_their_subclasses_keep_their_hashes(label):
     assert Fingerprint(thing_called(label)).sha256.startswith(RELEASED[label])
+
+
+def test_the_kernel_modules_that_a_users_class_may_copy_keep_their_names():
+    assert locate("simcore.ChemotacticModel").kernel_modules == (
+        "simcore.models.lattice.measuring",
+        "simcore.kernels.voronoi",
+        "simcore.models.lattice.chemotaxis",
+    )

@@ -100,7 +100,7 @@ def test_a_stored_sweep_is_readable_without_its_model():
         ({"points": [3]}, "points[0]", "must be a mapping"),
         ({"measure": ["ordre"]}, "measure", "did you mean 'order'?"),
         ({"model": "snake", "measure": ["order"]}, "measure", "no meaning for snake"),
-        ({"params": {"L": 9, "N": 40}, "measure": "mfpt_split"}, "params.N", "mfpt_split needs"),
+        ({"params": {"L": 9, "N": 40}, "measure": "mfpt_split"}, "params.N", "for mfpt_split"),
         ({"stop": {"rel_error": 0}}, "stop.rel_error", "got 0"),
         ({"stop": {"abs_error": {"order": 1}}}, "stop.abs_error.order", "add it to `measure`"),
         ({"goal": {"minimize": "order"}}, "goal.minimize", "add it to `measure`"),

@@ -32,7 +32,7 @@ class Chemistry(NamedTuple):
     diffusion: float
     decay: float
     #: Whether the walkers jump in turn, each sensing those that have landed before it.
-    in_turn: bool = False
+    sequential: bool = False
     #: Whether their couplings differ. Then `beta` is the strongest, and negative if any is.
     is_mixed: bool = False
 
@@ -40,7 +40,7 @@ class Chemistry(NamedTuple):
 def is_sensed(chemistry: Chemistry) -> bool:
     """Whether all deposits together, on one site, would change a jump."""
     total = _strength(chemistry) * chemistry.walkers * _lifetime(chemistry.decay)
-    if chemistry.in_turn:
+    if chemistry.sequential:
         # A walker that has just landed is sensed in full, however fast the field decays.
         total += abs(chemistry.beta) * (chemistry.walkers - 1)
     return total >= TOLERANCE

@@ -1,12 +1,15 @@
 """The field on every site, with deposits and readings on single sites.
 
+A pass applies c ← exp(stride·(D∇² − α))·c, as the two convolutions of `propagator`. Usually the
+stride is 1: then each step is one pass, the phase is always 0, and fading = unfading = 1.
+
 The box is cut into 4 × 4 tiles, one for each lane of a vector. A vector holds the same site of
 every tile, so a site's neighbour is in the same lane of another vector, and a convolution is plain
 arithmetic on a line of vectors. Lanes mix only in the margin, which continues each tile backwards
 with the sites of the previous one.
 
-A line has no margin at its end, so a pass stores its results `reach` places further on than
-they belong. The stored field thus drifts through the box, and look-ups add that shift.
+A line has its margin of 2·reach only in front, so a pass stores the result for site x at
+x + reach. Instead of copying it back, `shift` adds up these offsets, and `place_of` applies them.
 """
 
 from typing import Any, NamedTuple
@@ -19,13 +22,13 @@ from simcore.kernels.compiler import inlined, linked
 from simcore.kernels.vectors import at, gather4, load, put, shuffler, store, where
 from simcore.models.lattice.field.accuracy import Chemistry
 from simcore.models.lattice.field.interface import Coordinates
-from simcore.models.lattice.field.plan import BAND, TILES, GridPlan
+from simcore.models.lattice.field.plan import STRIP, TILES, GridPlan
 from simcore.models.lattice.field.propagator import (
     FlatArray,
     Stencil,
     aligned_copy,
     convolve,
-    convolve_band,
+    convolve_strip,
     field_at_phase,
     make_stencil,
 )
@@ -126,10 +129,10 @@ def convolve_tiles(grid: Grid) -> None:
             _fill_margin(grid, source, 2 * reach * LANES + line * pitch, 2 * reach, axis)
             centre, place = reach * LANES + line * pitch, (2 * reach + line) * LANES
             left = grid.length
-            # A band that overhangs the line is cheaper than three single vectors.
-            while left > BAND // 2:
-                convolve_band(taps, drain, source, centre, LANES, target, place, pitch)
-                centre, place, left = centre + BAND * LANES, place + BAND * pitch, left - BAND
+            # A strip that overhangs the line is cheaper than three single vectors.
+            while left > STRIP // 2:
+                convolve_strip(taps, drain, source, centre, LANES, target, place, pitch)
+                centre, place, left = centre + STRIP * LANES, place + STRIP * pitch, left - STRIP
             while left > 0:
                 store(target, place, convolve(taps, drain, source, centre, LANES))
                 centre, place, left = centre + LANES, place + pitch, left - 1
@@ -142,7 +145,7 @@ def empty_grid(stencil: Stencil, side: int, plan: GridPlan) -> Grid:
     is_long = np.broadcast_to(lengths == length, (TILES, TILES))
     # An odd number of cache lines per line spreads a column over the cache.
     pitch = LANES * (length | 1)
-    blank = np.zeros((margin + BAND) * LANES + (length + BAND) * pitch)
+    blank = np.zeros((margin + STRIP) * LANES + (length + STRIP) * pitch)
     wrapped = np.arange(-1, 2 * side) % side
     tile = np.repeat(np.arange(TILES), lengths)[wrapped]
     position = np.concatenate([np.arange(count) for count in lengths])[wrapped]

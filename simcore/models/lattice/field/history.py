@@ -55,7 +55,7 @@ class _Modes(NamedTuple):
     #: Row x holds them as they are when a deposit at x leaves the trail.
     aged: FlatArray
     amplitudes: FlatArray
-    survival: FlatArray
+    undecayed: FlatArray
 
 
 class History(NamedTuple):
@@ -63,7 +63,7 @@ class History(NamedTuple):
     modes: _Modes
     side: int
     walkers: int
-    #: One number each: the steps whose deposits are sensed, and all deposits in the trail's arrays.
+    #: One number each: the steps that the trail's arrays hold, and their next free index.
     now: NDArray[np.int64]
     filled: NDArray[np.int64]
 
@@ -138,7 +138,9 @@ def _decay_modes(modes: _Modes) -> None:
     """a_pq ← a_pq·exp(−α − D·(λ_p + λ_q)), where λ are the eigenvalues of −∇²."""
     for i in range(0, len(modes.amplitudes), LANES):
         # The constant keeps modes that get no deposits away from denormal numbers.
-        store(modes.amplitudes, i, load(modes.amplitudes, i) * load(modes.survival, i) + NEGLIGIBLE)
+        store(
+            modes.amplitudes, i, load(modes.amplitudes, i) * load(modes.undecayed, i) + NEGLIGIBLE
+        )
 
 
 @inlined
@@ -206,14 +208,14 @@ def _make_modes(chemistry: Chemistry, plan: HistoryPlan) -> _Modes:
     basis[:, order] = np.round(np.cos(angles) + np.sin(angles), 15) / np.sqrt(side)
     rates = np.full(pitch, np.inf)
     rates[order] = chemistry.diffusion * mode_rates(side)[abs(wavenumbers)] + chemistry.decay / 2
-    survival = np.exp(-np.add.outer(rates[order], rates))
+    undecayed = np.exp(-np.add.outer(rates[order], rates))
     # The mean moves nobody, and without decay it would swamp the other modes.
-    survival[0, 0] = 0
+    undecayed[0, 0] = 0
     return _Modes(
         per_axis=plan.modes,
         pitch=pitch,
         basis=aligned_copy(basis, single=plan.single),
         aged=aligned_copy(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
-        amplitudes=aligned_copy(np.zeros_like(survival), single=plan.single),
-        survival=aligned_copy(survival, single=plan.single),
+        amplitudes=aligned_copy(np.zeros_like(undecayed), single=plan.single),
+        undecayed=aligned_copy(undecayed, single=plan.single),
     )

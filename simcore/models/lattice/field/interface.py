@@ -1,4 +1,8 @@
-"""What the step asks of a field. Each function calls the field's own method of the same name."""
+"""What the step asks of a field: a `Grid`, `Patches` or `History`.
+
+The three functions serve kernels only. `calls_method` replaces each empty body by the field's
+method of the same name.
+"""
 
 from typing import Any, Protocol
 
@@ -13,7 +17,7 @@ Coordinates = NDArray[np.int64]
 
 
 class FieldMethod(Protocol):
-    """A named tuple. It is made with a first deposit under each walker."""
+    """A named tuple with the three methods below. It begins with a deposit under each walker."""
 
     def picture(self, x: Coordinates, y: Coordinates) -> Floats:
         """The (L, L) field up to a constant, without the latest deposits, which are at (x, y)."""

@@ -15,13 +15,13 @@ from simcore.kernels.compiler import inlined, linked
 from simcore.kernels.vectors import at, load, put, store, zeros
 from simcore.models.lattice.field.accuracy import Chemistry
 from simcore.models.lattice.field.interface import Coordinates
-from simcore.models.lattice.field.plan import BAND, PATCH_RADIUS, GridPlan, vectors_for
+from simcore.models.lattice.field.plan import PATCH_RADIUS, STRIP, GridPlan, vectors_for
 from simcore.models.lattice.field.propagator import (
     FlatArray,
     Stencil,
     aligned_copy,
     convolve,
-    convolve_band,
+    convolve_strip,
     field_at_phase,
     make_stencil,
     ring_taps,
@@ -59,7 +59,7 @@ class Patches(NamedTuple):
     def diffuse_and_decay(self) -> None:
         phase = at(self.phase, 0) + 1
         # A lone walker's newest deposit is the same on its four neighbours, so it sways no jump.
-        # It goes on the grid after the walker has sensed, which then need not wait for it.
+        # It is added after sensing, so that the processor's loads need not wait for its stores.
         if len(self.waiting_x) > 1 or phase == self.stencil.stride:
             _lay_down(self, phase - 1)
         if phase == self.stencil.stride:
@@ -134,9 +134,9 @@ def _convolve_rows(grid: Patches) -> None:
         for x in range(len(taps) - 1):
             store(values, y + (side + x) * pitch, load(values, y + x * pitch))
             store(values, y - (1 + x) * pitch, load(values, y + (side - 1 - x) * pitch))
-    for row in range(origin, origin + side * pitch, BAND * pitch):
+    for row in range(origin, origin + side * pitch, STRIP * pitch):
         for place in range(row, row + side, LANES):
-            convolve_band(taps, 0.0, values, place, pitch, scratch, place, pitch)
+            convolve_strip(taps, 0.0, values, place, pitch, scratch, place, pitch)
     _copy_images(grid, scratch)
     for row in range(origin, origin + side * pitch, pitch):
         for place in range(row, row + side, LANES):
@@ -148,7 +148,7 @@ def make_patches(chemistry: Chemistry, plan: GridPlan, x: Coordinates, y: Coordi
     side, distances = chemistry.side, np.abs(np.arange(-PATCH_RADIUS, PATCH_RADIUS + 1))
     # An odd number of cache lines per row spreads a column over the cache.
     pitch = LANES * (vectors_for(side + 2 * _SPARE_COLUMNS) | 1)
-    blank = np.zeros((side + 2 * plan.reach + BAND) * pitch)
+    blank = np.zeros((side + 2 * plan.reach + STRIP) * pitch)
     taps = ring_taps(chemistry.diffusion * stride_offsets(plan), 2 * LANES)[:, distances]
     return Patches(
         stencil=make_stencil(chemistry, plan),

@@ -16,9 +16,9 @@ from simcore.models.lattice.field.accuracy import Chemistry
 PATCH_RADIUS = LANES // 2 - 2
 #: The tiles along each axis of a grid, which make one for each lane.
 TILES = 4
-#: Vectors that are convolved together. Five take 15 of the 16 registers of AVX2, and divide the
-#: tiles of L = 20, 40, … 100.
-BAND = 5
+#: The vectors that are convolved together, as a strip. Five take 15 of the 16 registers of AVX2,
+#: and divide the tiles of L = 20, 40, … 100.
+STRIP = 5
 
 # Prices in nanoseconds, for single precision. They are measured, not derived:
 # `python -m benchmarks.prices` prints each kind of plan's price beside its time.
@@ -60,6 +60,7 @@ class GridPlan:
     """Diffuse the whole grid every `stride` steps with taps out to `reach`.
 
     In between, deposits and readings use patches of `radius` sites to make up the difference.
+    The radius 0 gives a `Grid`, and any other gives `Patches`.
     """
 
     cost: float
@@ -87,6 +88,9 @@ def cheapest_plan(chemistry: Chemistry) -> NoField | GridPlan | HistoryPlan:
     >>> lone = Chemistry(side=100, walkers=1, beta=30, diffusion=0.5, decay=0.1)
     >>> type(cheapest_plan(lone)).__name__
     'HistoryPlan'
+    >>> plan = cheapest_plan(lone._replace(walkers=120, beta=100, diffusion=2.5))
+    >>> type(plan).__name__, plan.single, plan.stride, plan.reach, plan.radius
+    ('GridPlan', True, 1, 11, 0)
     """
     if accuracy.is_sensed(chemistry):
         return cheapest_field(chemistry)

@@ -3,6 +3,9 @@
 A stride of diffusion and decay, c ← exp(stride·(D∇² − α))·c, is one convolution along each axis:
 
     c(x) ← g_0·c(x) + Σ_n g_n·(c(x − n) + c(x + n)),    n = 1 … reach.
+
+∇² is the five-point Laplacian, so the taps are g_n = e^(−α·stride/2)·e^(−2s)·I_n(2s), with
+s = D·stride, wrapped round the box. The second convolution also subtracts the new deposits' mean.
 """
 
 import math
@@ -16,7 +19,7 @@ from simcore.kernels.compiler import inlined, linked
 from simcore.kernels.doubles import aligned_zeros
 from simcore.kernels.vectors import at, load, load_register, register_lanes, shuffler, store
 from simcore.models.lattice.field.accuracy import Chemistry
-from simcore.models.lattice.field.plan import BAND, GridPlan
+from simcore.models.lattice.field.plan import STRIP, GridPlan
 
 #: A flat array in single or double precision, as the plan says.
 FlatArray = NDArray[np.floating[Any]]
@@ -95,12 +98,12 @@ def make_stencil(chemistry: Chemistry, plan: GridPlan) -> Stencil:
     taps = ring_taps(chemistry.diffusion * plan.stride, chemistry.side)[: plan.reach + 1]
     # The cut tails go to the outermost taps, so that nothing is lost.
     taps[-1] += (1 + taps[0] - 2 * taps.sum()) / (2 if plan.reach else 1)
-    survival = math.exp(-chemistry.decay * plan.stride)
+    undecayed = math.exp(-chemistry.decay * plan.stride)
     fading = np.exp(-chemistry.decay * stride_offsets(plan))
     deposited = chemistry.walkers * np.sum(1 / fading[: plan.stride])
     return Stencil(
-        taps=aligned_copy(taps * math.sqrt(survival), single=plan.single),
-        drain=deposited / chemistry.side**2 * survival,
+        taps=aligned_copy(taps * math.sqrt(undecayed), single=plan.single),
+        drain=deposited / chemistry.side**2 * undecayed,
         fading=fading,
         unfading=fading[::-1].copy(),
         stride=plan.stride,
@@ -145,7 +148,7 @@ def _convolve_five(
     sum3, sum4 = back3 * tap - drain, back4 * tap - drain
     while True:
         # The compiler unrolls this loop, and then slides the windows by renaming registers.
-        for _ in range(BAND):
+        for _ in range(STRIP):
             n += 1
             if n == len(taps):
                 return sum0, sum1, sum2, sum3, sum4
@@ -162,7 +165,7 @@ def _convolve_five(
 
 
 @inlined
-def convolve_band(
+def convolve_strip(
     taps: FlatArray,
     drain: float,
     source: FlatArray,
@@ -172,8 +175,8 @@ def convolve_band(
     place: int,
     target_spacing: int,
 ) -> None:
-    """Writes the convolution at BAND neighbouring vectors to `target`."""
+    """Writes the convolution at STRIP neighbouring vectors to `target`."""
     for lane in range(0, LANES, register_lanes(source)):
         sums = _convolve_five(taps, drain, source, start + lane, spacing)
-        for i in range(BAND):
+        for i in range(STRIP):
             store(target, place + lane + i * target_spacing, sums[i])

@@ -9,7 +9,7 @@ the cheapest exponential, so the code has
 
     log₂ w_j = c_j·coupling + persistence_j,
 
-with coupling = −β·log₂ e and persistence_j = log₂(1 + b·[j is straight ahead]).
+with the logarithms coupling = −β·log₂ e and persistence_j = log₂(1 + b·[j is straight ahead]).
 
 In the sequential update, c_j counts 1 more for each of the n_j walkers that have just landed on j.
 A processor is slow if each draw waits for the last. So repelled walkers all choose first, and then
@@ -72,13 +72,13 @@ def _draw(coupling: Any, concentrations: Any, persistence: Any, chance: Any) -> 
 @inlined
 def _persistence(walkers: Walkers, walker: int) -> Any:
     row = walker * walkers.persistence_pitch + 4 * at(walkers.heading, walker)
-    return load4(walkers.persistence, row)
+    return load4(walkers.log2_persistence, row)
 
 
 @linked
 def _choose(walkers: Walkers, walker: int, persistence: Any) -> int:
     sensed, chance = load4(walkers.sensed, 4 * walker), uniform(walkers.random_state)
-    direction: int = _draw(at(walkers.coupling, walker), sensed, persistence, chance)[0]
+    direction: int = _draw(at(walkers.log2_coupling, walker), sensed, persistence, chance)[0]
     return direction
 
 
@@ -106,7 +106,7 @@ def choose_directions(walkers: Walkers, first: int, end: int) -> None:
             _persistence(walkers, i + 2),
             _persistence(walkers, i + 3),
         )
-        coupling, chance = load4(walkers.coupling, i), load4(walkers.chances, i)
+        coupling, chance = load4(walkers.log2_coupling, i), load4(walkers.chances, i)
         sensed = load(walkers.sensed, 4 * i)
         chosen = _draw(_four_each(coupling), sensed, persistence, _four_each(chance))
         for k in range(4):
@@ -118,13 +118,13 @@ def choose_directions(walkers: Walkers, first: int, end: int) -> None:
 @inlined
 def rejects(walkers: Walkers, walker: int, arrivals: float) -> bool:
     """True with the probability 1 − exp(−β·n), where n others have landed on the chosen site."""
-    state, coupling = walkers.random_state, walkers.coupling
+    state, coupling = walkers.random_state, walkers.log2_coupling
     return arrivals > 0 and math.log2(uniform(state)) > at(coupling, walker) * arrivals
 
 
 @inlined
 def _sense_arrivals(walkers: Walkers, walker: int) -> None:
-    """c_j ← c_j + n_j. That is the next step's deposit, seen early, so the field is left alone."""
+    """c_j ← c_j + n_j, in what is sensed. The field gets these deposits after all have jumped."""
     arrivals = around(walkers.landed, walkers, walker)
     store(walkers.sensed, 4 * walker, load4(walkers.sensed, 4 * walker) + arrivals)
 
@@ -132,13 +132,14 @@ def _sense_arrivals(walkers: Walkers, walker: int) -> None:
 @linked
 def jump_all(walkers: Walkers, sites: Sites, step: int) -> None:
     """Moves every walker by what it has sensed, and writes its new site to `sites[step]`."""
-    count, landed = len(walkers.x), walkers.landed
-    in_turn = len(landed) > 0
+    count, landed = len(walkers.fast_x), walkers.landed
+    # Only the sequential update keeps a table of arrivals.
+    sequential = len(landed) > 0
     # Arrivals raise an attracted walker's weights, which rejection cannot do.
-    must_wait = in_turn and walkers.any_attracted
+    must_wait = sequential and walkers.any_attracted
     if not must_wait:
         choose_directions(walkers, 0, count)
-    if not in_turn:
+    if not sequential:
         for walker in range(count):
             sites[step, walker] = move(walkers, walker, at(walkers.chosen, walker))
         return
@@ -186,7 +187,7 @@ def walk_among_solids(walkers: Walkers, sites: Sites) -> None:
 def walk_freely(walkers: Walkers, l_p: float, sites: Sites) -> None:
     """The same without solid sites, where each of the three turns has the chance 1/(3·l_p)."""
     for step in range(len(sites)):
-        for walker in range(len(walkers.x)):
+        for walker in range(len(walkers.fast_x)):
             # One to three quarter turns, or four for straight on.
             quarters = 1 + int(min(uniform(walkers.random_state) * 3 * l_p, 3.0))
             sites[step, walker] = move(walkers, walker, (walkers.heading[walker] + quarters) & 3)

@@ -57,7 +57,7 @@ def _is_blocked(obstacles: _Obstacles, site: int, now: int, chance: float) -> in
 def _advance(walkers: Walkers, obstacles: _Obstacles, now: int, sites: Sites) -> None:
     state = walkers.random_state
     for step in range(len(sites)):
-        for walker in range(len(walkers.x)):
+        for walker in range(len(walkers.fast_x)):
             mask = 0
             for direction in range(4):
                 site = neighbouring_site(walkers, walker, direction)

@@ -19,7 +19,7 @@ def _advance(
     head: Walkers, avoided_until: NDArray[np.int64], length: int, now: int, sites: Sites
 ) -> None:
     for step in range(len(sites)):
-        avoided_until[head.x[0] * head.side + head.y[0]] = now + step + length
+        avoided_until[head.fast_x[0] * head.side + head.fast_y[0]] = now + step + length
         until = around(avoided_until, head, 0)
         store(head.sensed, 0, where(until < now + step, 0.0, 1.0))
         sites[step, 0] = move(head, 0, choose_direction(head, 0))

@@ -41,20 +41,20 @@ class Walkers(NamedTuple):
     #: `simcore.parts` moves walkers by this table: a step ends on neighbours[4·site + direction],
     #: which is the site itself if the way is barred. The built-in models leave it empty.
     neighbours: NDArray[np.int32]
-    #: They move by coordinates instead, whose tables fit the processor's cache at any L:
-    #: x_after[4·x + direction] is x after a step in that direction, and likewise for y.
-    x: NDArray[np.int64]
-    y: NDArray[np.int64]
+    #: The built-in models move by coordinates, whose tables of 4·L entries stay in the CPU's cache:
+    #: x_after[4·x + direction] is x after a step in that direction. The parts do not update these.
+    fast_x: NDArray[np.int64]
+    fast_y: NDArray[np.int64]
     x_after: NDArray[np.int64]
     y_after: NDArray[np.int64]
     #: The concentration on each walker's four neighbours, up to a constant.
     sensed: Floats
     #: Each walker's log₂ e^(−β), and whether any β is negative.
-    coupling: Floats
+    log2_coupling: Floats
     any_attracted: bool
     #: A table of log₂(1 + b·[straight ahead]) by heading and neighbour. If walkers differ in
     #: l_p, each has its own table, `persistence_pitch` after the last.
-    persistence: Floats
+    log2_persistence: Floats
     persistence_pitch: int
     random_state: NDArray[np.uint64]
     #: Per site, the walkers that have landed on it in this step. Empty if all jump at once.
@@ -97,14 +97,14 @@ def scatter_walkers(
     beta: float | Floats = 0.0,
     l_p: float = 4 / 3,
     *,
-    in_turn: bool = False,
+    sequential: bool = False,
 ) -> Walkers:
-    """`Walkers.scattered` for the built-in models, whose stored runs drew in this other order."""
+    """As `Walkers.scattered`, for the built-in models. Stored runs depend on the order of draws."""
     x, y, heading = (rng.integers(end, size=count) for end in (side, side, 4))
     state = rng.integers(2**64, size=1, dtype=np.uint64)
     walkers = _walkers_at(side, x, y, heading, state, beta, np.array([l_p]))
-    takes_turns = in_turn and count > 1
-    return walkers._replace(landed=np.zeros(side**2, np.int32)) if takes_turns else walkers
+    counts_arrivals = sequential and count > 1
+    return walkers._replace(landed=np.zeros(side**2, np.int32)) if counts_arrivals else walkers
 
 
 def _walkers_at(
@@ -125,14 +125,14 @@ def _walkers_at(
         heading=heading,
         side=side,
         neighbours=np.zeros(0, np.int32),
-        x=x,
-        y=y,
+        fast_x=x,
+        fast_y=y,
         x_after=np.add.outer(np.arange(side), _DX).ravel() % side,
         y_after=np.add.outer(np.arange(side), _DY).ravel() % side,
         sensed=np.zeros(4 * len(x)),
-        coupling=np.full(len(x), -beta * math.log2(math.e)),
+        log2_coupling=np.full(len(x), -beta * math.log2(math.e)),
         any_attracted=bool(np.min(beta) < 0),
-        persistence=tables.ravel(),
+        log2_persistence=tables.ravel(),
         persistence_pitch=tables[0].size if len(tables) > 1 else 0,
         random_state=random_state,
         landed=np.zeros(0, np.int32),
@@ -185,8 +185,8 @@ def checked_site(walkers: Walkers, walker: int) -> int:
 @inlined
 def neighbour(walkers: Walkers, walker: int, direction: int) -> tuple[int, int]:
     return (
-        at(walkers.x_after, 4 * at(walkers.x, walker) + direction),
-        at(walkers.y_after, 4 * at(walkers.y, walker) + direction),
+        at(walkers.x_after, 4 * at(walkers.fast_x, walker) + direction),
+        at(walkers.y_after, 4 * at(walkers.fast_y, walker) + direction),
     )
 
 
@@ -212,8 +212,8 @@ def around(grid: NDArray[Any], walkers: Walkers, walker: int) -> Any:
 def move(walkers: Walkers, walker: int, direction: int) -> int:
     """Takes one step and returns the site of arrival."""
     x, y = neighbour(walkers, walker, direction)
-    put(walkers.x, walker, x)
-    put(walkers.y, walker, y)
+    put(walkers.fast_x, walker, x)
+    put(walkers.fast_y, walker, y)
     put(walkers.heading, walker, direction)
     put(walkers.site, walker, x * walkers.side + y)
     return x * walkers.side + y

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.special import softmax
 
 import simcore
+from simcore.models.lattice.chemotaxis import ChemotacticWalk
 from simcore.models.lattice.field import propagator
 from simcore.models.lattice.field.accuracy import TOLERANCE, Chemistry
 from simcore.models.lattice.field.plan import (
@@ -18,7 +19,6 @@ from simcore.models.lattice.field.plan import (
     grid_plans,
     history_plans,
 )
-from simcore.models.lattice.steps import ChemotacticWalk
 from tests.support.lattice import ExactField, neighbour_table, worst_weight_error
 
 CASES = {
@@ -48,24 +48,24 @@ def start(chemistry, plan, l_p=4 / 3):
     return ChemotacticWalk(chemistry, plan, l_p, np.random.default_rng(0))
 
 
-both_updates = pytest.mark.parametrize("in_turn", [False, True], ids=["parallel", "sequential"])
+both_updates = pytest.mark.parametrize("sequential", [False, True], ids=["parallel", "sequential"])
 
 
 @both_updates
 @pytest.mark.parametrize("plans", [grid_plans, history_plans])
 @pytest.mark.parametrize("chemistry", CASES.values(), ids=CASES)
-def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, in_turn):
-    if in_turn and chemistry.walkers == 1:
+def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, sequential):
+    if sequential and chemistry.walkers == 1:
         chemistry = chemistry._replace(walkers=2)
-    chemistry = chemistry._replace(in_turn=in_turn)
+    chemistry = chemistry._replace(sequential=sequential)
     plan = min(plans(chemistry), key=lambda plan: plan.cost)
     steps = 3000 if chemistry.decay < 0.01 else 600
     assert worst_weight_error(start(chemistry, plan), chemistry, steps=steps) < TOLERANCE
 
 
 @both_updates
-def test_every_stride_and_every_number_of_modes_is_accurate(in_turn):
-    chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01, in_turn)
+def test_every_stride_and_every_number_of_modes_is_accurate(sequential):
+    chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01, sequential)
     plans = [*grid_plans(chemistry), *history_plans(chemistry)]
     assert len(plans) >= 10
     for plan in plans:
@@ -95,7 +95,7 @@ def test_walkers_in_turn_land_on_each_other_as_often_as_the_rule_says(
     diffusion, plans, is_wanted, beta
 ):
     side, count, steps = 16, 150, 1500
-    chemistry = Chemistry(side, count, beta, diffusion, 0.5, in_turn=True)
+    chemistry = Chemistry(side, count, beta, diffusion, 0.5, sequential=True)
     walk = start(chemistry, next(filter(is_wanted, plans(chemistry))))
     path = np.zeros((steps + 1, count), np.int32)
     path[0] = walk.walkers.site
@@ -130,7 +130,7 @@ def powers_of_ten(low, high):
         beta=powers_of_ten(-1, 6) | powers_of_ten(-1, 4).map(lambda beta: -beta),
         diffusion=st.just(0.0) | powers_of_ten(-5, 3),
         decay=st.just(0.0) | powers_of_ten(-5, 1),
-        in_turn=st.booleans(),
+        sequential=st.booleans(),
     ),
     l_p=st.sampled_from([1, 4 / 3, 10]),
 )
@@ -234,7 +234,7 @@ def test_kernels_stay_in_their_tables_however_a_run_is_cut(fences, side):
             beta=rng.choice([-3, 2, 1e6]),
             diffusion=diffusion,
             decay=rng.choice([0, 0.02, 1]),
-            in_turn=bool(rng.integers(2)),
+            sequential=bool(rng.integers(2)),
         )
         short_histories = (plan for plan in history_plans(chemistry) if plan.ages < 20)
         for plan in (*grid_plans(chemistry), *short_histories):

@@ -18,7 +18,7 @@ def jump_once(walkers, sites):
 
 @lean_kernel
 def choose_one_by_one(walkers):
-    for walker in range(len(walkers.x)):
+    for walker in range(len(walkers.site)):
         walkers.heading[walker] = choose_direction(walkers, walker)
 
 

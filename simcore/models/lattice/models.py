@@ -1,4 +1,4 @@
-"""The paper's two minimal models of memory. Their steps are in `walkers/`."""
+"""The three built-in lattice models: the paper's, and its two minimal models of memory."""
 
 import math
 from collections.abc import Callable
@@ -13,8 +13,9 @@ from simcore.interface.parameters import DENSITY, SEARCHERS, Parameter, Params, 
 from simcore.interface.search import Cost
 from simcore.interface.watching import Advance
 from simcore.models.lattice.base import LatticeModel
-from simcore.models.lattice.parameters import BETA, SIDE, WARMUP_STEPS
-from simcore.models.lattice.schedule import MOST_VISITS, short_warmup
+from simcore.models.lattice.chemotactic import ChemotacticModel, levelling_time
+from simcore.models.lattice.parameters import BETA, SIDE, UPDATE, WARMUP_STEPS
+from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
 from simcore.observables import extras_for
 from simcore.time_grid import Floats
 
@@ -30,6 +31,26 @@ class _MinimalModel(LatticeModel):
     def longest_window(self, params: Params) -> float:
         # A fixed number, since `step_cost` changes whenever a kernel is tuned.
         return MOST_VISITS / int(params.get("N", 1))
+
+
+class Chemotactic(ChemotacticModel):
+    name = "lattice"
+    version = 1
+    summary = "Persistent lattice walkers that sense a chemical which they deposit"
+    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, WARMUP_STEPS)
+
+    def short_warmup(self, params: Params) -> float | None:
+        if self.starts_steady(params):
+            return int(params["warmup"])
+        # Attracted walkers trap themselves, and bands form, at times that cannot be predicted.
+        if params["beta"] < 0 or self._may_line_up(params):
+            return None
+        memory, levelling = self.memory_time(params), levelling_time(params)
+        # Without decay, a field that has not yet levelled is still ageing.
+        if math.isinf(memory) and MEMORY_TIMES_IN_WARMUP * levelling > params["warmup"]:
+            return None
+        warmup = short_warmup(self.cover_time(params), min(memory, levelling), params["N"])
+        return min(warmup, int(params["warmup"]))
 
 
 class Snake(_MinimalModel):
