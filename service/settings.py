@@ -34,6 +34,7 @@ class Settings:
     log_level: str = field(default="info", metadata={"read": str.lower})
     lease_seconds: float = _number(10.0, float, 0.5, 3600)
     db_timeout: float = _number(15.0, float, 0.01, 3600)
+    # These two apply to each run of a chunk.
     chunk_timeout: float | None = _number(None, float, 0.01, 1e9)
     chunk_attempts: int = _number(3, int, 1)
     limits: Limits = field(default_factory=Limits)

@@ -52,7 +52,7 @@ def submit(
     """
     spec = parse_spec(body, settings.limits)
     with database.write() as connection:
-        found = life_cycle.take_up(connection, spec) if reuse else None
+        found = life_cycle.resume_matching(connection, spec) if reuse else None
         sweep = found or sweeps.create(connection, spec, idempotency_key=idempotency_key)
         present = schedulers.present(connection)
     response = respond((brief_sweep if brief else whole_sweep)(sweep, present), 201)

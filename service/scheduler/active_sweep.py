@@ -27,6 +27,7 @@ POINTS_PER_SLOT, FEWEST_OPEN_POINTS, MOST_OPEN_POINTS = 4, 512, 16384
 # Chunks read in one step, so that replaying a large sweep leaves time for the others. Each
 # evaluation counts as `DEFAULT_MIN_CHUNKS` more.
 CHUNKS_PER_STEP = 4096
+_FIRST_STAGE_CHUNKS = 64
 # A point's previews take the scheduler some milliseconds. They are skipped if the workers finish
 # a point in less than this time, and there are too many points for anyone to watch each.
 QUICK_POINT_SECONDS, MANY_POINTS = 0.05, 100
@@ -140,6 +141,7 @@ class ActiveSweep:
             point = self.sweep.point(record.index)
             roundings = point.installed_model().roundings(given, point.params)
             if record.key:
+                # A stored point keeps its parameters, to the last digit.
                 point = replace(point, params=record.params)
             # This refuses a point whose runs cannot be made.
             point.forecast_seconds(max(record.expected_chunks, spec.stop.min_chunks))
@@ -172,8 +174,8 @@ class ActiveSweep:
                 self._fail(point.record, cause)
             elif chunks_left > 0:
                 # Far more chunks may be stored than this stop needs, so they are read in stages.
-                stage = max(64, 4 * point.target, point.record.chunks)
-                counts[point] = min(point.ready, self.open.ceiling, stage)
+                stage = max(_FIRST_STAGE_CHUNKS, 4 * point.wanted_chunks, point.record.chunks)
+                counts[point] = min(point.stored_chunks, self.open.ceiling, stage)
                 chunks_left -= counts[point] + DEFAULT_MIN_CHUNKS
         if not counts:
             return
@@ -197,6 +199,7 @@ class ActiveSweep:
         self._claims.update(point.borrowed(record.chunks))
         if seconds := reader.count_references(point, record.chunks):
             self.progress = self.progress.with_references(seconds)
+        # An unfinished point makes room for less advanced ones, and is opened again later.
         if record.state == "done" or self._others_wait:
             self.open.remove(point)
 
@@ -276,7 +279,9 @@ class ActiveSweep:
             state = "running"
         with self._leadership.fenced() as connection:
             changes = list(self._changes.values())
-            points.advance(connection, self.sweep, changes, progress=self.progress, state=state)
+            points.save_changes(
+                connection, self.sweep, changes, progress=self.progress, state=state
+            )
             if self._has_new_plan:
                 points.save_search(connection, self.sweep)
             # A claim keeps a series' runs from deletion, but a deletion may have come first.
@@ -308,5 +313,7 @@ class ActiveSweep:
                 f" point {first.index}: {first.error}"
             )
         if error or progress != self.progress:
-            points.advance(connection, self.sweep, [], progress=progress, state=state, error=error)
+            points.save_changes(
+                connection, self.sweep, [], progress=progress, state=state, error=error
+            )
         self.progress = progress

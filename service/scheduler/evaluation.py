@@ -75,13 +75,15 @@ def evaluate(
     point, stop = opened.point, opened.stop
     tallies = [[run.tally for run in chunk] for chunk in chunks]
     count = next_evaluation(stop, opened.record.checked)
+    # Try each scheduled count in order, so that the result does not depend on how many chunks have
+    # arrived. Of the previews, only the last is summarized.
     while True:
         following = next_evaluation(stop, count)
-        is_last = not count < following <= len(chunks)
-        if is_last or count >= stop.min_chunks:
+        is_last_stored = not count < following <= len(chunks)
+        if is_last_stored or count >= stop.min_chunks:
             summary = summarize(point, tallies[:count])
             is_met = count >= stop.min_chunks and stop.is_met(summary)
-            if is_met or is_last:
+            if is_met or is_last_stored:
                 break
         count = following
     used = chunks[:count]

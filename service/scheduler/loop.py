@@ -262,7 +262,7 @@ class Scheduler:
         error = printable(redact(problem))
         _log.warning("sweep %s failed: %s", sweep.id, error)
         with suppress(Outdated), self.leadership.fenced() as connection:
-            points.advance(
+            points.save_changes(
                 connection, sweep, [], progress=sweep.progress, state="failed", error=error
             )
 

@@ -38,7 +38,7 @@ def next_evaluation(stop: Stop, checked: int, *, skip_previews: bool = False) ->
 
 
 def source_of(series: Series) -> StoredSeries:
-    return StoredSeries(series.key, series.trajectory_key, series.watchers)
+    return StoredSeries(series.key, series.trajectory_key, series.measure_labels)
 
 
 @dataclass(eq=False)
@@ -60,7 +60,7 @@ class OpenSeries:
     cpu_seconds: float = 0.0
 
     def can_use(self, source: StoredSeries) -> bool:
-        return source == self.preferred or set(self.series.watchers) <= set(source.measure)
+        return source == self.preferred or set(self.series.measure_labels) <= set(source.measure)
 
     def note_stored(self, source: StoredSeries, number: int, cpu_seconds: float) -> None:
         if number not in self.stored:
@@ -110,8 +110,8 @@ class OpenPoint:
     #: For each length of chunk that the point needs so far, the main series and its references.
     series: dict[Length, list[OpenSeries]] = field(default_factory=dict)
     #: How many chunks are stored without a gap, and how many the next evaluation needs.
-    ready: int = 0
-    target: int = 0
+    stored_chunks: int = 0
+    wanted_chunks: int = 0
 
     def all_series(self) -> list[OpenSeries]:
         return [each for of_length in self.series.values() for each in of_length]
@@ -127,18 +127,18 @@ class OpenPoint:
 
     def missing(self, start: int, end: int) -> Iterator[MissingRun]:
         """The runs that the chunks from `start` up to `end` lack, unless they are given up."""
-        for position in range(max(start, self.ready), end):
+        for position in range(max(start, self.stored_chunks), end):
             parts, number = self.chunk(position)
             for each in parts:
                 if number not in each.stored and number not in each.given_up:
                     yield MissingRun(position, each, number)
 
-    def count_ready(self) -> None:
+    def count_stored_chunks(self) -> None:
         while True:
-            parts, number = self.chunk(self.ready)
+            parts, number = self.chunk(self.stored_chunks)
             if not parts or not all(number in each.stored for each in parts):
                 return
-            self.ready += 1
+            self.stored_chunks += 1
 
     def used_series(self, chunks: int) -> Iterator[tuple[OpenSeries, int]]:
         """Each series of the first `chunks` chunks, with the number below which its runs lie."""
@@ -163,9 +163,9 @@ class OpenPoint:
         return {source for source, _ in self.sources(chunks) if source.key not in own}
 
     def fatal_failure(self) -> str | None:
-        """Why the next evaluation can never happen. A failed run beyond `target` does no harm."""
+        """Why the next evaluation can never happen. A failed run of a later chunk does no harm."""
         if any(each.given_up for each in self.all_series()):
-            for position in range(self.ready, self.target):
+            for position in range(self.stored_chunks, self.wanted_chunks):
                 parts, number = self.chunk(position)
                 for each in parts:
                     if number in each.given_up:
@@ -224,12 +224,16 @@ class OpenPoints:
         return new
 
     def update(self, point: OpenPoint) -> None:
-        """Bring a point's `ready`, `target` and place in `due` up to date."""
+        """Bring a point's `stored_chunks`, `wanted_chunks` and place in `due` up to date."""
         self._backlog = None
-        point.count_ready()
+        point.count_stored_chunks()
         checked = point.record.checked
-        point.target = next_evaluation(point.stop, checked, skip_previews=self._skips_previews)
-        if point.target <= self.ceiling and (point.ready >= point.target or point.fatal_failure()):
+        point.wanted_chunks = next_evaluation(
+            point.stop, checked, skip_previews=self._skips_previews
+        )
+        if point.wanted_chunks <= self.ceiling and (
+            point.stored_chunks >= point.wanted_chunks or point.fatal_failure()
+        ):
             self.due[point.record.index] = point
         else:
             self.due.pop(point.record.index, None)
@@ -264,20 +268,22 @@ class OpenPoints:
         return (each.series.key for alike in self._by_trajectory.values() for each in alike)
 
     def is_at_ceiling(self) -> bool:
-        return all(point.target > self.ceiling for point in self.points.values())
+        return all(point.wanted_chunks > self.ceiling for point in self.points.values())
 
     def needed(self) -> Iterator[MissingRun]:
         """The runs that the next evaluations wait for, the least advanced point's first."""
-        for point in sorted(self.points.values(), key=lambda p: (p.target, p.record.index)):
-            if point.ready < point.target <= self.ceiling:
-                yield from point.missing(0, point.target)
+        for point in sorted(self.points.values(), key=lambda p: (p.wanted_chunks, p.record.index)):
+            if point.stored_chunks < point.wanted_chunks <= self.ceiling:
+                yield from point.missing(0, point.wanted_chunks)
 
     def likely(self) -> Iterator[MissingRun]:
         """The runs that later evaluations will probably need, the earliest first."""
         # A sweep that is only replaying stored chunks must not start the workers.
         if next(self.needed(), None):
             points = self.points.values()
-            ahead = (p.missing(min(p.target, self.ceiling), self._horizon(p)) for p in points)
+            ahead = (
+                p.missing(min(p.wanted_chunks, self.ceiling), self._horizon(p)) for p in points
+            )
             yield from heapq.merge(*ahead, key=lambda missing: missing.position)
 
     def backlog(self) -> int:

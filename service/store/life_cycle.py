@@ -29,7 +29,7 @@ def interrupt(connection: Connection, sweep: SweepRecord) -> None:
         change(connection, sweep, state=sweeps.INTERRUPTED, pace=None)
 
 
-def take_up(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
+def resume_matching(connection: Connection, spec: SweepSpec) -> SweepRecord | None:
     """Resume the sweep that was made from `spec`, if any. A stricter stop rule refines it."""
     # Without the lock, two commands that start together would each store a new sweep.
     schedulers.lock_lease(connection)

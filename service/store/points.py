@@ -111,7 +111,7 @@ def first_failure(connection: Connection, sweep: SweepRecord) -> PointRecord:
     return _record(connection.execute(failed.order_by(points.c.point_index).limit(1)).one())
 
 
-def advance(
+def save_changes(
     connection: Connection,
     sweep: SweepRecord,
     changes: Sequence[Change],

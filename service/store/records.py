@@ -41,6 +41,7 @@ class PointRecord:
     at `expected_chunks`, after `seconds_to_go` of CPU time. `reused_chunks` had their main run
     computed for another sweep. `reference_seconds` is the part of `cpu_seconds` that other points
     may share. For a repeat, `same_as` is the sweep's first point with this key; it is not stored.
+    `checked` equals `chunks`, except that a new stop rule resets it to 0.
     """
 
     index: int

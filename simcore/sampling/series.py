@@ -111,10 +111,10 @@ class Series:
 
     @cached_property
     def key(self) -> str:
-        return digest(self.trajectory_key, self.watchers)
+        return digest(self.trajectory_key, self.measure_labels)
 
     @cached_property
-    def watchers(self) -> tuple[str, ...]:
+    def measure_labels(self) -> tuple[str, ...]:
         """`measure`, with the hash of each user's observable."""
         return self.hashes.labels(self.measure)
 

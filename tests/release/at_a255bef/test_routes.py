@@ -22,7 +22,8 @@ def pin(name, value):
 
 
 def events(reply):
-    blocks = reply.text.strip().split("\n\n")
+    # A block that begins with a colon is a comment, which keeps an idle stream open.
+    blocks = [each for each in reply.text.strip().split("\n\n") if not each.startswith(":")]
     fields = [dict(line.split(": ", 1) for line in block.splitlines()) for block in blocks]
     return [each | {"data": json.loads(each["data"])} for each in fields]
 

@@ -80,9 +80,10 @@ def test_the_cache_keeps_to_its_bytes(lite, form, monkeypatch):
 
 def test_changes_of_priority_do_not_grow_the_cache(lite):
     sweep = lite.submit(bowl(**LONG["list"]))
-
-    def change(times):
-        for priority in range(times):
-            assert lite.patch(sweep, priority=priority).json()["spec"]["priority"] == priority
-
-    assert held_after(lite, lambda: change(4)) < 1.1 * held_after(lite, lambda: change(1))
+    sweeps._specs, held = sweeps._Cache(), set()
+    for priority in range(4):
+        assert lite.patch(sweep, priority=priority).json()["spec"]["priority"] == priority
+        held.add((len(sweeps._specs._entries), sweeps._specs._bytes))
+    [(entries, size)] = held
+    assert entries == 1
+    assert size > 0

@@ -1,4 +1,7 @@
-"""The models beside a plain implementation: small Euler steps, and one target per replica."""
+"""The models beside a plain implementation: small Euler steps, and one target per replica.
+
+It is slow. `make test` has the reference values, which come from another implementation too.
+"""
 
 import numpy as np
 import pytest
@@ -80,18 +83,10 @@ def direct_mfpt(params, count):
     ("model", "given", "coupling", "count"),
     [
         ("yukawa", {"L": 14, "N": 4, "l_p": 3, "epsilon": 100, "screening": 2}, "epsilon", 5000),
-        pytest.param(
-            *(
-                "abp",
-                {"L": 10, "N": 2, "l_p": 3, "beta": -150, "D_c": 2, "alpha_c": 1},
-                "beta",
-                2500,
-            ),
-            marks=pytest.mark.soak,
-        ),
+        ("abp", {"L": 10, "N": 2, "l_p": 3, "beta": -150, "D_c": 2, "alpha_c": 1}, "beta", 2500),
     ],
 )
-@pytest.mark.slow
+@pytest.mark.soak
 def test_mfpt_agrees_with_direct_searches(model, given, coupling, count):
     result = simcore.simulate(model, given, stop={"rel_error": 0.005})
     ours = result.estimates["mfpt"]

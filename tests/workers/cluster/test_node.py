@@ -74,6 +74,7 @@ def test_a_head_and_a_worker_stay_on_loopback_by_default(site):
         assert set.union(*addresses(site)) <= LOOPBACK
 
 
+@pytest.mark.soak
 def test_the_hosts_of_a_cluster_talk_only_to_each_other(site):
     """Even though the head's name means loopback there, and its worker is told no address."""
     with network("head", "node", folder=site.folder, debian=True) as hosts:
