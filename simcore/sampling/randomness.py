@@ -15,6 +15,7 @@ from simcore.interface.model import Model
 from simcore.interface.parameters import Params
 from simcore.interface.search import Search
 from simcore.models.lattice.base import LatticeModel
+from simcore.running.backends import RunInput
 from simcore.sampling.series import Series
 from simcore.statistics.pooling import RunTally
 
@@ -46,9 +47,9 @@ _PEAK = 3
 class RngCheck(Series):
     """Makes its run twice from the same random numbers. The tally names each fault found."""
 
-    def measurements(self, number: int, own: Search) -> dict[str, Search]:
-        model, params, rng, request = self.input(number)
-        again = model.search(params, rng, request)
+    def measurements(self, number: int, given: RunInput, own: Search) -> dict[str, Search]:
+        model, params, _, request = given
+        again = model.search(params, self.stream(number, self.role), request)
         faults = {
             _UNREPEATABLE: not math.isclose(again.passage.mean, own.passage.mean),
             _SHARED_NOISE: shares_noise(model, params, self.stream(number, "noise")),

@@ -14,6 +14,7 @@ from simcore.interface.model import Model, naming_params
 from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import Cost, Length, Search
+from simcore.running.backends import RunInput
 from simcore.sampling.lengths import ALL_FULL
 from simcore.sampling.points import Point
 from simcore.sampling.series import PROCESS_BYTES, Hashes, Series, digest, references_by_role
@@ -45,8 +46,8 @@ class _UnkeyedHashes(Hashes):
 
 
 class BundledSeries(Series):
-    def follow_ups(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
-        return self._references(model, params) | super().follow_ups(model, params, own)
+    def follow_ups(self, given: RunInput, own: Search) -> dict[str, Reference]:
+        return self._references(given.model, given.params) | super().follow_ups(given, own)
 
     def cost(self) -> Cost:
         seconds, memory = super().cost()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import tee
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -154,17 +155,18 @@ class Series:
         params, rng = canonical(model, self.params), self.stream(number, self.role)
         return RunInput(model, params, rng, self._request(model))
 
-    def measurements(self, number: int, own: Search) -> dict[str, Search]:
+    def measurements(self, number: int, given: RunInput, own: Search) -> dict[str, Search]:
         """What a run's tally holds, by role: its own measurements, and its follow-ups'."""
-        model, by_role = self.installed_model(), {self.role: _scaled(own, self.time_scale)}
-        for role, run in self.follow_ups(model, canonical(model, self.params), own).items():
+        by_role = {self.role: _scaled(own, self.time_scale)}
+        for role, run in self.follow_ups(given, own).items():
             rng, request = self.stream(number, role), replace(run.request, length=self.length)
             by_role[role] = _scaled(run.model.search(run.params, rng, request), run.time_scale)
         return by_role
 
-    def follow_ups(self, model: Model, params: Params, own: Search) -> dict[str, Reference]:
+    def follow_ups(self, given: RunInput, own: Search) -> dict[str, Reference]:
         """The references whose parameters depend on the main run's result. They share its tally."""
-        watched = self._request(model).watched if self.role == "main" else ()
+        model, params, _, request = given
+        watched = request.watched if self.role == "main" else ()
         return references_by_role(watched, lambda each: each.follow_ups(model, params, own))
 
     def cost(self) -> Cost:
@@ -195,10 +197,10 @@ def compute(runs: Sequence[Run], backend: Backend = on_cpu) -> Iterator[RunResul
 
     The same run always gives the same tally.
     """
-    inputs = (series.input(number) for series, number in runs)
-    for (series, number), (search, seconds) in zip(runs, backend(inputs), strict=True):
+    inputs, kept = tee(series.input(number) for series, number in runs)
+    for (series, number), (search, seconds), given in zip(runs, backend(inputs), kept, strict=True):
         start = working_seconds()
-        tally = encode_tally(series.measurements(number, search))
+        tally = encode_tally(series.measurements(number, given, search))
         yield RunResult(tally, seconds + working_seconds() - start)
 
 

@@ -139,10 +139,8 @@ class ChemotacticModel(LatticeModel):
             has_field = chemistry.beta != 0 or self._has_own_dynamics
             has_walls = traits_of(self).has_solid_sites
             return cost_of_parts(chemistry, has_field=has_field, has_walls=has_walls)
-        plan, landings = (
-            cheapest_plan(chemistry),
-            4 * params["L"] ** 2 if chemistry.sequential else 0,
-        )
+        plan = cheapest_plan(chemistry)
+        landings = 4 * params["L"] ** 2 if chemistry.sequential else 0
         return Cost(1e-9 * plan.cost, plan.memory_bytes + landings)
 
     def warnings(self, params: Params) -> Sequence[str]:
