@@ -24,6 +24,14 @@ from tests.support.service import InlinePool
 
 TURN_SECONDS = 0.125
 
+_VALUES = 1500
+#: A long spec in each of its three forms.
+LONG_SWEEPS = {
+    "list": {"sweep": {"x": [index / 7 for index in range(_VALUES)]}},
+    "spaced": {"sweep": {"x": {"linear": [0.1, 1], "num": _VALUES}}},
+    "rows": {"points": [{"x": index / 7, "y": index / 3} for index in range(_VALUES // 2)]},
+}
+
 
 def bowl(**spec):
     return {"model": "bowl", "stop": {"chunks": 4}, **spec}

@@ -6,15 +6,8 @@ from service.scheduler import active_sweep
 from service.store import sweeps
 from sweepspec.spec import screening
 from tests.support.gaits import gaits, gaits_installed
-from tests.support.rig import bowl
+from tests.support.rig import LONG_SWEEPS, bowl
 from tests.support.service import InlinePool
-
-COUNT = 1500
-LONG = {
-    "list": {"sweep": {"x": [index / 7 for index in range(COUNT)]}},
-    "spaced": {"sweep": {"x": {"linear": [0.1, 1], "num": COUNT}}},
-    "rows": {"points": [{"x": index / 7, "y": index / 3} for index in range(COUNT // 2)]},
-}
 
 
 @pytest.fixture(autouse=True)
@@ -22,9 +15,9 @@ def few_points_are_checked(monkeypatch):
     monkeypatch.setattr(screening, "SAMPLE_SIZE", 20)
 
 
-@pytest.mark.parametrize("form", LONG)
+@pytest.mark.parametrize("form", LONG_SWEEPS)
 def test_a_brief_reply_is_small_and_lacks_only_spec_and_axes(lite, form):
-    spec = bowl(params={"noise": 2}, seed=3, **LONG[form])
+    spec = bowl(params={"noise": 2}, seed=3, **LONG_SWEEPS[form])
     submitted = lite.api.post("/v1/sweeps?brief=true", json=spec)
     path = submitted.headers["Location"]
     replies = [submitted, lite.api.patch(f"{path}?brief=true", json={"priority": 2})]
@@ -51,7 +44,7 @@ def test_a_brief_reply_is_small_and_lacks_only_spec_and_axes(lite, form):
 def test_polling_the_list_expands_no_axis_even_if_the_specs_do_not_fit(lite, monkeypatch):
     monkeypatch.setattr(sweeps, "CACHE_BYTES", 250_000)
     for _ in range(3):
-        lite.submit(bowl(**LONG["spaced"]))
+        lite.submit(bowl(**LONG_SWEEPS["spaced"]))
     first = lite.api.get("/v1/sweeps?brief=true").json()
     monkeypatch.delattr("sweepspec.spec.sweep.axis_values")
     assert lite.api.get("/v1/sweeps?brief=true").json() == first

@@ -6,7 +6,7 @@ import pytest
 
 from service.store import sweeps
 from sweepspec.spec import screening
-from tests.support.rig import Rig, bowl
+from tests.support.rig import LONG_SWEEPS, Rig, bowl
 
 
 def test_one_idempotency_key_makes_one_sweep_across_api_servers(rig, url):
@@ -41,14 +41,6 @@ def test_names_and_extreme_numbers_come_back_as_given(rig, name):
     assert {key: stored[key] for key in spec} == spec
 
 
-COUNT = 1500
-LONG = {
-    "list": {"sweep": {"x": [index / 7 for index in range(COUNT)]}},
-    "spaced": {"sweep": {"x": {"linear": [0.1, 1], "num": COUNT}}},
-    "rows": {"points": [{"x": index / 7, "y": index / 3} for index in range(COUNT // 2)]},
-}
-
-
 @pytest.fixture(autouse=True)
 def few_points_are_checked(monkeypatch):
     monkeypatch.setattr(screening, "SAMPLE_SIZE", 20)
@@ -71,15 +63,15 @@ def held_after(rig, work):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize("form", LONG)
+@pytest.mark.parametrize("form", LONG_SWEEPS)
 def test_the_cache_keeps_to_its_bytes(lite, form, monkeypatch):
     monkeypatch.setattr(sweeps, "CACHE_BYTES", 400_000)
-    ids = [lite.submit(bowl(**LONG[form])) for _ in range(5)]
+    ids = [lite.submit(bowl(**LONG_SWEEPS[form])) for _ in range(5)]
     assert 120_000 < held_after(lite, lambda: [lite.get(each)["id"] for each in ids]) < 400_000
 
 
 def test_changes_of_priority_do_not_grow_the_cache(lite):
-    sweep = lite.submit(bowl(**LONG["list"]))
+    sweep = lite.submit(bowl(**LONG_SWEEPS["list"]))
     sweeps._specs, held = sweeps._Cache(), set()
     for priority in range(4):
         assert lite.patch(sweep, priority=priority).json()["spec"]["priority"] == priority
