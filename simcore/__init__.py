@@ -15,6 +15,7 @@ from simcore.interface.search import Cost, Passage, Request, Search, Snapshot
 from simcore.interface.watching import Block, MeanOf, Watcher, Window
 from simcore.kernels.deferred import kernel
 from simcore.models.lattice import UPDATE, ChemotacticModel, LatticeModel
+from simcore.sampling.chunk_values import ChunkValues
 from simcore.sampling.simulation import Result, simulate, snapshot, snapshots
 from simcore.statistics.curves import CurveEstimate
 from simcore.statistics.estimate import Estimate
@@ -26,6 +27,7 @@ __all__ = [
     "WARMUP",
     "Block",
     "ChemotacticModel",
+    "ChunkValues",
     "Cost",
     "CurveEstimate",
     "CurveObservable",

@@ -1,6 +1,6 @@
 """The service's replies. The service builds them, the client reads them, OpenAPI lists them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, Self
@@ -10,6 +10,7 @@ from typing_extensions import TypedDict
 from simcore.display import html
 from simcore.display.curves import SURVIVAL, Drawable, Drawing, Frame
 from simcore.models.registry import on_lattice
+from simcore.sampling.chunk_values import ChunkValues
 from simcore.statistics.estimate import Bound, Estimate
 from sweepspec.reply_base import Json, Reply
 
@@ -24,6 +25,7 @@ SweepState = Literal["queued", "running", "paused", "done", "cancelled", "failed
 PointState = Literal["queued", "running", "done", "failed"]
 ENDED: tuple[SweepState, ...] = ("done", "cancelled", "failed")
 MOST_LISTED = 12
+_CHUNK_COLUMNS = ("number", "length", "set_aside", "weight", "control")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -400,6 +402,35 @@ class TablePage(Reply):
 
     points: tuple[PointResult, ...]
     matching: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChunksPage(ChunkValues, Reply):
+    """Some of the `chunks` behind a point's `estimates`, in columns with an entry for each.
+
+    `values` and `bounds` hold each observable as that chunk alone gives it, and `reasons` say why
+    some are null. A chunk that is `set_aside` has the `weight` 0. `next` asks for later chunks.
+    """
+
+    chunks: int
+    next: int | None
+
+    @classmethod
+    def empty(cls, point: PointResult) -> Self:
+        columns: Json = {"values": {}, "bounds": {}, **dict.fromkeys(_CHUNK_COLUMNS, ())}
+        return cls(estimates=point.estimates, reasons={}, chunks=point.chunks, next=None, **columns)
+
+    @staticmethod
+    def joined(pages: Sequence["ChunksPage"]) -> ChunkValues:
+        columns = {name: sum((vars(page)[name] for page in pages), ()) for name in _CHUNK_COLUMNS}
+        names = pages[0].values
+        return ChunkValues(
+            estimates=pages[0].estimates,
+            values={name: sum((page.values[name] for page in pages), ()) for name in names},
+            bounds={name: sum((page.bounds[name] for page in pages), ()) for name in names},
+            reasons={name: why for page in reversed(pages) for name, why in page.reasons.items()},
+            **columns,
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, nullcontext, suppress
+from functools import partial
 from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
@@ -29,11 +30,13 @@ from chemosweep.terminal.progress import show_progress
 from chemosweep.terminal.reports import stop_rule
 from chemosweep.terminal.streams import forgiving_stderr
 from chemosweep.terminal.text import may_hold_password
-from simcore import InputError, Parameter
+from simcore import ChunkValues, InputError, Parameter
 from simcore.errors import BriefInterrupt
 from simcore.plugins import Plugins, using
 from simcore.usercode.loaded import LoadedPlugins
+from sweepspec.database_names import DEFAULT_DATABASE, database_file
 from sweepspec.replies import (
+    ChunksPage,
     Curve,
     Event,
     Methods,
@@ -122,7 +125,8 @@ class Client:
         self._code = OwnCode(plugins)
         has_code = self._code.read()
         if url := service_url(url, db):
-            self._connect(url, token or os.environ.get("CHEMOSWEEP_TOKEN"))
+            self._address: Json = {"url": url, "token": token or os.environ.get("CHEMOSWEEP_TOKEN")}
+            self._connect(**self._address)
             self._arguments = repr(self._http.url) + ", token=..." * bool(token)
             if has_code:
                 self._code.require_served(self._http.json("GET", "/v1/models"))
@@ -133,6 +137,8 @@ class Client:
             shown = "..." if may_hold_password(str(db)) else repr(str(db))
             self._arguments = f"db={shown}" if db else ""
             self._embed()
+            named = str(db or os.environ.get("CHEMOSWEEP_DB") or DEFAULT_DATABASE)
+            self._address = {"db": file.absolute() if (file := database_file(named)) else named}
 
     def __enter__(self) -> Self:
         return self
@@ -218,7 +224,11 @@ class Client:
         whole = Sweep.from_json(first["sweep"])
         # A search may also have chosen more points meanwhile.
         kept = islice(points, whole.progress.points)
-        return Results(sweep=whole, points=tuple(map(PointResult.from_json, kept)))
+        results = Results(sweep=whole, points=tuple(map(PointResult.from_json, kept)))
+        vars(results)["_new_client"] = partial(
+            Client, **self._address, compute=False, create=False, plugins=self._code.loaded
+        )
+        return results
 
     def download(self, sweep: SweepRef, path: FilePath) -> None:
         """Save the results to `path`, a .json, .csv, .parquet or .nc file.
@@ -246,6 +256,19 @@ class Client:
         """One point's survival curve, with its errors and fit."""
         path = self._path(sweep, "points", index, "survival")
         return Survival.from_json(self._http.json("GET", path))
+
+    def chunk_values(self, sweep: SweepRef, index: int) -> ChunkValues:
+        """Each chunk's own value of each observable, for the chunks behind a point's estimates.
+
+        The service computes them now, and needs the sweep's plug-ins for that.
+        """
+        pages: list[ChunksPage] = []
+        for reply in self._pages(self._path(sweep, "points", index, "chunks")):
+            pages.append(page := ChunksPage.from_json(reply))
+            if (page.chunks, page.estimates) != (pages[0].chunks, pages[0].estimates):
+                # The point has moved on, and with it the chunks' weights.
+                return self.chunk_values(sweep, index)
+        return ChunksPage.joined(pages)
 
     def snapshot(self, sweep: SweepRef, index: int) -> SnapshotDict:
         """The field and searchers of one run at this point, as the web page gets them.

@@ -12,7 +12,7 @@ from chemosweep.files.exports import read_export
 from chemosweep.files.outputs import FilePath, check_output, write_atomically
 from chemosweep.terminal.reports import more, optima_report, results_report, sweeps_table
 from chemosweep.terminal.tables import Report
-from simcore import Estimate, InputError, Snapshot
+from simcore import ChunkValues, Estimate, InputError, Snapshot
 from sweepspec import exports, replies
 from sweepspec.replies import PointResult, Sweep
 from sweepspec.reply_base import Json
@@ -72,6 +72,21 @@ class Results:
         """
         dataset: xarray.Dataset = exports.to_xarray(self.sweep, self.points)
         return dataset
+
+    def chunk_values(self, index: int) -> ChunkValues:
+        """As `Client.chunk_values`. Each call opens the service or the database again."""
+        if "_new_client" not in vars(self):
+            raise InputError(
+                "results from a file or a copy hold no chunks: "
+                f"use chemosweep.Client().chunk_values({self.sweep.id!r}, {index!r})"
+            )
+        with vars(self)["_new_client"]() as client:
+            values: ChunkValues = client.chunk_values(self.sweep, index)
+        return values
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The way back to the service holds its token.
+        return {name: each for name, each in vars(self).items() if name != "_new_client"}
 
     def export(self, format: str) -> Iterator[bytes]:
         """The bytes of a file, in pieces. `format` is `json`, `csv`, `parquet` or `netcdf`."""

@@ -11,15 +11,16 @@ from starlette.requests import ClientDisconnect
 
 from service.api import (
     access,
+    child_routes,
     event_routes,
     openapi,
     plot_routes,
     result_routes,
     service_routes,
-    snapshot_routes,
     sweep_routes,
     table_routes,
 )
+from service.api.children import Children
 from service.api.dependencies import refuse_misspelt_keys
 from service.api.responses import refuse
 from service.errors import Conflict, Fatal, NotFound, Rejected, Unavailable
@@ -57,8 +58,9 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app = _Application(title="chemosweep", version="1", openapi_url=None, responses=openapi.ERRORS)
     app.state.settings, app.state.database = settings, database
     app.state.stopping, app.state.fault = threading.Event(), None
-    app.state.snapshots = snapshot_routes.SnapshotCache()
-    routes = (sweep_routes, result_routes, event_routes, snapshot_routes, service_routes)
+    app.state.snapshots = Children("snapshot", child_routes.SNAPSHOT_ADVICE)
+    app.state.chunk_values = Children("chunk values", child_routes.CHUNKS_ADVICE)
+    routes = (sweep_routes, result_routes, event_routes, child_routes, service_routes)
     for module in (*routes, plot_routes, table_routes, access, pages):
         app.include_router(module.router, dependencies=[Depends(refuse_misspelt_keys)])
     app.add_middleware(access.Guard, token=settings.token, public_url=settings.public_url)

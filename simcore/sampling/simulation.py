@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -16,12 +17,14 @@ from simcore.interface.search import Snapshot
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, reported, resolve_measure
 from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, using
+from simcore.sampling.chunk_values import ChunkValues, chunk_values
 from simcore.sampling.points import Chunk, Point
 from simcore.sampling.stopping import Stop
-from simcore.sampling.summary import summarize
+from simcore.sampling.summary import Summary, summarize
 from simcore.statistics.curves import CurveEstimate
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.survival import SurvivalCurve
+from simcore.usercode.loaded import LoadedPlugins, active
 from simcore.usercode.tracebacks import from_users_code
 
 _COUNT = Parameter(name="count", description="Snapshots to take", integer=True, minimum=1)
@@ -63,6 +66,17 @@ class Result:
         if y not in self.curves:
             raise unknown("curve", y, self.curves, field="y")
         return self.curves[y].plot(path, **options)
+
+    def chunk_values(self) -> ChunkValues:
+        """Each chunk's own value of each observable, as for seeing whether two phases coexist."""
+        if "_chunk_values" not in vars(self):
+            raise InputError("a copied or unpickled result has no chunks: call `simulate` again")
+        values: ChunkValues = vars(self)["_chunk_values"]()
+        return values
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The chunks need the plug-ins, which another process may lack.
+        return {name: each for name, each in vars(self).items() if name != "_chunk_values"}
 
     def _repr_html_(self) -> str:
         title = f"{self.chunks:,} chunks, {self.cpu_seconds:.2f} s of CPU"
@@ -113,7 +127,7 @@ def _simulate(
         chunks += point.run_chunks(missing)
         summary = summarize(point, [chunk.tallies for chunk in chunks])
         if rule.is_met(summary):
-            return Result(
+            result = Result(
                 params=point.params,
                 chunks=summary.chunks,
                 cpu_seconds=sum(chunk.cpu_seconds for chunk in chunks),
@@ -125,6 +139,18 @@ def _simulate(
                     for name, curve in summary.curves.items()
                 },
             )
+            vars(result)["_chunk_values"] = partial(_chunk_values, active(), point, chunks, summary)
+            return result
+
+
+def _chunk_values(
+    plugins: LoadedPlugins, point: Point, chunks: list[Chunk], summary: Summary
+) -> ChunkValues:
+    tallies = {number: chunk.tallies for number, chunk in enumerate(chunks)}
+    with using(plugins):
+        return chunk_values(
+            point, tallies, summary.estimates, count=summary.chunks, set_aside=summary.set_aside
+        )
 
 
 def snapshots(

@@ -67,7 +67,7 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
         warnings.append(provisional)
     if point.hashes.model:
         warnings += randomness.warnings(chunks)
-    formulas = _Formulas(data)
+    formulas = Formulas(data)
     for name in measured(model, point.measure):
         observable, estimate = OBSERVABLES[name], _EMPTY
         try:
@@ -104,7 +104,7 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     )
 
 
-class _Formulas:
+class Formulas:
     """Evaluates the observables of one point, each once and after those that it needs."""
 
     def __init__(self, data: PointData) -> None:

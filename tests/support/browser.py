@@ -61,9 +61,9 @@ def hover(page, x, y):
     return page.locator(".tooltip")
 
 
-def dots(page, colour, size=5):
+def dots(page, colour, size=5, chart=0):
     """The centres of the filled markers of this colour, as columns and rows, from the left."""
-    ink = (pixels(page) == (*colour, 255)).all(axis=2)
+    ink = (pixels(page, chart) == (*colour, 255)).all(axis=2)
     # Only a marker is thick enough to fill a square of `size` pixels.
     solid = np.lib.stride_tricks.sliding_window_view(ink, (size, size)).all(axis=(2, 3))
     columns, rows = np.nonzero(solid.T)

@@ -41,6 +41,38 @@ class Flat(simcore.Model):
     def snapshots(self, params, rng, *, interval, trail):
         return iter(())
 """
+#: A chunk's MFPT is near 100, or near 400 in a `share` of them. If `late`, only short ones are low.
+PHASES = """
+import numpy as np
+import simcore
+from simcore.time_grid import NODES
+
+class Phases(simcore.Model):
+    name = "phases"
+    on_lattice = True
+    parameters = [
+        simcore.Parameter(name="L", description="Side", default=10),
+        simcore.Parameter(name="share", description="Share of the slow phase", default=0.4),
+        simcore.Parameter(name="late", description="Whether long runs are slow", default=0),
+        simcore.Parameter(name="warmup", description="Warm-up", default=100),
+    ]
+
+    def short_warmup(self, params):
+        return 10
+
+    def search(self, params, rng, request):
+        is_slow = rng.random() < params["share"] or (params["late"] and request.length != "short")
+        mean = (400 if is_slow else 100) + rng.uniform(-5, 5) * (request.length != "scout")
+        survival = np.append(np.exp(-NODES[:24] / 5), 0)
+        passage = simcore.Passage(tick=mean / 5, survival=survival, mean=mean, drift=0.0)
+        return simcore.Search(passage=passage, turns=3.0, steps=4.0)
+
+    def cost(self, params, request):
+        return simcore.Cost(1e-3, 1e6)
+
+    def snapshots(self, params, rng, *, interval, trail):
+        return iter(())
+"""
 WATCHER = """
 import simcore
 

@@ -1,5 +1,6 @@
 """The service without Ray: a pool in this process, and a model whose truth is known."""
 
+import pickle
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from service.settings import Settings
 from simcore import Cost, Model, Parameter, Passage, Search
 from simcore.models import registry
 from simcore.time_grid import NODES
+from sweepspec.reply_base import json_text
 from tests.support.sites import wait_until as wait_until
 from workers.orders import NodeStatus, PoolStatus, RunFailure
 
@@ -24,6 +26,12 @@ def compute(order):
     except Exception as error:
         return RunFailure("raised", f"{type(error).__name__}: {error}")
     return run._replace(host="here", software='{"chemosweep":"test"}', sweep_id=order.sweep_id)
+
+
+async def run_job_here(job, what):
+    """Stands in for `children._run_child`, which takes a second to start."""
+    _, function = pickle.loads(job)
+    return json_text(pickle.loads(function)()).encode()
 
 
 class InlinePool:

@@ -1,7 +1,8 @@
-// One point: its estimates and warnings, its curves and a snapshot.
+// One point: its estimates and warnings, its curves, a snapshot and its chunks.
 
 import { addressOf } from "./address.js";
 import { catalogue, poll, request } from "./api.js";
+import { chunksView } from "./chunks.js";
 import { curveView } from "./curve.js";
 import { card, fill, h, muted, problemBox, setTitle, table } from "./dom.js";
 import { counted, duration, labels, sweepName } from "./format.js";
@@ -18,6 +19,7 @@ export async function showPoint(root, signal, id, indexText) {
   const curves = Object.entries(sweep.curves).map(([name, info]) =>
     curveView(name, info, label.model, signal),
   );
+  const chunks = chunksView(path, sweep.observables, label, signal);
   const [state, facts] = [h("span"), h("p", { class: "facts" })];
   const [notes, estimates] = [h("div", { class: "stack", id: "warnings" }), h("div")];
   estimates.id = "estimates";
@@ -55,6 +57,7 @@ export async function showPoint(root, signal, id, indexText) {
     ]);
     const headings = ["Observable", "Meaning", "Value ± standard error"];
     fill(estimates, rows.length ? table(headings, rows) : muted("No chunk is in yet."));
+    chunks.show(point);
     for (const { name, show } of curves) {
       const route = `${path}/curves/${encodeURIComponent(name)}`;
       show(point.chunks ? await request(route, { signal }) : null);
@@ -81,6 +84,7 @@ export async function showPoint(root, signal, id, indexText) {
       { class: "halves" },
       curves.map(({ parts }) => card(parts)),
       card(snapshotView(path, label.model, signal)),
+      card(chunks.parts),
     ),
   );
   if (goOn) poll(refresh, { signal, problem });

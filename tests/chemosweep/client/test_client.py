@@ -9,7 +9,9 @@ import xarray as xr
 import simcore
 from chemosweep import Client, InputError, ServiceError
 from chemosweep.client import client as client_module
+from service.api import children
 from sweepspec.replies import RangeSearch
+from tests.support.service import run_job_here
 from tests.support.sites import PATIENCE
 from tests.support.sweep_files import read_csv
 
@@ -28,6 +30,36 @@ def test_results_are_the_bits_of_simulate_however_they_are_paged(client, finishe
     assert client.curve(finished, 4, "survival") == results[4].curves["survival"]
     assert results[4].curves["survival"].value == curve.survival
     assert not client.results(finished, curves=False)[4].curves
+
+
+def test_chunk_values_are_those_of_simulate_however_they_are_paged(client, finished, monkeypatch):
+    monkeypatch.setattr(children, "_run_child", run_job_here)
+    alone = simcore.simulate("lattice", {"L": 12, "N": 3, "l_p": 4, "beta": 10}, stop={"chunks": 4})
+    results = client.results(finished)
+    assert results.chunk_values(4) == alone.chunk_values()
+    pages = client._pages
+    monkeypatch.setattr(client, "_pages", lambda path: pages(path, limit=3))
+    assert client.chunk_values(finished, 4) == alone.chunk_values()
+    pickled = pickle.dumps(results)
+    assert results._new_client.keywords["token"].encode() not in pickled
+    with pytest.raises(InputError, match=f"chunk_values\\('{finished.id}', 4"):
+        pickle.loads(pickled).chunk_values(4)
+
+
+def test_chunk_values_are_read_again_if_the_point_moves_on(client, dice, monkeypatch):
+    monkeypatch.setattr(children, "_run_child", run_job_here)
+    sweep, pages, refinements = client.wait(client.submit(dice)), client._pages, [{"chunks": 6}]
+
+    def refining(path):
+        for page in pages(path, limit=3):
+            yield page
+            if refinements:
+                client.wait(client.refine(sweep, stop=refinements.pop()), timeout=PATIENCE)
+
+    monkeypatch.setattr(client, "_pages", refining)
+    values = client.chunk_values(sweep, 0)
+    assert values.number == tuple(range(6))
+    assert np.mean(values.values["mfpt"]) == pytest.approx(values.estimates["mfpt"].value)
 
 
 def test_results_are_frozen_and_can_be_pickled(client, finished):

@@ -27,8 +27,8 @@ SPEC = bowl(points=[{"x": 0}, {"censored": 0.5}], sweep={"y": [0, 1]})
 
 
 def fuzz(operation, mode, service, sweep, examples):
-    # Each snapshot starts a process.
-    examples = examples // 6 + 1 if operation.path.endswith("snapshot") else examples
+    # Each of these starts a process.
+    examples = examples // 6 + 1 if operation.path.endswith(("snapshot", "chunks")) else examples
 
     @settings(max_examples=examples, suppress_health_check=list(HealthCheck))
     @given(case=operation.as_strategy(generation_mode=mode), exists=st.sampled_from([1, 1, 1, 0]))

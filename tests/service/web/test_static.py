@@ -13,7 +13,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from service import hosting
-from service.api import snapshot_routes
+from service.api import children
 from service.errors import Conflict
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
@@ -32,11 +32,13 @@ from tests.support.browser import (
     where,
 )
 from tests.support.gaits import GAITS, gaits, gaits_installed
+from tests.support.plugins import PHASES, serving, write
 from tests.support.service import (
     InlinePool,
     bowl_installed,
     compute,
     http_client,
+    run_job_here,
     running_service,
     wait_until,
 )
@@ -114,12 +116,14 @@ def tab(browser, shared_site):
 
 @pytest.fixture
 def no_snapshots(monkeypatch):
-    """A point's page asks for a snapshot, which would start a process."""
+    """A point's page asks for a snapshot and for its chunks, which would each start a process."""
 
-    async def refuse(point):
-        raise Conflict("this test takes no snapshots")
+    async def in_this_process(job, what):
+        if what == "snapshot":
+            raise Conflict("this test takes no snapshots")
+        return await run_job_here(job, what)
 
-    monkeypatch.setattr(snapshot_routes, "_run_child", refuse)
+    monkeypatch.setattr(children, "_run_child", in_this_process)
 
 
 @pytest.fixture
@@ -372,6 +376,47 @@ def test_a_point_shows_its_survival_curve_and_a_snapshot(page, site, monkeypatch
     rows, columns = where(page, WALL, 1)
     assert np.ptp(rows) == pytest.approx(16 * np.ptp(np.percentile(columns, [1, 99])), rel=0.2)
     assert np.median(columns) > 0.7 * pixels(page, 1).shape[1]
+
+
+def test_a_point_shows_its_chunks_in_two_phases_around_the_estimate(page, site, tmp_path):
+    asked = []
+    page.route("**/chunks", lambda route: (asked.append(route.request.url), route.continue_()))
+    with serving(write(tmp_path / "phases.py", PHASES)):
+        sweep = site.submit(model="phases", stop={"chunks": 12})
+        site.finish(sweep)
+        page.goto(f"/#/sweeps/{sweep}")
+        expect(page.locator("td").first).to_be_visible()
+        assert asked == []
+        page.goto(f"/#/sweeps/{sweep}/points/0")
+        expect(page.locator("#chunks-key")).to_contain_text("12 full")
+        reply = site.get(f"{sweep}/points/0/chunks")
+    columns, rows = dots(page, LINE, chart=2).T
+    assert np.corrcoef(columns, range(12))[0, 1] > 0.999
+    slope, offset = np.polyfit(reply["values"]["mfpt"], rows, 1)
+    np.testing.assert_allclose(rows, slope * np.array(reply["values"]["mfpt"]) + offset, atol=1.5)
+    # The band is the only paint that is faint and fills a column between the grid's lines.
+    column = pixels(page, 2)[:, round(columns[0]) + 9, 3]
+    band, mfpt = np.flatnonzero(column == 0x28), reply["estimates"]["mfpt"]
+    edges = slope * (mfpt["value"] + np.array([1, -1]) * mfpt["stderr"]) + offset
+    np.testing.assert_allclose(band[[0, -1]], edges, atol=3)
+
+    page.get_by_label("Observable").select_option("l_p_eff")
+    expect(page.locator("#chunks-key")).to_contain_text("estimate 1.33333")
+    assert len(asked) == 1
+    page.reload()
+    expect(page.locator("#chunks-key")).to_contain_text("phases.py, which is not loaded")
+
+
+def test_short_chunks_that_are_set_aside_look_different(page, site, tmp_path):
+    with serving(write(tmp_path / "phases.py", PHASES)):
+        sweep = site.submit(model="phases", params={"share": 0, "late": 1})
+        site.finish(sweep)
+        page.goto(f"/#/sweeps/{sweep}/points/0")
+        for kind in ("31 short, set aside", "1 scout, set aside", "18 full"):
+            expect(page.locator("#chunks-key")).to_contain_text(kind)
+    assert len(dots(page, LINE, chart=2)) == 18
+    assert len(where(page, FIT, 2)[0]) > 0
+    assert not (pixels(page, 2) == (*FIT, 255)).all(axis=2)[:, -100:].any()
 
 
 def test_a_hundred_thousand_points_stay_a_small_page(page, site):

@@ -1,10 +1,12 @@
 import asyncio
 import json
+import pickle
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import psutil
@@ -12,7 +14,8 @@ import pytest
 import schemathesis
 
 import simcore
-from service.api import snapshot_child, snapshot_routes
+from service.api import child_jobs, child_routes, children
+from workers.processes import handing_down, start_child
 
 PARAMS = {"L": 12, "N": 3, "beta": 5}
 
@@ -27,12 +30,11 @@ def ask(lite):
 
 
 @pytest.fixture
-def child(monkeypatch, tmp_path):
-    """Puts other code in the child's place."""
+def child(monkeypatch):
+    """Gives the child other code to run."""
 
     def use(code):
-        monkeypatch.setattr(snapshot_routes, "_CHILD", tmp_path / "child.py")
-        snapshot_routes._CHILD.write_text(code)
+        monkeypatch.setattr(child_routes, "partial", lambda *_: partial(exec, code, {}))
 
     return use
 
@@ -71,9 +73,9 @@ def test_a_huge_state_is_thinned():
     state = simcore.Snapshot(
         time=0, box=1024, positions=paths[-1], headings=np.zeros(5000), paths=paths, field=field
     )
-    reply = snapshot_child.thinned(state)
+    reply = child_jobs.thinned(state)
     assert len(json.dumps(reply)) < 2_000_000
-    walled = snapshot_child.thinned(replace(state, solid=np.indices(field.shape)[0] == 9))
+    walled = child_jobs.thinned(replace(state, solid=np.indices(field.shape)[0] == 9))
     assert np.argwhere(walled["solid"]).tolist() == [[2, y] for y in range(256)]
     assert (reply["searchers"], len(reply["positions"])) == (5000, 2000)
     assert [path[-1] for path in reply["paths"]] == reply["positions"][:200]
@@ -90,7 +92,7 @@ def test_a_failure_is_reported_with_its_cause(ask, child):
 
 def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
     child("import signal; signal.pause()")
-    monkeypatch.setattr(snapshot_routes, "TIME_LIMIT_SECONDS", 0.3)
+    monkeypatch.setattr(children, "TIME_LIMIT_SECONDS", 0.3)
     before = psutil.Process().children()
     assert "no snapshot within 0.3 s" in ask().json()["detail"]
     assert psutil.Process().children() == before
@@ -100,13 +102,14 @@ def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
 def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
     log = []
 
-    async def run(point):
+    async def run(job, what):
         log.append("start")
         await asyncio.sleep(0.1)
         log.append("end")
-        return str(point.seed).encode()
+        *_, seed = pickle.loads(pickle.loads(job)[1]).args
+        return str(seed).encode()
 
-    monkeypatch.setattr(snapshot_routes, "_run_child", run)
+    monkeypatch.setattr(children, "_run_child", run)
     seeds = [1, 2, 3, 1, 2, 3]
     with ThreadPoolExecutor(6) as threads:
         assert list(threads.map(lambda seed: ask(seed=seed).json(), seeds)) == seeds
@@ -114,9 +117,11 @@ def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
 
 
 def test_the_child_ends_when_the_service_has_gone():
-    endless = {"model": "lattice", "params": {**PARAMS, "warmup": 1e9}, "seed": 0}
-    command = [sys.executable, "-P", snapshot_routes._CHILD, json.dumps(endless)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+    endless = partial(child_jobs.snapshot, "lattice", {**PARAMS, "warmup": 1e9}, 0)
+    with (
+        handing_down(pickle.dumps((b"", pickle.dumps(endless)))) as files,
+        start_child(children.__name__, *map(str, files), pass_fds=files) as process,
+    ):
         try:
             process.stdin.close()
             assert process.wait(60) == -signal.SIGIO

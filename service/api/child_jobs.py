@@ -1,27 +1,41 @@
-"""The program that takes one snapshot and prints it as JSON of bounded size."""
+"""What the API has a child process compute. A child loads this file, so it imports no server."""
 
-import json
 import math
-import os
-import sys
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 import simcore
-from simcore import plugins
 from simcore.interface.parameters import Params
 from simcore.models.registry import get_model
+from simcore.sampling.chunk_values import chunk_values
+from simcore.sampling.points import Point
 from simcore.sampling.simulation import AtMost
 from simcore.time_grid import Floats
-from sweepspec.replies import ThinnedSnapshot
-from workers.processes import end_with_parent, handed_down
+from sweepspec.replies import ChunksPage, ThinnedSnapshot
 
 MOST_SEARCHERS = 2000
 MOST_PATHS = 200
 MOST_PATH_POINTS = 120
 MOST_CELLS_A_SIDE = 256
 LONGEST_TRAIL = 60
+
+
+def chunks_page(
+    point: Point,
+    tallies: Mapping[int, list[str]],
+    estimates: Mapping[str, simcore.Estimate],
+    count: int,
+    set_aside: int,
+) -> ChunksPage:
+    values = chunk_values(point, tallies, estimates, count=count, set_aside=set_aside)
+    last = values.number[-1]
+    return ChunksPage(**vars(values), chunks=count, next=last if last + 1 < count else None)
+
+
+def snapshot(model: str, params: Params, seed: int) -> ThinnedSnapshot:
+    return thinned(simcore.snapshot(model, params, seed=seed, trail=_trail(model, params)))
 
 
 def thinned(snapshot: simcore.Snapshot) -> ThinnedSnapshot:
@@ -64,18 +78,3 @@ def _trail(model: str, params: Params) -> float:
         return AtMost(LONGEST_TRAIL)
     speed = params.get("l_p") or 1
     return float(min(LONGEST_TRAIL, params["L"] / 2 / speed))
-
-
-def main() -> None:
-    end_with_parent()
-    point = json.loads(sys.argv[1])
-    # Whatever a model prints must not end up in the reply.
-    with os.fdopen(os.dup(1), "w") as reply:
-        os.dup2(2, 1)
-        plugins.adopt(handed_down(sys.argv[2:]))
-        snapshot = simcore.snapshot(**point, trail=_trail(point["model"], point["params"]))
-        json.dump(thinned(snapshot), reply, allow_nan=False)
-
-
-if __name__ == "__main__":
-    main()
