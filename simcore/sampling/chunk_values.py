@@ -8,7 +8,7 @@ import numpy as np
 
 from simcore.interface.model import canonical
 from simcore.interface.observable import PointData, Undefined
-from simcore.observables import OBSERVABLES, reported
+from simcore.observables import OBSERVABLES
 from simcore.sampling.lengths import _WEIGHT_PER_FULL_CHUNK, Lengths
 from simcore.sampling.points import Point
 from simcore.sampling.series import Run, decode_chunk
@@ -78,14 +78,13 @@ def chunk_values(
     model = point.installed_model()
     params = canonical(model, point.params)
     chunks = {number: decode_chunk(texts) for number, texts in tallies.items()}
-    names = [name for name in reported(model, point.measure) if name in estimates]
-    own: dict[str, list[Estimate]] = {name: [] for name in names}
+    own: dict[str, list[Estimate]] = {name: [] for name in estimates}
     reasons: dict[str, str] = {}
     for number, chunk in chunks.items():
         runs = {role: Pooled([run]) for role, run in chunk.items()}
         main = runs.pop("main")
         formulas = Formulas(PointData(model=model, params=params, main=main, references=runs))
-        for name in names:
+        for name in estimates:
             try:
                 estimate, _ = formulas.estimate(OBSERVABLES[name])
             # A user's formula may work on many chunks and fail on one.
@@ -106,8 +105,8 @@ def chunk_values(
         set_aside=tuple(not weight for weight in weights),
         weight=weights,
         control=tuple(chunk["main"].get("control") for chunk in chunks.values()),
-        values={name: tuple(each.value for each in own[name]) for name in names},
-        bounds={name: tuple(each.bound for each in own[name]) for name in names},
+        values={name: tuple(each.value for each in own[name]) for name in estimates},
+        bounds={name: tuple(each.bound for each in own[name]) for name in estimates},
         reasons=reasons,
     )
 
