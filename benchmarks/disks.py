@@ -57,7 +57,7 @@ def compare_fields(params, starts, velocities):
         return np.abs(values - exact).max() / exact.max()
 
     our_error = error(concentration(field_along(params, path), 200), np.arange(200) / 2)
-    swarm = ABP.swarm(params, np.random.default_rng(0))
+    swarm = ABP._dynamics(params, np.random.default_rng(0))
     swarm.skip(500, 500)
     ours = cpu_seconds(swarm.skip, 5000, 500) / (5000 * params["time_step"])
     cells = 100

@@ -37,6 +37,7 @@ _LONGEST_SIGNATURE = 100
 _PUBLIC_BASES: dict[type, type] = {
     simcore.LatticeModel: simcore.Model,
     simcore.ChemotacticModel: simcore.LatticeModel,
+    simcore.ChemotacticDisks: simcore.Model,
     simcore.CurveObservable: simcore.Observable,
     simcore.MeanOf: simcore.Watcher,
 }

@@ -14,6 +14,7 @@ from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter
 from simcore.interface.search import Cost, Passage, Request, Search, Snapshot
 from simcore.interface.watching import Block, MeanOf, Watcher, Window
 from simcore.kernels.deferred import kernel
+from simcore.models.disks import ChemotacticDisks
 from simcore.models.lattice import UPDATE, ChemotacticModel, LatticeModel
 from simcore.sampling.chunk_values import ChunkValues
 from simcore.sampling.simulation import Result, simulate, snapshot, snapshots
@@ -26,6 +27,7 @@ __all__ = [
     "UPDATE",
     "WARMUP",
     "Block",
+    "ChemotacticDisks",
     "ChemotacticModel",
     "ChunkValues",
     "Cost",

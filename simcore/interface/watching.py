@@ -90,10 +90,14 @@ class LatticeBlock(Block):
 
 @dataclass(frozen=True, kw_only=True)
 class DiskBlock(Block):
-    """`path[k]` is where step k begins, not wrapped into the box."""
+    """`path[k]` is where step k begins, not wrapped into the box.
+
+    `speed` is the mean speed of self-propulsion in these steps, or None where that is `l_p`.
+    """
 
     path: Floats
     unit_vectors: Floats
+    speed: float | None = None
 
     def positions(self, rows: Rows) -> Floats:
         return self.path[:-1][rows]

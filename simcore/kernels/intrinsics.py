@@ -52,6 +52,30 @@ def address_of(context: Any, builder: Any, signature: Any, values: Sequence[Any]
     return builder.gep(data, [context.cast(builder, values[1], signature.args[1], types.intp)])
 
 
+def _call_at(context: Any, builder: Any, signature: Any, values: Sequence[Any]) -> Any:
+    kinds, arguments = [], []
+    for kind, value in zip(signature.args[1:], values[1:], strict=True):
+        if isinstance(kind, types.Array):
+            data = context.make_array(kind)(context, builder, value).data
+            kinds.append(types.voidptr)
+            arguments.append(builder.bitcast(data, cgutils.voidptr_t))
+        else:
+            kinds.append(kind)
+            arguments.append(value)
+    convention = context.call_conv
+    pointer = convention.get_function_type(types.none, kinds).as_pointer()
+    callee = builder.inttoptr(values[0], pointer)
+    status, _ = convention.call_function(builder, callee, types.none, kinds, arguments)
+    with cgutils.if_unlikely(builder, status.is_error):
+        convention.return_status_propagate(builder, status)
+    return context.get_dummy_value()
+
+
+#: call_at(address, *arguments) calls a kernel that returns nothing, and passes its errors on.
+#: That kernel gets each array as a bare pointer. Nothing checks its signature.
+call_at = operation(lambda *_: types.none, _call_at)
+
+
 def shuffle(builder: Any, first: Any, second: Any, lanes: Sequence[int]) -> Any:
     mask = ir.Constant(ir.VectorType(INT32, len(lanes)), list(lanes))
     return builder.shuffle_vector(first, second, mask)

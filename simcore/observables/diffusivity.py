@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simcore.interface.model import traits_of
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.observables.msd import LAGS_PER_DOUBLING
 from simcore.statistics.estimate import Estimate, Quantity, Unfinished
@@ -97,6 +98,7 @@ def _errors(curves: Floats) -> Floats:
 
 def _memory_time(data: PointData) -> float:
     model, params = data.model, data.params
-    # A lattice variant may have further couplings.
-    senses_nothing = model.starts_steady(params) if model.on_lattice else params.get("beta") == 0
+    # A variant may have further couplings.
+    is_variant = model.on_lattice or (model.shows_steps and traits_of(model).has_own_step)
+    senses_nothing = model.starts_steady(params) if is_variant else params.get("beta") == 0
     return 0.0 if senses_nothing else model.memory_time(params)

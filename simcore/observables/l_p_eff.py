@@ -1,7 +1,7 @@
 """The effective persistence length.
 
 On the lattice it is the steps per turn. Off it, it is l_p/D_r, with the rate D_r fitted to
-⟨e(0)·e(t)⟩ = exp(−D_r·t) until that falls to 1/e.
+⟨e(0)·e(t)⟩ = exp(−D_r·t) until that falls to 1/e. Where the speed varies, its mean stands for l_p.
 """
 
 import math
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from simcore.interface.observable import Observable, PointData, Undefined
 from simcore.interface.search import Passage, Sums
-from simcore.interface.watching import Block, LatticeBlock, Watcher, Window
+from simcore.interface.watching import Block, DiskBlock, LatticeBlock, Rows, Watcher, Window
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Quantity
 from simcore.statistics.pooling import ALL
@@ -23,6 +23,7 @@ _SAMPLING_TIME, _MOST_SAMPLES = 0.05, 2**19
 _LONGEST_STRIDE = 8
 # A long run logs fewer disks, but at least these: one alone may be trapped for all of it.
 _FEWEST_DISKS = 4
+_SPEED = "speed of self-propulsion"
 
 
 class EffectivePersistence(Observable):
@@ -40,7 +41,8 @@ class EffectivePersistence(Observable):
         # On the lattice, a sum called "orientation" may belong to a user's watcher.
         if "orientation" in run and not (data.model.on_lattice and "turns" in run):
             tick = run.constant("orientation_tick") if "orientation_tick" in run else 1.0
-            return float(data.params["l_p"]) * tick / _decay_rate(run.curve("orientation"))
+            speed = run[_SPEED] if _SPEED in run else float(data.params["l_p"])
+            return speed * tick / _decay_rate(run.curve("orientation"))
         if "turns" not in run:
             raise Undefined("the model does not measure it")
         # Totals would let one long chunk outweigh many short ones. Not every model gives rates.
@@ -85,10 +87,19 @@ class _HeadingLog(Watcher):
         disks = min(window.searchers, max(_FEWEST_DISKS, _MOST_SAMPLES // samples))
         self._log = np.empty((min(samples, _MOST_SAMPLES // disks), disks, 2), np.float32)
         self._filled = 0
+        self._logged: Rows = slice(disks)
+        self._steps, self._summed_speed = 0, 0.0
 
     def see(self, block: Block) -> None:
+        if isinstance(block, DiskBlock) and block.speed is not None:
+            if not self._steps and self._log.shape[1] < block.path.shape[1]:
+                # A variant's first disks may all be of one species. Each run takes others.
+                rng = np.random.default_rng(block.path[0, 0].view(np.uint64))
+                self._logged = rng.permutation(block.path.shape[1])[: self._log.shape[1]]
+            self._steps += len(block.unit_vectors)
+            self._summed_speed += len(block.unit_vectors) * block.speed
         due = block.directions(slice(-block.start % self._stride, None, self._stride))
-        due = due[: len(self._log) - self._filled, : self._log.shape[1]]
+        due = due[: len(self._log) - self._filled, self._logged]
         self._log[self._filled : self._filled + len(due)] = due
         self._filled += len(due)
 
@@ -96,7 +107,12 @@ class _HeadingLog(Watcher):
         """⟨e(0)·e(t)⟩ at the nodes of the time grid, up to half the log's length."""
         lags = NODES[: node_at_or_below(len(self._log) // 2) + 1].astype(np.int64)
         products = _mean_products(self._log.reshape(len(self._log), -1), lags)
-        return {"orientation": products / self._log.shape[1], "orientation_tick": self._tick}
+        speed = {_SPEED: self._summed_speed / self._steps} if self._steps else {}
+        return {
+            "orientation": products / self._log.shape[1],
+            "orientation_tick": self._tick,
+            **speed,
+        }
 
 
 @deferred_kernel

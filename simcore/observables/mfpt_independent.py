@@ -47,7 +47,9 @@ class IndependentSearchTime(OfLoneSearchers):
         return Unfinished(area, rise=lone.shortfall(searchers))
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        yield from super().warnings(data, estimate)
+        # Disks take all that tells them apart into their separate boxes.
+        if data.model.on_lattice or "apart" not in data.references:
+            yield from super().warnings(data, estimate)
         # A model that does its own measuring cannot be run in separate boxes.
         is_power = "lone" in data.references and "apart" not in data.references
         if is_power and not traits_of(data.model).targets_alike:

@@ -1,15 +1,22 @@
-"""The `abp` model: disks that turn away from a chemical which they all secrete."""
+"""`abp` and the base of its variants: disks that turn away from a chemical that they secrete."""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from simcore.errors import InputError, quote
+from simcore.interface.model import Model, is_users_hook, traits_of
 from simcore.interface.parameters import Parameter, Params
 from simcore.interface.search import Request
 from simcore.models import bands
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
+    ACCURATE_STEP,
     GEOMETRY,
     NUMERICS,
     RESPONSE_WEIGHT,
@@ -18,28 +25,47 @@ from simcore.models.disks.base import (
     Load,
     length,
 )
-from simcore.models.disks.field.plan import default_plan, plan_for
+from simcore.models.disks.field.plan import (
+    COVERS_WITHOUT_DECAY,
+    FieldPlan,
+    default_plan,
+    likely_slope,
+    plan_for,
+)
+from simcore.models.disks.hooks import DERIVED, FIELD_MEMBERS, HOOKS, Hooks, State
+from simcore.models.disks.placement import Placement
+from simcore.models.disks.survey import Survey, survey
 
 if TYPE_CHECKING:
+    from simcore.models.disks.response import Variant
     from simcore.models.disks.swarm import Swarm
 
 # The warm-up lasts so many decay times, which brings the field within e^−5 of its steady state.
 DECAY_TIMES = 5
-# Without decay nothing sets that time, and this many cover times is our choice.
-COVERS_WITHOUT_DECAY = 3
-# The steepest slope of c is 1/(√(2πe)·v·σ²) beside the trail of a fast source, and
-# 1/(13.9·D_c·σ) around a source at rest. These are the two factors, rounded.
-MOVING_SOURCE, RESTING_SOURCE = 4, 14
-# Disks avoid old trails and so level them, at about this share of the rate density·v·σ at which
-# they pass a place. The share is chosen, not derived; the convergence table tests the step.
-LEVELLING = 0.2
+# A variant's mean speed or torque may exceed what its time step is meant for by the first factor,
+# and one disk's speed by the second, which is the margin of the longest stable step.
+_MEAN_MARGIN, _PEAK_MARGIN = 2, 4
+# Disks that are slower than planned by this factor may need nine times as long, and so a longer
+# warm-up than the default's eight MFPTs.
+_SLOWNESS_MARGIN = 3
 
 
 class ChemotacticDisks(DiskModel):
-    name = "abp"
-    version = 1
-    summary = "Active Brownian disks that turn away from their own chemical field"
-    parameters = (
+    """The paper's disks, as a base for variants of them. It has the parameters of `abp`.
+
+    A subclass defines any of the hooks `speed`, `torque`, `pair_force` and `evolve`. They are
+    compiled, so they cannot use `self`. A `disk` has these members, and those of `initial_state`:
+    `x` and `y` from 0 to L; the heading's `angle` from −π to π; and at its sensor `c`, the gradient
+    `dc_dx` and `dc_dy`, and the same as `slope_ahead` and `slope_left` of the heading.
+
+    With a hook, `targets_alike` and `searchers_alike` lapse unless they are declared again, and all
+    chunks are full ones unless `settles_quickly` declares that the short warm-up of `abp` will do.
+    """
+
+    settles_quickly = False
+    targets_alike = searchers_alike = True
+    _step_methods = (*DiskModel._step_methods, *HOOKS, "initial_state")
+    parameters: Sequence[Parameter] = (
         *GEOMETRY,
         Parameter(
             name="beta",
@@ -84,86 +110,260 @@ class ChemotacticDisks(DiskModel):
         ),
     )
 
+    def speed(self, disk: Any, params: Params) -> float:
+        """The speed of self-propulsion along the heading. By default it is `l_p`."""
+        return params["l_p"]  # type: ignore[no-any-return]
+
+    def torque(self, disk: Any, params: Params) -> float:
+        """The rate of turning to the left, beside the noise. By default it is −β·`slope_left`."""
+        return -params["beta"] * disk.slope_left  # type: ignore[no-any-return]
+
+    def pair_force(self, r: float, disk: Any, other: Any, params: Params) -> float:
+        """The force over γ_t that pushes `disk` away from `other`, beside that of the cores."""
+        return 0.0
+
+    def pair_range(self, params: Params) -> float:
+        """The distance r from which on `pair_force` is zero. It is cut at L/2 in any case."""
+        return 0.0
+
+    def initial_state(self, params: Params, rng: np.random.Generator) -> Mapping[str, ArrayLike]:
+        """Further members of a disk, by name: one number for all, or N of them."""
+        return {}
+
+    def evolve(self, disk: Any, rate: Any, params: Params) -> None:
+        """Set the time derivatives of the state, as in `rate.memory = disk.c - disk.memory`."""
+
+    def senses_field(self, params: Params) -> bool:
+        """Whether the field is needed. If not, none is computed, and the hooks read zeros.
+
+        By default it is if a hook names it, or if the default torque acts.
+        """
+        hooks = self._hooks
+        return bool(hooks.reads & FIELD_MEMBERS or (params["beta"] and "torque" not in hooks.own))
+
+    def speed_range(self, params: Params) -> tuple[float, float]:
+        """A disk's typical speed, which sets a run's length, and its top speed, for the time step.
+
+        By default they come from calling `speed` for disks in likely surroundings.
+        """
+        if "speed" not in self._hooks.own:
+            return super().speed_range(params)
+        found = self._survey(params)
+        return found.typical_speed, found.top_speed
+
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
+        if is_users_hook(type(self), "speed_range"):
+            self._check_speed_range(self.speed_range(params))
         params = super().complete(params)
         if "grid_spacing" in params:
-            plan_for(params)  # Refuses a grid that is too coarse.
+            self._plan(params)  # Refuses a grid that is too coarse.
         else:
-            params["grid_spacing"] = default_plan(params).resolving_spacing
+            params["grid_spacing"] = self._default_spacing(params)
         return params
 
-    def _varied(self, params: Params, **changes: float) -> Params:
-        varied = super()._varied(params, **changes)
-        refinement = min(1, params["grid_spacing"] / default_plan(params).resolving_spacing)
-        return {**varied, "grid_spacing": refinement * default_plan(varied).resolving_spacing}
-
     def memory_time(self, params: Params) -> float:
+        typical = schedule.in_one_box(self._at_typical_speed(params))
         if params["alpha_c"] == 0:
-            return COVERS_WITHOUT_DECAY * schedule.cover_time(params)
-        return float(max(super().memory_time(params), DECAY_TIMES / params["alpha_c"]))
+            times = [COVERS_WITHOUT_DECAY * schedule.cover_time(typical)]
+        else:
+            times = [super().memory_time(params), DECAY_TIMES / params["alpha_c"]]
+        if self._hooks.own:
+            times.append(DECAY_TIMES * self._survey(params).state_memory)
+        if self._hooks.reads & {"x", "y"}:
+            # The uniform start must give way to the steady density.
+            times.append(schedule.mixing_time(typical))
+        return float(max(times))
 
     def short_warmup(self, params: Params) -> float | None:
+        if self._hooks.own and not self.settles_quickly:
+            return None
         # Attracted disks gather slowly, and a field that does not decay may still be ageing.
-        if params["beta"] < 0 or (params["beta"] and not params["alpha_c"]) or _may_line_up(params):
+        is_ageing = self.senses_field(params) and not params["alpha_c"]
+        if self._couplings(params)[0] < 0 or is_ageing or self._may_line_up(params):
             return None
         return super().short_warmup(params)
 
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
-        if not _may_line_up(params):
+        if not self._may_line_up(params):
             return None
         usual = {**params, "warmup": self._default_warmup(params)}
-        duration = params["time_step"] * schedule.steady_start(usual, Request()).usual_steps
+        duration = params["time_step"] * self._steady_start(usual, Request()).usual_steps
         return bands.onset_runs(self, params, warmup=usual["warmup"], duration=duration)
 
-    def warnings(self, params: Params) -> tuple[str, ...]:
-        if params["beta"] and params["D_c"] == params["alpha_c"] == 0:
+    def warnings(self, params: Params) -> Sequence[str]:
+        if params["alpha_c"] or not self.senses_field(params):
+            return ()
+        if "c" in self._hooks.reads:
+            return ("with alpha_c = 0, c grows for ever, so results may depend on warmup",)
+        if params["D_c"] == 0:
             return ("with D_c = alpha_c = 0 the field ages, so results may depend on warmup",)
         return ()
 
-    def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
+    def split(self, params: Params) -> tuple[Params, float]:
+        if is_users_hook(type(self), "initial_state") and not traits_of(self).searchers_alike:
+            raise InputError(
+                "one disk cannot stand for disks that differ in their `initial_state`. If they "
+                "do not differ, give the model `searchers_alike = True`",
+                "measure",
+            )
+        return super().split(params)
+
+    def free(self, params: Params, l_p: float) -> tuple[Model, Params]:
+        if not self._hooks.own:
+            return super().free(params, l_p)
+        return ABP, ABP.resolve(
+            {name: params[name] for name in ("L", "N", "stiffness")} | {"l_p": l_p}
+        )
+
+    def rates(self, params: Params) -> dict[str, float]:
+        """The rates that the time step must resolve, by their cause. A variant may add to them."""
+        width = params["source_width"]
+        # The sensor moves by one radius per radian, so a narrower source is felt sooner.
+        turning = self._top_torque(params) / min(width, 1)
+        rates = {
+            "the chemotactic turning": RESPONSE_WEIGHT * turning,
+            "the moving source": self.speed_range(params)[1] / (2 * width),
+        }
+        if self._hooks.own:
+            found = self._survey(params)
+            rates["the pair force"] = RESPONSE_WEIGHT * found.pair_rate
+            rates["the disks' state"] = found.state_rate
+        return rates
+
+    def _varied(self, params: Params, **changes: float) -> Params:
+        varied = super()._varied(params, **changes)
+        return {**varied, "grid_spacing": self._refinement(params) * self._default_spacing(varied)}
+
+    def _place(self, params: Params, rng: np.random.Generator) -> Placement:
+        return super()._place(params, rng)._replace(state=self._state(params, rng))
+
+    def _swarm(
+        self, params: Params, placement: Placement, rng: np.random.Generator, *, shown: bool = False
+    ) -> "Swarm":
         from simcore.models.disks.field.setup import empty_field
         from simcore.models.disks.swarm import Swarm
 
-        if not params["beta"] and not shown:
-            return Swarm(params, rng)
-        return Swarm(params, rng, field=empty_field(plan_for(params)))
+        field = empty_field(self._plan(params)) if shown or self.senses_field(params) else None
+        variant = self._variant(params, placement) if self._hooks.own else None
+        return Swarm(self._at_top_speed(params), placement, rng, field=field, variant=variant)
 
-    def rates(self, params: Params) -> dict[str, float]:
-        width = params["source_width"]
-        # The sensor moves by one radius per radian, so a narrower source is felt sooner.
-        turning = abs(params["beta"]) * likely_slope(params) / min(width, 1)
-        return {
-            "the chemotactic turning": RESPONSE_WEIGHT * turning,
-            "the moving source": params["l_p"] / (2 * width),
-        }
+    def _variant(self, params: Params, placement: Placement) -> "Variant":
+        from simcore.models.disks.response import Limits, Variant
 
-    def load(self, params: Params) -> Load:
-        if not params["beta"]:
-            return Load()
-        plan = plan_for(params)
-        return Load(plan.seconds_per_step(), plan.memory_bytes(), plan.reach)
+        step, (typical, top) = params["time_step"], self.speed_range(params)
+        speed = max(top, ACCURATE_STEP * min(1, 2 * params["source_width"]) / step)
+        torque = max(self._top_torque(params), ACCURATE_STEP / RESPONSE_WEIGHT / step)
+        is_declared = is_users_hook(type(self), "speed_range")
+        limits = Limits(
+            fastest=_PEAK_MARGIN * speed,
+            highest_mean_speed=_MEAN_MARGIN * speed,
+            # Disks may come to a halt. Whoever declares their speed can still run them.
+            lowest_mean_speed=0 if is_declared else typical / _SLOWNESS_MARGIN,
+            highest_mean_torque=_MEAN_MARGIN * torque,
+        )
+        disks, reach = len(placement.positions), self._pair_range(params)
+        return Variant(self._hooks, params, placement.state, disks, pair_range=reach, limits=limits)
+
+    def _load(self, params: Params) -> Load:
+        seconds = memory = reach = 0.0
+        if self.senses_field(params):
+            plan = self._plan(params)
+            seconds, memory, reach = plan.seconds_per_step(), plan.memory_bytes(), plan.reach
+        if self._hooks.own:
+            in_box, pair_range = schedule.in_one_box(params), self._pair_range(params)
+            disks, others = in_box["N"], schedule.neighbours_within(in_box, pair_range)
+            # As measured for hooks of a few operations.
+            seconds += 50e-9 + disks * (20e-9 + 20e-9 * others)
+            memory, reach = memory + 400 * disks, max(reach, pair_range)
+        return Load(seconds, memory, reach)
+
+    def _plan(self, params: Params) -> FieldPlan:
+        in_box = schedule.in_one_box(self._at_top_speed(params))
+        if schedule.APART in params:
+            spacing = self._refinement(params) * default_plan(in_box).resolving_spacing
+            return plan_for({**in_box, "grid_spacing": spacing})
+        return plan_for(in_box)
+
+    def _default_spacing(self, params: Params) -> float:
+        return default_plan(self._at_top_speed(params)).resolving_spacing
+
+    def _refinement(self, params: Params) -> float:
+        """By what factor the user has refined the grid."""
+        return float(min(1, params["grid_spacing"] / self._default_spacing(params)))
+
+    def _may_line_up(self, params: Params) -> bool:
+        beta = self._couplings(params)[1]
+        if params["N"] == 1 or beta <= 0 or not params["alpha_c"]:
+            return False
+        trail = {"diffusion": params["D_c"], "memory": 1 / params["alpha_c"]}
+        crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": beta}
+        return bands.may_line_up(speed=self.speed_range(params)[1], **crowd, **trail)
+
+    def _couplings(self, params: Params) -> tuple[float, float]:
+        """The lowest and the highest β among the disks."""
+        if "torque" in self._hooks.own:
+            return self._survey(params).couplings
+        return params["beta"], params["beta"]
+
+    def _top_torque(self, params: Params) -> float:
+        if "torque" in self._hooks.own:
+            return self._survey(params).top_torque
+        return float(abs(params["beta"]) * likely_slope(self._at_typical_speed(params)))
+
+    def _state(self, params: Params, rng: np.random.Generator) -> State:
+        return self._hooks.checked_state(self.initial_state(params, rng), params["N"])
+
+    def _pair_range(self, params: Params) -> float:
+        """Zero if no pair force acts."""
+        if "pair_force" not in self._hooks.own:
+            return 0.0
+        label = self._hooks.label
+        if not is_users_hook(type(self), "pair_range"):
+            raise InputError(
+                f"{label('pair_force')} needs `pair_range`, the distance where it ends"
+            )
+        given = self.pair_range(params)
+        if not isinstance(given, Real) or not float(given) >= 0:
+            raise InputError(f"{label('pair_range')} must return a distance, got {quote(given)}")
+        is_alone = schedule.in_one_box(params)["N"] == 1
+        return 0.0 if is_alone else float(min(given, params["L"] / 2))
+
+    def _check_speed_range(self, given: Any) -> None:
+        is_pair = np.shape(given) == (2,) and all(isinstance(each, Real) for each in given)
+        if not (is_pair and 0 < given[0] <= given[1] < math.inf):
+            wanted = "(typical, top) with 0 < typical ≤ top"
+            label = self._hooks.label("speed_range")
+            raise InputError(f"{label} must return {wanted}, got {quote(given)}")
+
+    def _survey(self, params: Params) -> Survey:
+        physical = [each.name for each in self.parameters if each.name not in DERIVED]
+        given = tuple(
+            (name, params[name]) for name in (*physical, schedule.APART) if name in params
+        )
+        return self._surveys(given, params.get("stiffness") != 0)
+
+    @cached_property
+    def _surveys(self) -> Callable[..., Survey]:
+        @lru_cache(maxsize=1024)
+        def at(given: tuple[tuple[str, Any], ...], has_cores: bool) -> Survey:
+            params = dict(given)
+            state = self._state(params, np.random.default_rng(0))
+            reach = self._pair_range(params)
+            return survey(self._hooks, params, state, pair_range=reach, has_cores=has_cores)
+
+        return at
+
+    @cached_property
+    def _hooks(self) -> Hooks:
+        return Hooks(self)
 
 
-def _may_line_up(params: Params) -> bool:
-    if params["N"] == 1 or params["beta"] <= 0 or not params["alpha_c"]:
-        return False
-    trail = {"diffusion": params["D_c"], "memory": 1 / params["alpha_c"]}
-    crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": params["beta"]}
-    return bands.may_line_up(speed=params["l_p"], **crowd, **trail)
+class _Abp(ChemotacticDisks):
+    """It has no hook, so `take_steps` uses its own forms of the default speed and torque."""
+
+    name = "abp"
+    version = 1
+    summary = "Active Brownian disks that turn away from their own chemical field"
 
 
-def likely_slope(params: Params) -> float:
-    """The |∇c| that a disk must expect: beside one source, and among the trails of all.
-
-    Detail of the source's size σ fades at the rate f = D_c/σ² + α_c. The slope beside one source
-    joins the limits of motion and of rest. Independent straight paths give the mode k of c the
-    variance density·exp(−k²σ²)/(f·√(f² + k²v²)). Summing k² times that over all modes, with
-    k = 1/σ in the denominator, gives the mean square slope of the trails.
-    """
-    speed, width = params["l_p"], params["source_width"]
-    density = params["N"] / params["L"] ** 2
-    fading = params["D_c"] / width**2 + params["alpha_c"]
-    one_source = 1 / (MOVING_SOURCE * speed * width**2 + RESTING_SOURCE * fading * width**3)
-    fading += LEVELLING * density * speed * width
-    trails = density / (4 * math.pi * width**4 * fading * math.hypot(fading, speed / width))
-    return math.sqrt(one_source**2 + trails)
+ABP = _Abp()

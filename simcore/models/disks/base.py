@@ -2,19 +2,20 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.interface.model import Model, Traits, density_of
+from simcore.interface.model import Model, Traits, density_of, traits_of
 from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter, Params
 from simcore.interface.search import Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
-from simcore.models.disks.schedule import two_digits
+from simcore.models.disks.placement import Placement
+from simcore.models.disks.schedule import APART, two_digits
 from simcore.observables import extras_for
-from simcore.running.loop import run_loop
+from simcore.running.loop import Dynamics, SteadyStart, run_loop
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import Swarm
@@ -86,21 +87,33 @@ class DiskModel(Model):
 
     on_lattice = False
     shows_steps = targets_alike = searchers_alike = True
-    _step_methods = ("search", "swarm")
-    measures = extras_for(Traits(on_lattice=False, several_searchers=True))
-    kernel_modules = ("simcore.models.disks.swarm", "simcore.kernels.voronoi")
+    _step_methods: tuple[str, ...] = ("search", "_swarm")
+    measures: Sequence[str] = extras_for(Traits(on_lattice=False, several_searchers=True))
+    kernel_modules: Sequence[str] = ("simcore.models.disks.swarm", "simcore.kernels.voronoi")
 
     @abstractmethod
-    def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
-        """Disks placed at random. If `shown`, a field is kept even where nothing senses it."""
+    def _swarm(
+        self, params: Params, placement: Placement, rng: np.random.Generator, *, shown: bool = False
+    ) -> "Swarm":
+        """These disks in one box. If `shown`, a field is kept even where nothing senses it."""
 
     @abstractmethod
     def rates(self, params: Params) -> dict[str, float]:
         """The rates that the interaction asks a time step to resolve, by their cause."""
 
     @abstractmethod
-    def load(self, params: Params) -> Load:
-        """Forecast the interaction's share of a run."""
+    def _load(self, params: Params) -> Load:
+        """Forecast the interaction's share of a run, for one of its boxes."""
+
+    def speed_range(self, params: Params) -> tuple[float, float]:
+        """A disk's typical speed, which sets a run's length, and its top speed."""
+        return params["l_p"], params["l_p"]
+
+    def _at_typical_speed(self, params: Params) -> Params:
+        return {**params, "l_p": self.speed_range(params)[0]}
+
+    def _at_top_speed(self, params: Params) -> Params:
+        return {**params, "l_p": self.speed_range(params)[1]}
 
     def memory_time(self, params: Params) -> float:
         """How long one searcher alone takes to forget the start: five rotational times."""
@@ -108,7 +121,7 @@ class DiskModel(Model):
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         _check_packing(params)
-        params.setdefault("stiffness", 10 * params["l_p"])
+        params.setdefault("stiffness", 10 * self.speed_range(params)[1])
         params.setdefault("probe_spacing", _default_probe_spacing(params))
         if "warmup" not in params:
             params["warmup"] = self._default_warmup(params)
@@ -123,15 +136,16 @@ class DiskModel(Model):
         return params
 
     def _default_warmup(self, params: Params) -> float:
-        longest = max(schedule.cover_time(params), self.memory_time(params))
+        longest = max(schedule.cover_time(self._at_typical_speed(params)), self.memory_time(params))
         # The extra 5% makes up for rounding down to two digits.
         return min(two_digits(1.05 * longest), WARMUP.maximum)
 
     def _default_step(self, params: Params) -> tuple[float, str]:
+        speed = self.speed_range(params)[1]
         rates = {
             "rotational diffusion": ROTATION_WEIGHT,
-            "the motion past targets and other disks": params["l_p"],
-            "searches this short": SEARCH_WEIGHT * params["N"] * params["l_p"] / params["L"] ** 2,
+            "the motion past targets and other disks": speed,
+            "searches this short": SEARCH_WEIGHT * params["N"] * speed / params["L"] ** 2,
             **self.rates(params),
         }
         cause = max(rates, key=rates.__getitem__)
@@ -155,29 +169,56 @@ class DiskModel(Model):
             return None
         memory = self.memory_time(params)
         if params["N"] > 1:
-            memory += schedule.SHORT_WARMUP * schedule.typical_mfpt(params, params["N"])
+            mfpt = schedule.typical_mfpt(self._at_typical_speed(params), params["N"])
+            memory += schedule.SHORT_WARMUP * mfpt
         return float(min(two_digits(memory), params["warmup"]))
 
+    def apart(self, params: Params) -> Params | None:
+        traits = traits_of(self)
+        if traits.targets_alike and traits.searchers_alike:
+            return None
+        boxed = {**params, APART: True}
+        return {**boxed, "warmup": max(params["warmup"], self.memory_time(boxed))}
+
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
-        return run_loop(self.swarm(params, rng), schedule.steady_start(params, request), request)
+        return run_loop(self._dynamics(params, rng), self._steady_start(params, request), request)
+
+    def _steady_start(self, params: Params, request: Request) -> SteadyStart:
+        return schedule.steady_start(self._at_typical_speed(params), request)
+
+    def _place(self, params: Params, rng: np.random.Generator) -> Placement:
+        return Placement.drawn(params, rng)
+
+    def _dynamics(self, params: Params, rng: np.random.Generator) -> Dynamics:
+        """A run's disks: together, or in the separate boxes of `apart`."""
+        from simcore.models.disks.swarm import SeparateBoxes
+
+        placement = self._place(params, rng)
+        if APART not in params:
+            return self._swarm(params, placement, rng)
+        # With a stream for each box, it does not matter how the steps are cut into blocks.
+        disks = zip(placement.one_by_one(), rng.spawn(params["N"]), strict=True)
+        return SeparateBoxes(params, [self._swarm(params, *each) for each in disks])
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
     ) -> Iterator[Snapshot]:
-        return self.swarm(params, rng, shown=True).snapshots(interval=interval, trail=trail)
+        swarm = self._swarm(params, self._place(params, rng), rng, shown=True)
+        return swarm.snapshots(interval=interval, trail=trail)
 
     def cost(self, params: Params, request: Request) -> Cost:
         """The coefficients are seconds and bytes per step, disk, pair or probe, as measured.
 
         They serve forecasts only, which are good to about a factor of two.
         """
-        start = schedule.steady_start(params, request)
-        load = self.load(params)
-        disks, step = params["N"], params["time_step"]
-        reach = max(load.reach, 2) + schedule.neighbour_skin(params)
-        pairs = disks * schedule.neighbours_within(params, reach) / 2
-        contacts = disks * schedule.neighbours_within(params, 2 + 2 * params["l_p"] * step) / 2
-        moving = 13e-9 + 13e-9 * disks + 0.8e-9 * pairs + 0.53 * load.seconds_per_step
+        start, disks, step = self._steady_start(params, request), params["N"], params["time_step"]
+        in_box, load = schedule.in_one_box(self._at_top_speed(params)), self._load(params)
+        boxes = disks // in_box["N"]
+        reach = max(load.reach, 2) + schedule.neighbour_skin(in_box)
+        pairs = disks * schedule.neighbours_within(in_box, reach) / 2
+        contacts = disks * schedule.neighbours_within(in_box, 2 + 2 * in_box["l_p"] * step) / 2
+        moving = 13e-9 * boxes + 13e-9 * disks + 0.8e-9 * pairs
+        moving += 0.53 * boxes * load.seconds_per_step
         moving += 11e-9 * contacts * (2 + 3 * params["stiffness"] * step)
         probing = disks * (13e-9 + 25e-9 / params["probe_spacing"] ** 2)
         watched = start.window + start.closing
@@ -186,7 +227,7 @@ class DiskModel(Model):
         seconds *= 1 + 1.5 * disks / (disks + 1000)
         memory = 9 * schedule.probes_per_side(params) ** 2 + _WATCHERS_BYTES
         memory += 16 * pairs + disks * (48 * start.block + 400)
-        return Cost(seconds, memory + load.memory_bytes)
+        return Cost(seconds, memory + boxes * load.memory_bytes)
 
 
 def _default_probe_spacing(params: Params) -> float:

@@ -27,6 +27,8 @@ DIAMETER = 2.0
 TABLE_INTERVALS = 1024
 # So many pairs go through each stage of `repel` together, which keeps them in the fastest cache.
 BATCH = 32 * WIDTH
+# Only the random start puts disks so close that a pair force would throw them further in a step.
+LONGEST_PUSH = 1.0
 # Keeps a distance of zero from being divided by.
 TINY = 1e-30
 

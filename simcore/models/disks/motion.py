@@ -5,7 +5,8 @@
 
 Positions are kept half a step behind the headings, so each step is a straight segment along one
 heading. The repulsion and the torque are extrapolated from their last two values
-(Adams–Bashforth), which gives second order for one evaluation a step.
+(Adams–Bashforth), which gives second order for one evaluation a step. A variant's hooks replace v,
+the repulsion and the torque: see `response.py`.
 """
 
 from typing import Any, NamedTuple
@@ -27,16 +28,17 @@ from simcore.kernels.doubles import (
 )
 from simcore.kernels.vectors import load8, store
 from simcore.models.disks.field.puffs import PuffField, secrete, sense
-from simcore.models.disks.forces import DIAMETER, Repulsion, push_apart, repel
+from simcore.models.disks.forces import DIAMETER, LONGEST_PUSH, Repulsion, push_apart, repel
 from simcore.models.disks.neighbours import Pairs, keep_within, list_pairs
+from simcore.models.disks.response import Response, ask_hooks, obey_hooks, predict_moves
 from simcore.time_grid import Floats
-
-# Only the random start puts disks so close that the repulsion would throw them further.
-LONGEST_PUSH = 1.0
 
 
 class Motion(NamedTuple):
-    """Pairs interact within `reach`. They are listed `skin` further, so that a list lasts."""
+    """Pairs interact within `reach`. They are listed `skin` further, so that a list lasts.
+
+    In a variant, `speed` is the highest that these allow for.
+    """
 
     box: float
     speed: float
@@ -44,6 +46,7 @@ class Motion(NamedTuple):
     stiffness: float
     beta: float
     reach: float
+    field_reach: float
     skin: float
 
 
@@ -187,13 +190,17 @@ def take_steps(
     motion: Motion,
     repulsion: Repulsion | None,
     field: PuffField | None,
+    response: Response | None,
+    levels: Floats | None,
     work: Workspace,
     stretch: Stretch,
     step: int,
 ) -> tuple[int, int, int]:
     """Fill the stretch from `step` on, unless the workspace runs out of room.
 
-    Returns the next step, and the room for pairs and contacts that it needs.
+    Returns the next step, and the room for pairs and contacts that it needs. It also returns, and
+    needs none, if a variant's hook has failed or a disk has outrun `motion.speed`.
+    `levels` is that of the `response`: numba leaves out code only for an argument that is None.
     """
     positions, headings, last_forces, last_torques = disks
     noise, path, directions = stretch
@@ -214,6 +221,8 @@ def take_steps(
         travelled = longest = 0.0
         while step < len(directions) and travelled + longest < motion.skin / 2:
             _propel(headings, motion.speed * dt, facing, moves)
+            if response is not None:
+                predict_moves(response, facing, last_forces, dt, moves)
             if repulsion is not None:
                 repel(positions, box, listed[:pairs], repulsion, forces)
                 _yield_to_forces(forces, last_forces, dt, moves)
@@ -227,11 +236,25 @@ def take_steps(
             if field is not None:
                 _place_sources_and_sensors(positions, moves, facing, sources, sensors)
                 secrete(field, sources)
-                found = keep_within(listed[:pairs], sensors, box, field.reach, selected)
-                sense(field, sensors, selected[:found], gradients)
-                _turn_from_gradients(gradients, facing, motion, last_torques, headings)
+                found = keep_within(listed[:pairs], sensors, box, motion.field_reach, selected)
+                sense(field, sensors, selected[:found], gradients, levels)
+                if response is None:
+                    _turn_from_gradients(gradients, facing, motion, last_torques, headings)
+            fastest = 0.0
+            if response is not None:
+                near = listed[:pairs]
+                ask_hooks(
+                    response, positions, moves, headings, facing, gradients, box, near, selected
+                )
+                fastest = obey_hooks(
+                    response, facing, dt, last_forces, last_torques, moves, headings
+                )
+                if fastest == np.inf:
+                    return step, 0, 0
             _turn_at_random(noise[step], dt, headings)
             longest = _move(positions, moves, facing, path[step + 1], directions[step])
             travelled += longest
             step += 1
+            if fastest > motion.speed:
+                return step, 0, 0
     return step, 0, 0

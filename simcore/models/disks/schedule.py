@@ -21,9 +21,18 @@ _SHARE_OF_WINDOW = {"full": 1, "scout": 1 / 2, "short": 1 / 10}
 _SHORTEST_WINDOW = 20
 
 DISK_STEPS_PER_BLOCK = 2**14
+#: A reference run with each disk in a box of its own has this among its parameters.
+APART = "in separate boxes"
+# Each box then takes a call of its own, which costs as much as a hundred steps.
+_STEPS_PER_BLOCK_APART = 1024
 # A frame costs about as much as ten steps of free disks.
 STEPS_PER_FRAME = 64
 MOST_FRAMES = 512
+
+
+def in_one_box(params: Params) -> Params:
+    """With the number of disks that share a box as N."""
+    return {**params, "N": 1} if APART in params else params
 
 
 def typical_mfpt(params: Params, searchers: int) -> float:
@@ -38,6 +47,12 @@ def cover_time(params: Params) -> float:
     return COVER * typical_mfpt(params, params["N"])
 
 
+def mixing_time(params: Params) -> float:
+    """Ten decay times of the density's longest wave, by diffusion with D = v²/2 or by flight."""
+    crossing = params["L"] / (2 * math.pi * params["l_p"])
+    return float(10 * (2 * crossing**2 + crossing))
+
+
 def steady_start(params: Params, request: Request) -> SteadyStart:
     """With a `power`, only the searches as short as those of so many more disks matter."""
     step = params["time_step"]
@@ -45,7 +60,8 @@ def steady_start(params: Params, request: Request) -> SteadyStart:
     relevant = typical_mfpt(params, params["N"] * request.power) / step
     full = min(WINDOW * own, LONE_REFERENCE_WINDOW * relevant)
     window = max(_SHARE_OF_WINDOW[request.length] * full, _SHORTEST_WINDOW / step)
-    block = max(16, min(DISK_STEPS_PER_BLOCK // params["N"], math.ceil(relevant)))
+    longest = max(DISK_STEPS_PER_BLOCK // params["N"], _STEPS_PER_BLOCK_APART * (APART in params))
+    block = max(16, min(longest, math.ceil(relevant)))
     return SteadyStart(
         warmup=math.ceil(params["warmup"] / step),
         window=math.ceil(window),

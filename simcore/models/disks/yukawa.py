@@ -16,6 +16,7 @@ from simcore.models.disks.base import (
     Load,
     length,
 )
+from simcore.models.disks.placement import Placement
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import Swarm
@@ -47,14 +48,16 @@ class YukawaDisks(DiskModel):
         *NUMERICS,
     )
 
-    def swarm(self, params: Params, rng: np.random.Generator, *, shown: bool = False) -> "Swarm":
+    def _swarm(
+        self, params: Params, placement: Placement, rng: np.random.Generator, *, shown: bool = False
+    ) -> "Swarm":
         from simcore.models.disks.forces import tabulate_repulsion
         from simcore.models.disks.swarm import Swarm
 
         if not _repels(params):
-            return Swarm(params, rng)
+            return Swarm(params, placement, rng)
         repulsion = tabulate_repulsion(params["epsilon"], params["screening"], _cutoff(params))
-        return Swarm(params, rng, repulsion=repulsion)
+        return Swarm(params, placement, rng, repulsion=repulsion)
 
     def rates(self, params: Params) -> dict[str, float]:
         if not _repels(params):
@@ -66,7 +69,7 @@ class YukawaDisks(DiskModel):
         rate = max(2 * _force_slope(params, closest), 6 * _force_slope(params, spacing))
         return {"the pair repulsion": RESPONSE_WEIGHT * rate}
 
-    def load(self, params: Params) -> Load:
+    def _load(self, params: Params) -> Load:
         if not _repels(params):
             return Load()
         listed = _cutoff(params) + schedule.neighbour_skin(params)
@@ -76,7 +79,7 @@ class YukawaDisks(DiskModel):
 
 
 def _repels(params: Params) -> bool:
-    return bool(params["epsilon"] > 0 and params["N"] > 1)
+    return bool(params["epsilon"] > 0 and schedule.in_one_box(params)["N"] > 1)
 
 
 def _cutoff(params: Params) -> float:

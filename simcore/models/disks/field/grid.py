@@ -163,8 +163,8 @@ def _spline(u: float) -> tuple[Any, Any]:
 
 
 @inlined
-def slope_at(grid: FieldGrid, place: Any) -> tuple[Any, Any]:
-    """Two vectors whose totals are the gradient of Σ value(a, b)·spline(x − a)·spline(y − b)."""
+def read_at(grid: FieldGrid, place: Any) -> tuple[Any, Any, Any]:
+    """Vectors whose totals are Σ value(a, b)·spline(x − a)·spline(y − b), and its gradient."""
     column, row, offset = _cell_below(place - 2.0, grid.cells)
     across, across_slope = _spline(lane(offset, 0))
     along, along_slope = _spline(lane(offset, 1))
@@ -177,7 +177,7 @@ def slope_at(grid: FieldGrid, place: Any) -> tuple[Any, Any]:
         )
         level += lane(across, k) * values
         rise += lane(across_slope, k) * values
-    return rise * along, level * along_slope
+    return level * along, rise * along, level * along_slope
 
 
 @inlined

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from simcore.errors import InputError
 from simcore.interface.parameters import Params
-from simcore.models.disks.schedule import two_digits
+from simcore.models.disks.schedule import cover_time, two_digits
 
 # The grid's spacing over the width of its youngest puffs. It is chosen; the tests show that it
 # keeps the field and its gradient within 1%.
@@ -29,6 +29,14 @@ FEWEST_CELLS = 8
 VARIANCE_LAG = 0.015
 # The most steps between two updates. By then their cost no longer counts.
 LONGEST_INTERVAL = 256
+# The steepest slope of c is 1/(√(2πe)·v·σ²) beside the trail of a fast source, and
+# 1/(13.9·D_c·σ) around a source at rest. These are the two factors, rounded.
+MOVING_SOURCE, RESTING_SOURCE = 4, 14
+# Disks avoid old trails and so level them, at about this share of the rate density·v·σ at which
+# they pass a place. The share is chosen, not derived; the convergence table tests the step.
+LEVELLING = 0.2
+# Without decay nothing sets the warm-up, and this many cover times is our choice.
+COVERS_WITHOUT_DECAY = 3
 
 
 class FieldPlan(NamedTuple):
@@ -166,3 +174,29 @@ def plan_for(params: Params) -> FieldPlan:
         age = ((spacing / SPACING_PER_WIDTH) ** 2 - plan.variance(0)) / (2 * plan.D_c)
         plan = plan._replace(handover=min(max(age, plan.handover), plan.latest_handover))
     return plan._replace(grid_spacing=spacing)
+
+
+def likely_slope(params: Params) -> float:
+    """The |∇c| that a disk must expect: beside one source, and among the trails of all.
+
+    Detail of the source's size σ fades at the rate f = D_c/σ² + α_c. The slope beside one source
+    joins the limits of motion and of rest. Independent straight paths give the mode k of c the
+    variance density·exp(−k²σ²)/(f·√(f² + k²v²)). Summing k² times that over all modes, with
+    k = 1/σ in the denominator, gives the mean square slope of the trails.
+    """
+    speed, width = params["l_p"], params["source_width"]
+    density = params["N"] / params["L"] ** 2
+    fading = params["D_c"] / width**2 + params["alpha_c"]
+    one_source = 1 / (MOVING_SOURCE * speed * width**2 + RESTING_SOURCE * fading * width**3)
+    fading += LEVELLING * density * speed * width
+    trails = density / (4 * math.pi * width**4 * fading * math.hypot(fading, speed / width))
+    return math.sqrt(one_source**2 + trails)
+
+
+def likely_concentrations(params: Params) -> tuple[float, float]:
+    """The mean of c when a run is under way, and what a fresh trail adds to that at most."""
+    age = COVERS_WITHOUT_DECAY * cover_time(params)
+    mean = params["N"] / params["L"] ** 2 * (1 / params["alpha_c"] if params["alpha_c"] else age)
+    width = params["source_width"]
+    fading = params["alpha_c"] + params["D_c"] / width**2 + params["l_p"] / width
+    return mean, 1 / (2 * math.pi * width**2 * fading)

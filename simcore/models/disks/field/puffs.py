@@ -28,7 +28,7 @@ from simcore.models.disks.field.grid import (
     FieldGrid,
     diffuse,
     lay_down,
-    slope_at,
+    read_at,
     weigh_cells,
 )
 from simcore.models.disks.neighbours import Pairs, nearest_image
@@ -39,9 +39,9 @@ class Puffs(NamedTuple):
     """The puffs behind any source, youngest first. They are the nodes of a quadrature over age.
 
     A puff lies `share` of the way from where the source was `steps_ago` to a step before that.
-    The first `young` are summed directly, with `sharpness` = 1/2s² and `steepness` = amount/2πs⁴,
-    both padded to whole vectors. The others are laid on the grid at every step, `span` cells wide
-    and shaped like their `bell`.
+    The first `young` are summed directly, with `sharpness` = 1/2s², `height` = amount/2πs² and
+    `steepness` = height/s², all padded to whole vectors. The others are laid on the grid at every
+    step, `span` cells wide and shaped like their `bell`.
     """
 
     young: int
@@ -52,6 +52,7 @@ class Puffs(NamedTuple):
     span: NDArray[np.int64]
     bell: Floats
     sharpness: Floats
+    height: Floats
     steepness: Floats
 
 
@@ -60,11 +61,12 @@ class PuffField(NamedTuple):
 
     `centres[i]` are those of its puffs, and `clock` counts steps. The grid diffuses in `passes`
     once in `interval` steps. Until then, `scale` collects the `decay` of each step.
-    `weights` and `slopes` are working space.
+    Puffs are summed directly `young_for` so long. `weights` and `slopes` are working space.
     """
 
     box: float
     reach: float
+    young_for: float
     puffs: Puffs
     history: Floats
     centres: Floats
@@ -149,38 +151,53 @@ def _add_slope(slopes: Floats, x: Any, y: Any) -> None:
 
 
 @inlined
-def _add_young_puffs(
-    field: PuffField, source: int, young: int, sensor: Any, slopes: Floats
-) -> None:
-    """A puff's gradient is steepness·exp(−sharpness·|d|²)·d, with d = centre − sensor."""
-    puffs = field.puffs
+def _add_young_puffs(field: PuffField, source: int, young: int, sensor: Any, slopes: Floats) -> Any:
+    """Add the puffs' gradients, and return a vector whose total is their concentration.
+
+    A puff's gradient is steepness·exp(−sharpness·|d|²)·d, with d = centre − sensor.
+    """
+    puffs, level = field.puffs, filled(0.0)
     for puff in range(0, young, WIDTH):
         x, y = load_xy(field.centres[source], puff)
         dx = nearest_image(x - lane(sensor, 0), field.box)
         dy = nearest_image(y - lane(sensor, 1), field.box)
-        steepness = where(load8(LANE_NUMBERS, 0) < young - puff, load8(puffs.steepness, puff), 0.0)
+        exists = load8(LANE_NUMBERS, 0) < young - puff
+        steepness = where(exists, load8(puffs.steepness, puff), 0.0)
         bell = _exp_of_minus(load8(puffs.sharpness, puff) * (dx * dx + dy * dy))
         _add_slope(slopes, steepness * dx * bell, steepness * dy * bell)
+        level += where(exists, load8(puffs.height, puff), 0.0) * bell
+    return level
 
 
 @linked
-def sense(field: PuffField, sensors: Floats, pairs: Pairs, gradients: Floats) -> None:
-    """Write ∇c at each disk's sensor. `pairs` holds all disks within the field's reach."""
+def sense(
+    field: PuffField, sensors: Floats, pairs: Pairs, gradients: Floats, levels: Floats | None
+) -> None:
+    """Write ∇c at each disk's sensor. `pairs` holds all disks within the field's reach.
+
+    If `levels` is given, each of its rows gets a vector whose total is c there.
+    """
     young = min(field.puffs.young, _existing(field.puffs.steps_ago, field.clock[0]))
     per_length, slopes = field.grid.cells / field.box, field.slopes
     # Until the end, each component of a disk's gradient is spread over the lanes of a vector.
     for i in range(len(sensors)):
-        x = y = filled(0.0)
+        level = x = y = filled(0.0)
         if field.grid.cells:
-            x, y = slope_at(field.grid, per_length * point(sensors, i))
+            level, x, y = read_at(field.grid, per_length * point(sensors, i))
         store(slopes[i], 0, per_length * field.scale[0] * x)
         store(slopes[i], WIDTH, per_length * field.scale[0] * y)
+        if levels is not None:
+            store(levels[i], 0, field.scale[0] * level)
     for i in range(len(sensors)):
-        _add_young_puffs(field, i, young, point(sensors, i), slopes[i])
+        level = _add_young_puffs(field, i, young, point(sensors, i), slopes[i])
+        if levels is not None:
+            store(levels[i], 0, load8(levels[i], 0) + level)
     # Each disk of a pair senses the other's puffs.
     for k in range(2 * len(pairs)):
         i, other = at(pairs, k), at(pairs, k ^ 1)
-        _add_young_puffs(field, other, young, point(sensors, i), slopes[i])
+        level = _add_young_puffs(field, other, young, point(sensors, i), slopes[i])
+        if levels is not None:
+            store(levels[i], 0, load8(levels[i], 0) + level)
     for i in range(len(sensors)):
         x, y = load8(slopes[i], 0), load8(slopes[i], WIDTH)
         set_point(gradients, i, as_point(total(x), total(y)))

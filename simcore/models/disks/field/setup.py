@@ -25,6 +25,7 @@ def empty_field(plan: FieldPlan) -> PuffField:
     return PuffField(
         box=plan.L,
         reach=plan.reach,
+        young_for=plan.handover + plan.time_step if plan.handover else 0.0,
         puffs=puffs,
         history=np.zeros((plan.N, 2 * (int(puffs.steps_ago[-1]) + 2), 2)),
         centres=aligned_zeros(plan.N, len(puffs.sharpness), 2),
@@ -81,6 +82,7 @@ def _puffs(plan: FieldPlan) -> Puffs:
         bell=bell_curves(np.where(level, np.inf, in_cells), span),
         sharpness=np.pad(0.5 / variance, padding),
         steepness=np.pad(amount / (2 * np.pi * variance**2), padding),
+        height=np.pad(amount / (2 * np.pi * variance), padding),
     )
 
 

@@ -10,7 +10,7 @@ from tests.support.disks import field_along, fourier_solution, on_square_grid, s
 def gradients_at(field, sensors):
     gradients = np.empty_like(sensors)
     all_pairs = np.argwhere(np.tri(len(sensors), k=-1)).astype(np.uint32, order="C")
-    sense(field, sensors, all_pairs, gradients)
+    sense(field, sensors, all_pairs, gradients, None)
     return gradients
 
 

@@ -33,7 +33,7 @@ def yukawa_forces(positions, box, epsilon, screening):
 
 def run_without_noise(given, duration, positions=None, headings=None):
     params = YUKAWA.resolve(given)
-    swarm = YUKAWA.swarm(params, np.random.default_rng(0))
+    swarm = YUKAWA._dynamics(params, np.random.default_rng(0))
     if positions is not None:
         swarm.disks.positions[:], swarm.disks.headings[: len(headings)] = positions, headings
     with patch("simcore.models.disks.swarm._draw_normals", lambda _, numbers: numbers.fill(0)):
@@ -96,7 +96,7 @@ def test_a_crowd_of_stiff_disks_never_overlaps_deeply():
 @pytest.mark.parametrize("count", [1, 7, 8, 9, 300])
 def test_headings_take_the_generators_numbers_in_order_whatever_the_blocks(count):
     params = YUKAWA.resolve({"N": count, "stiffness": 0})
-    swarm = YUKAWA.swarm(params, np.random.default_rng(count))
+    swarm = YUKAWA._dynamics(params, np.random.default_rng(count))
     runs = [(3, 16), (700, 16), (9000 // count, 5000), (40, 1)]
     directions = []
     for _, steps in (each for run in runs for each in in_blocks(0, *run)):
