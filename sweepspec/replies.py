@@ -265,6 +265,7 @@ class Outline(Reply):
     seed: int
     stop: Mapping[str, Any]
     axes: tuple[AxisOutline, ...]
+    derive: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -292,6 +293,11 @@ class Sweep(_DescribedSweep):
 
     spec: Mapping[str, Any] = field(repr=False)
     axes: tuple[Axis, ...] = field(repr=False)
+
+    @property
+    def derive(self) -> Mapping[str, str]:
+        """The formula of each derived parameter."""
+        return self.spec.get("derive") or {}
 
     @property
     def layout(self) -> Mapping[str, Any]:
@@ -355,6 +361,7 @@ class PointResult(Reply):
     - `params`: every resolved parameter. `coords` is its place on the sweep's axes, as typed.
     - `state`: "queued", "running", "done" or "failed". Only a done point's numbers are results.
     - `ran`: what ran in place of rounded values, as {"density": 0.01, "N": 1}.
+    - `derived`: what the sweep's formulas give here, before any such rounding.
     - `same_as`: the index of an earlier point that this one repeats, bit for bit.
     - `curves`: its curves by name, if it is one of a sweep's `Results`. Else see `Client.curve`.
     """
@@ -369,13 +376,16 @@ class PointResult(Reply):
     error: str | None
     estimates: Mapping[str, Estimate]
     ran: Mapping[str, float] = field(default_factory=dict)
+    derived: Mapping[str, Value] = field(default_factory=dict)
     same_as: int | None = None
     curves: Mapping[str, Curve] = field(default_factory=dict, repr=False, compare=False)
 
     def _repr_html_(self) -> str:
         title = f"Point {self.index}: {self.state}, {self.chunks:,} chunks"
         problems = filter(None, [self.error, *self.warnings])
-        return html.point(title, {**self.coords, **self.params}, self.estimates, problems)
+        return html.point(
+            title, {**self.coords, **self.derived, **self.params}, self.estimates, problems
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -453,13 +463,15 @@ class SeriesColumns(Reply):
     state: tuple[PointState, ...]
     same_as: tuple[int | None, ...]
     ran: Mapping[str, tuple[float | None, ...]]
+    derived: Mapping[str, tuple[float | None, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class View(Reply):
     """A sweep's default plot and table. Beyond `most_lines` lines, a colour bar is their legend.
 
-    `column_defaults` has the values for rows of `points` that leave a column out.
+    `column_defaults` has the values for rows of `points` that leave a column out. `tied_to` has
+    the axes on which each derived parameter depends.
     """
 
     observable: str
@@ -469,6 +481,7 @@ class View(Reply):
     most_lines: int
     column_defaults: Mapping[str, Value]
     left_out_of_tables: tuple[str, ...]
+    tied_to: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)

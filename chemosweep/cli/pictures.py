@@ -23,6 +23,7 @@ from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, endless_snapshots
 from simcore.usercode.loaded import hash_of
 from sweepspec.replies import Sweep
+from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.names import matches
 
@@ -165,7 +166,8 @@ def snapshot(
     whole = _source_spec(source, connection)
     if point >= whole.count:
         raise InputError(f"must be from 0 to {whole.count - 1}, got {point}", "point")
-    document = {"model": whole.model, "params": whole.given(point), "seed": whole.seed_at(point)}
+    document: Json = {"model": whole.model, "params": whole.typed_at(point), "derive": whole.derive}
+    document["seed"] = whole.seed_at(point)
     # Check again, now that the input files have been read and are protected.
     check_output(out, [suffix])
     spec = check_spec(with_changes(document, params, seed))

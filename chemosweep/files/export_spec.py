@@ -1,15 +1,17 @@
 """The spec of a CSV export, which stores none, as far as its columns show it."""
 
 import math
-from itertools import product
+from itertools import filterfalse, product
 
 from simcore import InputError, Model
 from simcore.interface.parameters import rounded
 from simcore.models.registry import get_model
+from sweepspec.exports.columns import FORMULA_SEPARATOR
 from sweepspec.replies import Value
 from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import AxisForm, axis_values
+from sweepspec.spec.formulas import Formulas
 from sweepspec.spec.values import plain
 from sweepspec.views import distinct_rows
 
@@ -22,14 +24,19 @@ def inferred_spec(
 ) -> Json:
     """`values` has each row's parameters. Their `names` are in column order, the axes first."""
     first = rows[0]
-    if len({(row["model"], row["model_version"], row["sweep_name"]) for row in rows}) > 1:
+    if distinct_rows(["model", "model_version", "sweep_name", "sweep_derive"], rows) > 1:
         raise ValueError("its rows are from several sweeps")
     model = installed_model(first["model"])
     cases = [{name: _as_typed(value) for name, value in each.items()} for each in values]
-    derived = _derived(model, cases, names) if model else set()
+    rules = filter(None, (first.get("sweep_derive") or "").split(FORMULA_SEPARATOR))
+    derive = dict(rule.split(" = ", 1) for rule in rules)
+    formulas = Formulas(derive)
+    derived = set(filterfalse(formulas.use, _filled_in(model, cases, names) if model else ()))
+    names = [name for name in names if name not in derive]
     axes: list[str] = []
     for name in names:
-        is_chosen = model is not None and name not in derived and distinct_rows([name], cases) > 1
+        is_given = formulas.use(name) or (model is not None and name not in derived)
+        is_chosen = is_given and distinct_rows([name], cases) > 1
         if is_chosen or distinct_rows([*axes, name], cases) > distinct_rows(axes, cases):
             axes.append(name)
     orders = [axes]
@@ -42,6 +49,7 @@ def inferred_spec(
         "model": first["model"],
         "params": {name: cases[0][name] for name in fixed if name in cases[0]},
         **_grid_or_points(cases, orders),
+        **({"derive": derive} if derive else {}),
         "measure": [name for name in observables if model and name in model.measures],
         "priority": 0,
         "seed": first["seed"],
@@ -71,7 +79,7 @@ def _as_typed(value: Value) -> Value:
     return plain(value) if isinstance(value, float) else value
 
 
-def _derived(model: Model, cases: list[Json], names: list[str]) -> set[str]:
+def _filled_in(model: Model, cases: list[Json], names: list[str]) -> set[str]:
     """The parameters that the model fills in with just these values, if they are left out."""
     tried = cases[:: math.ceil(len(cases) / _ROWS_TRIED)]
     derived: set[str] = set()

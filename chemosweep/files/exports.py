@@ -28,7 +28,7 @@ from sweepspec.spec.files.spreadsheets import COUNTER_NAME
 _PARTS = {"value": "", "stderr": "_stderr", "bound": "_bound"}
 _OWN_COLUMNS = (
     *("index", "state", "chunks", "cpu_seconds", "warnings", "error", "same_as"),
-    *("model", "model_version", "seed", "sweep_name", "code_sha256"),
+    *("model", "model_version", "seed", "sweep_name", "sweep_derive", "code_sha256"),
 )
 
 
@@ -210,6 +210,7 @@ def _point(spec: SweepSpec, sweep: Json, row: Json, values: Json) -> Json:
             for name in (sweep["observables"] if row["chunks"] else ())
         },
         "ran": ran,
+        "derived": {name: given[name] for name in spec.derive if name in given},
         "same_as": row["same_as"],
     }
 

@@ -2,9 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
-from chemosweep.plots.labels import axis_label, heading, label, literal, setting_label, symbol
+from chemosweep.plots.labels import (
+    axis_label,
+    formula_label,
+    heading,
+    label,
+    literal,
+    setting_label,
+    symbol,
+)
 from chemosweep.plots.selection import Selection, select
 from chemosweep.terminal.reports import shared_parameters
 from chemosweep.terminal.text import assignments, plain
@@ -15,6 +24,8 @@ from sweepspec.replies import Axis, PointResult, Sweep, Value
 from sweepspec.spec.names import matches, read_name
 
 SweepPoints = tuple[Sweep, Sequence[PointResult]]
+# Characters of formulas, with their LaTeX, that fit over a plot.
+_LONGEST_LINE = 90
 
 
 class Captions(NamedTuple):
@@ -37,7 +48,7 @@ def select_all(
     """`by` and `at` apply only to the sweeps that have the axis."""
     if len(sweeps) == 1:
         return [select(*sweeps[0], y=y, x=x, by=by, at=at, kind=kind)]
-    known = dict.fromkeys(axis.name for sweep, _ in sweeps for axis in sweep.axes)
+    known = dict.fromkeys(name for sweep, _ in sweeps for name in _coordinates(sweep))
     by = by and read_name(by, known, kind="axis", field="by")
     at = {read_name(name, known, kind="axis", field="at"): value for name, value in at.items()}
     goals = {views.default_observable(sweep.spec) for sweep, _ in sweeps}
@@ -46,7 +57,7 @@ def select_all(
         x, kind = x or _common_axis(sweeps, taken=[*at, by]), kind or "lines"
     selections = []
     for sweep, points in sweeps:
-        own = [axis.name for axis in sweep.axes]
+        own = _coordinates(sweep)
         held = {name: value for name, value in at.items() if name in own}
         second = by if by in own else None
         try:
@@ -55,6 +66,10 @@ def select_all(
             name = plain(f"{sweep.id} {sweep.name}".strip())
             raise InputError(f"in sweep {name}: {error.message}", error.field) from None
     return selections
+
+
+def _coordinates(sweep: Sweep) -> list[str]:
+    return [*(axis.name for axis in sweep.axes), *sweep.derive]
 
 
 def captions(selections: Sequence[Selection]) -> Captions:
@@ -92,11 +107,14 @@ def captions(selections: Sequence[Selection]) -> Captions:
         own = {name: value for name, value in values.items() if name not in shared}
         if text := setting_label(replace(each.sweep, axes=differing), own, each.points):
             words.append(text)
+    derived = dict.fromkeys(name for each in selections for name in each.sweep.derive)
+    formulas = [add(partial(_formula, name)) for name in derived]
     for describe in (_seed, _stop_rule, lambda each: literal(each.sweep.id)):
         if len(set(map(tuple, parts))) < len(parts) or (len(parts) > 1 and not all(parts)):
             add(describe)
     points = [point for each in selections for point in each.points]
     settings = ": ".join(filter(None, [model, setting_label(selections[0].sweep, shared, points)]))
+    settings = "\n".join(filter(None, [settings, *_in_lines(list(filter(None, formulas)))]))
     return Captions(name, settings, dict(zip(selections, map(", ".join, parts), strict=True)))
 
 
@@ -148,6 +166,22 @@ def _fixed(selection: Selection, names: Sequence[str]) -> dict[str, Value]:
         defaults.pop(whole_name, None)
     values, varying = defaults | _typed(selection), _varying(selection)
     return {name: values[name] for name in names if name in values and name not in varying}
+
+
+def _formula(name: str, selection: Selection) -> str:
+    """A derived parameter that is constant in the plot is given by its value."""
+    text = selection.sweep.derive.get(name)
+    return formula_label(name, text, selection.sweep) if text and name not in selection.held else ""
+
+
+def _in_lines(formulas: Sequence[str]) -> list[str]:
+    lines: list[str] = []
+    for formula in formulas:
+        if lines and len(lines[-1] + formula) < _LONGEST_LINE:
+            lines[-1] += f", {formula}"
+        else:
+            lines.append(formula)
+    return lines
 
 
 def _code(selection: Selection) -> str:

@@ -4,6 +4,7 @@ Plots show the values that ran, which for `density` and `memory` may not be the 
 """
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -17,12 +18,15 @@ from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
 from sweepspec.replies import PointResult, Sweep, is_on_lattice
+from sweepspec.spec.formulas import respelt
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
 Subject = str | Sweep
 
 _VALUES_IN_A_LINE = 5
 _DIGITS = 4
+# A power whose exponent is one number.
+_SIMPLE_POWER = re.compile(r" ?\^ ?(-?[\d.]++)(?![eE]| ?\^)")
 
 
 def label(name: str, of: Subject) -> str:
@@ -83,6 +87,15 @@ def rounded_label(
     is_exact = all(math.isclose(value, typed) for value in values)
     remark = "" if is_exact else f"; typed {_shown(typed)}"
     return f"{span_label(name, [typed] if is_exact else values, of)} ({wholes}{remark})"
+
+
+def formula_label(name: str, text: str, of: Subject) -> str:
+    r"""
+    >>> print(formula_label("D_c", "0.25 / alpha_c * L**2", "lattice"))
+    $D_c$ = 0.25 / $\alpha_c$ * $L$$^{2}$
+    """
+    raised = _SIMPLE_POWER.sub(r"$^{\1}$", text.replace("**", "^"))
+    return f"{symbol(name, of)} = {respelt(raised, lambda each: symbol(each, of))}"
 
 
 def literal(text: str) -> str:

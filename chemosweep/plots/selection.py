@@ -106,17 +106,23 @@ def select(
     is_curve = observable in sweep.curves
     if is_curve and (x or kind):
         raise InputError(f"{observable} is a curve, so neither x nor kind goes with it", "y")
-    sweep, points = _seeds_as_words(sweep, points)
+    sweep, points = _derived_as_axes(*_seeds_as_words(sweep, points))
     held = dict(_held_value(sweep, points, name, typed) for name, typed in at.items())
     points = [p for p in points if all(coordinate(p, name) == held[name] for name in held)]
     _require_values(sweep, points, observable)
     axes = {axis.name: _as_present(axis, points) for axis in sweep.axes if axis.name not in held}
     second = axes.pop(read_name(by, axes, kind="axis", field="by")) if by else None
+    derived = [axes.pop(name) for name in sweep.derive if name in axes]
     chosen, ranked = [second] if second else [], views.by_suitability(axes.values())
     rows = _rows(points, sweep.axes)
+    if second and second.name in sweep.derive:
+        # An axis that the colour determines is constant along each line.
+        ranked.sort(key=lambda axis: views.follows(axis.name, [second.name], rows))
     first, across = None if is_curve else next(iter(ranked), None), None
     if x:
-        known = dict.fromkeys([*axes, *points[0].params, *sweep.rounded, *sweep.observables])
+        known = dict.fromkeys(
+            [*axes, *sweep.derive, *points[0].params, *sweep.rounded, *sweep.observables]
+        )
         choices = [name for name in known if name not in {*held, *(each.name for each in chosen)}]
         x = read_name(x, choices, kind="axis, parameter or observable", field="x")
     along = first
@@ -131,6 +137,7 @@ def select(
     leading = [along or views.NO_AXIS, *chosen]
     others = views.independent(leading, (each for each in ranked if each is not along), rows)[1:]
     rest = [axis for axis in ranked if axis is not first and axis not in others]
+    rest += [axis for axis in derived if axis.name != x]
     followers = [axis for axis in rest if not views.follows(axis.name, [], rows)]
     held |= {axis.name: axis.values[0] for axis in rest if axis not in followers and axis.values}
     swept = first if first is along and not across else None
@@ -190,12 +197,25 @@ def _seeds_as_words(
     return sweep, points
 
 
+def _derived_as_axes(
+    sweep: Sweep, points: Sequence[PointResult]
+) -> tuple[Sweep, Sequence[PointResult]]:
+    """A derived parameter follows the axes, as a column of listed points may."""
+    for name in sweep.derive:
+        axis, points = _parameter_as_axis(sweep, points, name)
+        sweep = replace(sweep, axes=(*sweep.axes, axis))
+    return sweep, points
+
+
 def _parameter_as_axis(
     sweep: Sweep, points: Sequence[PointResult], name: str
 ) -> tuple[Axis, list[PointResult]]:
     """A parameter that was not swept, such as the N that a density stands for."""
     typed = (sweep.spec.get("params") or {}).get(name, math.nan)
-    points = [replace(p, coords={**p.coords, name: p.params.get(name, typed)}) for p in points]
+    points = [
+        replace(p, coords={**p.coords, name: p.params.get(name, p.derived.get(name, typed))})
+        for p in points
+    ]
     axis = _as_present(Axis(name=name, values=(points[0].coords[name],), log=False), points)
     return replace(axis, log=not axis.has_words and spans_decades(axis.values)), points
 

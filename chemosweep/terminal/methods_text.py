@@ -28,6 +28,7 @@ def methods_report(methods: Methods) -> str:
         "Model": [f"{sweep.model}, version {sweep.model_version}"],
         "Own code": (f"{s.kind} {s.name} from {s.origin}, SHA-256 {s.sha256}" for s in code),
         "Swept": _swept(methods),
+        "Derived": _derived(methods),
         "Parameters": _parameters(methods),
         "Update": _update(methods),
         "Measured": [", ".join([*sweep.observables, *sweep.curves])],
@@ -109,10 +110,16 @@ def _listed_points(sweep: Sweep) -> Iterator[str]:
             yield f"{axis.name} is {_unordered(Spread.of(set(axis.values)))}"
 
 
+def _derived(methods: Methods) -> Iterator[str]:
+    for name, text in methods.sweep.derive.items():
+        values = methods.params.get(name)
+        yield f"{name} = {text}" + (f", which gives {_ends(values)}" if values else "")
+
+
 def _parameters(methods: Methods) -> Iterator[str]:
-    """The parameters that are not swept. Warm-up and update have their own sections."""
+    """Those that are not swept or derived. Warm-up and update have their own sections."""
     sweep, rows = methods.sweep, methods.sweep.spec.get("points") or [{}]
-    axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"])
+    axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"], sweep.derive)
     known = {name: Spread.of([value]) for name, value in sweep.spec["params"].items()}
     known = {name: known[name] for name in known if name not in methods.params} | {**methods.params}
     rest = {name: each for name, each in known.items() if name not in axes}

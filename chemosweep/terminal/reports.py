@@ -12,6 +12,7 @@ from chemosweep.terminal.text import (
     index_ranges,
     number,
     plain,
+    rules,
 )
 from simcore import Estimate
 from simcore.display.numbers import with_error
@@ -51,11 +52,11 @@ def results_report(
     typed = {
         name: value for name, value in sweep.spec.get("params", {}).items() if name in sweep.rounded
     }
-    listed = {*axes, *sweep.rounded.values()}
+    listed = {*axes, *sweep.derive, *sweep.rounded.values()}
     fixed = {name: value for name, value in shared.items() if name not in listed} | typed
     return Report(
         title=headline(sweep),
-        settings=assignments(fixed),
+        settings="; ".join(filter(None, [assignments(fixed), *rules(sweep.derive)])),
         table=results_table(sweep, shown, columns),
         more=more(len(points) - len(shown), "point"),
         notes=notes(sweep, points),
@@ -86,11 +87,15 @@ def results_table(sweep: Sweep, points: Sequence[PointResult], columns: str | No
     states = ["state"] if everything else unfinished
     repeats = ["same as"] * (everything or any(point.same_as is not None for point in points))
     ran = _ran_columns(sweep)
+    derived = {
+        name: digits_apart(point.derived.get(name) for point in points) for name in sweep.derive
+    }
     rest = [name for point in points[:1] for name in point.params if everything]
     rows = [
         [
             str(point.index),
             *(number(point.coords.get(name, point.params.get(name)), axes[name]) for name in axes),
+            *(number(point.derived.get(name), derived[name]) for name in derived),
             *(number(point.ran.get(name)) for name in ran),
             *(_estimate(point.estimates.get(name)) for name in observables),
             str(point.chunks),
@@ -101,8 +106,8 @@ def results_table(sweep: Sweep, points: Sequence[PointResult], columns: str | No
         ]
         for point in points
     ]
-    header = ["point", *axes, *ran.values(), *observables, "chunks", *repeats, *states, *rest]
-    header += ["cpu_seconds"] * everything
+    header = ["point", *axes, *derived, *ran.values(), *observables, "chunks", *repeats, *states]
+    header += rest + ["cpu_seconds"] * everything
     return Table(header, rows, states, keys=1 + len(axes)).picked(columns, keep=unfinished)
 
 
@@ -180,6 +185,7 @@ def status_report(sweep: Sweep) -> str:
         "model": f"{sweep.model}, version {sweep.model_version}",
         "code": "; ".join(f"{s.name} from {s.origin}, {s.sha256[:12]}" for s in sweep.sources),
         "axes": _axes(sweep),
+        "derive": "; ".join(rules(sweep.derive)),
         "stop": stop_rule(sweep.spec.get("stop") or {}),
         "priority": str(sweep.priority),
         "state": sweep.shown_state,
@@ -209,6 +215,7 @@ def _axes(sweep: Sweep) -> str:
 
 def optima_report(sweep: Sweep, optima: Optima, columns: str | None = None) -> Report:
     free = [axis.name for axis in sweep.axes if axis.name not in optima.by]
+    derived = [name for name in sweep.derive if name not in optima.by]
     left_out = (optima.observable, *(() if columns else LEFT_OUT_OF_TABLES))
     others = [name for name in sweep.observables if name not in left_out]
     ran = _ran_columns(sweep)
@@ -219,9 +226,10 @@ def optima_report(sweep: Sweep, optima: Optima, columns: str | None = None) -> R
         estimates = point.estimates if point else {}
         rows.append(
             [
-                *(number(optimum.group.get(name), digits[name]) for name in optima.by),
+                *(number(optimum.group.get(name), digits.get(name, 6)) for name in optima.by),
                 number(point.index if point else None),
                 *(_place(optimum, name, digits[name]) for name in free),
+                *(number(point.derived.get(name) if point else None) for name in derived),
                 *(number(point.ran.get(name) if point else None) for name in ran),
                 with_error(optimum.value, optimum.stderr),
                 *(_estimate(estimates.get(name)) for name in others),
@@ -230,7 +238,8 @@ def optima_report(sweep: Sweep, optima: Optima, columns: str | None = None) -> R
         )
         where = f", {assignments(optimum.group)}" if optimum.group else ""
         warnings += [f"Warning{where}: {plain(warning)}" for warning in optimum.warnings]
-    header = [*optima.by, "point", *free, *ran.values(), optima.observable, *others, "ties"]
+    header = [*optima.by, "point", *free, *derived, *ran.values(), optima.observable]
+    header += [*others, "ties"]
     title = f"{'Highest' if optima.maximize else 'Lowest'} {optima.observable} of {headline(sweep)}"
     table = Table(header, rows, left=["ties"], keys=1 + len(optima.by))
     if any(optimum.location for optimum in optima.optima):

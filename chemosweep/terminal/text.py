@@ -74,6 +74,10 @@ def assignments(values: Mapping[str, object]) -> str:
     return ", ".join(f"{plain(name)}={number(value)}" for name, value in values.items())
 
 
+def rules(formulas: Mapping[str, str]) -> list[str]:
+    return [plain(f"{name} = {text}") for name, text in formulas.items()]
+
+
 def index_ranges(indices: Iterable[int]) -> str:
     """
     >>> index_ranges([0, 1, 2, 3, 7, 9, 10])

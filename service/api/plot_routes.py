@@ -4,6 +4,7 @@ The page may show a million points, so they read the spec and never list the poi
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice, product
 
 from fastapi import APIRouter, Response
@@ -26,7 +27,8 @@ _ROWS_RESOLVED = 200
 def view(sweep: FoundSweep) -> Response:
     """The plot with which the page opens."""
     spec = sweep.spec
-    return respond(views.default_view(spec.to_json(), spec.axes, spec.column_defaults))
+    usual = views.default_view(spec.to_json(), spec.axes, spec.column_defaults)
+    return respond(replace(usual, tied_to=_tied_to(spec)))
 
 
 @router.get("/lines", response_model=PlotLines)
@@ -52,17 +54,26 @@ def lines(sweep: FoundSweep, x: str = "", given: str = "") -> Response:
     drawn = list(islice(_lines(spec, shown[1:], rows), views.MOST_LINES + 1))
     # The page has no panels, so it holds the axes that would get them.
     panels, held = views.panels_and_held(others, drawn, heat_map=False)
+    tied = [name for name, axes in _tied_to(spec).items() if axes]
     reply = PlotLines(
         along=along.name if along else None,
         others=tuple(others),
         crowding=(*panels, *held),
-        followers=tuple(axis.name for axis in rest if axis.name not in others),
+        followers=(*(axis.name for axis in rest if axis.name not in others), *tied),
     )
     return respond(reply)
 
 
+def _tied_to(spec: SweepSpec) -> dict[str, tuple[str, ...]]:
+    varying = [axis.name for axis in spec.axes if len(axis.values) > 1]
+    inputs = spec.formulas.inputs
+    return {name: tuple(axis for axis in varying if axis in inputs[name]) for name in spec.derive}
+
+
 def _determines(spec: SweepSpec, axis: Axis, parameter: str, rows: Sequence[_Row]) -> bool:
     """Whether the axis determines a derived parameter, as a density determines N."""
+    if parameter in spec.derive:
+        return axis.name in spec.formulas.inputs[parameter]
     if axis.name in spec.sweep:
         ends = (axis.values.index(end(axis.values)) * spec.strides[axis.name] for end in (min, max))
         return len({planned_params(spec, index).get(parameter) for index in ends}) > 1

@@ -75,7 +75,8 @@ def whole_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> Sweep:
 
 def brief_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> BriefSweep:
     spec, (axes, rounded) = sweep.spec, sweeps.outline(sweep)
-    outline = Outline(params=spec.params, seed=spec.seed, stop=spec.stop.to_json(), axes=axes)
+    stop = spec.stop.to_json()
+    outline = Outline(params=spec.params, seed=spec.seed, stop=stop, axes=axes, derive=spec.derive)
     return BriefSweep(**_described(sweep, present, rounded), outline=outline)
 
 

@@ -101,7 +101,11 @@ def series(sweep_id: str, database: TheDatabase, observable: str = "mfpt") -> Re
                     column.append(cell)
                 for name, values in ran.items():
                     values.append(ran_at.get(each.point, {}).get(name))
-    return respond(SeriesColumns(revision=sweep.revision, **columns, ran=ran))
+    derived: dict[str, Any] = {name: [] for name in sweep.spec.derive}
+    for found in map(sweep.spec.derived, columns["index"] if derived else ()):
+        for name, values in derived.items():
+            values.append(found.get(name))
+    return respond(SeriesColumns(revision=sweep.revision, **columns, ran=ran, derived=derived))
 
 
 @router.get("/points/{index}", response_model=PointResult)
@@ -171,7 +175,7 @@ def _goal(
         maximize = default.maximize and observable == default.observable
     # An empty `by=` asks for one optimum over all points, whatever the goal says.
     names = default.by if by is None else [name for text in by for name in text.split(",") if name]
-    axes = [*sweep.spec.sweep, *sweep.spec.columns]
+    axes = [*sweep.spec.sweep, *sweep.spec.columns, *sweep.spec.derive]
     if names and not axes:
         raise InputError("the sweep is one point, so it has no axes", "by")
     return Goal(observable, maximize, tuple(read_names(names, axes, kind="axis", field="by")))

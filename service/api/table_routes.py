@@ -139,6 +139,10 @@ def _readers(connection: Connection, sweep: SweepRecord) -> _Readers:
     def ran(name: str) -> _Values:
         return of_points(lambda point: point.ran.get(name))
 
+    def derived(name: str) -> _Values:
+        found = enumerate(map(spec.derived, everything))
+        return {index: values[name] for index, values in found if name in values}
+
     def estimate(name: str) -> _Values:
         standings = all_standings(connection, sweep, name)
         return {each.point: each.value for each in standings if each.value is not None}
@@ -151,5 +155,6 @@ def _readers(connection: Connection, sweep: SweepRecord) -> _Readers:
         **{name: partial(estimate, name) for name in sweep.observables},
         **{f"{name} ran": partial(ran, name) for name in sweep.rounded},
         **{whole: partial(ran, whole) for whole in sweep.rounded.values()},
+        **{name: partial(derived, name) for name in spec.derive},
         **{axis.name: partial(coordinate, axis.name) for axis in spec.axes},
     }

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from service.optima import ranking
 from service.optima.ranking import Best, Contender, Standing
 from simcore.statistics.pooling import FEW_CHUNKS
-from sweepspec.replies import Location, Optima, Optimum, Outcome, PointResult, RangeSearch
+from sweepspec.replies import Location, Optima, Optimum, Outcome, PointResult, RangeSearch, Value
 from sweepspec.spec import Goal, SweepSpec
 from sweepspec.spec.ranges import MOST_ROUNDS, most_chunks_in_all
 from sweepspec.spec.values import are_words
@@ -35,7 +35,7 @@ class _Rivals:
 
 
 def group_of(spec: SweepSpec, by: Sequence[str], index: int) -> Group:
-    coords = spec.coords(index) if by else {}
+    coords = spec.coords(index) | spec.derived(index) if by else {}
     return tuple(coords.get(axis) for axis in by)
 
 
@@ -83,7 +83,7 @@ def find_optima(
 
 def _is_searched_for(spec: SweepSpec, goal: Goal) -> bool:
     """Whether the sweep has searched its ranges for this goal, however the cells are grouped."""
-    if spec.search is None or spec.goal is None or spec.ranges.keys() & goal.by:
+    if spec.search is None or spec.goal is None or any(map(spec.is_searched, goal.by)):
         return False
     return replace(goal, by=spec.goal.by) == spec.goal
 
@@ -142,7 +142,13 @@ def _warnings(
     if best is None:
         yield f"no point has a value of {goal.observable} with an error and no bound"
         return
-    edges = grid_edges | _row_edges(spec, own.indices)
+    if spec.derive.keys() & goal.by:
+        # A derived value picks only a part of the grid.
+        edges = _edges_of(map(spec.coords, own.indices))
+    else:
+        # Unlike a swept axis, a column of `points` may cover another range in each group.
+        rows = {index // spec.grid_size for index in own.indices} if spec.points else ()
+        edges = grid_edges | _edges_of(spec.points[row] for row in rows)
     if spec.varies_seed:
         edges.pop("seed", None)
     if is_searched_for := _is_searched_for(spec, goal):
@@ -168,11 +174,10 @@ def _warnings(
         yield from _rough_tie_warnings(own.contenders, best)
 
 
-def _row_edges(spec: SweepSpec, indices: Iterable[int]) -> _Edges:
-    """Unlike a swept axis, a column of `points` may cover another range in each group."""
+def _edges_of(rows: Iterable[dict[str, Value]]) -> _Edges:
     edges: _Edges = {}
-    for row in {index // spec.grid_size for index in indices} if spec.points else ():
-        for name, value in spec.points[row].items():
+    for row in rows:
+        for name, value in row.items():
             if not isinstance(value, str):
                 lowest, highest = edges.get(name, (value, value))
                 edges[name] = min(lowest, value), max(highest, value)

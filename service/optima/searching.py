@@ -14,7 +14,6 @@ import numpy as np
 from service.optima.acquisition import Problem, next_round
 from service.optima.surrogate import Trial
 from simcore import Estimate, InputError
-from simcore.models.registry import get_model
 from simcore.sampling.points import MAX_SEED, Point
 from sweepspec.replies import ChosenPoint, Outcome, RangeSearch
 from sweepspec.spec import SweepSpec
@@ -107,9 +106,8 @@ def _problem(spec: SweepSpec, cell: int) -> Problem:
 
 
 def _point(spec: SweepSpec, cell: int, place: Place) -> Point:
-    given = spec.cells.given(cell) | dict(zip(spec.ranges, place, strict=True))
-    model, seed = get_model(spec.model), spec.cells.seed_at(cell)
-    return Point.of(model, given, spec.measure, seed, lengths=spec.stop.lengths)
+    typed = spec.cells.typed_at(cell) | dict(zip(spec.ranges, place, strict=True))
+    return spec.point_with(typed, spec.cells.seed_at(cell))
 
 
 def _reading(spec: SweepSpec, cell: int, outcome: Outcome, earlier: Sequence[int]) -> ChosenPoint:

@@ -205,6 +205,7 @@ def _result(
         error=error if state == "failed" else None,
         estimates={name: found[name] for name in sweep.observables if name in found},
         ran=_ran(sweep, roundings, sampling),
+        derived=sweep.spec.derived(index),
         same_as=None if original == index else original,
     )
 

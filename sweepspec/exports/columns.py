@@ -14,6 +14,7 @@ from sweepspec.replies import PointResult, Sweep
 _Kind = Literal["int64", "float64", "string"]
 
 WARNING_SEPARATOR = " | "
+FORMULA_SEPARATOR = "; "
 _BATCH_SIZE = 5000
 _CASTS: dict[_Kind, type] = {"int64": int, "float64": float}
 _EXTRAS = {
@@ -103,6 +104,8 @@ def tabulate(
         seed,
         Column("sweep_name", "string", lambda _: sweep.name or None, "origin"),
     ]
+    if rules := FORMULA_SEPARATOR.join(f"{name} = {text}" for name, text in sweep.derive.items()):
+        results.append(Column("sweep_derive", "string", lambda _: rules, "origin"))
     results += _interval_columns(sweep)
     if hashes := " ".join(f"{each.name}={each.sha256}" for each in sweep.sources):
         results.append(Column("code_sha256", "string", lambda _: hashes, "origin"))
@@ -153,9 +156,12 @@ def _has_seed_axis(sweep: Sweep) -> bool:
 def _parameter_columns(
     sweep: Sweep, points: list[PointResult], taken: set[str]
 ) -> Iterator[Column]:
-    """The axes, the other resolved parameters, and what ran in place of rounded values."""
+    """The axes, the derived and the other parameters, and what ran in place of rounded values."""
     # A point that no model has resolved shows its values as typed, such as 1 among 0.25 and 0.5.
     examples = defaultdict(list, {axis.name: list(axis.values) for axis in sweep.axes})
+    # Without a plug-in's model, only a point that has run shows which values are always whole.
+    may_be_typed = bool(sweep.sources) and not any(point.chunks for point in points)
+    examples.update({name: [0.0] * may_be_typed for name in sweep.derive})
     for point in points:
         for name, value in point.params.items():
             examples[name].append(value)
@@ -165,7 +171,7 @@ def _parameter_columns(
 
     def given(name: str, point: PointResult) -> Any:
         fixed = sweep.spec.get("params", {}).get(name) if name in rounded else None
-        return point.params.get(name, point.coords.get(name, fixed))
+        return point.params.get(name, point.coords.get(name, point.derived.get(name, fixed)))
 
     def ran(name: str, point: PointResult) -> Any:
         return point.ran.get(name)

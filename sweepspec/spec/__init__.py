@@ -1,7 +1,7 @@
 """From a sweep file to its points.
 
-`files` turns text into plain data. `parsing` makes a `SweepSpec` of that, with `names`, `values`
-and `axes`. `screening` checks its points against the model, and `forecast` prices them.
+`files` turns text into plain data. `parsing` makes a `SweepSpec` of that, with `names`, `values`,
+`axes` and `formulas`. `screening` checks its points against the model, and `forecast` prices them.
 """
 
 from sweepspec.spec.files.documents import read_document, read_sweep_file

@@ -8,6 +8,7 @@ from simcore.models.registry import all_models
 from simcore.observables import OBSERVABLES, is_curve, measured, offered
 from simcore.sampling.points import MAX_SEED
 from sweepspec.spec.axes import SPACINGS
+from sweepspec.spec.formulas import LONGEST_FORMULA
 
 SECTIONS = (
     "name",
@@ -15,6 +16,7 @@ SECTIONS = (
     "params",
     "sweep",
     "points",
+    "derive",
     "measure",
     "stop",
     "goal",
@@ -72,6 +74,11 @@ def sweep_schema() -> _Schema:
             "type": ["array", "string"],
             "minItems": 1,
             "description": "Parameter sets that form no grid or, in a file, a CSV table's name",
+        },
+        "derive": {
+            "type": "object",
+            "additionalProperties": {"type": ["string", "number"], "maxLength": LONGEST_FORMULA},
+            "description": "Parameters that follow from others, as in N: round(L^2 / 100)",
         },
         "measure": _list({"enum": list(OBSERVABLES)}, description="Observables that cost extra"),
         "stop": _mapping(stop, description="When a point has enough chunks"),
@@ -142,6 +149,7 @@ def _model_rules(model: Model) -> _Schema:
         each.name: word_axis(each.choices) if each.choices else _reference("axis")
         for each in model.parameters
     }
+    numeric = [each.name for each in model.parameters if not each.choices]
     return {
         "if": {"properties": {"model": {"const": model.name}}, "required": ["model"]},
         "then": {
@@ -149,6 +157,7 @@ def _model_rules(model: Model) -> _Schema:
                 "params": values,
                 "sweep": _mapping({"seed": _reference("axis"), **axes}),
                 "points": {"items": _mapping({"seed": _SEED, **row})},
+                "derive": {"propertyNames": {"enum": numeric}},
                 "measure": {"items": {"enum": list(measured(model, offered(model)))}},
             }
         },

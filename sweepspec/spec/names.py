@@ -8,7 +8,9 @@ import numpy as np
 from simcore import InputError
 from simcore.errors import quote, suggestion, unknown
 
-_GREEK = str.maketrans({"α": "alpha", "β": "beta", "ε": "epsilon", "λ": "lambda", "ξ": "xi"})
+_GREEK = str.maketrans(
+    {"α": "alpha", "β": "beta", "ε": "epsilon", "λ": "lambda", "ξ": "xi", "π": "pi"}
+)
 _SYMBOLS = {
     "φ": "density",
     "phi": "density",
@@ -17,6 +19,8 @@ _SYMBOLS = {
     "χ": "crossing_reduction",
 }
 _LONGEST_NAME = 80
+#: The whole numbers that a model works out from another parameter, if that one is given.
+STAND_INS = {"N": "density", "l_snake": "memory"}
 
 
 def folded(name: str) -> str:

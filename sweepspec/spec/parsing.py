@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from simcore import InputError, Model, Parameter
@@ -16,9 +17,10 @@ from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import Value
 from sweepspec.spec.axes import SEED, AxisForm, read_axis, read_seed, read_seed_axis, read_word_axis
 from sweepspec.spec.files.text import with_line
+from sweepspec.spec.formulas import LONGEST_FORMULA, as_in_formula, names_in, respelt
 from sweepspec.spec.json_schema import LONGEST_NAME, MAX_PRIORITY, SECTIONS, STOP_KEYS
 from sweepspec.spec.limits import Limits
-from sweepspec.spec.names import as_list, child, read_mapping, read_name, read_names
+from sweepspec.spec.names import STAND_INS, as_list, child, read_mapping, read_name, read_names
 from sweepspec.spec.ranges import check_ranges, most_points, started
 from sweepspec.spec.screening import check_points
 from sweepspec.spec.sweep import Goal, SweepSpec
@@ -43,6 +45,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
             field = "sweep" if spec.sweep else "points"
             raise limits.refusal("points", f"the sweep has {count} points", field)
         _check_given_once(spec)
+        spec = _with_inputs_given(spec)
         _check_goal_axes(spec)
         check_points(spec, limits)
         spec = started(spec) if spec.ranges else spec
@@ -76,6 +79,7 @@ def _read_spec(document: object, limits: Limits) -> SweepSpec:
         params=_read_params(sections.get("params"), parameters),
         sweep=_read_grid(sections.get("sweep"), parameters, limits),
         points=_read_rows(sections["points"], parameters) if "points" in sections else [],
+        derive=_read_formulas(sections.get("derive"), parameters),
         measure=measure,
         stop=parse_stop(sections.get("stop"), observables),
         priority=parse_priority(sections.get("priority", 0)),
@@ -164,8 +168,73 @@ def _read_values(typed: object, parameters: _Parameters, field: str) -> dict[str
         elif words := parameters[name].choices:
             values[name] = read_word(value, words, f"{field}.{name}")
         else:
-            values[name] = plain(read_number(value, f"{field}.{name}"))
+            try:
+                values[name] = plain(read_number(value, f"{field}.{name}"))
+            except InputError as error:
+                text = value[:LONGEST_FORMULA] if isinstance(value, str) else ""
+                is_formula = parameters.keys() & names_in(text)
+                hint = "; a formula belongs under `derive`" if is_formula else ""
+                raise InputError(error.message + hint, error.field) from None
     return values
+
+
+def _read_formulas(typed: object, parameters: _Parameters) -> dict[str, str]:
+    """The formulas, with each parameter in its standard spelling."""
+    own = {name: each for name, each in parameters.items() if each is not SEED}
+    formulas = {}
+    for name, text in read_mapping(typed, own, kind="parameter", field="derive").items():
+        field = child("derive", name)
+        if text is None or text == "" or isinstance(text, bool | list | dict):
+            raise InputError(f"must be a formula such as 4 / L^2, got {quote(text)}", field)
+        if not isinstance(text, str):
+            text = str(plain(read_number(text, field)))
+        text = _respelt(text, own, field) if len(text) <= LONGEST_FORMULA else text
+        if len(text) > LONGEST_FORMULA:
+            problem = f"{quote(text)} has {len(text):,} characters; the limit is {LONGEST_FORMULA}"
+            raise InputError(problem, field)
+        for each in (name, *names_in(text)):
+            if each in own and own[each].choices:
+                problem = f"{each} is a word, but formulas take and give numbers, in {quote(text)}"
+                raise InputError(problem, field)
+        formulas[name] = text
+    return formulas
+
+
+def _respelt(text: str, parameters: _Parameters, field: str) -> str:
+    known = dict.fromkeys([*parameters, "pi"])
+    try:
+        return respelt(
+            text, lambda name: as_in_formula(read_name(name, known, kind="name", field=field))
+        )
+    except InputError as error:
+        raise InputError(f"in {quote(text)}: {error.message}", field) from None
+
+
+def _with_inputs_given(spec: SweepSpec) -> SweepSpec:
+    """Write out the defaults that formulas use, so that a reader needs no model to apply them."""
+    parameters = {each.name: each for each in get_model(spec.model).parameters}
+    everywhere = {*spec.params, *spec.sweep, *spec.derive}
+    for name, text in spec.derive.items():
+        for used in (each for each in names_in(text) if each in parameters.keys() - everywhere):
+            lacking = [row for row in spec.points or [{}] if used not in row]
+            if not lacking:
+                continue
+            other, default = STAND_INS.get(used), parameters[used].default
+            if other in everywhere or any(other in row for row in lacking):
+                problem = f"the model works out from {other} after the formulas; use {other}"
+                raise InputError(f"{text} uses {used}, which {problem}", child("derive", name))
+            if default is None:
+                problem = "has no fixed default; give it a value at every point"
+                raise InputError(f"{text} uses {used}, which {problem}", child("derive", name))
+            value = {used: plain(float(default))}
+            if used in spec.columns:
+                spec = replace(
+                    spec, points=[row if used in row else row | value for row in spec.points]
+                )
+            else:
+                spec = replace(spec, params=spec.params | value)
+            everywhere.add(used)
+    return spec
 
 
 def _read_grid(typed: object, parameters: _Parameters, limits: Limits) -> dict[str, AxisForm]:
@@ -259,9 +328,12 @@ def _read_goal(typed: object, observables: Collection[str], parameters: Collecti
 def _check_goal_axes(spec: SweepSpec) -> None:
     axes = [*spec.sweep, *spec.columns]
     for name in spec.goal.by if spec.goal else ():
-        if name not in axes:
+        if name not in axes and name not in spec.derive:
             allowed = ", ".join(axes) or "none"
             raise InputError(f"{name} is not an axis of this sweep (axes: {allowed})", "goal.by")
+        if spec.is_searched(name):
+            problem = f"{name} is derived from a range, which has no values to group by"
+            raise InputError(problem, "goal.by")
 
 
 def _check_given_once(spec: SweepSpec) -> None:
@@ -275,6 +347,14 @@ def _check_given_once(spec: SweepSpec) -> None:
                 f"is both fixed ({name}: {spec.params[name]} under `params`) and swept; keep one",
                 child("sweep", name),
             )
+    for section, names in (
+        ("params", spec.params),
+        ("sweep", spec.sweep),
+        ("points", spec.columns),
+    ):
+        for name in (each for each in spec.derive if each in names):
+            problem = f"is both derived and given under `{section}`; keep one"
+            raise InputError(problem, child("derive", name))
     for name in spec.columns:
         if name in spec.params or name in spec.sweep:
             other = "fixed under `params`" if name in spec.params else "swept under `sweep`"

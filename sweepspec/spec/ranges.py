@@ -161,14 +161,23 @@ def most_points(spec: SweepSpec) -> int:
 def ranges_of(spec: SweepSpec, cell: int) -> list[Range]:
     """The values to choose from, for each of `spec.ranges`."""
     model = get_model(spec.model)
+    ranges = fine_ranges(spec, model)
+    typed = spec.cells.typed_at(cell) | {name: each.values[-1] for name, each in ranges.items()}
+    given = typed | spec.formulas.known_at(typed)
+    # Through a formula, two densities that round to one N are still two points.
+    return [
+        fine if spec.formulas.use(name) else _one_for_each_whole(fine, model, given, name)
+        for name, fine in ranges.items()
+    ]
+
+
+def fine_ranges(spec: SweepSpec, model: Model) -> dict[str, Range]:
+    """All the values that a search may choose, in any cell."""
     whole = {each.name for each in model.parameters if each.integer}
-    ends = {name: sorted(axis_values(form)) for name, form in spec.ranges.items()}
-    given = spec.cells.given(cell) | {name: high for name, (_, high) in ends.items()}
-    ranges = []
-    for name, (low, high) in ends.items():
-        fine = Range.between(low, high, log="log" in spec.ranges[name], whole=name in whole)
-        ranges.append(_one_for_each_whole(fine, model, given, name))
-    return ranges
+    return {
+        name: Range.between(*sorted(axis_values(form)), log="log" in form, whole=name in whole)
+        for name, form in spec.ranges.items()
+    }
 
 
 def _one_for_each_whole(fine: Range, model: Model, given: Mapping[str, Value], name: str) -> Range:

@@ -1,30 +1,43 @@
 """Checking a sweep's points against its model and the limits."""
 
+import math
 import random
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import Any
 
 from simcore import Cost, InputError, Model
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.usercode.tracebacks import explain, is_users_mistake
+from sweepspec.spec.formulas import described
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import child
+from sweepspec.spec.ranges import fine_ranges
 from sweepspec.spec.sweep import SweepSpec
 from sweepspec.spec.values import extremes
 
 # Every point of a sweep up to this size is checked. A larger sweep gets a sample and its corners.
 SAMPLE_SIZE = 2000
+# Formulas are far cheaper than a forecast of cost, so they are tried at more points.
+FORMULA_POINTS = 50_000
 
 
 def check_points(spec: SweepSpec, limits: Limits) -> None:
     """Refuse a sweep with a point that its model, or a limit, does not allow."""
     model = get_model(spec.model)
     _check_axis_values(spec, model)
-    for index in _indices_to_check(spec, model, limits):
+    if spec.derive:
+        inside = {name: list(each.values) for name, each in fine_ranges(spec, model).items()}
+        spread = replace(spec, sweep={**spec.sweep, **inside})
+        _check_costs(spread, model, limits, _derived_extremes(spread, model))
+    _check_costs(spec, model, limits, _indices_to_check(spec, model, limits))
+
+
+def _check_costs(spec: SweepSpec, model: Model, limits: Limits, indices: Iterable[int]) -> None:
+    for index in indices:
         if excess := _excess(cost(spec, model, index), limits):
             limit, finding = excess
             field = _field_of(spec, index, None)
@@ -49,6 +62,40 @@ def _check_axis_values(spec: SweepSpec, model: Model) -> None:
                 if isinstance(spec.sweep[parameter.name], list):
                     raise InputError(error.message, child(field, place)) from None
                 raise InputError(f"every value {error.message}", field) from None
+
+
+def _derived_extremes(spec: SweepSpec, model: Model) -> list[int]:
+    """Check the derived values, and give the points where each is least and greatest.
+
+    A formula need not be monotone, so the corners of the grid prove nothing about it.
+    """
+    parameters = {each.name: each for each in model.parameters}
+    first_with: dict[str, dict[float, int]] = defaultdict(dict)
+    for index in _indices_for_formulas(spec):
+        for name, value in spec.formulas.values_at(spec.typed_at(index)).items():
+            if first_with[name].setdefault(value, index) == index:
+                try:
+                    parameters[name].check(value)
+                except InputError as error:
+                    raise _attributed(error, spec, index) from None
+    return sorted({found[value] for found in first_with.values() for value in extremes(found)})
+
+
+def _indices_for_formulas(spec: SweepSpec) -> list[int]:
+    """For each formula, the grid of the axes that it uses or, if that is large, each such axis."""
+    indices: set[int] = set()
+    for inputs in spec.formulas.inputs.values():
+        offsets = [
+            range(0, len(values) * spec.strides[name], spec.strides[name])
+            for name, values in spec.grid.items()
+            if name in inputs
+        ]
+        if inputs.intersection(spec.columns):
+            offsets.append(range(0, spec.count, spec.grid_size))
+        is_small = math.prod(map(len, offsets)) <= FORMULA_POINTS
+        indices.update(map(sum, product(*offsets)) if is_small else chain(*offsets))
+    ordered = sorted(indices)
+    return ordered[:: math.ceil(len(ordered) / FORMULA_POINTS)]
 
 
 def sample(count: int) -> Sequence[int]:
@@ -116,8 +163,10 @@ def corners(spec: SweepSpec) -> Iterator[int]:
 
 
 def resolved(spec: SweepSpec, model: Model, index: int) -> dict[str, Any]:
+    typed = spec.typed_at(index)
+    given = typed | spec.formulas.values_at(typed)
     try:
-        return model.resolve(spec.given(index))
+        return model.resolve(given)
     except (InputError, ArithmeticError) as error:
         raise _attributed(error, spec, index) from None
 
@@ -140,6 +189,8 @@ def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int
                 problem = f"checking {_described(spec, index)} failed"
             problem += f": {explain(error)}"
         return InputError(problem, _field_of(spec, index, None))
+    if explained := spec.formulas.explained(error, spec.typed_at(index)):
+        return explained
     message = error.message
     if spec.coords(index).keys() - {error.field}:
         message += f", at {_described(spec, index)}"
@@ -158,8 +209,4 @@ def _field_of(spec: SweepSpec, index: int, parameter: str | None) -> str:
 
 
 def _described(spec: SweepSpec, index: int) -> str:
-    values = ", ".join(
-        f"{name}={value}" if isinstance(value, str) else f"{name}={value:.10g}"
-        for name, value in spec.given(index).items()
-    )
-    return f"the point {values}" if values else "the default point"
+    return described(spec.given(index))

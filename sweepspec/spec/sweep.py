@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +13,7 @@ from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
 from sweepspec.replies import Axis, RangeSearch, Value
 from sweepspec.spec.axes import AxisForm, axis_length, axis_values, is_logarithmic, is_range
+from sweepspec.spec.formulas import Formulas
 from sweepspec.spec.values import are_words
 
 
@@ -39,6 +40,8 @@ class SweepSpec:
 
     A sweep with ranges has a `search`. Its chosen points are then the rows of `points`, and
     `typed` keeps the axes and rows of the file.
+
+    All that the formulas in `derive` use is given, defaults too, so that they need no model.
     """
 
     name: str
@@ -51,6 +54,7 @@ class SweepSpec:
     priority: int
     seed: int
     goal: Goal | None
+    derive: dict[str, str] = field(default_factory=dict)
     search: RangeSearch | None = None
     typed: "SweepSpec | None" = None
 
@@ -63,6 +67,10 @@ class SweepSpec:
         return replace(self, sweep=sweep, points=points, search=None, typed=None)
 
     @cached_property
+    def formulas(self) -> Formulas:
+        return Formulas(self.derive)
+
+    @cached_property
     def ranges(self) -> dict[str, AxisForm]:
         return {name: form for name, form in self.as_typed.sweep.items() if is_range(form)}
 
@@ -71,6 +79,10 @@ class SweepSpec:
         """The sweep without its ranges. Each of its points has a search of its own."""
         axes = {name: form for name, form in self.as_typed.sweep.items() if not is_range(form)}
         return replace(self.as_typed, sweep=axes)
+
+    def is_searched(self, name: str) -> bool:
+        """Whether the parameter is a range, or is derived from one."""
+        return bool(self.ranges.keys() & self.formulas.inputs.get(name, {name}))
 
     def with_search(self, search: RangeSearch) -> "SweepSpec":
         rows = [dict(each.coords) for each in search.points]
@@ -191,16 +203,30 @@ class SweepSpec:
         """A point's parameters, and its seed if the seed is an axis."""
         return params | {"seed": self.seed_at(index)} if self.varies_seed else params
 
-    def given(self, index: int) -> dict[str, Value]:
-        """A point's parameters as the user gave them, without the model's defaults."""
-        given = self.params | self.coords(index)
+    def typed_at(self, index: int) -> dict[str, Value]:
+        """A point's fixed and swept parameters."""
+        typed = self.params | self.coords(index)
         if self.varies_seed:
-            del given["seed"]
-        return given
+            del typed["seed"]
+        return typed
+
+    def derived(self, index: int) -> dict[str, Value]:
+        """What the formulas give at a point. If one fails, values are missing."""
+        return self.formulas.known_at(self.typed_at(index)) if self.derive else {}
+
+    def given(self, index: int) -> dict[str, Value]:
+        """A point's typed and derived parameters, without the model's defaults. It never fails."""
+        return self.typed_at(index) | self.derived(index)
 
     def point(self, index: int) -> Point:
-        given, seed = self.given(index), self.seed_at(index)
-        return Point.of(get_model(self.model), given, self.measure, seed, lengths=self.stop.lengths)
+        return self.point_with(self.typed_at(index), self.seed_at(index))
+
+    def point_with(self, typed: dict[str, Value], seed: int) -> Point:
+        model, given = get_model(self.model), typed | self.formulas.values_at(typed)
+        try:
+            return Point.of(model, given, self.measure, seed, lengths=self.stop.lengths)
+        except InputError as error:
+            raise self.formulas.explained(error, typed) or error from None
 
     def to_json(self) -> dict[str, Any]:
         """A clean sweep file that gives the same points."""
@@ -210,6 +236,7 @@ class SweepSpec:
             "params": self.params,
             "sweep": self.as_typed.sweep,
             **({"points": self.as_typed.points} if self.as_typed.points else {}),
+            **({"derive": self.derive} if self.derive else {}),
             "measure": list(self.measure),
             "stop": self.stop.to_json(),
             **({"goal": self.goal.to_json()} if self.goal else {}),
@@ -226,6 +253,7 @@ class SweepSpec:
             params=stored["params"],
             sweep=stored["sweep"],
             points=stored.get("points", []),
+            derive=stored.get("derive", {}),
             measure=tuple(stored["measure"]),
             stop=Stop.parse(stored["stop"], stored["stop"].get("abs_error", ())),
             priority=stored["priority"],

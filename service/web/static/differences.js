@@ -20,6 +20,7 @@ function settings({ model, outline, spec = outline, axes = outline.axes }) {
   return new Map([
     ["model", model],
     ...Object.entries(spec.params).map(([name, value]) => named(name, number(value))),
+    ...Object.entries(spec.derive ?? {}).map(([name, text]) => named(name, text)),
     named("seed", spec.seed),
     ...axes.map((axis) => named(axis.name, valuesText(axis))),
     ["stop", stopText(spec.stop)],

@@ -70,7 +70,7 @@ export function explorer(sources, { choices, label, signal, caption, optimum }) 
       h("div", {}, h("strong", {}, `${name} `, estimateText(estimate, estimate.state)));
     return [
       nameOf(source),
-      [...source.axes.map(({ name }) => name), ...fixed].map((name) =>
+      [...source.axes.map(({ name }) => name), ...Object.keys(found.derived), ...fixed].map((name) =>
         h("div", {}, setting(name, source.reader(name)(index, found), [found], label)),
       ),
       across && value(choice.x.name, across),

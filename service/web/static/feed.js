@@ -10,11 +10,12 @@ const FIRST_EVENT_MS = 10_000;
 function byPoint(series, points) {
   const estimates = new Array(points);
   const { value, stderr, bound, state } = series;
-  const ran = Object.entries(series.ran ?? {});
+  const row = (columns, at) =>
+    Object.fromEntries(Object.entries(columns ?? {}).map(([name, values]) => [name, values[at]]));
   series.index.forEach((index, at) => {
     estimates[index] = {
       value: value[at], stderr: stderr[at], bound: bound[at], state: state[at],
-      ran: Object.fromEntries(ran.map(([name, values]) => [name, values[at]])),
+      ran: row(series.ran, at), derived: row(series.derived, at),
       sameAs: series.same_as?.[at],
     };
   });
@@ -23,7 +24,7 @@ function byPoint(series, points) {
 
 /** Dispatches "sweep", "point" (with the point), "reload" and "trouble" (with a message). */
 export class Feed extends EventTarget {
-  /** By observable and point index: {value, stderr, bound, state, ran, sameAs}, or a gap. */
+  /** By observable and point index: {value, stderr, bound, state, ran, derived, sameAs}, or a gap. */
   series = new Map();
   #wanted = [];
   #stream = null;
@@ -97,10 +98,10 @@ export class Feed extends EventTarget {
     }, FIRST_EVENT_MS);
     stream.addEventListener("point", (event) => {
       const point = parse(event.data);
-      const { state, ran, same_as: sameAs } = point;
+      const { state, ran, derived, same_as: sameAs } = point;
       for (const [name, estimates] of this.series) {
         const found = point.estimates[name];
-        estimates[point.index] = found && { ...found, state, ran, sameAs };
+        estimates[point.index] = found && { ...found, state, ran, derived, sameAs };
       }
       this.#announce("point", point);
     });

@@ -31,7 +31,8 @@ function previewRows({ points, roundings, repeats }) {
 function previewOf(reply, spec) {
   const { count: points, cost, warnings } = reply;
   const rows = previewRows(reply);
-  const varies = (name) => name in spec.sweep || rows.some((row) => row[name] !== rows[0][name]);
+  const varies = (name) =>
+    name in { ...spec.sweep, ...spec.derive } || rows.some((row) => row[name] !== rows[0][name]);
   const names = [...new Set(rows.flatMap(Object.keys))];
   const shared = names.filter((name) => !varies(name));
   const columns = names.filter(varies);
@@ -79,7 +80,7 @@ async function original(models, signal) {
   if (!sweep) return null;
   const known = models.get(sweep.model)?.parameters.properties;
   if (!known) throw new Error(`The model ${sweep.model} of that sweep is not installed.`);
-  const given = Object.keys({ ...sweep.spec.params, ...sweep.spec.sweep });
+  const given = Object.keys({ ...sweep.spec.params, ...sweep.spec.sweep, ...sweep.spec.derive });
   const lost = given.find((name) => !(name in known) && name !== "seed");
   if (lost) throw new Error(`The model ${sweep.model} no longer has the parameter ${lost}.`);
   return sweep;
@@ -113,7 +114,9 @@ export async function showForm(root, signal) {
     const chosen = models.get(model.value);
     const start = chosen.name === old?.model ? old : suggestedSpec(chosen);
     editors = Object.entries(chosen.parameters.properties).map(([name, schema]) =>
-      parameterEditor(name, schema, chosen, { value: start.params[name], axis: start.sweep[name] }),
+      parameterEditor(name, schema, chosen, {
+        value: start.params[name], axis: start.sweep[name], formula: start.derive?.[name],
+      }),
     );
     const extra = (value) => {
       const label = [h("code", {}, value), h("small", {}, observables[value]?.description)];
@@ -132,7 +135,7 @@ export async function showForm(root, signal) {
 
   /** The sections that say where the points lie. Throws if the listed points cannot be read. */
   function readPoints() {
-    const [own, seeds] = [0, 1].map(() => ({ params: {}, sweep: {} }));
+    const [own, seeds] = [0, 1].map(() => ({ params: {}, sweep: {}, derive: {} }));
     for (const editor of editors) editor.addTo(own);
     seed.addTo(seeds);
     return {
@@ -140,6 +143,7 @@ export async function showForm(root, signal) {
       // The order of the axes numbers the points.
       sweep: inOrderOf(old?.sweep, { ...own.sweep, ...seeds.sweep }),
       points: points.read(),
+      derive: Object.keys(own.derive).length ? inOrderOf(old?.derive, own.derive) : undefined,
       seed: seeds.params.seed,
     };
   }
@@ -158,7 +162,7 @@ export async function showForm(root, signal) {
 
   function showProblem(error) {
     problem.textContent = error?.message ?? "";
-    const culprit = error?.field?.replace(/^(?:params\.|sweep\.|(?=points))(\w+).*/, "$1");
+    const culprit = error?.field?.replace(/^(?:params\.|sweep\.|derive\.|(?=points))(\w+).*/, "$1");
     for (const input of form.querySelectorAll("input[name], textarea")) {
       input.setAttribute("aria-invalid", input.name === culprit);
     }
@@ -181,8 +185,8 @@ export async function showForm(root, signal) {
     clearTimeout(timer);
     stop.offer(measured());
     try {
-      const { sweep, points: rows = [] } = readPoints();
-      const axes = new Set([sweep, ...rows].flatMap((row) => Object.keys(row ?? {})));
+      const { sweep, derive, points: rows = [] } = readPoints();
+      const axes = new Set([sweep, ...rows, derive].flatMap((row) => Object.keys(row ?? {})));
       for (const [name, axis] of Object.entries(sweep)) {
         // A range has no values to group by.
         if (!Array.isArray(axis) && Object.keys(axis).length === 1) axes.delete(name);

@@ -23,7 +23,7 @@ export class Optimum {
 
   /** The observable of the source's default view has its optimum marked unasked. */
   constructor({ feed, axes, view }, choices, label) {
-    Object.assign(this, { feed, axes, choices, label, usual: view.observable });
+    Object.assign(this, { feed, axes, choices, label, usual: view.observable, tiedTo: view.tied_to });
     const head = h("div", { class: "row spread" }, h("h2", {}, "Optimum"), this.#controls);
     this.element = card(head, this.#problem, this.#findings);
     this.element.hidden = feed.sweep.progress.points < 2;
@@ -52,7 +52,7 @@ export class Optimum {
   get #by() {
     const { axes, spec } = this.feed.sweep;
     const names = this.choices.get("each")?.split(",") ?? spec.goal?.by ?? [];
-    return names.filter((name) => axes.some((axis) => axis.name === name));
+    return names.filter((name) => name in this.tiedTo || axes.some((axis) => axis.name === name));
   }
 
   #buildControls() {
@@ -67,10 +67,14 @@ export class Optimum {
     });
     const ticked = () => [...this.#controls.querySelectorAll("input:checked")];
     const onchange = () => choose({ each: ticked().map((box) => box.value).join() });
-    const tick = ({ name }) =>
+    const tick = (name) =>
       checkbox(`for each ${name}`, { value: name, checked: this.#by.includes(name), onchange });
     // A range has no values to group by.
-    const ticks = this.axes.filter(({ isRange }) => !isRange).map(tick);
+    const names = this.axes.filter(({ isRange }) => !isRange).map(({ name }) => name);
+    // With one input, a derived parameter mostly groups the points as that axis does.
+    const tied = Object.entries(this.tiedTo).filter(([name, axes]) =>
+      this.#by.includes(name) || (axes.length > 1 && axes.every((axis) => names.includes(axis))));
+    const ticks = [...names, ...tied.map(([name]) => name)].map(tick);
     fill(this.#controls, menu, (this.axes.length > 1 || this.#by.length > 0) && ticks);
   }
 
@@ -103,8 +107,10 @@ export class Optimum {
   #finding({ group, point, value, stderr, ties, warnings, location }) {
     const link = (index, text) =>
       h("a", { href: `#/sweeps/${this.feed.sweep.id}/points/${index}` }, text);
-    const values = point ? { ...point.params, ...point.coords } : group;
-    const names = this.axes.map(({ name }) => name).filter((name) => values[name] != null);
+    const values = point ? { ...point.params, ...point.derived, ...point.coords } : group;
+    const names = [...this.axes.map(({ name }) => name), ...Object.keys(this.tiedTo)].filter(
+      (name) => values[name] != null,
+    );
     const place = names.map((name, at) => [
       at > 0 && ", ",
       setting(name, values[name], point ? [point] : [], this.label),

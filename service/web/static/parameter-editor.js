@@ -1,4 +1,4 @@
-// One line of the form: a parameter from the model's schema, either fixed or swept.
+// One line of the form: a parameter from the model's schema, fixed, swept or derived.
 
 import { checkbox, fill, h, select, textInput } from "./dom.js";
 import { number, symbol, unit } from "./format.js";
@@ -11,6 +11,7 @@ const FORMS = {
   range: ["from", "to", "step"],
   "linear search": ["from", "to"],
   "log search": ["from", "to"],
+  formula: ["formula"],
 };
 
 /** "0,5" is passed on whole, for the service to refuse: it could be one number or two. */
@@ -22,8 +23,9 @@ function listItems(text) {
     .filter(Boolean);
 }
 
-/** The form of a spec's value or axis, and the texts of its boxes. */
-function asTyped({ value, axis }) {
+/** The form of a spec's value, axis or formula, and the texts of its boxes. */
+function asTyped({ value, axis, formula }) {
+  if (formula) return { form: "formula", formula };
   if (!axis) return { form: "fixed", value };
   if (Array.isArray(axis)) return { form: "list", values: axis.join(", ") };
   const form = Object.keys(FORMS).find((name) => name in axis);
@@ -32,13 +34,13 @@ function asTyped({ value, axis }) {
   return { form, from, to, points: axis.num, step: axis.step };
 }
 
-function numberControls(name, schema, start) {
+function numberControls(name, schema, start, model) {
   const inputs = new Map();
   const typed = asTyped(start);
   const fallback = schema.default === undefined ? "optional" : number(schema.default);
 
   function input(part) {
-    const placeholder = { value: fallback, values: "1, 10, 100" }[part] ?? part;
+    const placeholder = { value: fallback, values: "1, 10, 100", formula: "4 / L^2" }[part] ?? part;
     const value = typed[part];
     if (!inputs.has(part)) {
       inputs.set(part, textInput({ name, placeholder, value, "aria-label": `${name} ${part}` }));
@@ -51,6 +53,8 @@ function numberControls(name, schema, start) {
     const [first, end, size] = FORMS[form].map((part) => input(part).value.trim());
     if (form === "list") {
       spec.sweep[name] = listItems(first);
+    } else if (form === "formula") {
+      spec.derive[name] = first;
     } else if (form.endsWith(" search")) {
       spec.sweep[name] = { [form.split(" ")[0]]: [first, end] };
     } else if (form !== "fixed") {
@@ -60,7 +64,9 @@ function numberControls(name, schema, start) {
     }
   }
 
-  return { forms: Object.keys(FORMS), boxes: (form) => FORMS[form].map(input), addTo };
+  // The seed belongs to no model, and cannot be derived.
+  const forms = Object.keys(FORMS).filter((form) => model || form !== "formula");
+  return { forms, boxes: (form) => FORMS[form].map(input), addTo };
 }
 
 function wordControls(name, schema, { value = "", axis = schema.enum }) {
@@ -86,9 +92,9 @@ function wordControls(name, schema, { value = "", axis = schema.enum }) {
   return { forms: ["fixed", "list"], boxes: (form) => (form === "list" ? ticks : menu), addTo };
 }
 
-/** It starts at the `value` or `axis` in `start`, and else leaves the parameter out. */
+/** It starts at the `value`, `axis` or `formula` in `start`, and else leaves the parameter out. */
 export function parameterEditor(name, schema, model, start) {
-  const controls = (schema.enum ? wordControls : numberControls)(name, schema, start);
+  const controls = (schema.enum ? wordControls : numberControls)(name, schema, start, model);
   const boxes = h("div", { class: "boxes" });
   const showBoxes = () => fill(boxes, controls.boxes(form.value));
   const options = controls.forms.map((form) => [form, form]);

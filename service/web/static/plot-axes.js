@@ -10,6 +10,10 @@ function distinct(name, values) {
   return { hasWords: false, values: [...new Set(values)].sort(compare) };
 }
 
+/** The parameters whose values come with each estimate: from a formula, or from rounding. */
+export const derivedNames = ({ spec, rounded }) =>
+  [...Object.keys(spec.derive ?? {}), ...Object.values(rounded)];
+
 /** One of the sweeps in a plot. `view` is the service's default view of it. */
 export class Source {
   /** The axes that vary, each with its distinct values in order. */
@@ -46,22 +50,22 @@ export class Source {
 
   /** The parameter's value if all points share it. */
   fixed(name) {
-    const { spec, rounded } = this.feed.sweep;
-    if (this.#readers.has(name) || Object.values(rounded).includes(name)) return undefined;
+    const { spec } = this.feed.sweep;
+    if (this.#readers.has(name) || derivedNames(this.feed.sweep).includes(name)) return undefined;
     if (name === "seed") return String(spec.seed);
     return spec.params[name] ?? this.model?.parameters.properties[name]?.default;
   }
 
   /** Whether its points have values of the parameter. Those of another model may not. */
   knows(name) {
-    const isDerived = Object.values(this.feed.sweep.rounded).includes(name);
+    const isDerived = derivedNames(this.feed.sweep).includes(name);
     return this.#readers.has(name) || isDerived || this.fixed(name) !== undefined;
   }
 
   /** A function of a point's index and estimate that gives the parameter as typed, or as derived. */
   reader(name) {
     const [onAxis, fixed] = [this.#readers.get(name), this.fixed(name)];
-    return (index, found) => onAxis?.(index) ?? fixed ?? found?.ran?.[name];
+    return (index, found) => onAxis?.(index) ?? fixed ?? found?.derived?.[name] ?? found?.ran?.[name];
   }
 }
 
@@ -81,7 +85,7 @@ export function varyingParameters(sources) {
   return [
     ...new Set([
       ...sources.flatMap(({ axes }) => axes.map(({ name }) => name)),
-      ...sweeps.flatMap(({ rounded }) => Object.values(rounded)),
+      ...sweeps.flatMap(derivedNames),
       ...fixed.filter((name) => sharedAxis(name, sources).values.length > 1),
     ]),
   ];

@@ -3,7 +3,7 @@
 import { request } from "./api.js";
 import { checkbox, field, h, select } from "./dom.js";
 import { digitsApart, number } from "./format.js";
-import { sharedAxis, varyingParameters } from "./plot-axes.js";
+import { derivedNames, sharedAxis, varyingParameters } from "./plot-axes.js";
 
 const MOST_OPTIONS = 100;
 const EACH = "each";
@@ -39,7 +39,12 @@ export async function plotChoice(sources, choices) {
   const across = [...parameters, ...observables];
   const x = among(across, choices.get("x"), sharedX, ...usualXs, !isAlone && parameters[0]);
   const seconds = ["", ...axes.filter((name) => name !== x)];
-  const second = among(seconds, choices.get("by"), ...views.map((view) => view.second), "");
+  // Against a derived parameter, lines run along the axis that it is tied to.
+  const usualSeconds = views.map(({ tied_to: tied, ...view }) => {
+    const free = [view.second, view.x].filter((name) => !tied[x]?.includes(name));
+    return x in tied ? free.find(Boolean) : view.second;
+  });
+  const second = among(seconds, choices.get("by"), ...usualSeconds, "");
   const mayBeMap = isAlone && axes.includes(x) && second !== "";
   const kind = among(["lines", "heatmap"], choices.get("kind"));
   const heatMap = mayBeMap && (kind ? kind === "heatmap" : views[0].heat_map);
@@ -81,8 +86,8 @@ export async function plotChoice(sources, choices) {
   function quantity(name) {
     if (!parameters.includes(name)) return measured(name);
     const axis = sharedAxis(name, sources);
-    const isDerived = sources.some(({ feed }) => Object.values(feed.sweep.rounded).includes(name));
-    const ran = isDerived ? estimates(y).map((found) => found?.ran?.[name]) : [];
+    const isDerived = sources.some(({ feed }) => derivedNames(feed.sweep).includes(name));
+    const ran = isDerived ? estimates(y).map((found) => found?.derived[name] ?? found?.ran[name]) : [];
     return scaled({ ...axis, log: axis.log || (isDerived && spansDecades(ran.concat(axis.values))) });
   }
   return {

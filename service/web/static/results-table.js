@@ -10,7 +10,7 @@ const PAGE_SIZE = 50;
 
 /** The columns, as pairs of a heading and what gives a point's cell. */
 function columns(feed, leftOut, standing, label) {
-  const { id, axes, observables, rounded } = feed.sweep;
+  const { id, axes, observables, rounded, spec } = feed.sweep;
   const href = (point) => `#/sweeps/${id}/points/${point.index}`;
   const link = (point) => [
     standing(point.index) && [badge("running", standing(point.index)), " "],
@@ -27,6 +27,7 @@ function columns(feed, leftOut, standing, label) {
   return [
     ["#", link],
     ...axes.map(({ name }) => [name, (point) => coordinate(point, name)]),
+    ...Object.keys(spec.derive ?? {}).map((name) => [name, (point) => number(point.derived[name])]),
     ...Object.entries(rounded)
       .flatMap(([name, whole]) => [[name, `${name} ran`], [whole, whole]])
       .filter(([, heading]) => !axes.some(({ name }) => name === heading))

@@ -31,8 +31,9 @@ export function description({ sweep: { model, spec, axes, id }, series }, label)
   const fixed = [...Object.entries(spec.params), ...single.map((a) => [a.name, a.values[0]])].map(
     ([name, value]) => setting(name, value, points, label),
   );
+  const rules = Object.entries(spec.derive ?? {}).map(([name, text]) => [label.symbol(name), ` = ${text}`]);
   const seed = !axes.some(({ name }) => name === "seed") && `seed ${spec.seed}`;
-  const parts = [model, ...fixed, stopText(spec.stop), seed, h("code", {}, id)];
+  const parts = [model, ...fixed, ...rules, stopText(spec.stop), seed, h("code", {}, id)];
   return parts.filter(Boolean).map((part) => h("span", {}, part));
 }
 

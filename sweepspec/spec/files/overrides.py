@@ -6,11 +6,12 @@ from typing import Any
 from simcore import InputError
 from sweepspec.spec.files.documents import model_parameters, read_document
 from sweepspec.spec.files.text import Document, Position
+from sweepspec.spec.formulas import names_in
 from sweepspec.spec.limits import Limits
-from sweepspec.spec.names import folded, matches
+from sweepspec.spec.names import STAND_INS, folded, matches
 
 # Two ways to give one quantity, by their folded names.
-_ALTERNATIVES = ({"n", "density"}, {"l_snake", "memory"})
+_ALTERNATIVES = [set(map(folded, pair)) for pair in STAND_INS.items()]
 
 
 def overridden(
@@ -18,14 +19,17 @@ def overridden(
 ) -> Document:
     """The document with each change replacing every mention of that quantity.
 
-    A value in brackets or braces is an axis. Bad input is left for the parser to refuse.
+    A value in brackets or braces is an axis, and one that names a parameter is a formula. Bad input
+    is left for the parser to refuse.
 
     >>> file = {"params": {"N": 5}, "sweep": {"L": [10, 20], "beta": [1, 2]}}
     >>> overridden(file, {"L": "12", "density": "[0.1, 0.2]"}, None, Limits())
     {'params': {'L': '12'}, 'sweep': {'beta': [1, 2], 'density': ['0.1', '0.2']}}
     """
-    own_names = {folded(each.name) for each in model_parameters(document) or ()}
-    placed = {_place(name, text, own_names): text for name, text in changes.items()}
+    parameters = model_parameters(document) or ()
+    own_names = {folded(each.name) for each in parameters}
+    numeric = {folded(each.name) for each in parameters if not each.choices}
+    placed = {_place(name, text, own_names, numeric): text for name, text in changes.items()}
     if seed is not None:
         if any(_is_seed(path[-1], own_names) for path in placed):
             raise InputError("is given twice", "seed")
@@ -38,8 +42,9 @@ def overridden(
         result[key] = _without(names, folded(key), result[key])
         if folded(key) == "seed" and any(_is_seed(path[-1], own_names) for path in placed):
             del result[key]
-    # An axis that is replaced by another keeps its part in the goal.
-    _drop_from_goal(result, names - {folded(path[-1]) for path in placed if path[0] == "sweep"})
+    # An axis that is replaced by another, or by a formula, keeps its part in the goal.
+    varying = {folded(path[-1]) for path in placed if path[0] in ("sweep", "derive")}
+    _drop_from_goal(result, names - varying)
     for (section, *name), text in placed.items():
         key = next(iter(matches(section, result)), section)
         value = _read_axis(text, name[0], limits) if section == "sweep" else text
@@ -70,9 +75,11 @@ def _is_seed(name: str, own_names: Collection[str]) -> bool:
     return folded(name) == "seed" and "seed" not in own_names
 
 
-def _place(name: str, text: str, own_names: Collection[str]) -> tuple[str, ...]:
+def _place(name: str, text: str, own_names: set[str], numeric: set[str]) -> tuple[str, ...]:
     if text.startswith(("[", "{")):
         return "sweep", name
+    if folded(name) in numeric and numeric.intersection(map(folded, names_in(text))):
+        return "derive", name
     return ("seed",) if _is_seed(name, own_names) else ("params", name)
 
 
@@ -86,7 +93,7 @@ def _read_axis(text: str, name: str, limits: Limits) -> object:
 
 
 def _without(names: Collection[str], section: str, content: object) -> object:
-    if section in ("params", "sweep") and isinstance(content, dict):
+    if section in ("params", "sweep", "derive") and isinstance(content, dict):
         return {name: value for name, value in content.items() if folded(str(name)) not in names}
     if section == "points" and isinstance(content, list):
         rows = [_without(names, "params", row) for row in content]

@@ -14,6 +14,7 @@ import yaml
 from simcore import InputError
 from simcore.errors import quote
 from sweepspec.spec.files.text import KeyPath, Position, at_line, field_of
+from sweepspec.spec.formulas import LONGEST_FORMULA
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import folded
 from sweepspec.spec.values import decimal_comma_in
@@ -35,6 +36,7 @@ class _OpenCollection:
     path: KeyPath
     anchor: str | None = None
     aliases_before: int = 0
+    is_in_braces: bool = False
     key: str | None = None
     key_lines: dict[str, int] = field(default_factory=dict)
 
@@ -72,7 +74,9 @@ class _Builder:
                 raise too_deep(self._limits)
             self._mark_item(event)
             value: object = {} if isinstance(event, yaml.MappingStartEvent) else []
-            self._stack.append(_OpenCollection(value, self._path(), event.anchor, self._aliases))
+            opened = _OpenCollection(value, self._path(), event.anchor, self._aliases)
+            opened.is_in_braces = bool(event.flow_style) and isinstance(value, dict)
+            self._stack.append(opened)
         elif isinstance(event, yaml.CollectionEndEvent):
             self._close(self._stack.pop())
         elif isinstance(event, yaml.AliasEvent):
@@ -96,6 +100,15 @@ class _Builder:
         inner, value = self._stack[-1], event.value
         if event.anchor:
             self._anchors[event.anchor] = (value, 0)
+        if unfinished := _unfinished_formula(inner):
+            # In {N: max(1, L)} the comma ends the value, and the rest comes as a key without one.
+            if inner.key is None:
+                inner.key = value
+                return
+            if not value:
+                inner.value[unfinished] += f", {inner.key}"
+                inner.key = None
+                return
         if inner.key is None and isinstance(inner.value, dict):
             self._key(inner, value)
             self._mark(event)
@@ -147,6 +160,15 @@ class _Builder:
             inner.value[inner.key], inner.key = value, None
         else:
             inner.value.append(value)
+
+
+def _unfinished_formula(mapping: _OpenCollection) -> str | None:
+    """The last key under `derive`, if its formula has an open bracket."""
+    if mapping.is_in_braces and len(mapping.path) == 1 and folded(str(mapping.path[0])) == "derive":
+        name, text = next(reversed(mapping.value.items()), ("", None))
+        if isinstance(text, str) and len(text) <= LONGEST_FORMULA:
+            return name if text.count("(") > text.count(")") else None
+    return None
 
 
 def too_deep(limits: Limits) -> InputError:

@@ -29,6 +29,14 @@ SWEEPS = {
     "bounds and a failure": bowl(
         sweep={"seed": [2**63 - 1, 2**53 + 1], "x": [0.25, 0.5, 7], "censored": [0, 0.5]}
     ),
+    "derived": BOX
+    | {"sweep": {"L": [8, 12, 16], "beta": [0, 5]}, "params": {"l_p": 2}}
+    | {"derive": {"N": "max(2, round(L^2 / 50))", "alpha_c": "l_p / L^2", "D_c": "1 / alpha_c"}},
+    "derived and rounded": BOX
+    | {"params": {}, "sweep": {"L": [8, 9]}, "derive": {"density": "3 / L^3"}},
+    "derived without the model": bowl(
+        points=[{"x": 1}, {"x": 2, "y": 1}, {"x": 3}], derive={"tag": "-x / 2 + y", "L": "5"}
+    ),
     "one point": bowl(params={"x": 1 / 3}, stop={"chunks": 1}),
 }
 

@@ -32,6 +32,7 @@ def test_a_brief_reply_is_small_and_lacks_only_spec_and_axes(lite, form):
     axes, document = whole["sweep"].pop("axes"), whole["sweep"].pop("spec")
     assert status.pop("outline") == {
         **{key: document[key] for key in ("params", "seed", "stop")},
+        "derive": {},
         "axes": [
             {"name": axis["name"], "count": len(values), "values": [values[0], values[-1]]}
             for axis in axes

@@ -23,6 +23,7 @@ FULL = yaml.safe_load("""
     params: {L: 20, alpha_c: 1e-3}
     sweep: {beta: {log: [1, 1e4], num: 3}, l_p: [4/3, 4], D_c: {range: [1, 2], step: 1/3}}
     points: [{density: 0.01}]
+    derive: {warmup: 10 * L^2}
     measure: [speedup]
     stop: {rel_error: 0.01, abs_error: {speedup: 0.01}}
     goal: {minimize: search_cost, by: [beta]}
