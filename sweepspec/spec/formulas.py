@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
 
 from simcore import InputError
 from simcore.errors import quote, unknown
@@ -183,9 +182,6 @@ class Formulas:
         self.inputs: dict[str, set[str]] = {}
         for name in order:
             self.inputs[name] = set().union(*(self.inputs.get(each, {each}) for each in uses[name]))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Formulas, (self._texts,)
 
     def use(self, name: str) -> bool:
         return any(name in inputs for inputs in self.inputs.values())

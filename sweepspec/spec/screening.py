@@ -5,7 +5,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice, product
+from itertools import islice, product
 from typing import Any
 
 from simcore import Cost, InputError, Model
@@ -22,7 +22,7 @@ from sweepspec.spec.values import extremes
 # Every point of a sweep up to this size is checked. A larger sweep gets a sample and its corners.
 SAMPLE_SIZE = 2000
 # Formulas are far cheaper than a forecast of cost, so they are tried at more points.
-FORMULA_POINTS = 50_000
+FORMULA_GRID_POINTS, FORMULA_AXIS_POINTS = 10_000, 100_000
 
 
 def check_points(spec: SweepSpec, limits: Limits) -> None:
@@ -92,10 +92,13 @@ def _indices_for_formulas(spec: SweepSpec) -> list[int]:
         ]
         if inputs.intersection(spec.columns):
             offsets.append(range(0, spec.count, spec.grid_size))
-        is_small = math.prod(map(len, offsets)) <= FORMULA_POINTS
-        indices.update(map(sum, product(*offsets)) if is_small else chain(*offsets))
-    ordered = sorted(indices)
-    return ordered[:: math.ceil(len(ordered) / FORMULA_POINTS)]
+        if math.prod(map(len, offsets)) <= FORMULA_GRID_POINTS:
+            indices.update(map(sum, product(*offsets)))
+        else:
+            indices.update(
+                *(each[:: math.ceil(len(each) / FORMULA_AXIS_POINTS)] for each in offsets)
+            )
+    return sorted(indices)
 
 
 def sample(count: int) -> Sequence[int]:

@@ -27,7 +27,9 @@ export async function showPoint(root, signal, id, indexText) {
 
   async function refresh() {
     const point = await request(path, { signal });
-    const values = Object.entries({ ...point.coords, ...sweep.outline.params, ...point.params });
+    const values = Object.entries({
+      ...point.coords, ...point.derived, ...sweep.outline.params, ...point.params,
+    });
     const original = `#/sweeps/${id}/points/${point.same_as}`;
     const cost = `${counted(point.chunks, "chunk")}, ${duration(point.cpu_seconds)} of CPU time`;
     fill(state, pointBadge(point, sweep));

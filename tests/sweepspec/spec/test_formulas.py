@@ -1,5 +1,4 @@
 import math
-import pickle
 from fractions import Fraction
 
 import pytest
@@ -90,7 +89,6 @@ def test_derived_points_are_the_typed_ones():
     assert [axis.name for axis in tied.axes] == ["L"]
     assert given(tied) == given(typed)
     assert [tied.point(i).key for i in range(3)] == [typed.point(i).key for i in range(3)]
-    assert given(pickle.loads(pickle.dumps(tied))) == given(typed)
 
 
 def test_a_stored_sweep_needs_no_model_for_spellings_and_defaults():
@@ -162,6 +160,14 @@ def test_a_fault_inside_a_large_grid_is_found(formula, monkeypatch):
     axis = {"linear": [1, 1000], "num": 1000}
     with pytest.raises(InputError, match=r"divides by zero, at the point .*(beta=617|l_p=3)"):
         lattice(sweep={"beta": axis, "l_p": axis}, derive={"D_c": formula})
+
+
+def test_a_long_axis_does_not_thin_the_check_of_a_short_one(monkeypatch):
+    monkeypatch.setattr(screening, "SAMPLE_SIZE", 2)
+    monkeypatch.setattr(screening, "FORMULA_AXIS_POINTS", 20)
+    sweep = {"beta": list(range(20)), "l_p": {"linear": [1, 2], "num": 30_000}}
+    with pytest.raises(InputError, match="divides by zero, at the point beta=7,"):
+        lattice(sweep=sweep, derive={"alpha_c": "1 / l_p", "D_c": "l_p / (beta - 7)^2"})
 
 
 def test_a_limit_is_checked_where_a_derived_value_peaks(monkeypatch):
