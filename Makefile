@@ -57,6 +57,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.arithmetic
 	$(BIN)/python -m benchmarks.models
 	$(BIN)/python -m benchmarks.variants
+	$(BIN)/python -m benchmarks.disk_variants
 	$(BIN)/python -m benchmarks.disks
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.optima
 	$(BIN)/python -m benchmarks.command

@@ -37,7 +37,7 @@ _STANDARD_MODULES = (
 _KEYED_TYPES = (
     *(types.Number, types.Boolean, types.NoneType, types.UnicodeType, types.Optional),
     *(types.Array, types.Record, types.BaseTuple, types.List, types.EnumMember),
-    types.NumPyRandomGeneratorType,
+    *(types.NumPyRandomGeneratorType, types.RawPointer),
 )
 
 

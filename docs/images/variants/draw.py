@@ -18,6 +18,8 @@ SHOWN = {
     "two_species": {"share_b": 0.5, "beta_b": 0},
     "attractant": {"beta": 100, "uptake": 1},
     "walls": {"beta": 30, "filling": 0.2},
+    "chemokinetic_disks": {"kappa": 40, "beta": 0},
+    "two_species_disks": {"share_b": 0.5, "beta_b": 0},
 }
 
 
@@ -27,12 +29,13 @@ def draw(name: str, db: Path) -> None:
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.5), layout="constrained")
     if name in SHOWN:
         params = spec["params"] | SHOWN[name]
-        state = simcore.snapshot(name, params, trail=20, plugins=plugin)
+        trail = 2 if name.endswith("_disks") else 20
+        state = simcore.snapshot(name, params, trail=trail, plugins=plugin)
         state.plot(ax=left)
         left.set_title(", ".join(f"{key} = {value}" for key, value in SHOWN[name].items()))
-        if name == "two_species":
+        if name.startswith("two_species"):
             of_b = state.positions[: round(params["share_b"] * params["N"])]
-            left.scatter(*of_b.T, s=45, facecolor="none", edgecolor="black", zorder=5)
+            left.scatter(*of_b.T, s=45 if state.on_lattice else 220, facecolor="none", edgecolor="black", zorder=5)
         results.plot(ax=right, title="")
     else:
         results.plot(ax=left, y="search_cost", title="")
