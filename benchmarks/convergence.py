@@ -8,6 +8,7 @@ import argparse
 import math
 
 import simcore
+from benchmarks.disk_variants import plugin_for
 
 RESOLUTIONS = ("time_step", "grid_spacing", "probe_spacing")
 CASES = [
@@ -23,15 +24,17 @@ CASES = [
     ("abp", {"L": 40, "N": 8, "beta": 300, "D_c": 0.1, "alpha_c": 0.1}),
     ("abp", {"L": 30, "N": 1, "beta": 300, "D_c": 1, "alpha_c": 1}),
     ("abp", {"L": 30, "N": 1, "beta": 300, "D_c": 0.01, "alpha_c": 0}),
+    ("chemokinetic_disks", {"L": 40, "N": 8, "kappa": 40, "D_c": 0.3, "alpha_c": 0.3}),
+    ("chemokinetic_disks", {"L": 16, "N": 1, "kappa": 100, "D_c": 0.1, "alpha_c": 1}),
 ]
 
 
 def table_row(model: str, given: dict[str, float], rel_error: float) -> str:
     stop = {"rel_error": rel_error, "max_chunks": 10_000}
-    default = simcore.simulate(model, given, stop=stop)
+    default = simcore.simulate(model, given, stop=stop, plugins=plugin_for(model))
     chosen = {name: default.params[name] for name in RESOLUTIONS if name in default.params}
     halves = {name: value / 2 for name, value in chosen.items()}
-    halved = simcore.simulate(model, given | halves, stop=stop)
+    halved = simcore.simulate(model, given | halves, stop=stop, plugins=plugin_for(model))
     coarse, fine = default.estimates["mfpt"], halved.estimates["mfpt"]
     change = 100 * (fine.value / coarse.value - 1)
     error = 100 * math.hypot(coarse.stderr, fine.stderr) / coarse.value

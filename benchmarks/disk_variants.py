@@ -17,11 +17,15 @@ BOXES = ({"L": 30, "N": 1}, {"L": 40, "N": 4}, {"L": 100, "N": 32}, {"L": 100, "
 ROUNDS = 5
 
 
+def plugin_for(model):
+    """None for a built-in model."""
+    return EXAMPLES / f"{model}.py" if model.endswith("_disks") else None
+
+
 def seconds(name, given):
     """Of the first 16 chunks under the default stop rule. Most points need no more."""
-    plugin = None if name == "abp" else EXAMPLES / f"{name}.py"
     stop = {"rel_error": 0.5}
-    return simcore.simulate(name, given, plugins=plugin, stop=stop).cpu_seconds
+    return simcore.simulate(name, given, plugins=plugin_for(name), stop=stop).cpu_seconds
 
 
 def rows():

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 import simcore
+from benchmarks.disk_variants import plugin_for
 from benchmarks.markdown import table
 
 LONG_RUN_SEED = 10**9
@@ -42,6 +43,8 @@ REGIMES = {
     "Yukawa disks, ordered": ("yukawa", {"L": 50, "N": 8, "epsilon": 500}, "order"),
     "chemotactic disks": ("abp", {"L": 30, "N": 3, "beta": 1000, "D_c": 10}),
     "one disk": ("abp", {"L": 16, "beta": 300}),
+    "chemokinetic disks": ("chemokinetic_disks", {"L": 20, "N": 4, "kappa": 40}, "speedup"),
+    "two species of disks": ("two_species_disks", {"L": 20, "N": 4, "beta": 300}, "speedup"),
 }
 COVERAGE_SEEDS = 1000
 FEW_WALKERS = {
@@ -53,7 +56,8 @@ FEW_WALKERS = {
 
 def run(case, seed, stop=None):
     model, params, *measure = case
-    return simcore.simulate(model, params, measure=measure, seed=seed, stop=stop)
+    options = {"measure": measure, "seed": seed, "stop": stop}
+    return simcore.simulate(model, params, plugins=plugin_for(model), **options)
 
 
 def long_run(case, error):

@@ -82,14 +82,16 @@ def _class_entry(kind: type) -> Iterator[str]:
     # A named tuple's private fields cannot begin with an underscore.
     if fields := fields[:2] if kind is simcore.parts.Walkers else fields:
         yield _code("\n".join(re.sub(r" = field\(.*", "", each) for each in fields))
+    explained = set(dir(public_base))
     for method in (each for each in members if isinstance(each, ast.FunctionDef)):
         if method.name == "__init__":
             yield _code(
                 _signature(method).replace("__init__", kind.__name__).removesuffix(" -> None")
             )
         elif not method.name.startswith("_") and (
-            ast.get_docstring(method) or not hasattr(public_base, method.name)
+            ast.get_docstring(method) or method.name not in explained
         ):
+            explained.add(method.name)
             yield f"#### `{kind.__name__}.{method.name}`"
             yield from _function_entry(method)
 

@@ -11,6 +11,7 @@ import chemosweep
 import simcore
 from simcore import plugins, simulate
 from simcore.models.disks import ABP
+from simcore.sampling.points import Point
 from tests.support.lattice import deviation
 
 FOLDER = Path(__file__).parents[2] / "examples" / "variants"
@@ -57,6 +58,22 @@ def test_neutral_settings_give_the_estimates_of_abp(name):
     assert not ours.warnings
     for each in ("mfpt", "l_p_eff", "speedup", "order"):
         assert deviation(ours.estimates[each], theirs[each].value, theirs[each].stderr) < 4, each
+
+
+@each_example
+def test_any_mix_of_extreme_values_resolves_to_a_fixed_point_with_a_finite_cost(name):
+    rng = np.random.default_rng(0)
+    with plugins.using(FOLDER / f"{name}.py") as loaded:
+        model = loaded.models[name]
+        physical = [p for p in model.parameters if p.default is not None and p.name != "N"]
+        for _ in range(60):
+            given = {
+                p.name: rng.choice([max(p.minimum, -1e9), p.default, min(p.maximum, 1e9)])
+                for p in physical
+            }
+            point = Point.of(model, given | {"N": 1 if given["L"] < 4 else 50}, ["speedup"])
+            assert model.resolve(point.params) == point.params
+            assert np.isfinite(point.chunk_cost(0)).all()
 
 
 def test_in_a_level_field_chemokinetic_disks_are_those_of_abp_at_a_higher_speed():

@@ -35,7 +35,13 @@ def draw(name: str, db: Path) -> None:
         left.set_title(", ".join(f"{key} = {value}" for key, value in SHOWN[name].items()))
         if name.startswith("two_species"):
             of_b = state.positions[: round(params["share_b"] * params["N"])]
-            left.scatter(*of_b.T, s=45 if state.on_lattice else 220, facecolor="none", edgecolor="black", zorder=5)
+            left.scatter(
+                *of_b.T,
+                s=45 if state.on_lattice else 220,
+                facecolor="none",
+                edgecolor="black",
+                zorder=5,
+            )
         results.plot(ax=right, title="")
     else:
         results.plot(ax=left, y="search_cost", title="")

@@ -49,6 +49,51 @@ _MEAN_MARGIN, _PEAK_MARGIN = 2, 4
 # warm-up than the default's eight MFPTs.
 _SLOWNESS_MARGIN = 3
 
+PAPERS_PARAMETERS = (
+    *GEOMETRY,
+    Parameter(
+        name="beta",
+        description="Chemotactic coupling; positive repels",
+        default=0,
+        minimum=-1e9,
+        maximum=1e9,
+        symbol=r"\beta",
+    ),
+    Parameter(
+        name="D_c",
+        description="Diffusion constant of the chemical",
+        default=1,
+        minimum=0,
+        maximum=1e6,
+        symbol="D_c",
+    ),
+    Parameter(
+        name="alpha_c",
+        description="Decay rate of the chemical",
+        default=1,
+        minimum=0,
+        maximum=1e6,
+        symbol=r"\alpha_c",
+    ),
+    STIFFNESS,
+    length(
+        "source_width",
+        "Standard deviation of the Gaussian source",
+        r"\sigma",
+        default=1,
+        minimum=0.01,
+        maximum=1e6,
+    ),
+    *NUMERICS,
+    length(
+        "grid_spacing",
+        "Spacing of the field's grid; by default the cheapest that resolves it",
+        r"\Delta x",
+        minimum=1e-3,
+        maximum=1e7,
+    ),
+)
+
 
 class ChemotacticDisks(DiskModel):
     """The paper's disks, as a base for variants of them. It has the parameters of `abp`.
@@ -65,50 +110,7 @@ class ChemotacticDisks(DiskModel):
     settles_quickly = False
     targets_alike = searchers_alike = True
     _step_methods = (*DiskModel._step_methods, *HOOKS, "initial_state")
-    parameters: Sequence[Parameter] = (
-        *GEOMETRY,
-        Parameter(
-            name="beta",
-            description="Chemotactic coupling; positive repels",
-            default=0,
-            minimum=-1e9,
-            maximum=1e9,
-            symbol=r"\beta",
-        ),
-        Parameter(
-            name="D_c",
-            description="Diffusion constant of the chemical",
-            default=1,
-            minimum=0,
-            maximum=1e6,
-            symbol="D_c",
-        ),
-        Parameter(
-            name="alpha_c",
-            description="Decay rate of the chemical",
-            default=1,
-            minimum=0,
-            maximum=1e6,
-            symbol=r"\alpha_c",
-        ),
-        STIFFNESS,
-        length(
-            "source_width",
-            "Standard deviation of the Gaussian source",
-            r"\sigma",
-            default=1,
-            minimum=0.01,
-            maximum=1e6,
-        ),
-        *NUMERICS,
-        length(
-            "grid_spacing",
-            "Spacing of the field's grid; by default the cheapest that resolves it",
-            r"\Delta x",
-            minimum=1e-3,
-            maximum=1e7,
-        ),
-    )
+    parameters: Sequence[Parameter] = PAPERS_PARAMETERS
 
     def speed(self, disk: Any, params: Params) -> float:
         """The speed of self-propulsion along the heading. By default it is `l_p`."""
@@ -142,10 +144,6 @@ class ChemotacticDisks(DiskModel):
         return bool(hooks.reads & FIELD_MEMBERS or (params["beta"] and "torque" not in hooks.own))
 
     def speed_range(self, params: Params) -> tuple[float, float]:
-        """A disk's typical speed, which sets a run's length, and its top speed, for the time step.
-
-        By default they come from calling `speed` for disks in likely surroundings.
-        """
         if "speed" not in self._hooks.own:
             return super().speed_range(params)
         found = self._survey(params)
@@ -154,7 +152,9 @@ class ChemotacticDisks(DiskModel):
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if is_users_hook(type(self), "speed_range"):
             self._check_speed_range(self.speed_range(params))
-        params = super().complete(params)
+        has_own_probes, params = "probe_spacing" in params, super().complete(params)
+        if self._hooks.reads & {"x", "y"} and not has_own_probes:
+            params["probe_spacing"] = schedule.incommensurate_spacing(params)
         if "grid_spacing" in params:
             self._plan(params)  # Refuses a grid that is too coarse.
         else:
@@ -216,7 +216,6 @@ class ChemotacticDisks(DiskModel):
         )
 
     def rates(self, params: Params) -> dict[str, float]:
-        """The rates that the time step must resolve, by their cause. A variant may add to them."""
         width = params["source_width"]
         # The sensor moves by one radius per radian, so a narrower source is felt sooner.
         turning = self._top_torque(params) / min(width, 1)
@@ -253,12 +252,14 @@ class ChemotacticDisks(DiskModel):
         step, (typical, top) = params["time_step"], self.speed_range(params)
         speed = max(top, ACCURATE_STEP * min(1, 2 * params["source_width"]) / step)
         torque = max(self._top_torque(params), ACCURATE_STEP / RESPONSE_WEIGHT / step)
+        # Disks may come to a halt: whoever declares their speed can still run them. And in a short
+        # warm-up, a few disks may be slow by chance.
         is_declared = is_users_hook(type(self), "speed_range")
+        may_be_slow = is_declared or params["warmup"] < self._default_warmup(params)
         limits = Limits(
             fastest=_PEAK_MARGIN * speed,
             highest_mean_speed=_MEAN_MARGIN * speed,
-            # Disks may come to a halt. Whoever declares their speed can still run them.
-            lowest_mean_speed=0 if is_declared else typical / _SLOWNESS_MARGIN,
+            lowest_mean_speed=0 if may_be_slow else typical / _SLOWNESS_MARGIN,
             highest_mean_torque=_MEAN_MARGIN * torque,
         )
         disks, reach = len(placement.positions), self._pair_range(params)

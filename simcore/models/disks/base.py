@@ -99,14 +99,17 @@ class DiskModel(Model):
 
     @abstractmethod
     def rates(self, params: Params) -> dict[str, float]:
-        """The rates that the interaction asks a time step to resolve, by their cause."""
+        """The rates that the time step must resolve, by their cause. A variant may add to them."""
 
     @abstractmethod
     def _load(self, params: Params) -> Load:
         """Forecast the interaction's share of a run, for one of its boxes."""
 
     def speed_range(self, params: Params) -> tuple[float, float]:
-        """A disk's typical speed, which sets a run's length, and its top speed."""
+        """A disk's typical speed, which sets a run's length, and its top speed, for the time step.
+
+        By default a variant's come from calling its `speed` for disks in likely surroundings.
+        """
         return params["l_p"], params["l_p"]
 
     def _at_typical_speed(self, params: Params) -> Params:
@@ -116,12 +119,12 @@ class DiskModel(Model):
         return {**params, "l_p": self.speed_range(params)[1]}
 
     def memory_time(self, params: Params) -> float:
-        """How long one searcher alone takes to forget the start: five rotational times."""
+        # One disk alone forgets its start in five rotational times.
         return 5.0
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         _check_packing(params)
-        params.setdefault("stiffness", 10 * self.speed_range(params)[1])
+        params.setdefault("stiffness", min(10 * self.speed_range(params)[1], STIFFNESS.maximum))
         params.setdefault("probe_spacing", _default_probe_spacing(params))
         if "warmup" not in params:
             params["warmup"] = self._default_warmup(params)
@@ -207,10 +210,8 @@ class DiskModel(Model):
         return swarm.snapshots(interval=interval, trail=trail)
 
     def cost(self, params: Params, request: Request) -> Cost:
-        """The coefficients are seconds and bytes per step, disk, pair or probe, as measured.
-
-        They serve forecasts only, which are good to about a factor of two.
-        """
+        # The coefficients are seconds and bytes per step, disk, pair or probe, as measured. They
+        # serve forecasts only, which are good to about a factor of two.
         start, disks, step = self._steady_start(params, request), params["N"], params["time_step"]
         in_box, load = schedule.in_one_box(self._at_top_speed(params)), self._load(params)
         boxes = disks // in_box["N"]

@@ -77,6 +77,22 @@ def probes_per_side(params: Params) -> int:
     return math.ceil(float(params["L"] / params["probe_spacing"]))
 
 
+def incommensurate_spacing(params: Params) -> float:
+    """A slightly finer one that gives a prime number of probes to a side.
+
+    They then sample every phase of a pattern that repeats within the box.
+
+    >>> spacing = incommensurate_spacing({"L": 100, "probe_spacing": 2})
+    >>> probes_per_side({"L": 100, "probe_spacing": spacing})
+    53
+    """
+    count = probes_per_side(params)
+    while any(count % factor == 0 for factor in range(2, math.isqrt(count) + 1)):
+        count += 1
+    # Rounded up, so that `probes_per_side` gives that count again.
+    return rounded(params["L"] / count * (1 + 1e-7), 9)
+
+
 def neighbour_skin(params: Params) -> float:
     """How far beyond the interaction range pairs are listed, so that a list lasts some steps."""
     spacing = params["L"] / math.sqrt(params["N"])

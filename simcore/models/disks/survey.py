@@ -5,6 +5,7 @@ So Python calls the hooks here, on a fixed sample. `response.py` checks the run 
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 from numbers import Real
@@ -19,11 +20,11 @@ from simcore.models.disks.hooks import MEMBERS, Hooks, State, table_of
 from simcore.models.disks.schedule import in_one_box
 from simcore.time_grid import Floats
 
-_SAMPLES = 48
+_SAMPLES, _SPEED_CALLS = 48, 384
 # Each of the first so many samples meets each other one, at so many distances.
 _PAIRED, _DISTANCES = 4, 24
 # In the harmonic mean, a disk that is at rest counts as moving at this share of the plain mean.
-_SLOWEST_SHARE = 1 / 8
+_SLOWEST_SHARE = 1 / 32
 _NUDGE = 1e-6
 
 
@@ -79,18 +80,30 @@ class _Sample:
         self._set_slope_left(self._slope * (-1.0) ** np.arange(_SAMPLES))
 
     def speeds(self) -> tuple[float, float]:
-        """The harmonic mean, which is the mean in time for a speed v(r), and the highest."""
-        speeds = abs(self._finite("speed", self._of_each("speed")))
-        if np.allclose(speeds, self._params["l_p"], rtol=1e-12, atol=0) or not speeds.any():
+        """The typical speed and the highest.
+
+        A disk stays longer where it is slow, so its mean speed is a harmonic mean over its
+        surroundings. The typical speed is the plain mean of that over the disks.
+        """
+        states = Counter(map(tuple, self._table[:, len(MEMBERS) :]))
+        places = min(_SAMPLES, _SPEED_CALLS // len(states))
+        table = np.resize(self._table, (len(states) * places, self._table.shape[1]))
+        table[:, len(MEMBERS) :] = np.repeat(list(states), places, axis=0)
+        speeds = abs(self._of_each("speed", table)).reshape(len(states), places)
+        finite = self._finite("speed", speeds)
+        if np.allclose(finite, self._params["l_p"], rtol=1e-12, atol=0) or not finite.any():
             return self._params["l_p"], self._params["l_p"]
-        typical = 1 / np.mean(1 / np.maximum(speeds, _SLOWEST_SHARE * speeds.mean()))
+        speeds[~np.isfinite(speeds)] = finite.mean()
+        slowest = _SLOWEST_SHARE * speeds.mean(axis=1, keepdims=True)
+        of_each = 1 / np.mean(1 / np.maximum(speeds, slowest), axis=1)
+        typical = np.average(of_each, weights=list(states.values()))
         return rounded(typical, 2), rounded(speeds.max(), 2)
 
     def turning(self) -> tuple[tuple[float, float], float]:
         torques = []
         for side in (-1, 1):
             self._set_slope_left(side * self._slope)
-            torques.append(self._of_each("torque"))
+            torques.append(self._of_each("torque", self._table))
         couplings = self._finite("torque", (torques[0] - torques[1]) / (2 * self._slope))
         strongest = abs(self._finite("torque", np.ravel(torques))).max()
         return (rounded(couplings.min(), 6), rounded(couplings.max(), 6)), float(strongest)
@@ -117,7 +130,8 @@ class _Sample:
 
     def relaxation(self) -> tuple[float, float]:
         """From the eigenvalues of ∂rate/∂state, by finite differences."""
-        plain, slopes = self._finite("evolve", self._rates(self._table), keep=True), []
+        plain, slopes = self._rates(self._table), []
+        self._finite("evolve", plain)
         for column in range(len(MEMBERS), self._table.shape[1]):
             nudged = self._table.copy()
             nudge = _NUDGE * (1 + abs(nudged[:, column]))
@@ -143,8 +157,8 @@ class _Sample:
         self._results("evolve", list(zip(disks, self._records(rates, of_rates=True), strict=True)))
         return rates[:, len(MEMBERS) :]
 
-    def _of_each(self, hook: str) -> Floats:
-        return self._results(hook, [(disk,) for disk in self._records(self._table.copy())])
+    def _of_each(self, hook: str, table: Floats) -> Floats:
+        return self._results(hook, [(disk,) for disk in self._records(table.copy())])
 
     def _results(self, hook: str, calls: list[tuple[Any, ...]]) -> Floats:
         """NaN where the hook fails, since no run need get there. It must not fail everywhere."""
@@ -172,7 +186,7 @@ class _Sample:
             except Exception as error:
                 yield error
 
-    def _finite(self, hook: str, values: Floats, *, keep: bool = False) -> Floats:
+    def _finite(self, hook: str, values: Floats) -> Floats:
         if not np.isfinite(values).any():
             raise InputError(f"{self._hooks.label(hook)} gives {values.flat[0]} for every disk")
-        return values if keep else values[np.isfinite(values)]
+        return values[np.isfinite(values)]

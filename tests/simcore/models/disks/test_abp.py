@@ -72,6 +72,13 @@ def test_free_disks_with_a_preferred_place_gain_nothing(in_landscape):
     assert not in_landscape.warnings
 
 
+def test_the_probes_sample_every_phase_of_stripes():
+    params = Landscape().resolve({"L": 40})
+    count = Landscape()._dynamics(params, np.random.default_rng(0)).window(1).probes_per_side
+    stripes = np.arange(1, 21)[:, None]
+    assert abs(np.cos(2 * np.pi * stripes * np.arange(count) / count).mean(axis=1)).max() < 1e-9
+
+
 def test_free_disks_of_two_speeds_gain_nothing_and_search_as_two_lone_kinds_do():
     result = simulate(TwoSpeeds, FREE, measure=["speedup"], stop={"chunks": 48})
     assert deviation(result.estimates["speedup"], 0) < 4
@@ -159,6 +166,16 @@ def test_a_run_is_planned_as_that_of_abp_with_the_hooks_speed_and_coupling(facto
         theirs, simcore.Request()
     )
     assert model.onset_runs(ours)[1]["warmup"] == ABP.onset_runs(theirs)[1]["warmup"]
+
+
+def test_the_typical_speed_is_the_mean_over_time_and_disks():
+    typical, top = Landscape().speed_range(Landscape().resolve(FREE))
+    assert (typical, top) == pytest.approx((5 / i0(1.5), 5 * math.exp(1.5)), rel=0.05)
+    half_passive = variant(
+        initial_state=lambda self, params, rng: {"active": np.arange(params["N"]) < 50},
+        speed=lambda self, disk, params: 8 * disk.active,
+    )()
+    assert half_passive.speed_range(ABP.resolve({"N": 100})) == pytest.approx((4, 8), rel=0.05)
 
 
 def test_the_step_and_the_warmup_follow_the_state_and_the_place():
