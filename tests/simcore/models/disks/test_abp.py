@@ -12,6 +12,7 @@ import simcore
 from simcore import ChemotacticDisks, InputError, MeanOf, Observable, Parameter, simulate
 from simcore.models.disks import ABP
 from tests.support.lattice import deviation
+from tests.support.plugins import package_installed, run_cell, write
 
 FREE = {"L": 16, "N": 4, "stiffness": 0}
 
@@ -330,3 +331,23 @@ def test_a_hooks_kernel_is_kept_until_an_edit(tmp_path):
     (first, compiled), (again, kept), (edited, _) = map(speed_and_compilations, (2, 2, 3))
     assert (first, again, edited) == pytest.approx((2, 2, 3))
     assert compiled > kept == 0
+
+
+def speed_of(model):
+    paths = simcore.snapshot(model, {"L": 40}, trail=1).paths
+    return np.linalg.norm((paths[1] - paths[0] + 20) % 40 - 20) / 0.05
+
+
+def test_a_notebooks_hook_follows_an_edit_of_its_constant():
+    notebook = run_cell(PLUGIN.replace("from pace import PACE", "PACE = 2"))
+    first = speed_of(notebook["Paced"])
+    run_cell("PACE = 3", notebook)
+    assert (first, speed_of(notebook["Paced"])) == pytest.approx((2, 3))
+
+
+def test_an_installed_hook_follows_an_edit_of_its_file(tmp_path):
+    file = write(tmp_path / "own_paced.py", PLUGIN.replace("from pace import PACE", "PACE = 2"))
+    with package_installed(tmp_path, "[chemosweep.models]\npaced = own_paced:Paced"):
+        first = speed_of("paced")
+        file.write_text(file.read_text().replace("PACE = 2", "PACE = 3.0"))
+        assert (first, speed_of("paced")) == pytest.approx((2, 3))
