@@ -10,9 +10,9 @@ from simcore.interface.observable import (
     Reference,
     Undefined,
 )
-from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter
+from simcore.interface.parameters import DENSITY, OWN_START, SEARCHERS, START, WARMUP, Parameter
 from simcore.interface.search import Cost, Passage, Request, Search, Snapshot
-from simcore.interface.watching import Block, MeanOf, Watcher, Window
+from simcore.interface.watching import Block, MeanOf, Placed, Watcher, Window
 from simcore.kernels.deferred import kernel
 from simcore.models.disks import ChemotacticDisks
 from simcore.models.lattice import UPDATE, ChemotacticModel, LatticeModel
@@ -23,7 +23,9 @@ from simcore.statistics.estimate import Estimate
 
 __all__ = [
     "DENSITY",
+    "OWN_START",
     "SEARCHERS",
+    "START",
     "UPDATE",
     "WARMUP",
     "Block",
@@ -41,6 +43,7 @@ __all__ = [
     "Observable",
     "Parameter",
     "Passage",
+    "Placed",
     "PointData",
     "Reference",
     "Request",

@@ -529,6 +529,7 @@ class ThinnedSnapshot(TypedDict):
     - `paths`: the recent [x, y] of each searcher, oldest first.
     - `field`: indexed [x][y], and coarsened if large. Its first cell begins at `field_origin`.
     - `solid`: the walls, if any, in the cells of `field`.
+    - `time`: where searches begin with the run, the time since then.
     """
 
     box: float
@@ -540,6 +541,7 @@ class ThinnedSnapshot(TypedDict):
     field_origin: float
     field_name: str
     solid: NotRequired[list[list[bool]]]
+    time: NotRequired[float]
 
 
 @dataclass(frozen=True, kw_only=True)

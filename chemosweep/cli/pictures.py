@@ -19,6 +19,7 @@ from chemosweep.client.results import plot as plot_results
 from chemosweep.client.specs import check_spec, read_spec
 from chemosweep.files.outputs import PICTURE_SUFFIXES, check_output
 from simcore import InputError, Snapshot
+from simcore.interface.model import begins_with_run
 from simcore.models.registry import all_models, get_model
 from simcore.sampling.simulation import AtMost, endless_snapshots
 from simcore.usercode.loaded import hash_of
@@ -179,9 +180,12 @@ def snapshot(
     for rounding in roundings:
         if rounding.warning:
             say(f"Warning: {rounding.warning}")
+    is_steady = not begins_with_run(model, resolved)
     if trail is None:
-        trail = AtMost(30 if model.on_lattice else 6)
-    elif suffix != ".gsd" and trail > resolved.get("warmup", trail):
+        trail = 30 if model.on_lattice else 6
+        # Without a warm-up, a film begins at t = 0. A single picture would show nothing there.
+        trail = AtMost(trail) if is_steady or suffix in MOVING_SUFFIXES else trail
+    elif is_steady and suffix != ".gsd" and trail > resolved.get("warmup", trail):
         say(f"Note: the warm-up of {resolved['warmup']:g} is lengthened to the trail's {trail:g}.")
     count = (frames or DEFAULT_FRAMES) if suffix in MOVING_SUFFIXES else 1
     options = {"interval": interval, "trail": 0 if suffix == ".gsd" else trail}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from chemosweep.terminal.text import counted, plain
+from simcore.interface.parameters import NEST, OWN, OWN_START, START, STEADY, UNIFORM
 from simcore.sampling.lengths import LENGTH_NAMES, SET_ASIDE_TEXT, WEIGHTS_TEXT
 from sweepspec.replies import Methods, Spread, Sweep, Value, is_on_lattice
 from sweepspec.spec.axes import is_range
@@ -15,6 +16,12 @@ CITATION = (
 _UPDATES = {
     "sequential": "walkers jump in turn, in a fixed order, and each deposits as it lands",
     "parallel": "all walkers read the same field and jump at once",
+}
+_STARTS = {
+    STEADY: "searches begin at every time of a window after the warm-up",
+    UNIFORM: "searches begin at t = 0, from independent uniform positions and an empty field",
+    NEST: "searches begin at t = 0, from the nest at the origin and an empty field",
+    OWN: "searches begin at t = 0, from the state that the model prepares",
 }
 _WIDTH, _INDENT = 80, 12
 _MOST_ROWS = 40
@@ -31,6 +38,7 @@ def methods_report(methods: Methods) -> str:
         "Derived": _derived(methods),
         "Parameters": _parameters(methods),
         "Update": _update(methods),
+        "Start": _start(methods),
         "Measured": [", ".join([*sweep.observables, *sweep.curves])],
         "Chunks": _chunks(methods),
         "Warm-up": _warmups(methods),
@@ -117,7 +125,7 @@ def _derived(methods: Methods) -> Iterator[str]:
 
 
 def _parameters(methods: Methods) -> Iterator[str]:
-    """Those that are not swept or derived. Warm-up and update have their own sections."""
+    """Those that are not swept or derived. Warm-up, update and start have own sections."""
     sweep, rows = methods.sweep, methods.sweep.spec.get("points") or [{}]
     axes = set(rows[0]).intersection(*rows).union(sweep.spec["sweep"], sweep.derive)
     known = {name: Spread.of([value]) for name, value in sweep.spec["params"].items()}
@@ -127,6 +135,8 @@ def _parameters(methods: Methods) -> Iterator[str]:
         rest.pop("warmup", None)
     if any(_update(methods)):
         rest.pop("update", None)
+    if any(_start(methods)):
+        rest.pop("start", None)
     if fixed := [f"{name}={_spread(each)}" for name, each in rest.items() if each.count == 1]:
         yield ", ".join(fixed)
     for name, each in rest.items():
@@ -141,6 +151,20 @@ def _update(methods: Methods) -> Iterator[str]:
     is_built_in = not any(each.kind == "model" for each in methods.sweep.sources)
     for word in words:
         yield f"{word}: {_UPDATES[word]}" if is_built_in and word in _UPDATES else _exact(word)
+
+
+def _start(methods: Methods) -> Iterator[str]:
+    """Nothing if `start` is a parameter of the user's own."""
+    label, ours = methods.sweep.labels.get("start"), (START.description, OWN_START.description)
+    if "start" not in methods.params or (label and label.description not in ours):
+        return
+    words = methods.params["start"].values
+    yield from (f"{word}: {_STARTS[str(word)]}" for word in words)
+    if set(words) != {STEADY}:
+        yield (
+            "from t = 0, a chunk is a batch of independent runs, each until all targets are found;"
+            " l_p_eff and shared_sites describe a steady state, and so are left out there"
+        )
 
 
 def _chunks(methods: Methods) -> Iterator[str]:

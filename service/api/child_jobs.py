@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import simcore
+from simcore.interface.model import begins_with_run
 from simcore.interface.parameters import Params
 from simcore.models.registry import get_model
 from simcore.sampling.chunk_values import chunk_values
@@ -53,6 +54,8 @@ def thinned(snapshot: simcore.Snapshot) -> ThinnedSnapshot:
         "field_origin": 0.0 if field is None else -snapshot.box / len(field) / 2,
         "field_name": snapshot.field_name,
     }
+    if snapshot.time:
+        reply["time"] = snapshot.time
     if snapshot.solid is not None:
         # A block with any wall in it counts as a wall, so that a thin wall stays closed.
         reply["solid"] = (_coarsened(snapshot.solid.astype(float)) > 0).tolist()
@@ -75,6 +78,8 @@ def _trail(model: str, params: Params) -> float:
     if params.get("N", 1) > MOST_SEARCHERS:
         return 0
     if get_model(model).on_lattice:
+        if begins_with_run(get_model(model), params):
+            return float(min(LONGEST_TRAIL, params["L"] // 3))
         return AtMost(LONGEST_TRAIL)
     speed = params.get("l_p") or 1
     return float(min(LONGEST_TRAIL, params["L"] / 2 / speed))

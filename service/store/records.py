@@ -11,7 +11,7 @@ from simcore import InputError, Model, Observable, Parameter
 from simcore.interface.parameters import Rounding
 from simcore.interface.search import Length
 from simcore.models.registry import get_model
-from simcore.observables import OBSERVABLES
+from simcore.observables import OBSERVABLES, REPLACEABLE
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.summary import Summary
@@ -214,7 +214,7 @@ class PluginRecord:
     def model(self) -> CodeSource | None:
         return next((each for each in self.sources if each.kind == "model"), None)
 
-    def problem(self, model: Model | None) -> str | None:
+    def problem(self, model: Model | None, measure: Iterable[str]) -> str | None:
         """How this process's code differs from the sweep's, if it does. `model` is its model."""
         present = origin_of(model)
         if model and present and not present.is_installed and not self.model:
@@ -222,6 +222,13 @@ class PluginRecord:
                 f"the sweep's model {model.name!r} came from an installed package, and not from "
                 f"{present.name}. To go on, leave that plug-in out; or else submit the sweep anew"
             )
+        recorded = {each.name for each in self.sources}
+        for name in (each for each in measure if each not in recorded and each in REPLACEABLE):
+            if other := origin_of(OBSERVABLES[name]):
+                return (
+                    f"the sweep was made with the built-in observable {name!r}, and not that of "
+                    f"{other.name}. To go on, leave that plug-in out; or else submit the sweep anew"
+                )
         for old in self.sources:
             now = present if old.kind == "model" else origin_of(OBSERVABLES.get(old.name))
             made = f"the sweep was made with the {old.kind} {old.name!r} from {old.origin}"
@@ -293,11 +300,11 @@ class SweepRecord:
             model = get_model(self.spec.model)
         except InputError:
             if self.plugins.model:
-                return self.plugins.problem(None)
+                return self.plugins.problem(None, self.spec.measure)
             found = "it is not installed"
         else:
             if model.version == self.model_version:
-                return self.plugins.problem(model)
+                return self.plugins.problem(model, self.spec.measure)
             found = f"version {model.version} is installed"
         return (
             f"the sweep was made with version {self.model_version} of the model"

@@ -30,7 +30,7 @@ from service.store.records import (
 from service.store.tables import specs, sweeps
 from simcore.errors import quote
 from simcore.models.registry import get_model
-from simcore.observables import OBSERVABLES, is_curve, measured, reported, resolve_measure
+from simcore.observables import OBSERVABLES, is_curve, measured, resolve_measure
 from simcore.version import code_version
 from sweepspec.replies import AxisOutline, CurveInfo, RangeSearch
 from sweepspec.spec import SweepSpec
@@ -179,12 +179,13 @@ def _code_columns(connection: Connection, spec: SweepSpec) -> dict[str, Any]:
     model = get_model(spec.model)
     predates = schema_0001.record_first_hash(connection, model)
     plugins = PluginRecord.of(model, spec.measure, predates=predates)
+    names = measured(model, resolve_measure(model, spec.measure), spec.fullest_start(model))
     return {
         "model": model.name,
         "model_version": model.version,
         "bundled": False,
-        "observables": to_text(reported(model, resolve_measure(model, spec.measure))),
-        "curves": _curve_labels_text(measured(model, resolve_measure(model, spec.measure))),
+        "observables": to_text([name for name in names if not is_curve(name)]),
+        "curves": _curve_labels_text(names),
         "versions": to_text(_software_versions()),
         "plugins": replace(plugins, rounded=spec.rounded).to_text(),
     }

@@ -10,7 +10,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError, quote, unknown
-from simcore.interface.parameters import SEARCHERS, Parameter, Params, Rounding, rounded
+from simcore.interface.parameters import (
+    SEARCHERS,
+    STEADY,
+    Parameter,
+    Params,
+    Rounding,
+    StartParameter,
+    rounded,
+)
 from simcore.interface.search import Cost, Request, Search, Snapshot
 
 
@@ -137,6 +145,8 @@ class Model(ABC):
     def _varied(self, params: Params, **changes: float) -> Params:
         """A reference's parameters. Its warm-up is the longer of its default and the point's."""
         varied = {**params, **changes}
+        if begins_with_run(self, params):
+            return self.complete(varied)
         warmup = varied.pop("warmup", 0)
         varied = self.complete(varied)
         return {**varied, "warmup": max(varied.get("warmup", 0), warmup)}
@@ -154,6 +164,9 @@ class Model(ABC):
             params[name] = self._by_name[name].check(value)
         if "density" in params:
             params["N"] = self._searchers_at(params.pop("density"), params["L"], given)
+        if begins_with_run(self, params) and params.setdefault("warmup", 0):
+            problem = f"has no meaning with start: {params['start']}, whose searches begin at t = 0"
+            raise InputError(problem, "warmup")
         params = self.complete(params)
         return {
             name: (str if parameter.choices else int if parameter.integer else float)(params[name])
@@ -216,6 +229,16 @@ class Model(ABC):
 def traits_of(model: Model) -> Traits:
     # A public attribute could clash with one that a user's class has.
     return model._declared_traits
+
+
+def start_of(model: Model, params: Params) -> str:
+    """When the searches begin: one of `STARTS`."""
+    start = model._by_name.get("start")
+    return str(params.get("start", start.default)) if isinstance(start, StartParameter) else STEADY
+
+
+def begins_with_run(model: Model, params: Params) -> bool:
+    return start_of(model, params) != STEADY
 
 
 def is_users_hook(kind: type[Model], name: str) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from simcore.interface.model import Model, Traits
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import STARTS, STEADY, Params
 from simcore.interface.search import Request, Search
 from simcore.interface.watching import Watcher, Window
 from simcore.statistics.estimate import Estimate, Quantity
@@ -101,6 +101,14 @@ class Observable(ABC):
         """Whether it needs anything of the main run beyond its first-passage times."""
         kind = type(self)
         return kind.watch is not Observable.watch or kind.follow_ups is not Observable.follow_ups
+
+    @property
+    def suited_starts(self) -> Sequence[str]:
+        """The words of `start` with which it means something. A class may set a tuple instead.
+
+        What watches a run is taken to need a steady state.
+        """
+        return (STEADY,) if self.watches else STARTS
 
     def references(self, model: Model, params: Params) -> Mapping[str, Reference]:
         """The further runs that each chunk must make, by name."""

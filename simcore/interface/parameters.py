@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -197,4 +197,37 @@ WARMUP = Parameter(
     maximum=1e15,
     symbol=r"t_\mathrm{warmup}",
     unit="time",
+)
+
+
+class StartParameter(Parameter):
+    """Marks our parameter `start`. A user's own of that name means nothing to us."""
+
+    def only(self, *words: str) -> "StartParameter":
+        """With fewer choices, of which the first is the default.
+
+        A target that acts on the searchers has no steady state before it is found:
+
+        >>> START.only("uniform", "nest").check("steady")
+        Traceback (most recent call last):
+        simcore.errors.InputError: start: must be uniform or nest, got 'steady'
+        """
+        words = tuple(map(self.check, words))
+        return replace(self, choices=words, default=words[0], added_later=False)
+
+
+#: The words of `start`. With all but the first, searches begin with the run, at t = 0.
+STARTS = STEADY, UNIFORM, NEST, OWN = "steady", "uniform", "nest", "own"
+START = StartParameter(
+    name="start",
+    description="Searches begin in the steady state, or at t = 0 from uniform places or one nest",
+    choices=(STEADY, UNIFORM, NEST),
+    default=STEADY,
+    added_later=True,
+)
+OWN_START = StartParameter(
+    name="start",
+    description="Searches begin at t = 0 from the model's own start, or in the steady state",
+    choices=(OWN, STEADY),
+    default=OWN,
 )

@@ -85,6 +85,18 @@ class Passage:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PassageTimes(Passage):
+    """What a watcher gets of one run whose searches began at t = 0.
+
+    `times` holds the first-passage time of each of the window's `target_positions`. Where `found`
+    is false, it is the time at which the run was cut off.
+    """
+
+    times: Floats
+    found: Mask
+
+
+@dataclass(frozen=True, kw_only=True)
 class Search:
     """The measurements of one run. Each number is a mean that is averaged over chunks.
 
@@ -132,6 +144,8 @@ class Search:
 
 _RESERVED = {"censored", "control", "weight", *(each.name for each in fields(Passage))}
 _SUM_FIELDS = [each.name for each in fields(Search) if each.name not in ("passage", "others")]
+#: Sums of searches that began at t = 0: ⟨T²⟩ in ticks², and S(t) at each of the first steps.
+MEAN_SQUARE, EARLY_SURVIVAL = "mean square time", "early survival"
 
 
 class Cost(NamedTuple):
@@ -143,7 +157,7 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Snapshot:
-    """The state of one run at `time` after the warm-up, in a periodic box of side `box`.
+    """The state of one run at `time` after the warm-up, if any, in a periodic box of side `box`.
 
     `positions` is (N, 2) and `headings` (N,), in radians. `paths` is (T, N, 2), oldest first
     and wrapped into the box. `field[i, j]` is the value at (i, j) * box / len(field).

@@ -2,13 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from simcore.interface.parameters import Params
-from simcore.interface.search import Mask, Passage, Sums
+from simcore.interface.search import Mask, Passage, PassageTimes, Sums
 from simcore.time_grid import Floats
 
 #: Lattice sites x·L + y, with a row for each step and a column for each walker.
@@ -20,6 +20,20 @@ Rows = slice | NDArray[np.int64]
 #: Headings 0 to 3 point along +x, +y, −x and −y. A walker that has leapt further has none.
 NO_HEADING = 4
 _UNIT_VECTORS = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1], [0, 0]])
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A function that moves lattice walkers on, with the `sites` on which they stand at t = 0.
+
+    A model's `start` must return this in place of the bare function if searches begin there.
+    """
+
+    advance: Advance
+    sites: ArrayLike
+
+    def __call__(self, sites: Sites) -> None:
+        self.advance(sites)
 
 
 class _ReadOnlyArrays:
@@ -36,6 +50,9 @@ class _ReadOnlyArrays:
 class Window(_ReadOnlyArrays):
     """The part of a run in which searches start: `steps` steps, each of them `tick` long.
 
+    If searches begin with the run, `steps` is 0, and watchers are shown the steps from t = 0 until
+    the last target is found.
+
     `box` is the side L, `searchers` is N, and `params` holds every resolved parameter. If a lattice
     model marks sites, `solid[site]` and `targets[site]` say whether the site x·L + y is one.
     """
@@ -43,13 +60,21 @@ class Window(_ReadOnlyArrays):
     params: Params
     on_lattice: bool
     box: float
-    #: Off the lattice, the targets are a square grid of probes, with one at the origin.
+    #: Off the lattice, the targets are a square grid of probes, with one at `first_probe`.
     probes_per_side: int = 0
+    first_probe: tuple[float, float] = (0.0, 0.0)
     searchers: int
     steps: int
     tick: float
     solid: Mask | None = None
     targets: Mask | None = None
+
+    def target_positions(self) -> Floats:
+        """The coordinates of the targets, of shape (targets, 2)."""
+        per_side = self.probes_per_side or round(self.box)
+        numbers = np.arange(per_side**2) if self.targets is None else np.flatnonzero(self.targets)
+        places = np.stack(np.divmod(numbers, per_side), axis=-1, dtype=np.float64)
+        return places * (self.box / per_side) + self.first_probe
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +95,10 @@ class Block(_ReadOnlyArrays, ABC):
     def directions(self, rows: Rows) -> Floats:
         """Their headings as unit vectors, of the same shape."""
 
+    @abstractmethod
+    def _first(self, steps: int) -> "Block":
+        """The block cut short. Its `frames` must be a slice."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class LatticeBlock(Block):
@@ -86,6 +115,10 @@ class LatticeBlock(Block):
 
     def directions(self, rows: Rows) -> Floats:
         return _UNIT_VECTORS.take(self.headings[rows], axis=0)
+
+    def _first(self, steps: int) -> Block:
+        arrays = "sites", "headings", "moved", "turned"
+        return replace(self, **{name: getattr(self, name)[:steps] for name in arrays})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +137,9 @@ class DiskBlock(Block):
 
     def directions(self, rows: Rows) -> Floats:
         return self.unit_vectors[rows]
+
+    def _first(self, steps: int) -> Block:
+        return replace(self, path=self.path[: steps + 1], unit_vectors=self.unit_vectors[:steps])
 
 
 class Watcher(ABC):
@@ -153,3 +189,17 @@ class MeanOf(Watcher):
         if not self._count:
             raise ValueError(f"MeanOf({self._name!r}) got no samples in a whole run")
         return {self._name: self._total / self._count}
+
+
+class FromTimes(Watcher):
+    """For searches that begin with the run: sums that follow from the targets' times alone."""
+
+    def __init__(self, sums: Callable[[PassageTimes], Sums]) -> None:
+        self._sums = sums
+
+    def see(self, block: Block) -> None:
+        """First passage is recorded anyway."""
+
+    def sums(self, passage: Passage) -> Sums:
+        assert isinstance(passage, PassageTimes)
+        return self._sums(passage)

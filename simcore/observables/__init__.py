@@ -9,6 +9,7 @@ from importlib.metadata import EntryPoint
 from simcore.errors import InputError, quote, unknown
 from simcore.interface.model import Model, Traits, traits_of
 from simcore.interface.observable import CurveObservable, Observable
+from simcore.interface.parameters import STEADY
 from simcore.interface.search import Request
 from simcore.interface.watching import Watcher, Window
 from simcore.usercode import installed
@@ -31,6 +32,9 @@ def _defined_here() -> Iterator[Observable]:
 
 
 _BY_NAME = {observable.name: observable for observable in _defined_here()}
+# Plug-ins could have these names before we took them, so ours are treated as plug-ins that come
+# last. They are offered for every model that they suit, whatever its `measures`.
+REPLACEABLE = {name: _BY_NAME.pop(name) for name in ("fpt_median", "fpt_std", "mfpt_by_distance")}
 BUILT_IN = {name: _BY_NAME[name] for name in (*_FIRST_COLUMNS, *sorted(_BY_NAME))}
 
 
@@ -46,7 +50,7 @@ def installed_observables() -> dict[str, Observable]:
 
 def _users() -> dict[str, Observable]:
     """In one order, however they were loaded. A plug-in goes before an installed package."""
-    return dict(sorted({**installed_observables(), **active().observables}.items()))
+    return dict(sorted({**REPLACEABLE, **installed_observables(), **active().observables}.items()))
 
 
 class _Observables(Mapping[str, Observable]):
@@ -85,11 +89,12 @@ def without_unsuited(names: Iterable[str], traits: Traits) -> tuple[str, ...]:
 def offered(model: Model) -> tuple[str, ...]:
     """What `measure` can add: the model's `measures`, and the users' observables that suit it."""
     listed = [name for name in model.measures if name in OBSERVABLES]
-    traits = traits_of(model)
+    traits, parameters = traits_of(model), {each.name for each in model.parameters}
     suitable = [
         name
         for name, observable in _users().items()
         if observable.suits(traits) and (traits.shows_steps or not observable.watches)
+        if not (observable is REPLACEABLE.get(name) and name in parameters)
     ]
     return tuple(dict.fromkeys([*listed, *suitable]))
 
@@ -124,18 +129,30 @@ def refuse_curve(name: str, field: str) -> None:
         raise InputError(f"{name} is a curve, but this needs one number{hint}", field)
 
 
-def reported(model: Model, measure: Iterable[str]) -> tuple[str, ...]:
+def refuse_unsuited(names: Iterable[str], start: str, field: str) -> None:
+    """Refuse an observable that means nothing with this start, or that needs such a one."""
+    for name in names:
+        for each in with_needs(name):
+            if start not in (suited := tuple(OBSERVABLES[each].suited_starts)):
+                subject = each if each == name else f"{name} needs {each}, which"
+                reason = "describes a steady state, and so " * (suited == (STEADY,))
+                problem = f"{reason}has no meaning with start: {start}"
+                raise InputError(f"{subject} {problem}; it needs {' or '.join(suited)}", field)
+
+
+def reported(model: Model, measure: Iterable[str], start: str = STEADY) -> tuple[str, ...]:
     """The names in a point's estimates, given its resolved `measure`."""
-    return tuple(name for name in measured(model, measure) if not is_curve(name))
+    return tuple(name for name in measured(model, measure, start) if not is_curve(name))
 
 
-def measured(model: Model, measure: Iterable[str]) -> tuple[str, ...]:
+def measured(model: Model, measure: Iterable[str], start: str = STEADY) -> tuple[str, ...]:
     """The names of a point's numbers and curves, given its resolved `measure`."""
     asked, traits = set(measure), traits_of(model)
     return tuple(
         name
         for name, observable in OBSERVABLES.items()
-        if name in asked or (observable.always and observable.suits(traits))
+        if name in asked
+        or (observable.always and observable.suits(traits) and start in observable.suited_starts)
     )
 
 
@@ -147,13 +164,14 @@ def resolve_measure(model: Model, names: Iterable[str]) -> tuple[str, ...]:
         if not isinstance(name, str) or name not in OBSERVABLES:
             raise unknown_observable(name, model)
         for each in with_needs(name):
+            # Tables, plots and datasets could not tell the two apart.
+            if each not in BUILT_IN and any(each == other.name for other in model.parameters):
+                which = "it" if OBSERVABLES[each] is REPLACEABLE.get(each) else "the observable"
+                problem = f"{model.name} has a parameter {quote(each)}: rename {which}"
+                raise InputError(problem, "measure")
             if each not in (*free_of_charge, *model.measures) and each not in offered(model):
                 others = ", ".join(offered(model)) or "no extra observable"
                 problem = f"{quote(each)} has no meaning for {model.name}, which offers {others}"
-                raise InputError(problem, "measure")
-            # Tables, plots and datasets could not tell the two apart.
-            if each not in BUILT_IN and any(each == other.name for other in model.parameters):
-                problem = f"{model.name} has a parameter {quote(each)}: rename the observable"
                 raise InputError(problem, "measure")
             wanted |= {each, *OBSERVABLES[each].brings}
     return tuple(name for name in OBSERVABLES if name in wanted and not OBSERVABLES[name].always)

@@ -12,8 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.interface.observable import Observable, PointData
-from simcore.interface.search import Passage, Sums
-from simcore.interface.watching import Block, DiskBlock, LatticeBlock, Sites, Watcher, Window
+from simcore.interface.parameters import STARTS
+from simcore.interface.search import Passage, PassageTimes, Sums
+from simcore.interface.watching import (
+    Block,
+    DiskBlock,
+    FromTimes,
+    LatticeBlock,
+    Sites,
+    Watcher,
+    Window,
+)
 from simcore.kernels.deferred import deferred_kernel
 from simcore.statistics.estimate import Estimate, Quantity, Unfinished
 from simcore.statistics.pooling import ALL
@@ -29,9 +38,10 @@ class CoverTime(Observable):
     symbol = r"T_\mathrm{cover}"
     unit = "time"
     extra_cost = 0.3
+    suited_starts = STARTS
 
     def watch(self, window: Window) -> Watcher:
-        return _LastFinds(window)
+        return _LastFinds(window) if window.steps else FromTimes(_last_find)
 
     def formula(self, data: PointData) -> Quantity:
         # As for the MFPT, the unfinished searches might take as long again.
@@ -46,6 +56,11 @@ class CoverTime(Observable):
                 f"cover_time is that of targets {data.params['probe_spacing']:g} apart; "
                 "a smaller probe_spacing gives a longer one"
             )
+
+
+def _last_find(passage: PassageTimes) -> Sums:
+    end = passage.times.max()
+    return {"cover_time": end, "cover_time_unfinished": 0.0 if passage.found.all() else end}
 
 
 class _LastFinds(Watcher):

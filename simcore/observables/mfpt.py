@@ -1,10 +1,10 @@
-"""The mean first-passage time, over all targets and all start times in the window."""
+"""The mean first-passage time, over all targets and all searches."""
 
 import math
 from collections.abc import Iterator, Mapping
 
 from simcore.display.numbers import percent
-from simcore.interface.model import Model, traits_of
+from simcore.interface.model import Model, begins_with_run, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params, rounded
 from simcore.interface.search import BRIEF, Request
@@ -28,7 +28,7 @@ class MeanFirstPassageTime(Observable):
     always = True
 
     def spot_checks(self, model: Model, params: Params) -> Mapping[str, Reference]:
-        runs = model.onset_runs(params)
+        runs = None if begins_with_run(model, params) else model.onset_runs(params)
         if not runs or params["warmup"] >= runs[1]["warmup"]:
             return {}
         before, after = (Reference(model, each, Request(power=BRIEF)) for each in runs)
@@ -39,11 +39,14 @@ class MeanFirstPassageTime(Observable):
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
         run, model, params = data.main, data.model, data.params
-        is_unwarmed = params.get("warmup") == 0 and not model.starts_steady(params)
+        is_steady = not begins_with_run(model, params)
+        is_unwarmed = is_steady and params.get("warmup") == 0 and not model.starts_steady(params)
         if is_unwarmed and model.shows_steps and traits_of(model).has_own_step:
             yield (
                 "warmup: 0 does not give the search from your start. Searches begin at every time "
-                "of a long window, so mfpt is nearly that of the steady state"
+                "of a long window, so mfpt is nearly that of the steady state. For searches from "
+                "t = 0, use `start: own`, with simcore.OWN_START among the model's parameters, or "
+                "`start: uniform` or `nest`, with simcore.START"
             )
         if share := run["censored"][ALL]:
             effect = "is a lower bound" if estimate.bound else "counts them up to then"
@@ -51,12 +54,14 @@ class MeanFirstPassageTime(Observable):
                 f"{100 * share:.3g}% of the searches were unfinished at t = {run.cap:.6g}: "
                 f"mfpt {effect}"
             )
-        if not estimate.bound and (drift := clear_drift(run)):
+        if estimate.bound or not is_steady:
+            return
+        if drift := clear_drift(run):
             yield (
                 f"mfpt drifts by {percent(drift)} between the window's halves, "
                 "so the state may not be steady: raise warmup"
             )
-        if not estimate.bound and run.chunks >= FEW_CHUNKS and (runs := model.onset_runs(params)):
+        if run.chunks >= FEW_CHUNKS and (runs := model.onset_runs(params)):
             advised = rounded(_ADVISED_WARMUPS * runs[1]["warmup"], 1)
             if params["warmup"] < advised and (sign := _sign_of_bands(data, estimate)):
                 yield (
@@ -70,7 +75,7 @@ def _sign_of_bands(data: PointData, estimate: Estimate) -> str | None:
         return None
     scatter = estimate.stderr / estimate.value * math.sqrt(data.main.chunks)
     if scatter > _LEAST_CHANGE:
-        return f"chunks differ by {scatter:.0%}"
+        return f"chunks differ by {scatter:.0%} (see `chunk_values`, or the point's page)"
     if _AFTER not in data.references:
         return None
     before, after = (data.references[role].constant("mean") for role in (_BEFORE, _AFTER))

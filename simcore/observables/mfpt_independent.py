@@ -1,15 +1,17 @@
 """The MFPT of N searchers that ignore each other: the area under S₁(t)^N.
 
 S₁ is the survival curve of one searcher with its own field, in the same box. That one curve
-serves only if all targets and all searchers are alike. Unless the model declares so, the N
-searchers are run, each in a box of its own.
+serves only if all targets and all searchers are alike. They are not from a nest, nor unless
+the model declares so. The N searchers are then run, each in a box of its own, which gives the mean
+over the targets j of the area under S₁(t | j)^N.
 """
 
 from collections.abc import Iterator, Mapping
 
-from simcore.interface.model import Model, traits_of
+from simcore.errors import InputError
+from simcore.interface.model import Model, start_of, traits_of
 from simcore.interface.observable import PointData, Reference
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import STEADY, UNIFORM, Params
 from simcore.interface.search import Request
 from simcore.observables.lone_searcher import OfLoneSearchers
 from simcore.statistics.estimate import Estimate, Unfinished
@@ -30,6 +32,9 @@ class IndependentSearchTime(OfLoneSearchers):
         crowd = super().references(model, params)
         if (apart := model.apart(params)) is not None:
             return {"apart": Reference(model, apart), **crowd}
+        if (start := start_of(model, params)) not in (STEADY, UNIFORM):
+            problem = f"with start: {start}, {self.name} needs each searcher in a box of its own"
+            raise InputError(f"{problem}, which {model.name} cannot run", "measure")
         # The higher the power of S₁, the sooner its run may end. A lone walker is cheap, so it
         # always runs for long enough to give S₁², and one run then serves every N.
         power = 2 if model.on_lattice else params["N"]

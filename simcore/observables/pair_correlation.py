@@ -62,11 +62,11 @@ class PairCorrelation(CurveObservable):
     def formula(self, data: PointData) -> tuple[Floats, Floats]:
         if data.params["N"] == 1:
             raise Undefined("one searcher makes no pair")
-        rings = _rings(data.params["L"], on_lattice=data.model.on_lattice)
+        rings = rings_in(data.params["L"], on_lattice=data.model.on_lattice)
         return rings.r, data.main["pair_shares"] / rings.shares
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
-        rings = _rings(data.params["L"], on_lattice=data.model.on_lattice)
+        rings = rings_in(data.params["L"], on_lattice=data.model.on_lattice)
         expected = data.main["pairs"][ALL] * data.main.chunks * rings.shares
         if len(sparse := rings.r[expected < _FEW_PAIRS]):
             yield (
@@ -76,7 +76,7 @@ class PairCorrelation(CurveObservable):
 
 
 @lru_cache(maxsize=16)
-def _rings(box: float, *, on_lattice: bool) -> Rings:
+def rings_in(box: float, *, on_lattice: bool) -> Rings:
     width, offset = (1.0, 0.5) if on_lattice else (_WIDTH_OFF_LATTICE, 0.0)
     strips = math.floor(box / 2 / width) + on_lattice
     firsts = NODES[strips > NODES].astype(np.int64)
@@ -95,7 +95,7 @@ def _rings(box: float, *, on_lattice: bool) -> Rings:
 
 class _Pairs(Watcher):
     def __init__(self, window: Window) -> None:
-        self._box, self._rings = window.box, _rings(window.box, on_lattice=window.on_lattice)
+        self._box, self._rings = window.box, rings_in(window.box, on_lattice=window.on_lattice)
         self._every = math.ceil(window.searchers / _MOST_CENTRES)
         self._stride = math.ceil(window.searchers / self._every / _PAIRS_PER_STEP)
         # The last entry takes the pairs that are further apart.

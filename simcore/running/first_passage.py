@@ -7,6 +7,8 @@ search longer than t to (g − t)₊ of the start times. With starts = window ×
 
 So the count, sum and sum of squares of the gaps between two nodes of the time grid give S at every
 node, and the mean, exactly.
+
+Searches that begin with the run have a window of no steps. Each target then has one time.
 """
 
 import math
@@ -15,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.interface.search import Passage
+from simcore.interface.search import Mask, Passage, PassageTimes
 from simcore.interface.watching import Sites, Window
 from simcore.kernels.compiler import inlined, lean_kernel
 from simcore.time_grid import NODE_COUNT, NODES, NODES_PER_DOUBLING, Floats, node_at_or_below
@@ -32,7 +34,8 @@ class Record(NamedTuple):
     """The sums so far. Searches start at all times in [0, `window`)."""
 
     window: float
-    #: For each target, the time at which it was last covered.
+    #: For each target, the time at which it was last covered. Once no search is looking for it,
+    #: the time at which the last one ended, but at least `window`.
     free_since: Floats
     #: For each node of the time grid, the count, sum and sum of squares of the gaps just above it.
     gap_moments: Floats
@@ -46,7 +49,8 @@ def open_record(targets: int, window: float) -> Record:
     """An empty record. On the lattice, `window` is an even number of steps."""
     return Record(
         window=float(window),
-        free_since=np.zeros(targets),
+        # With no window, −1 marks a target as not yet found.
+        free_since=np.full(targets, 0.0 if window else -1.0),
         gap_moments=np.zeros((NODE_COUNT, 3)),
         first_half_squares=np.zeros(1),
         unfound=np.full(1, targets, dtype=np.int64),
@@ -80,8 +84,10 @@ def visit(record: Record, target: int, arrival: float, departure: float) -> None
         if since < record.window / 2:
             beyond = max(arrival - record.window / 2, 0.0)
             record.first_half_squares[0] += (arrival - since) ** 2 - beyond**2
-    record.free_since[target] = max(since, departure)
-    if departure >= record.window:
+    if departure < record.window:
+        record.free_since[target] = max(since, departure)
+    else:
+        record.free_since[target] = max(arrival, record.window)
         record.unfound[0] -= 1
 
 
@@ -96,6 +102,10 @@ def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> 
     Run on until `record.unfound[0]` is zero. If the run is cut off earlier, all searches are
     censored at the last node within `now - record.window`.
     """
+    if not record.window:
+        found = record.free_since >= 0
+        cut_off = NODES[node_at_or_below(now - discrete)]
+        return passage_of(tick * np.where(found, record.free_since, cut_off), found, tick)
     moments = record.gap_moments.copy()
     starts = record.window * len(record.free_since)
     open_since = record.free_since[record.free_since < record.window]
@@ -121,6 +131,17 @@ def close_record(record: Record, *, now: float, tick: float, discrete: bool) -> 
     return Passage(tick=tick, survival=survival, mean=float(tick * mean), drift=float(tick * drift))
 
 
+def passage_of(times: Floats, found: Mask, tick: float) -> PassageTimes:
+    """The statistics of searches that began at t = 0. Unfinished ones were cut off at one node."""
+    ended = np.sort(times[found])
+    # The curve ends at the cut-off, or else at the first node by which all have been found.
+    last = times.max() if len(ended) == len(times) else times[~found][0]
+    nodes = tick * NODES
+    survival = 1 - ended.searchsorted(nodes[: nodes.searchsorted(last) + 1], "right") / len(times)
+    mean = float(times.mean())
+    return PassageTimes(tick=tick, survival=survival, mean=mean, drift=0, times=times, found=found)
+
+
 class PassageToSites:
     """Records first passage on the lattice, where every site may be a target."""
 
@@ -144,7 +165,7 @@ class PassageToSites:
         closing = self._now - self._window.steps
         if self._record.unfound[0] == 0:
             return True
-        if power == 1 or closing < self._next_check:
+        if power == 1 or not self._window.steps or closing < self._next_check:
             return False
         self._next_check = 2 * closing
         return bool(self.passage().survival[-1] ** power * closing < _NEGLIGIBLE_STEPS)

@@ -3,10 +3,13 @@
 The loop joins three parts, none of which knows the others. `Dynamics` moves the searchers,
 `SteadyStart` says when searches begin, and watchers add up what they are shown. First passage is
 always recorded, on the lattice's sites or on probes between the disks.
+
+Searches that begin with the run need neither warm-up nor window. Such a run is short, so
+`run_batch` makes several and gives their mean, which is then sent and stored as one.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,10 +17,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.interface.search import Request, Search
+from simcore.interface.search import (
+    EARLY_SURVIVAL,
+    MEAN_SQUARE,
+    Passage,
+    PassageTimes,
+    Request,
+    Search,
+)
 from simcore.interface.watching import Block, Rows, Window
 from simcore.kernels.cpu_clock import off_the_clock
 from simcore.observables import watchers_for
+from simcore.statistics.curves import to_single
+from simcore.time_grid import NODES, node_at_or_below
+
+# A few targets have an S(t) with steps and sharp fronts that the time grid cannot follow. By this
+# time, a median that is off by half a step is off by 0.1%.
+_EARLY_STEPS = 512
 
 
 class Dynamics(ABC):
@@ -45,7 +61,10 @@ class Dynamics(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class SteadyStart:
-    """After `warmup`, searches begin at every step of `window`. All durations are in steps."""
+    """After `warmup`, searches begin at every step of `window`. All durations are in steps.
+
+    If both are 0, searches begin with the run.
+    """
 
     warmup: int
     window: int
@@ -59,10 +78,28 @@ class SteadyStart:
     #: Costly measurements are made at so many frames in the window, or else once in every stride.
     frames: int = 0
     frame_stride: int = 0
+    #: The runs in a batch.
+    runs: int = 1
+
+    @classmethod
+    def with_run(
+        cls, *, usual: float, cap: float, block: int, frame_stride: int, runs: int
+    ) -> "SteadyStart":
+        return cls(
+            warmup=0,
+            window=0,
+            closing=usual,
+            # Unfinished searches are censored at a node, and a lattice run's first row is t = 0.
+            cap=int(NODES[node_at_or_below(cap)]) + 1,
+            block=block,
+            closing_block=block,
+            frame_stride=frame_stride,
+            runs=runs,
+        )
 
     @property
     def usual_steps(self) -> float:
-        return self.warmup + self.window + self.closing
+        return self.runs * (self.warmup + self.window + self.closing)
 
     def blocks(self) -> Iterator[tuple[int, int]]:
         """The first step and the length of each block, from the opening of the window."""
@@ -102,11 +139,46 @@ def run_loop(dynamics: Dynamics, start: SteadyStart, request: Request) -> Search
     for step, length in start.blocks():
         first_passage.see(dynamics.advance(length))
         is_closing = step >= window.steps
-        if present := [each for each in watchers if each.stays_to_the_end or not is_closing]:
+        is_last = is_closing and first_passage.is_complete(request.power)
+        shows_all = not (is_closing and window.steps)
+        if present := [each for each in watchers if shows_all or each.stays_to_the_end]:
             block = dynamics.latest_block(step, start.frames_in(step, length))
+            if is_last and not window.steps:
+                block = block._first(_step_of_last_find(first_passage.passage()) + 1 - step)
             for watcher in present:
                 watcher.see(block)
-        if is_closing and first_passage.is_complete(request.power):
+        if is_last:
             break
     passage = first_passage.passage()
     return Search.of(passage, *(watcher.sums(passage) for watcher in watchers))
+
+
+def _step_of_last_find(passage: Passage) -> int:
+    assert isinstance(passage, PassageTimes)
+    return int(passage.times.max() / passage.tick)
+
+
+def run_batch(new_dynamics: Callable[[], Dynamics], start: SteadyStart, request: Request) -> Search:
+    """The mean of `start.runs` runs whose searches begin at t = 0."""
+    from simcore.running.first_passage import passage_of
+
+    passages, watched = [], []
+    for _ in range(start.runs):
+        search = run_loop(dynamics := new_dynamics(), start, request)
+        assert isinstance(search.passage, PassageTimes)
+        passages.append(search.passage)
+        watched.append(search.all_sums)
+    times = np.concatenate([each.times for each in passages])
+    found = np.concatenate([each.found for each in passages])
+    window = dynamics.window(0)
+    sums: dict[str, Any] = {MEAN_SQUARE: np.mean((times / window.tick) ** 2)}
+    if window.targets is not None:
+        ends = np.bincount(np.minimum(times[found], _EARLY_STEPS).astype(int), None, _EARLY_STEPS)
+        sums[EARLY_SURVIVAL] = to_single(1 - ends[:_EARLY_STEPS].cumsum() / len(times))
+    for name in watched[0]:
+        if len({np.shape(each.get(name, ())) for each in watched}) > 1:
+            raise ValueError(f"every run must give the sum {name!r}, and with one length")
+        sums[name] = np.array([each[name] for each in watched]).mean(axis=0)
+    pooled = passage_of(times, found, window.tick)
+    passage = Passage(tick=pooled.tick, survival=pooled.survival, mean=pooled.mean, drift=0)
+    return Search.of(passage, sums)

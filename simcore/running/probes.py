@@ -41,12 +41,15 @@ class PassageToProbes:
 
     def see(self, path: Floats) -> None:
         box, per_side = self._window.box, self._window.probes_per_side
+        if any(self._window.first_probe):
+            path = path - self._window.first_probe
         _visit_probes(self._record, path, self._now, box, per_side, np.empty((3, _QUEUE)))
         self._now += len(path) - 1
 
     def is_complete(self, power: int) -> bool:
         unfound = int(self._record.unfound[0]) / self._window.probes_per_side**2
-        return not unfound or (power > 1 and unfound**power < _NEGLIGIBLE_SURVIVAL)
+        may_end_early = power > 1 and self._window.steps > 0
+        return not unfound or (may_end_early and unfound**power < _NEGLIGIBLE_SURVIVAL)
 
     def passage(self) -> Passage:
         return close_record(self._record, now=self._now, tick=self._window.tick, discrete=False)

@@ -9,7 +9,6 @@ import numpy as np
 from simcore.interface.model import canonical
 from simcore.interface.observable import PointData, Undefined
 from simcore.observables import OBSERVABLES
-from simcore.sampling.lengths import _WEIGHT_PER_FULL_CHUNK, Lengths
 from simcore.sampling.points import Point
 from simcore.sampling.series import Run, decode_chunk
 from simcore.sampling.summary import Formulas
@@ -93,7 +92,7 @@ def chunk_values(
                 if name not in reasons:
                     reasons[name] = _reason(error, point.runs(number), chunk)
             own[name].append(estimate)
-    early, full = _weights_by_length(point.lengths, count, set_aside)
+    early, full = point.lengths.weights(count, set_aside)
     weights = tuple(
         (early if number < point.lengths.early else full) * chunk["main"].get("weight", 1.0)
         for number, chunk in chunks.items()
@@ -118,11 +117,3 @@ def _reason(error: Exception, runs: Sequence[Run], roles: Container[str]) -> str
         if isinstance(error, KeyError) and series.only_run is None and series.role not in roles:
             return f"the reference {series.role!r} is not stored: submit the sweep anew"
     return explain(error).partition("\n")[0]
-
-
-def _weights_by_length(lengths: Lengths, count: int, set_aside: int) -> tuple[float, float]:
-    """The weights that `Lengths.pool` gave to an early chunk and to a full one."""
-    if set_aside:
-        # Early chunks that are in doubt still count until enough full ones replace them.
-        return float(count < lengths.fewest_chunks(1, set_aside)), 1.0
-    return 1.0, 1 + _WEIGHT_PER_FULL_CHUNK * (count - lengths.early) if lengths.early else 1.0

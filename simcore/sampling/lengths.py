@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.display.numbers import percent
-from simcore.interface.model import Model
+from simcore.interface.model import Model, begins_with_run
 from simcore.interface.parameters import Params
 from simcore.interface.search import Length
 from simcore.sampling.series import Series
@@ -95,7 +95,9 @@ class Lengths:
 
     def for_point(self, model: Model, params: Params, *, has_own_warmup: bool) -> "Lengths":
         """The lengths that a point gets if its stop rule allows these."""
-        may_be_short = self.early and model.short_warmup(params) is not None
+        # A batch of runs that begin at t = 0 is short already.
+        is_steady = not begins_with_run(model, params)
+        may_be_short = self.early and is_steady and model.short_warmup(params) is not None
         return Lengths(self.early, has_own_warmup) if may_be_short else ALL_FULL
 
     @property
@@ -139,13 +141,19 @@ class Lengths:
         if flaw and len(full) >= _REPLACING_CHUNKS:
             return PooledChunks(_by_role(chunks[EARLY_CHUNKS:]), EARLY_CHUNKS)
         if full and not flaw:
-            weight = 1 + _WEIGHT_PER_FULL_CHUNK * len(full)
-            weights = np.repeat([1, weight], [EARLY_CHUNKS, len(full)])
+            weights = np.repeat(self.weights(len(chunks), 0), [EARLY_CHUNKS, len(full)])
         runs = _by_role(chunks, weights) if full else _by_role(chunks, main=early)
         if not flaw:
             return PooledChunks(runs)
         warning = f"the runs so far are short, and {flaw}: full ones are to follow"
         return PooledChunks(runs, EARLY_CHUNKS, warning)
+
+    def weights(self, count: int, set_aside: int) -> tuple[float, float]:
+        """The weight of an early chunk and of a full one, among so many."""
+        if set_aside:
+            # Early chunks that are in doubt still count until enough full ones replace them.
+            return float(count < self.fewest_chunks(1, set_aside)), 1.0
+        return 1.0, 1 + _WEIGHT_PER_FULL_CHUNK * (count - self.early) if self.early else 1.0
 
     def fewest_chunks(self, counting: int, set_aside: int) -> int:
         """The total that leaves `counting` chunks once the first `set_aside` are discarded."""

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError, quote
-from simcore.interface.model import Model, canonical
+from simcore.interface.model import Model, canonical, start_of
 from simcore.interface.observable import Reference
 from simcore.interface.parameters import Params
 from simcore.interface.search import BRIEF, Cost, Length, Request
-from simcore.observables import OBSERVABLES, measured, resolve_measure
+from simcore.observables import OBSERVABLES, measured, refuse_unsuited, resolve_measure
 from simcore.sampling import randomness
 from simcore.sampling.lengths import ALL_FULL, SPOT_CHECK_POSITION, Lengths
 from simcore.sampling.series import (
@@ -159,7 +159,8 @@ class Point:
     def _resolved(self) -> tuple[Model, Params, tuple[str, ...]]:
         """The model, its canonical parameters, and all observables that are measured."""
         model = self.installed_model()
-        return model, canonical(model, self.params), measured(model, self.measure)
+        refuse_unsuited(self.measure, start := start_of(model, self.params), "measure")
+        return model, canonical(model, self.params), measured(model, self.measure, start)
 
     def _series_of(self, role: str, reference: Reference, kind: type[Series] = Series) -> Series:
         model, params, request, time_scale = reference

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.interface.model import Model, canonical, naming_params
+from simcore.interface.model import Model, canonical, naming_params, start_of
 from simcore.interface.observable import Observable, Reference
 from simcore.interface.parameters import Params, rounded
 from simcore.interface.search import Cost, Length, Request, Search
@@ -181,7 +181,8 @@ class Series:
         return Cost(seconds, PROCESS_BYTES + memory)
 
     def _request(self, model: Model) -> Request:
-        watched = measured(model, self.measure) if self.role == "main" else self.measure
+        start = start_of(model, self.params)
+        watched = measured(model, self.measure, start) if self.role == "main" else self.measure
         return Request.watching(watched, power=self.power, length=self.length)
 
 

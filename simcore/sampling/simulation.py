@@ -11,11 +11,11 @@ from typing import Any
 from simcore.display import html
 from simcore.display.curves import Frame
 from simcore.errors import BriefInterrupt, InputError, quote, unknown
-from simcore.interface.model import Model
+from simcore.interface.model import Model, begins_with_run, start_of
 from simcore.interface.parameters import Parameter, Params
 from simcore.interface.search import Snapshot
 from simcore.models.registry import get_model
-from simcore.observables import OBSERVABLES, reported, resolve_measure
+from simcore.observables import OBSERVABLES, refuse_unsuited, reported, resolve_measure
 from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, using
 from simcore.sampling.chunk_values import ChunkValues, chunk_values
 from simcore.sampling.points import Chunk, Point
@@ -116,9 +116,12 @@ def simulate(
 def _simulate(
     model: Model, given: Params, measure: Iterable[str], stop: Mapping[str, Any] | None, seed: int
 ) -> Result:
-    measure = resolve_measure(model, measure)
+    named = [measure] if isinstance(measure, str) else list(measure)
+    measure = resolve_measure(model, named)
     rule = Stop.parse({} if stop is None else stop, reported(model, measure))
     point = Point.of(model, given, measure, seed, lengths=rule.lengths)
+    refuse_unsuited(named, start := start_of(model, point.params), "measure")
+    refuse_unsuited(rule.abs_error, start, "stop.abs_error")
     roundings = model.roundings(given, point.params)
     rounded = [rounding.warning for rounding in roundings if rounding.warning]
     chunks: list[Chunk] = []
@@ -187,7 +190,8 @@ def endless_snapshots(
             problem = f"can be at most {longest:,.0f} here, or the paths would take gigabytes"
             raise InputError(f"{problem}; got {duration:,.0f}", "trail")
         # The paths are taken from the warm-up. The disks lengthen theirs by themselves.
-        params = params | {"warmup": max(params["warmup"], round(duration) + 1)}
+        rows = round(duration) + (not begins_with_run(model, params))
+        params = params | {"warmup": max(params["warmup"], rows)}
     rng = main.stream(0, "snapshot")
     return model.snapshots(params, rng, interval=_INTERVAL.check(interval), trail=duration)
 

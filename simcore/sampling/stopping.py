@@ -10,6 +10,7 @@ from simcore.interface.parameters import Parameter
 from simcore.observables import refuse_curve
 from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.summary import Summary
+from simcore.statistics.estimate import Estimate
 
 DEFAULT_REL_ERROR = 0.01
 # With 16 chunks, two standard errors cover the truth 94% of the time.
@@ -148,7 +149,8 @@ class Stop:
             return
         mfpt = summary.estimates["mfpt"].value or 0.0
         for name, allowed in [("mfpt", self.rel_error * mfpt), *self.abs_error.items()]:
-            estimate = summary.estimates[name]
+            # Where searches begin with the run, a point lacks what needs a steady state.
+            estimate = summary.estimates.get(name, Estimate(None, None))
             # More chunks do not turn a bound, or an undefined value, into a result.
             if estimate.bound is None and estimate.stderr is not None and estimate.stderr > allowed:
                 yield name, estimate.stderr / allowed if allowed else math.inf

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import canonical
+from simcore.interface.model import canonical, start_of
 from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
 from simcore.observables import OBSERVABLES, is_curve, measured
 from simcore.sampling import randomness
@@ -68,7 +68,7 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     if point.hashes.model:
         warnings += randomness.warnings(chunks)
     formulas = Formulas(data)
-    for name in measured(model, point.measure):
+    for name in measured(model, point.measure, start_of(model, params)):
         observable, estimate = OBSERVABLES[name], _EMPTY
         try:
             if isinstance(observable, CurveObservable):

@@ -1,6 +1,6 @@
 """From a document as it was typed to a checked sweep."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -9,7 +9,13 @@ from simcore import InputError, Model, Parameter
 from simcore.errors import quote
 from simcore.interface.parameters import as_meant
 from simcore.models.registry import all_models, get_model
-from simcore.observables import OBSERVABLES, refuse_curve, reported, resolve_measure
+from simcore.observables import (
+    OBSERVABLES,
+    refuse_curve,
+    refuse_unsuited,
+    reported,
+    resolve_measure,
+)
 from simcore.sampling.points import MAX_SEED
 from simcore.sampling.stopping import Stop
 from simcore.usercode.installed import with_plugin_hint
@@ -37,7 +43,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
     (2, {'beta': 2})
     """
     try:
-        spec = _read_spec(document, limits)
+        spec, named = _read_spec(document, limits)
         check_ranges(spec)
         if (most := most_points(spec)) > limits.points:
             count = f"{most:,}" if most < 10**15 else "over 1e15"
@@ -48,6 +54,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
         spec = _with_inputs_given(spec)
         _check_goal_axes(spec)
         check_points(spec, limits)
+        _check_start_suits(spec, named)
         spec = started(spec) if spec.ranges else spec
     except InputError as error:
         raise with_line(error, document) from None
@@ -62,7 +69,8 @@ def parse_priority(typed: object) -> int:
     return read_whole_number(typed, "priority", minimum=-MAX_PRIORITY, maximum=MAX_PRIORITY)
 
 
-def _read_spec(document: object, limits: Limits) -> SweepSpec:
+def _read_spec(document: object, limits: Limits) -> tuple[SweepSpec, Sequence[str]]:
+    """Also gives all names under `measure`, of which the spec keeps only those that cost extra."""
     if not isinstance(document, Mapping):
         raise InputError(f"a sweep is a mapping with the key 'model', got {quote(document)}")
     entries = read_mapping(document, SECTIONS, kind="key", field=None)
@@ -71,9 +79,10 @@ def _read_spec(document: object, limits: Limits) -> SweepSpec:
     _check_lengths(sections, limits)
     parameters = {parameter.name: parameter for parameter in model.parameters}
     parameters.setdefault(SEED.name, SEED)
-    measure = _read_measure(sections.get("measure"), model)
+    named = _read_measure(sections.get("measure"), model)
+    measure = resolve_measure(model, named)
     observables = reported(model, measure)
-    return SweepSpec(
+    spec = SweepSpec(
         name=parse_name(sections.get("name", "")),
         model=model.name,
         params=_read_params(sections.get("params"), parameters),
@@ -86,6 +95,14 @@ def _read_spec(document: object, limits: Limits) -> SweepSpec:
         seed=_read_shared_seed(sections.get("seed", 0)),
         goal=_read_goal(sections["goal"], observables, parameters) if "goal" in sections else None,
     )
+    return spec, named
+
+
+def _check_start_suits(spec: SweepSpec, measure: Sequence[str]) -> None:
+    start = spec.fullest_start(get_model(spec.model))
+    refuse_unsuited(measure, start, "measure")
+    refuse_unsuited(spec.stop.abs_error, start, "stop.abs_error")
+    refuse_unsuited([spec.goal.observable] if spec.goal else [], start, "goal")
 
 
 def _check_lengths(sections: Mapping[str, object], limits: Limits) -> None:
@@ -125,16 +142,15 @@ def _read_shared_seed(typed: object) -> int:
     return read_whole_number(typed, "seed", minimum=0, maximum=MAX_SEED)
 
 
-def _read_measure(typed: object, model: Model) -> tuple[str, ...]:
+def _read_measure(typed: object, model: Model) -> Sequence[str]:
     # `resolve_measure` has advice for a name that the model lists, but nobody has defined.
     known = [*OBSERVABLES, *set(model.measures).difference(OBSERVABLES)]
     try:
-        names = read_names(typed, known, kind="observable", field="measure")
+        return read_names(typed, known, kind="observable", field="measure")
     except InputError as error:
         if error.message.startswith("unknown"):
             raise InputError(with_plugin_hint(error.message), "measure") from None
         raise
-    return resolve_measure(model, names)
 
 
 def _read_params(typed: object, parameters: _Parameters) -> dict[str, Value]:

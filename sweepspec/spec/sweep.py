@@ -8,6 +8,8 @@ from functools import cached_property
 from typing import Any
 
 from simcore import InputError
+from simcore.interface.model import Model, start_of
+from simcore.interface.parameters import STEADY
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
@@ -165,6 +167,14 @@ class SweepSpec:
                 roundings = model.roundings(given, model.resolve(given))
                 names |= {each.name: each.whole_name for each in roundings}
         return names
+
+    def fullest_start(self, model: Model) -> str:
+        """The start that leaves out the fewest observables: steady, if any point has that."""
+        given = [{**self.params, **row} for row in self.points or [{}]]
+        if "start" in self.sweep:
+            given = [{"start": word} for word in self.grid["start"]]
+        starts = {start_of(model, each) for each in given}
+        return STEADY if STEADY in starts else min(starts)
 
     @cached_property
     def column_defaults(self) -> dict[str, Value]:

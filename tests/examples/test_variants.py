@@ -51,7 +51,7 @@ def assert_agrees(model, given, replicas, plain):
 def test_each_is_short_and_imports_only_public_names(name):
     source = (FOLDER / f"{name}.py").read_text(encoding="utf-8")
     assert len(source.splitlines()) < 40
-    public = {module.__name__: module.__all__ for module in (simcore, simcore.parts)}
+    public = {"simcore": [*simcore.__all__, "parts"], "simcore.parts": simcore.parts.__all__}
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("simcore"):
             assert {alias.name for alias in node.names} <= set(public[node.module])

@@ -70,3 +70,31 @@ def steady_mfpt(ends, walkers):
     while (survival := np.mean(alive.sum(axis=1) ** walkers)) > 1e-5:
         alive, total = alive @ moves * is_safe, total + survival
     return total
+
+
+def survival_by_target(ends, walkers, *, first=None):
+    """S[t, target] of independent walkers, down to 1e-10, from their master equation.
+
+    Each goes from a site to one of its `ends` at random. `first` is their distribution at t = 0,
+    by default all on the site 0.
+    """
+    sites = len(ends)
+    moves = np.zeros((sites, sites))
+    np.add.at(moves, (np.arange(sites)[:, None], ends), 1 / ends.shape[1])
+    is_safe = 1 - np.eye(sites)
+    alive, rows = (np.eye(sites)[0] if first is None else first) * is_safe, []
+    while not rows or rows[-1].max() > 1e-10:
+        rows.append(alive.sum(axis=1) ** walkers)
+        alive = alive @ moves * is_safe
+    return np.array(rows)
+
+
+def moments_of(survival):
+    """The mean, deviation and median of T by their definitions, from S at each whole t."""
+    t = np.arange(len(survival))
+    mean = survival.sum()
+    return {
+        "mfpt": mean,
+        "fpt_std": np.sqrt((2 * t + 1) @ survival - mean**2),
+        "fpt_median": np.interp(-0.5, -survival, t),
+    }

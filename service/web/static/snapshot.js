@@ -89,7 +89,8 @@ export function snapshotView(path, model, signal) {
     const { positions, searchers } = snapshot;
     const share = positions.length < searchers ? `${count(positions.length)} of ` : "";
     const walls = snapshot.solid ? ". Walls are grey" : "";
-    fill(caption, `${share}${counted(searchers, "searcher")} in one run, after its warm-up${walls}`);
+    const when = snapshot.time ? `at t = ${Number(snapshot.time.toPrecision(3))}` : "after its warm-up";
+    fill(caption, `${share}${counted(searchers, "searcher")} in one run, ${when}${walls}`);
     redraw();
   }
 

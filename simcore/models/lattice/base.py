@@ -9,10 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits, is_users_hook, traits_of
-from simcore.interface.parameters import Params
+from simcore.errors import InputError
+from simcore.interface.model import (
+    Model,
+    Traits,
+    begins_with_run,
+    is_users_hook,
+    start_of,
+    traits_of,
+)
+from simcore.interface.parameters import NEST, UNIFORM, Params
 from simcore.interface.search import BRIEF, Cost, Mask, Request, Search, Snapshot
-from simcore.interface.watching import Advance, Sites
+from simcore.interface.watching import Advance, Placed, Sites
 from simcore.models.lattice import schedule, sublattices
 from simcore.models.lattice.terrain import (
     Terrain,
@@ -22,7 +30,7 @@ from simcore.models.lattice.terrain import (
 )
 from simcore.models.registry import get_model
 from simcore.observables import extras_for, without_unsuited
-from simcore.running.loop import SteadyStart, run_loop
+from simcore.running.loop import SteadyStart, run_batch, run_loop
 from simcore.time_grid import Floats
 
 # The time and memory that measuring adds to the model's own step. They serve forecasts.
@@ -64,7 +72,8 @@ class LatticeModel(Model):
         """Place the walkers, and return a function that moves them on.
 
         That function gets an array of shape (steps, N). For each step in turn it moves the
-        walkers and writes their sites, x·L + y, to that step's row.
+        walkers and writes their sites, x·L + y, to that step's row. A model with the parameter
+        `START` or `OWN_START` returns it as `Placed(function, sites at t = 0)`.
         """
 
     def start_with_field(
@@ -123,6 +132,9 @@ class LatticeModel(Model):
         return sublattices.CHUNKS_FOR_FEW_WALKERS if may_split and are_few else 0
 
     def apart(self, params: Params) -> Params | None:
+        if begins_with_run(self, params):
+            # Even where one walker could stand for all, a run of it gives only one early S₁(t).
+            return _SeparateBoxes.named_in(params)
         traits = traits_of(self)
         if traits.targets_alike and traits.searchers_alike and not traits.is_heterogeneous:
             return None
@@ -142,10 +154,10 @@ class LatticeModel(Model):
 
     def cost(self, params: Params, request: Request) -> Cost:
         walkers, crowd = params.get("N", 1), _crowd_of(self, params)
-        step, steps = crowd.step_cost(), crowd.steady_start(request).usual_steps
+        step, start = crowd.step_cost(), crowd.timing(request)
         step_seconds = step.cpu_seconds + _MEASURING_SECONDS_PER_VISIT * walkers
         return Cost(
-            _SETTING_UP_SECONDS + steps * step_seconds,
+            start.runs * crowd.boxes * _SETTING_UP_SECONDS + start.usual_steps * step_seconds,
             step.memory_bytes + _BYTES_PER_SITE * params["L"] ** 2 + _BYTES_PER_WALKER * walkers,
         )
 
@@ -153,21 +165,23 @@ class LatticeModel(Model):
         from simcore.models.lattice.dynamics import LatticeDynamics
 
         crowd, walkers = _crowd_of(self, params), params.get("N", 1)
-        steady, terrain = crowd.steady_start(request), self._terrain(params)
-        if terrain.solid is not None:
-            # Where the sublattices differ, so do even and odd steps, however long the warm-up.
-            steady = replace(steady, warmup=steady.warmup + int(rng.integers(2)))
+        timing, terrain = crowd.timing(request), self._terrain(params)
 
         def place_walkers() -> LatticeDynamics:
-            return LatticeDynamics(crowd.start(rng), params, terrain)
+            return LatticeDynamics(crowd.start(rng), params, terrain, start_of(self, params))
 
+        if begins_with_run(self, params):
+            return run_batch(place_walkers, timing, request)
+        if terrain.solid is not None:
+            # Where the sublattices differ, so do even and odd steps, however long the warm-up.
+            timing = replace(timing, warmup=timing.warmup + int(rng.integers(2)))
         imbalance = None
         if traits_of(self).keeps_sublattices and walkers > 1:
             imbalance = sublattices.mean_imbalance(params["L"], walkers, terrain.solid)
         if imbalance is None:
-            return run_loop(place_walkers(), steady, request)
+            return run_loop(place_walkers(), timing, request)
         dynamics, control, weight = sublattices.draw_split(place_walkers, rng, imbalance)
-        return replace(run_loop(dynamics, steady, request), control=control, weight=weight)
+        return replace(run_loop(dynamics, timing, request), control=control, weight=weight)
 
     def snapshots(
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
@@ -175,7 +189,8 @@ class LatticeModel(Model):
         from simcore.models.lattice.dynamics import LatticeDynamics
 
         advance, field = self.start_with_field(params, rng)
-        return LatticeDynamics(advance, params, Terrain(self._solid(params))).snapshots(
+        terrain = Terrain(self._solid(params))
+        return LatticeDynamics(advance, params, terrain, start_of(self, params)).snapshots(
             interval=max(1, round(interval)),
             trail=round(trail),
             field=field,
@@ -195,6 +210,10 @@ class LatticeModel(Model):
     def _terrain(self, params: Params) -> Terrain:
         targets = checked_mask(self.targets(params), "targets", params["L"])
         return make_terrain(self._solid(params), targets)
+
+    def _may_have_rare_slow_runs(self, params: Params) -> bool:
+        """For searches that begin with the run. An honest error bar then needs more runs."""
+        return True
 
     def _alone(self, params: Params) -> Iterator["LatticeModel"]:
         """For each walker, the model that it follows when it has a box to itself."""
@@ -217,14 +236,20 @@ class Crowd:
     def named_in(cls, params: Params) -> Params:
         return {**params, cls.stored_name: True}
 
+    @property
+    def boxes(self) -> int:
+        return 1
+
     def start(self, rng: np.random.Generator) -> Advance:
         return self.model.start(self.params, rng)
 
     def step_cost(self) -> Cost:
         return self.model.step_cost(self.params)
 
-    def steady_start(self, request: Request) -> SteadyStart:
+    def timing(self, request: Request) -> SteadyStart:
         model, params = self.model, self.params
+        if begins_with_run(model, params):
+            return self._timing_with_run()
         is_steady = model.starts_steady(params)
         return schedule.steady_start(
             side=params["L"],
@@ -234,6 +259,23 @@ class Crowd:
             longest_window=model.longest_window(params),
             senses_nothing=is_steady,
             request=request,
+        )
+
+    def _timing_with_run(self) -> SteadyStart:
+        model, params = self.model, self.params
+        start, (solid, targets) = start_of(model, params), model._terrain(params)
+        if start == NEST and solid is not None and solid[0, 0]:
+            advice = "for a nest elsewhere, place the walkers yourself, with simcore.OWN_START"
+            raise InputError(f"the nest, at x = y = 0, is a solid site; {advice}", "start")
+        return schedule.start_with_run(
+            side=params["L"],
+            walkers=params.get("N", 1),
+            boxes=self.boxes,
+            targets=params["L"] ** 2 if targets is None else int(targets.sum()),
+            cover=model.cover_time(params),
+            is_gathered=start != UNIFORM,
+            is_erratic=self.boxes == 1 and model._may_have_rare_slow_runs(params),
+            longest_window=model.longest_window(params),
         )
 
 
@@ -251,13 +293,22 @@ class _SeparateBoxes(Crowd):
 
     stored_name = "in separate boxes"
 
+    @property
+    def boxes(self) -> int:
+        return int(self.params["N"])
+
     def start(self, rng: np.random.Generator) -> Advance:
+        from simcore.models.lattice.dynamics import sites_at_start
+
         # With a stream for each box, it does not matter how the steps are cut into blocks.
         boxes = zip(self.model._alone(self.params), rng.spawn(self.params["N"]), strict=True)
         params = {name: each for name, each in self.params.items() if name != self.stored_name}
         alone = self.model.lone(params)
         self._boxes = [model.start(dict(alone), stream) for model, stream in boxes]
-        return self._advance
+        if not begins_with_run(self.model, params):
+            return self._advance
+        sites = [sites_at_start(box, 1, params["start"]) for box in self._boxes]
+        return Placed(self._advance, np.concatenate(sites))
 
     def _advance(self, sites: Sites) -> None:
         paths = np.full((len(self._boxes), len(sites), 1), -1, np.int32)
@@ -269,9 +320,9 @@ class _SeparateBoxes(Crowd):
         one_box = next(self.model._alone(self.params)).step_cost({**self.params, "N": 1})
         return Cost(*(self.params["N"] * each for each in one_box))
 
-    def steady_start(self, request: Request) -> SteadyStart:
+    def timing(self, request: Request) -> SteadyStart:
         # N boxes cost as much as a lone walker's long run, and so get its shorter window.
-        return super().steady_start(replace(request, power=BRIEF))
+        return super().timing(replace(request, power=BRIEF))
 
 
 def _crowd_of(model: LatticeModel, params: Params) -> Crowd:

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from simcore.interface.model import is_users_hook, traits_of
-from simcore.interface.parameters import Parameter, Params
+from simcore.interface.model import begins_with_run, is_users_hook, start_of, traits_of
+from simcore.interface.parameters import NEST, Parameter, Params
 from simcore.interface.search import Cost, Mask, Request
-from simcore.interface.watching import Advance
+from simcore.interface.watching import Advance, Placed
 from simcore.models import bands
 from simcore.models.lattice.base import Crowd, LatticeModel
 from simcore.models.lattice.field.accuracy import Chemistry
@@ -34,13 +34,16 @@ if TYPE_CHECKING:
 # Pictures need an accurate field even where the walkers hardly sense it. At this β the
 # tolerance amounts to 10⁻⁵ of a deposit.
 _LEAST_PICTURE_BETA = 100.0
+# Below this β, chance soon parts walkers that share a site.
+_LEAST_MERGING_BETA = 1.0
 
 
 class ChemotacticModel(LatticeModel):
     """The paper's lattice model, as a base for variants of it.
 
     A subclass defines any of `couplings`, `solid`, `targets` and `dynamics`. It has the parameters
-    of `lattice` but for `update`: add `UPDATE` to offer that, unless your `dynamics` ignores it.
+    of `lattice` but for `update` and `start`. Add `UPDATE` to offer the first, unless your
+    `dynamics` ignores it, and `START` or `OWN_START` for the second.
     Open sites that `solid` cuts off from the largest open region count as solid.
     """
 
@@ -63,7 +66,8 @@ class ChemotacticModel(LatticeModel):
     def dynamics(self, params: Params, walkers: "Walkers", field: "Field") -> Advance:
         """A function that moves these walkers and this empty field on, as that of `start` does.
 
-        Write it with `simcore.parts`. By default it takes the paper's step.
+        Write it with `simcore.parts`. By default it takes the paper's step. What this method does
+        to the walkers and the field itself is the state at t = 0.
         """
         from simcore.models.lattice.field.exact import deposit
         from simcore.models.lattice.steps import take_steps_by_parts
@@ -83,12 +87,14 @@ class ChemotacticModel(LatticeModel):
         if self._is_made_of_parts:
             walkers, field = self._parts(params, rng)
             if chemistry.beta == 0 and not self._has_own_dynamics:
-                return partial(walk_among_solids, walkers)
-            return self.dynamics(params, walkers, field)
+                return Placed(partial(walk_among_solids, walkers), walkers.site)
+            return self._placed_dynamics(params, walkers, field)
         plan = cheapest_plan(chemistry)
         if isinstance(plan, NoField):
-            return partial(walk_freely, scatter_walkers(rng, params["L"], params["N"]), l_p)
-        return ChemotacticWalk(chemistry, plan, l_p, rng, self._betas(params)).advance
+            walkers = scatter_walkers(rng, params["L"], params["N"], in_nest=chemistry.in_nest)
+            return Placed(partial(walk_freely, walkers, l_p), walkers.site)
+        walk = ChemotacticWalk(chemistry, plan, l_p, rng, self._betas(params))
+        return Placed(walk.advance, walk.walkers.site)
 
     def start_with_field(
         self, params: Params, rng: np.random.Generator
@@ -97,14 +103,14 @@ class ChemotacticModel(LatticeModel):
             return self.start(params, rng), None
         if self._is_made_of_parts:
             walkers, field = self._parts(params, rng)
-            return self.dynamics(params, walkers, field), field.picture
+            return self._placed_dynamics(params, walkers, field), field.picture
         from simcore.models.lattice.chemotaxis import ChemotacticWalk
 
         chemistry = self._chemistry(params)
         beta = math.copysign(max(abs(chemistry.beta), _LEAST_PICTURE_BETA), chemistry.beta)
         plan = cheapest_field(chemistry._replace(beta=beta))
         walk = ChemotacticWalk(chemistry, plan, params["l_p"], rng, self._betas(params))
-        return walk.advance, walk.picture
+        return Placed(walk.advance, walk.walkers.site), walk.picture
 
     def memory_time(self, params: Params) -> float:
         # A decay time that is longer than any possible run is the same as no decay.
@@ -114,7 +120,7 @@ class ChemotacticModel(LatticeModel):
         if not self._may_line_up(params):
             return None
         warmup = default_warmup(self.cover_time(params), self.memory_time(params))
-        duration = Crowd(self, {**params, "warmup": warmup}).steady_start(Request()).usual_steps
+        duration = Crowd(self, {**params, "warmup": warmup}).timing(Request()).usual_steps
         return bands.onset_runs(self, params, warmup=warmup, duration=duration)
 
     def _may_line_up(self, params: Params) -> bool:
@@ -145,9 +151,15 @@ class ChemotacticModel(LatticeModel):
 
     def warnings(self, params: Params) -> Sequence[str]:
         found = []
-        if params["D_c"] == params["alpha_c"] == 0 and self._chemistry(params).beta:
+        chemistry, is_steady = self._chemistry(params), not begins_with_run(self, params)
+        if chemistry.diffusion == chemistry.decay == 0 and chemistry.beta and is_steady:
             found.append(
                 "with D_c = alpha_c = 0 the trails never fade, so results depend on the warmup"
+            )
+        if _may_merge(chemistry) and not traits_of(self).has_own_step:
+            found.append(
+                "walkers that leave the nest at once choose alike, and may travel on as one: "
+                "`update: sequential` keeps them apart"
             )
         marked = super()._solid(params)
         if marked is not None and (enclosed := np.sum(fill_pockets(marked) & ~marked)):
@@ -177,8 +189,14 @@ class ChemotacticModel(LatticeModel):
 
         side, solid = params["L"], self._solid(params)
         walkers = Walkers.scattered(rng, L=side, N=params["N"], l_p=params["l_p"], solid=solid)
+        if start_of(self, params) == NEST:
+            walkers.site[:] = 0
         field = Field.empty(L=side, D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
         return walkers, field
+
+    def _placed_dynamics(self, params: Params, walkers: "Walkers", field: "Field") -> Advance:
+        advance = self.dynamics(params, walkers, field)
+        return Placed(advance, walkers.site) if callable(advance) else advance
 
     def _solid(self, params: Params) -> Mask | None:
         marked = super()._solid(params)
@@ -188,12 +206,18 @@ class ChemotacticModel(LatticeModel):
         return for_each_walker(BETA, self.couplings(params), params["N"])
 
     def _chemistry(self, params: Params) -> Chemistry:
+        in_nest = start_of(self, params) == NEST
         if not traits_of(self).has_species:
-            return chemistry_of(params)
+            return chemistry_of(params)._replace(in_nest=in_nest)
         betas = self._betas(params)
         low, high = float(betas.min()), float(betas.max())
         strongest = -max(-low, high) if low < 0 else high
-        return chemistry_of({**params, "beta": strongest})._replace(is_mixed=low < high)
+        chemistry = chemistry_of({**params, "beta": strongest})
+        return chemistry._replace(is_mixed=low < high, in_nest=in_nest)
+
+    def _may_have_rare_slow_runs(self, params: Params) -> bool:
+        chemistry = self._chemistry(params)
+        return traits_of(self).has_own_step or chemistry.beta < 0 or _may_merge(chemistry)
 
     def _alone(self, params: Params) -> Iterator[LatticeModel]:
         # A user's step reads β from `self.couplings`, and may keep its state on `self`. So each
@@ -217,6 +241,11 @@ class ChemotacticModel(LatticeModel):
 def _equal_couplings(beta: float, is_one_number: bool, params: Params) -> ArrayLike:
     """In the shape that the variant's own `couplings` gives, which its step expects."""
     return beta if is_one_number else np.full(params["N"], beta)
+
+
+def _may_merge(chemistry: Chemistry) -> bool:
+    is_crowd = chemistry.in_nest and chemistry.walkers > 1 and not chemistry.sequential
+    return is_crowd and chemistry.beta >= _LEAST_MERGING_BETA
 
 
 def _is_sequential(params: Params) -> bool:

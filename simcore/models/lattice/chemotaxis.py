@@ -34,9 +34,9 @@ class ChemotacticWalk:
         betas: Floats | None = None,
     ) -> None:
         side, count, beta = chemistry.side, chemistry.walkers, chemistry.beta
-        self.walkers = walkers = scatter_walkers(
-            rng, side, count, beta if betas is None else betas, l_p, sequential=chemistry.sequential
-        )
+        options = {"sequential": chemistry.sequential, "in_nest": chemistry.in_nest}
+        couplings = beta if betas is None else betas
+        self.walkers = walkers = scatter_walkers(rng, side, count, couplings, l_p, **options)
         self._chemistry, self._steps, self._kernel = chemistry, 0, take_steps
         self.field: FieldMethod
         if isinstance(plan, HistoryPlan):

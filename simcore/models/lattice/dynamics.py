@@ -5,9 +5,17 @@ from itertools import count
 
 import numpy as np
 
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import NEST, STEADY, Params
 from simcore.interface.search import Snapshot
-from simcore.interface.watching import NO_HEADING, Advance, LatticeBlock, Rows, Sites, Window
+from simcore.interface.watching import (
+    NO_HEADING,
+    Advance,
+    LatticeBlock,
+    Placed,
+    Rows,
+    Sites,
+    Window,
+)
 from simcore.models.lattice.measuring import follow_moves, move_table
 from simcore.models.lattice.schedule import steps_per_block
 from simcore.models.lattice.terrain import PLAIN, Terrain
@@ -19,20 +27,32 @@ _LEAD_IN = 16
 
 
 class LatticeDynamics(Dynamics):
-    """`advance` is the function that a model's `start` has returned."""
+    """`advance` is the function that a model's `start` has returned.
 
-    def __init__(self, advance: Advance, params: Params, terrain: Terrain = PLAIN) -> None:
+    Unless the `start` is steady, the stream opens with the sites at t = 0.
+    """
+
+    def __init__(
+        self, advance: Advance, params: Params, terrain: Terrain = PLAIN, start: str = STEADY
+    ) -> None:
         if not callable(advance):
             raise TypeError("a lattice model's `start` must return a function that fills `sites`")
         self._advance, self._params, self._terrain = advance, params, terrain
         self.side, self.walkers = params["L"], params.get("N", 1)
         self.block = steps_per_block(self.walkers)
         self._buffer: Sites = np.full((self.block, self.walkers), -1, np.int32)
+        self._is_steady = start == STEADY
+        self._opening = None if self._is_steady else sites_at_start(advance, self.walkers, start)
 
     def advance(self, steps: int) -> Sites:
         """At most `block` steps."""
         self._sites = sites = self._buffer[:steps]
-        self._advance(sites)
+        if self._opening is None:
+            self._advance(sites)
+        else:
+            sites[0], self._opening = self._opening, None
+            if steps > 1:
+                self._advance(sites[1:])
         # The measuring kernels do not check their indices.
         if sites.view(np.uint32).max() >= self.side**2:
             unfilled = "; fill all of the array in place, as `sites[:] = ...` does"
@@ -48,10 +68,13 @@ class LatticeDynamics(Dynamics):
         return np.concatenate([self.advance(length).copy() for _, length in blocks])
 
     def warm_up(self, steps: int, block: int) -> None:
+        self._last_headings = np.full(self.walkers, NO_HEADING, np.uint8)
+        if self._opening is not None:
+            self._last_sites = self._opening
+            return
         self.skip(steps, block)
         self._sites = self.take(_LEAD_IN)
         self._last_sites = self._sites[0].copy()
-        self._last_headings = np.full(self.walkers, NO_HEADING, np.uint8)
         self.latest_block(-_LEAD_IN, slice(0))
 
     def window(self, steps: int) -> Window:
@@ -91,10 +114,11 @@ class LatticeDynamics(Dynamics):
     ) -> Iterator[Snapshot]:
         # A heading needs the last move, which a waiting walker made some steps ago.
         warmup, kept = round(self._params["warmup"]), max(trail + 1, 32)
-        self.skip(warmup - kept, self.block)
-        recent = self.take(max(2, min(warmup, kept)))
+        rows = max(2, warmup) if self._is_steady else warmup + 1
+        self.skip(rows - kept, self.block)
+        recent = self.take(min(rows, kept))
         headings, images = np.zeros(self.walkers), np.zeros((self.walkers, 2), np.int64)
-        for time in count(0, interval):
+        for time in count(0 if self._is_steady else warmup, interval):
             for moves in move_table(self.side)[np.diff(recent, axis=0) + self.side**2]:
                 headings = np.where(moves < NO_HEADING, moves * (np.pi / 2), headings)
             paths = self.coordinates(recent[-trail - 1 :])
@@ -115,3 +139,19 @@ class LatticeDynamics(Dynamics):
                 steps = np.diff(self.coordinates(recent[-length - 1 :]), axis=0)
                 images = images - np.rint(steps / self.side).sum(axis=0, dtype=np.int64)
             recent = recent[-kept:]
+
+
+def sites_at_start(advance: Advance, walkers: int, start: str) -> Sites:
+    if not isinstance(advance, Placed):
+        raise TypeError(
+            f"with start: {start}, searches begin where the walkers stand at t = 0. Let the "
+            "model's `start` return simcore.Placed(function, sites)"
+        )
+    sites = np.asarray(advance.sites)
+    if sites.shape != (walkers,) or sites.dtype.kind not in "iu":
+        given = f"{sites.dtype} of shape {sites.shape}"
+        raise ValueError(f"Placed needs a whole number for each of {walkers} walkers, got {given}")
+    if start == NEST and sites.any():
+        raise ValueError("with start: nest, the model must place all walkers on the site 0")
+    # The model may go on to move the walkers in this very array.
+    return sites.astype(np.int32)

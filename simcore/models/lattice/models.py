@@ -3,21 +3,32 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.interface.model import Traits
-from simcore.interface.parameters import DENSITY, SEARCHERS, Parameter, Params, Rounding
+from simcore.interface.model import Traits, start_of
+from simcore.interface.parameters import (
+    DENSITY,
+    NEST,
+    SEARCHERS,
+    START,
+    Parameter,
+    Params,
+    Rounding,
+)
 from simcore.interface.search import Cost
-from simcore.interface.watching import Advance
+from simcore.interface.watching import Advance, Placed
 from simcore.models.lattice.base import LatticeModel
 from simcore.models.lattice.chemotactic import ChemotacticModel, levelling_time
 from simcore.models.lattice.parameters import BETA, SIDE, UPDATE, WARMUP_STEPS
 from simcore.models.lattice.schedule import MEMORY_TIMES_IN_WARMUP, MOST_VISITS, short_warmup
 from simcore.observables import extras_for
 from simcore.time_grid import Floats
+
+if TYPE_CHECKING:
+    from simcore.models.lattice.walkers.state import Walkers
 
 _WithPicture = tuple[Advance, Callable[[], Floats]]
 
@@ -32,12 +43,18 @@ class _MinimalModel(LatticeModel):
         # A fixed number, since `step_cost` changes whenever a kernel is tuned.
         return MOST_VISITS / int(params.get("N", 1))
 
+    def _walkers(self, params: Params, rng: np.random.Generator, beta: float = 0.0) -> "Walkers":
+        from simcore.models.lattice.walkers.state import scatter_walkers
+
+        in_nest = start_of(self, params) == NEST
+        return scatter_walkers(rng, params["L"], params.get("N", 1), beta, in_nest=in_nest)
+
 
 class Chemotactic(ChemotacticModel):
     name = "lattice"
     version = 1
     summary = "Persistent lattice walkers that sense a chemical which they deposit"
-    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, WARMUP_STEPS)
+    parameters = (*ChemotacticModel.parameters[:-1], UPDATE, START, WARMUP_STEPS)
 
     def short_warmup(self, params: Params) -> float | None:
         if self.starts_steady(params):
@@ -76,6 +93,7 @@ class Snake(_MinimalModel):
             symbol=r"l_\mathrm{snake}/L^2",
         ),
         replace(BETA, default=10, description="A recently visited site has weight exp(−beta)"),
+        START,
         WARMUP_STEPS,
     )
     measures = extras_for(Traits(on_lattice=True, several_searchers=False))
@@ -85,8 +103,9 @@ class Snake(_MinimalModel):
     def start_with_field(self, params: Params, rng: np.random.Generator) -> _WithPicture:
         from simcore.models.lattice.walkers.snake import SnakeWalk
 
-        walk = SnakeWalk(rng, side=params["L"], length=params["l_snake"], beta=params["beta"])
-        return walk.advance, walk.picture
+        head = self._walkers(params, rng, params["beta"])
+        walk = SnakeWalk(head, length=params["l_snake"])
+        return Placed(walk.advance, walk.walkers.site), walk.picture
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if "memory" in params and "l_snake" in params:
@@ -139,6 +158,7 @@ class Obstacles(_MinimalModel):
             symbol=r"\tau_\mathrm{blocked}",
             unit="time",
         ),
+        START,
         WARMUP_STEPS,
     )
     kernel_modules = (*LatticeModel.kernel_modules, "simcore.models.lattice.walkers.obstacles")
@@ -148,8 +168,8 @@ class Obstacles(_MinimalModel):
         from simcore.models.lattice.walkers.obstacles import ObstacleWalk
 
         blocking = {"fraction": params["blocked_fraction"], "spell": params["blocked_time"]}
-        walk = ObstacleWalk(rng, side=params["L"], count=params["N"], **blocking)
-        return walk.advance, walk.picture
+        walk = ObstacleWalk(rng, self._walkers(params, rng), **blocking)
+        return Placed(walk.advance, walk.walkers.site), walk.picture
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         fraction, spell = params["blocked_fraction"], params["blocked_time"]

@@ -42,6 +42,21 @@ _FRAME_OVERHEAD = 13
 # The steps after the last search has ended are wasted, so the closing run takes smaller blocks.
 _VISITS_PER_BLOCK, _VISITS_PER_CLOSING_BLOCK = 32768, 8192
 
+# A batch of runs that begin at t = 0 has about so many visits, which take 10 to 20 ms with a field.
+# Setting up one box costs as much as the second number.
+_VISITS_IN_BATCH, _SETTING_UP_VISITS = 400_000, 4000
+# One search is far from normally distributed. So with few targets a batch has the first number of
+# searches, or if that takes longer than a full window, at least the second.
+_SEARCHES_IN_BATCH, _FEWEST_SEARCHES_IN_BATCH = 256, 16
+# Where a rare run is far slower than the others, two errors cover the truth 81% of the time with
+# batches of one run, and 94% with these (L=100, N=120, β=100, parallel, from a nest).
+_FEWEST_ERRATIC_RUNS = 8
+# Such a run is cut off after as many cover times as a steady one.
+_COVERS_UNTIL_CUT_OFF = 3 * _COVERS_IN_WINDOW
+# It wastes half a block on average, and a call costs as much as some tens of steps.
+_BLOCKS_IN_RUN, _FEWEST_STEPS_IN_BLOCK = 8, 64
+_FRAMES_IN_RUN = 64
+
 
 def steps_per_block(walkers: int) -> int:
     return math.ceil(_VISITS_PER_BLOCK / walkers)
@@ -110,6 +125,36 @@ def steady_start(
         block=steps_per_block(walkers),
         closing_block=math.ceil(_VISITS_PER_CLOSING_BLOCK / walkers),
         frames=min(frames, _MOST_FRAMES, window),
+    )
+
+
+def start_with_run(
+    *,
+    side: int,
+    walkers: int,
+    boxes: int,
+    targets: int,
+    cover: float,
+    is_gathered: bool,
+    is_erratic: bool,
+    longest_window: float,
+) -> SteadyStart:
+    if is_gathered:
+        # The first of N walkers crosses the box ln N times sooner than one alone.
+        cover += side**2 / (2 * math.log1p(walkers))
+    # The last of n targets is found after about 1 + ln n MFPTs.
+    usual = cover * (1 + math.log(targets)) / (1 + math.log(side**2))
+    worth_sending = _VISITS_IN_BATCH / (walkers * usual + boxes * _SETTING_UP_VISITS)
+    runs = min(max(worth_sending, _SEARCHES_IN_BATCH / targets / boxes), longest_window / usual)
+    fewest = max(math.ceil(_FEWEST_SEARCHES_IN_BATCH / targets), _FEWEST_ERRATIC_RUNS * is_erratic)
+    block = max(math.ceil(usual / _BLOCKS_IN_RUN), _FEWEST_STEPS_IN_BLOCK)
+    longest_block = steps_per_block(walkers) if boxes > 1 else _VISITS_PER_CLOSING_BLOCK // walkers
+    return SteadyStart.with_run(
+        usual=usual,
+        cap=_COVERS_UNTIL_CUT_OFF * cover,
+        block=max(min(block, longest_block), 1),
+        frame_stride=math.ceil(usual / _FRAMES_IN_RUN),
+        runs=max(round(runs), fewest),
     )
 
 

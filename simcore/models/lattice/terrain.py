@@ -1,5 +1,6 @@
 """The sites of a lattice that are solid or no targets, and what follows from them."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -47,10 +48,17 @@ def make_terrain(solid: Mask | None, targets: Mask | None) -> Terrain:
 
 def neighbours_among(solid: Mask) -> NDArray[np.int32]:
     """Row `site` holds where a step along +x, +y, −x and −y ends. A barred step ends on `site`."""
-    sites = np.arange(solid.size, dtype=np.int32).reshape(solid.shape)
-    ahead = [np.roll(sites, shift, axis).ravel() for shift in (-1, 1) for axis in (0, 1)]
-    ends, own, is_solid = np.stack(ahead, axis=1), sites.reshape(-1, 1), solid.ravel()
+    ends, is_solid = _neighbours(len(solid)), solid.ravel()
+    own = np.arange(solid.size, dtype=np.int32)[:, None]
     return np.where(is_solid[ends] | is_solid[own], own, ends)
+
+
+# Short runs set up the same box many times.
+@lru_cache(maxsize=1)
+def _neighbours(side: int) -> NDArray[np.int32]:
+    sites = np.arange(side**2, dtype=np.int32).reshape(side, side)
+    ahead = [np.roll(sites, shift, axis).ravel() for shift in (-1, 1) for axis in (0, 1)]
+    return np.stack(ahead, axis=1)
 
 
 def fill_pockets(solid: Mask) -> Mask:

@@ -112,7 +112,7 @@ def test_an_export_of_the_release_is_shown_as_its_sweep_would_be_today(exports, 
     today = chemosweep.load(exports / "rounded.json")
     for point, then, now in zip(loaded, written, today, strict=True):
         assert point.to_json()["estimates"] == then["estimates"]
-        assert point.params == then["params"] | {"update": "parallel"}
+        assert point.params == then["params"] | {"update": "parallel", "start": "steady"}
         assert (point.coords, point.ran, point.same_as) == (now.coords, now.ran, now.same_as)
         assert set(then["warnings"]) <= set(point.warnings)
     assert (loaded.sweep.name, loaded.sweep.axes) == ("=old scan", today.sweep.axes)

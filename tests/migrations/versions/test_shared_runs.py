@@ -38,7 +38,7 @@ def rows_of(rig, sweep):
 def assert_as_the_routes(rig, sweep):
     shown, rows = rig.get(sweep), rows_of(rig, sweep)
     for row in rows:
-        row["params"].setdefault("update", "parallel")
+        row["params"] = {"update": "parallel", "start": "steady"} | row["params"]
     assert rows == [
         {"sweep_id": sweep, "sweep_name": shown["name"], "sweep_state": shown["state"]}
         | {"point_index": point["index"], "model": "lattice", "observable": name, **estimate}

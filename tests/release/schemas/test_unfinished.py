@@ -137,7 +137,10 @@ def test_every_sweep_goes_on_from_its_chunks(rig, tallies):
                 assert_continues(point, spec, tallies.get((name, point["index"]), {}))
             assert point["chunks"] >= before["chunks"]
             if before["chunks"]:
-                assert point["params"] == before["params"] | {"update": "parallel"}
+                assert point["params"] == before["params"] | {
+                    "update": "parallel",
+                    "start": "steady",
+                }
         distinct = [point for point in points if point["same_as"] is None]
         assert rig.get(rig.ids[name])["progress"]["chunks"] == sum(p["chunks"] for p in distinct)
     assert rig.points(rig.ids["half done"])[5]["same_as"] == 0

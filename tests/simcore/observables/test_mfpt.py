@@ -34,6 +34,7 @@ def test_no_warmup_does_not_give_the_search_from_a_nest():
     result = simulate(Nested, {"L": 15, "N": 20, "warmup": 0})
     assert result.estimates["mfpt"].value == pytest.approx(steady_mfpt(periodic_ends(15), 20), 0.02)
     assert result.warnings[0].startswith("warmup: 0 does not give the search from your start")
+    assert "`start: own`, with simcore.OWN_START" in result.warnings[0]
 
 
 def test_with_its_warmup_the_nest_is_forgotten():

@@ -1,12 +1,17 @@
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from simcore import Request
+from simcore import Placed, Request, Watcher
+from simcore.interface.search import EARLY_SURVIVAL, MEAN_SQUARE
 from simcore.models.lattice import LATTICE, OBSTACLES, SNAKE
 from simcore.models.lattice.dynamics import LatticeDynamics
-from simcore.running.loop import SteadyStart, run_loop
+from simcore.models.lattice.terrain import Terrain
+from simcore.running.loop import SteadyStart, run_batch, run_loop
 from simcore.time_grid import NODES
 
 EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True)
@@ -77,3 +82,53 @@ def test_a_lone_run_ends_once_the_power_of_its_survival_is_negligible():
     assert NODES[len(short)] < NODES[len(full)] / 2
     assert short[-1] ** 20 < 1e-10
     np.testing.assert_allclose(short, full[: len(short)], atol=1e-12)
+
+
+class Seen(Watcher):
+    def __init__(self):
+        self.rows, self.frames = [], 0
+
+    def see(self, block):
+        self.rows += block.sites.tolist()
+        self.frames += len(block.positions(block.frames))
+
+    def sums(self, passage):
+        return {"rows": len(self.rows), "first": self.rows[0], "frames": self.frames}
+
+
+@given(
+    seed=st.integers(0, 2**32),
+    walkers=st.integers(1, 4),
+    block=st.integers(1, 40),
+    cap=st.integers(1, 150),
+    has_few_targets=st.booleans(),
+)
+def test_searches_from_the_start_are_the_first_visits(seed, walkers, block, cap, has_few_targets):
+    rng = np.random.default_rng(seed)
+    paths = rng.integers(16, size=(3, 200, walkers))
+    targets = np.arange(16) % (5 if has_few_targets else 1) == 0
+    start = SteadyStart.with_run(usual=1, cap=cap, block=block, frame_stride=7, runs=3)
+    runs = iter(paths)
+
+    def new_dynamics():
+        path, terrain = next(runs), Terrain(None, targets.reshape(4, 4))
+        placed = Placed(replayed(path[1:], 4)._advance, path[0])
+        return LatticeDynamics(placed, {"L": 4, "N": walkers}, terrain, "own")
+
+    with mock.patch("simcore.running.loop.watchers_for", side_effect=([Seen()] for _ in paths)):
+        search = run_batch(new_dynamics, start, Request())
+    visits = (paths[..., None] == np.flatnonzero(targets)).any(axis=2)
+    times = np.where(visits.any(axis=1), visits.argmax(axis=1), np.inf)
+    cut_off = NODES[cap >= NODES][-1]
+    survival, sums = search.passage.survival, search.all_sums
+    assert survival == pytest.approx([np.mean(times > t) for t in NODES[: len(survival)]])
+    assert survival[-1] == pytest.approx(np.mean(times > cut_off))
+    assert search.passage.mean == pytest.approx(times.clip(0, cut_off).mean())
+    assert sums[MEAN_SQUARE] == pytest.approx(np.mean(times.clip(0, cut_off) ** 2))
+    early = [np.mean(times > t) for t in range(int(cut_off) + 1)]
+    assert sums[EARLY_SURVIVAL][: len(early)] == pytest.approx(early, abs=1e-6)
+    # Watchers see from t = 0 to the last find, however the steps are cut into blocks.
+    last = times.clip(0, cut_off).max(axis=1)
+    assert sums["rows"] == pytest.approx(last.mean() + 1)
+    assert sums["frames"] == pytest.approx(np.mean(last // 7 + 1))
+    assert sums["first"] == pytest.approx(paths[:, 0].mean(axis=0))

@@ -6,6 +6,7 @@ proofs. docs/lattice-methods.md has the formulas, and the tests check them again
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 #: The most by which the log of the ratio of two jump weights may differ from the exact value.
@@ -35,6 +36,8 @@ class Chemistry(NamedTuple):
     sequential: bool = False
     #: Whether their couplings differ. Then `beta` is the strongest, and negative if any is.
     is_mixed: bool = False
+    #: Whether they all start on one site.
+    in_nest: bool = False
 
 
 def is_sensed(chemistry: Chemistry) -> bool:
@@ -65,6 +68,7 @@ def reach_needed(chemistry: Chemistry, stride: int) -> int:
     return reach
 
 
+@lru_cache(maxsize=16)
 def exact_reach(spread: float) -> int:
     """The taps on either side that leave out next to nothing, whatever the coupling."""
     # Five standard deviations √(2·spread) are never enough.
@@ -157,7 +161,10 @@ def _contrast(chemistry: Chemistry) -> float:
     # Repelled walkers do not gather: the four neighbours hold their mean share of the others.
     # A site takes about two more deposits once it is shunned, if all walkers shun it alike.
     sources = 1 + 4 * chemistry.walkers / chemistry.side**2
-    return sources * (resting if chemistry.is_mixed else min(resting, 2 * strength + _SHUNNED))
+    own = sources * (resting if chemistry.is_mixed else min(resting, 2 * strength + _SHUNNED))
+    # In a nest, all deposit on one site. Its height is sensed after one step of diffusion.
+    height = 1 / (1 + 4 * math.pi * chemistry.diffusion)
+    return own + chemistry.in_nest * (chemistry.walkers - 1) * strength * height
 
 
 def _largest_cut(chemistry: Chemistry) -> float:

@@ -12,6 +12,7 @@ A line has its margin of 2·reach only in front, so a pass stores the result for
 x + reach. Instead of copying it back, `shift` adds up these offsets, and `place_of` applies them.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from numpy.typing import NDArray
 
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined, linked
+from simcore.kernels.doubles import aligned_zeros
 from simcore.kernels.vectors import at, gather4, load, put, shuffler, store, where
 from simcore.models.lattice.field.accuracy import Chemistry
 from simcore.models.lattice.field.interface import Coordinates
@@ -140,29 +142,38 @@ def convolve_tiles(grid: Grid) -> None:
 
 
 def empty_grid(stencil: Stencil, side: int, plan: GridPlan) -> Grid:
+    tiling, dtype = _tiling(side, plan), np.float32 if plan.single else np.float64
+    size = (2 * plan.reach + STRIP) * LANES + (tiling["length"] + STRIP) * tiling["pitch"]
+    return Grid(
+        stencil=stencil,
+        phase=np.zeros(1, np.int64),
+        shift=np.zeros(1, np.int64),
+        values=aligned_zeros(size, dtype=dtype),
+        scratch=aligned_zeros(size, dtype=dtype),
+        **tiling,
+    )
+
+
+@lru_cache(maxsize=4)
+def _tiling(side: int, plan: GridPlan) -> dict[str, Any]:
+    """The members of a grid that never change. Short runs set up many grids."""
     lengths = np.array([len(part) for part in np.array_split(np.arange(side), TILES)])
     length, margin = int(lengths[0]), 2 * plan.reach
     is_long = np.broadcast_to(lengths == length, (TILES, TILES))
     # An odd number of cache lines per line spreads a column over the cache.
     pitch = LANES * (length | 1)
-    blank = np.zeros((margin + STRIP) * LANES + (length + STRIP) * pitch)
     wrapped = np.arange(-1, 2 * side) % side
     tile = np.repeat(np.arange(TILES), lengths)[wrapped]
     position = np.concatenate([np.arange(count) for count in lengths])[wrapped]
-    return Grid(
-        stencil=stencil,
-        phase=np.zeros(1, np.int64),
-        shift=np.zeros(1, np.int64),
-        side=side,
-        length=length,
-        is_long=aligned_copy([is_long.T, is_long], single=plan.single),
-        rounds=1 if lengths.all() else 2,
-        values=aligned_copy(blank, single=plan.single),
-        scratch=aligned_copy(blank, single=plan.single),
-        pitch=pitch,
-        x_places=(margin + position) * LANES + TILES * tile,
-        y_places=position * pitch + tile,
-    )
+    return {
+        "side": side,
+        "length": length,
+        "is_long": aligned_copy([is_long.T, is_long], single=plan.single),
+        "rounds": 1 if lengths.all() else 2,
+        "pitch": pitch,
+        "x_places": (margin + position) * LANES + TILES * tile,
+        "y_places": position * pitch + tile,
+    }
 
 
 def make_grid(chemistry: Chemistry, plan: GridPlan, x: Coordinates, y: Coordinates) -> Grid:

@@ -6,6 +6,7 @@ A deposit at (x', y') is in the first sum, the trail, for `ages` steps. Then it 
 amplitudes a of the modes h. Both g and h carry half of the decay.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -183,9 +184,17 @@ def _rewind(trail: _Trail, now: int, count: int) -> None:
 def make_history(
     chemistry: Chemistry, plan: HistoryPlan, x: Coordinates, y: Coordinates
 ) -> History:
-    trail, modes, count = _make_trail(chemistry, plan), _make_modes(chemistry, plan), len(x)
+    (trail, modes), count = _empty_parts(chemistry, plan), len(x)
+    trail = trail._replace(x=trail.x.copy(), y=trail.y.copy())
+    modes = modes._replace(amplitudes=aligned_copy(modes.amplitudes, single=plan.single))
     trail.x[:count], trail.y[:count] = -x, -y
     return History(trail, modes, chemistry.side, count, np.zeros(1, np.int64), np.full(1, count))
+
+
+@lru_cache(maxsize=2)
+def _empty_parts(chemistry: Chemistry, plan: HistoryPlan) -> tuple[_Trail, _Modes]:
+    """Short runs and separate boxes share the tables, which take longer to build than to use."""
+    return _make_trail(chemistry, plan), _make_modes(chemistry, plan)
 
 
 def _make_trail(chemistry: Chemistry, plan: HistoryPlan) -> _Trail:

@@ -9,6 +9,7 @@ s = D·stride, wrapped round the box. The second convolution also subtracts the 
 """
 
 import math
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,6 +95,8 @@ def stride_offsets(plan: GridPlan) -> NDArray[np.int64]:
     return np.arange(-(plan.stride // 2), plan.stride // 2 + 1)
 
 
+# Short runs and separate boxes set up the same field many times.
+@lru_cache(maxsize=4)
 def make_stencil(chemistry: Chemistry, plan: GridPlan) -> Stencil:
     taps = ring_taps(chemistry.diffusion * plan.stride, chemistry.side)[: plan.reach + 1]
     # The cut tails go to the outermost taps, so that nothing is lost.

@@ -16,7 +16,6 @@ from simcore.models.lattice.walkers.state import (
     Walkers,
     move,
     neighbouring_site,
-    scatter_walkers,
     uniform,
 )
 from simcore.time_grid import Floats
@@ -71,9 +70,9 @@ def _advance(walkers: Walkers, obstacles: _Obstacles, now: int, sites: Sites) ->
 
 class ObstacleWalk:
     def __init__(
-        self, rng: np.random.Generator, *, side: int, count: int, fraction: float, spell: float
+        self, rng: np.random.Generator, walkers: Walkers, *, fraction: float, spell: float
     ) -> None:
-        self._rng, self._walkers, self._now = rng, scatter_walkers(rng, side, count), 0
+        self._rng, self.walkers, self._now = rng, walkers, 0
         # 1 − P(opening) − P(blocking), which are 1/spell and f/(1 − f) times that.
         correlation = max(1 - 1 / (spell * (1 - fraction)), -1.0)
         # e⁻⁴⁰ is lost in a double. The bounds keep the logarithm finite and below 0.
@@ -81,11 +80,11 @@ class ObstacleWalk:
         waits = np.arange(min(_TABULATED_WAITS, int(horizon) + 1))
         powers = np.zeros(_TABULATED_WAITS + 1)
         powers[waits] = correlation**waits
-        last_look = (rng.random(side**2) < fraction).astype(np.int64)
+        last_look = (rng.random(walkers.side**2) < fraction).astype(np.int64)
         self._obstacles = _Obstacles(fraction, correlation, powers, horizon, last_look)
 
     def advance(self, sites: Sites) -> None:
-        _advance(self._walkers, self._obstacles, self._now, sites)
+        _advance(self.walkers, self._obstacles, self._now, sites)
         self._now += len(sites)
 
     def picture(self) -> Floats:
@@ -96,4 +95,4 @@ class ObstacleWalk:
             chance = fraction + (was_blocked - fraction) * correlation ** (self._now - looked)
         blocked = self._rng.random(len(last_look)) < chance
         last_look[:] = 2 * self._now + blocked
-        return np.asarray(blocked.reshape(self._walkers.side, -1), dtype=np.float64)
+        return np.asarray(blocked.reshape(self.walkers.side, -1), dtype=np.float64)

@@ -10,7 +10,7 @@ from simcore.interface.watching import Sites
 from simcore.kernels.compiler import lean_kernel
 from simcore.kernels.vectors import store, where
 from simcore.models.lattice.walkers.jump import choose_direction
-from simcore.models.lattice.walkers.state import Walkers, around, move, scatter_walkers
+from simcore.models.lattice.walkers.state import Walkers, around, move
 from simcore.time_grid import Floats
 
 
@@ -26,14 +26,14 @@ def _advance(
 
 
 class SnakeWalk:
-    def __init__(self, rng: np.random.Generator, *, side: int, length: int, beta: float) -> None:
-        self._head, self._length, self._now = scatter_walkers(rng, side, 1, beta), length, 0
-        self._avoided_until = np.full(side**2, -1)
+    def __init__(self, head: Walkers, *, length: int) -> None:
+        self.walkers, self._length, self._now = head, length, 0
+        self._avoided_until = np.full(head.side**2, -1)
 
     def advance(self, sites: Sites) -> None:
-        _advance(self._head, self._avoided_until, self._length, self._now, sites)
+        _advance(self.walkers, self._avoided_until, self._length, self._now, sites)
         self._now += len(sites)
 
     def picture(self) -> Floats:
         """1 on the sites that are avoided."""
-        return (self._avoided_until >= self._now).reshape(self._head.side, -1).astype(np.float64)
+        return (self._avoided_until >= self._now).reshape(self.walkers.side, -1).astype(np.float64)

@@ -98,9 +98,12 @@ def scatter_walkers(
     l_p: float = 4 / 3,
     *,
     sequential: bool = False,
+    in_nest: bool = False,
 ) -> Walkers:
     """As `Walkers.scattered`, for the built-in models. Stored runs depend on the order of draws."""
     x, y, heading = (rng.integers(end, size=count) for end in (side, side, 4))
+    if in_nest:
+        x[:] = y[:] = 0
     state = rng.integers(2**64, size=1, dtype=np.uint64)
     walkers = _walkers_at(side, x, y, heading, state, beta, np.array([l_p]))
     counts_arrivals = sequential and count > 1

@@ -131,12 +131,23 @@ def powers_of_ten(low, high):
         diffusion=st.just(0.0) | powers_of_ten(-5, 3),
         decay=st.just(0.0) | powers_of_ten(-5, 1),
         sequential=st.booleans(),
+        in_nest=st.booleans(),
     ),
     l_p=st.sampled_from([1, 4 / 3, 10]),
 )
 def test_the_chosen_method_is_accurate_anywhere(chemistry, l_p):
     walk = start(chemistry, cheapest_field(chemistry), l_p)
     assert worst_weight_error(walk, chemistry, steps=1000) < TOLERANCE
+
+
+@both_updates
+@pytest.mark.parametrize(
+    "given", [(100, 120, 100, 2.5, 0.1), (100, 50, 50, 0.01, 0.001), (50, 1000, 1000, 0.1, 0.01)]
+)
+def test_the_deposits_of_a_crowd_on_its_nest_are_accurate(given, sequential):
+    chemistry = Chemistry(*given, sequential, in_nest=True)
+    walk = start(chemistry, cheapest_field(chemistry))
+    assert worst_weight_error(walk, chemistry, steps=60, stride=1) < TOLERANCE
 
 
 def test_the_comparison_notices_a_history_that_is_too_short():

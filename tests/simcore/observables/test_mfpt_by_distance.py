@@ -1,0 +1,26 @@
+import numpy as np
+import pytest
+
+from simcore import simulate
+from tests.support.walks import periodic_ends, survival_by_target
+
+
+@pytest.mark.parametrize(("side", "walkers"), [(15, 20), (8, 1)])
+def test_free_walkers_meet_their_master_equation_in_each_ring(side, walkers):
+    given = {"L": side, "N": walkers, "start": "nest"}
+    result = simulate("lattice", given, measure=["mfpt_by_distance"], stop={"chunks": 24})
+    curve = result.curves["mfpt_by_distance"]
+    times = survival_by_target(periodic_ends(side), walkers).sum(axis=0)
+    across = np.minimum(np.arange(side), side - np.arange(side))
+    r = np.hypot(across[:, None], across).ravel()
+    exact = [times[(np.rint(r) == ring) & (r <= side / 2)].mean() for ring in curve.x]
+    assert list(curve.x) == list(range(side // 2 + 1))
+    assert (abs(curve.value - exact) <= 4 * curve.stderr).all()
+
+
+def test_its_rings_are_those_of_the_pair_correlation():
+    def rings(name, start):
+        given = {"L": 70, "N": 200, "start": start}
+        return simulate("lattice", given, measure=[name], stop={"chunks": 1}).curves[name].x
+
+    assert list(rings("mfpt_by_distance", "nest")) == list(rings("pair_correlation", "steady"))
