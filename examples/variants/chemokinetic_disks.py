@@ -1,6 +1,6 @@
 """Disks that swim faster where there is more chemical: v = l_p·(1 + κ·c)."""
 
-from simcore import ChemotacticDisks, Parameter
+from simcore import START, ChemotacticDisks, Parameter
 
 
 class ChemokineticDisks(ChemotacticDisks):
@@ -8,6 +8,7 @@ class ChemokineticDisks(ChemotacticDisks):
     summary = "The disks of abp, with a speed that rises with the concentration"
     parameters = (
         *ChemotacticDisks.parameters,
+        START,
         Parameter(name="kappa", description="Chemokinesis", default=0, minimum=0, symbol=r"\kappa"),
     )
     # Disks that hurry away from each other form no slow clusters.

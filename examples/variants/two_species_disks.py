@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from simcore import ChemotacticDisks, Parameter
+from simcore import START, ChemotacticDisks, Parameter
 
 
 class TwoSpeciesDisks(ChemotacticDisks):
@@ -10,6 +10,7 @@ class TwoSpeciesDisks(ChemotacticDisks):
     summary = "Disks of two species, with the couplings beta and beta_b to one field"
     parameters = (
         *ChemotacticDisks.parameters,
+        START,
         Parameter(name="beta_b", description="Coupling of species B", default=0, symbol=r"\beta_B"),
         Parameter(name="share_b", description="Share of B", default=0.5, minimum=0, maximum=1),
     )

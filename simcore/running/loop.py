@@ -1,7 +1,7 @@
 """One run of any model: warm up, watch a window, and go on until its searches have ended.
 
 The loop joins three parts, none of which knows the others. `Dynamics` moves the searchers,
-`SteadyStart` says when searches begin, and watchers add up what they are shown. First passage is
+`Timing` says when searches begin, and watchers add up what they are shown. First passage is
 always recorded, on the lattice's sites or on probes between the disks.
 
 Searches that begin with the run need neither warm-up nor window. Such a run is short, so
@@ -60,7 +60,7 @@ class Dynamics(ABC):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SteadyStart:
+class Timing:
     """After `warmup`, searches begin at every step of `window`. All durations are in steps.
 
     If both are 0, searches begin with the run.
@@ -84,7 +84,7 @@ class SteadyStart:
     @classmethod
     def with_run(
         cls, *, usual: float, cap: float, block: int, frame_stride: int, runs: int
-    ) -> "SteadyStart":
+    ) -> "Timing":
         return cls(
             warmup=0,
             window=0,
@@ -126,7 +126,7 @@ def in_blocks(first: int, end: int, block: int) -> Iterator[tuple[int, int]]:
     return ((step, min(block, end - step)) for step in range(first, end, block))
 
 
-def run_loop(dynamics: Dynamics, start: SteadyStart, request: Request) -> Search:
+def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
     # These load numba, which a process that only checks parameters can do without.
     with off_the_clock():
         from simcore.running.first_passage import PassageToSites
@@ -158,7 +158,7 @@ def _step_of_last_find(passage: Passage) -> int:
     return int(passage.times.max() / passage.tick)
 
 
-def run_batch(new_dynamics: Callable[[], Dynamics], start: SteadyStart, request: Request) -> Search:
+def run_batch(new_dynamics: Callable[[], Dynamics], start: Timing, request: Request) -> Search:
     """The mean of `start.runs` runs whose searches begin at t = 0."""
     from simcore.running.first_passage import passage_of
 

@@ -184,14 +184,16 @@ def endless_snapshots(
     """The states of one run, `interval` apart."""
     main = Point.of(model, given, (), seed).series("full")[0]
     params, duration = main.params, _TRAIL.check(trail)
+    is_steady = not begins_with_run(model, params)
     if model.on_lattice and "warmup" in params and not isinstance(trail, AtMost):
         longest = max(params["warmup"], _MOST_PATH_POINTS // params.get("N", 1))
         if duration > longest:
             problem = f"can be at most {longest:,.0f} here, or the paths would take gigabytes"
             raise InputError(f"{problem}; got {duration:,.0f}", "trail")
-        # The paths are taken from the warm-up. The disks lengthen theirs by themselves.
-        rows = round(duration) + (not begins_with_run(model, params))
-        params = params | {"warmup": max(params["warmup"], rows)}
+        # The paths are taken from the warm-up. Steady disks lengthen theirs by themselves.
+        params = params | {"warmup": max(params["warmup"], round(duration) + is_steady)}
+    elif not is_steady and not isinstance(trail, AtMost):
+        params = params | {"warmup": duration}
     rng = main.stream(0, "snapshot")
     return model.snapshots(params, rng, interval=_INTERVAL.check(interval), trail=duration)
 
@@ -207,7 +209,8 @@ def snapshot(
     """The field, positions, headings and recent paths of one run after its warm-up.
 
     `trail` is the duration of the paths. A shorter warm-up is lengthened to it, except that on a
-    lattice the default gives way to the warm-up. The other arguments are those of `simulate`.
+    lattice the default gives way to the warm-up. Where searches begin with the run, it shows t = 0,
+    or t = `trail` if you give that. The other arguments are those of `simulate`.
 
     >>> snapshot("lattice", {"L": 20, "N": 5, "beta": 10, "update": "sequential"}).positions.shape
     (5, 2)

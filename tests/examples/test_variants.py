@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 
 import simcore
 import simcore.parts
@@ -24,9 +25,10 @@ from tests.support.lattice import (
     worst_weight_error,
 )
 from tests.support.rig import Rig
+from tests.support.walks import periodic_ends
 
 FOLDER = Path(__file__).parents[2] / "examples" / "variants"
-NAMES = ["two_species", "attractant", "walls", "priced_search"]
+NAMES = ["two_species", "attractant", "walls", "priced_search", "beacon"]
 SMALL = {"L": 7, "N": 4, "l_p": 2, "D_c": 0.3, "alpha_c": 0.1}
 both_updates = pytest.mark.parametrize("update", ["parallel", "sequential"])
 
@@ -34,7 +36,7 @@ both_updates = pytest.mark.parametrize("update", ["parallel", "sequential"])
 @pytest.fixture(scope="module", autouse=True)
 def models():
     """In force in all threads, as in a service that was started with them."""
-    loaded = plugins.load([FOLDER / f"{name}.py" for name in NAMES])
+    loaded = plugins.load([FOLDER / f"{name}.py" for name in [*NAMES, "resetting"]])
     plugins.adopt(loaded.packed)
     yield loaded.models
     plugins.adopt(b"")
@@ -47,10 +49,10 @@ def assert_agrees(model, given, replicas, plain):
         assert deviation(estimates[name], *expected[name]) < 4, name
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [*NAMES, "resetting"])
 def test_each_is_short_and_imports_only_public_names(name):
     source = (FOLDER / f"{name}.py").read_text(encoding="utf-8")
-    assert len(source.splitlines()) < 40
+    assert len(source.splitlines()) < (30 if name in ("beacon", "resetting") else 40)
     public = {"simcore": [*simcore.__all__, "parts"], "simcore.parts": simcore.parts.__all__}
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom) and node.module.startswith("simcore"):
@@ -200,3 +202,48 @@ def test_the_price_of_searches_that_never_end_is_a_bound():
     given = {"L": 7, "beta": -100, "D_c": 0.1}
     result = simulate("lattice", given, measure=["priced_search"], stop={"chunks": 2})
     assert result.estimates["priced_search"].bound == "lower"
+
+
+def resetting_mfpt(rate, start="nest"):
+    """From the master equation: the time to the site (0, 2) at L = 15."""
+    moves = np.zeros((225, 225))
+    np.add.at(moves, (np.arange(225)[:, None], periodic_ends(15)), (1 - rate) / 4)
+    moves[:, 0] += rate
+    is_safe = np.arange(225) != 2
+    times = np.linalg.solve(np.eye(225) - moves * is_safe[:, None], is_safe)
+    return times[0] if start == "nest" else np.linalg.matrix_power(moves, 4096)[0] @ times
+
+
+@pytest.mark.parametrize(("start", "stated"), [("nest", 121.1), ("steady", 142.4)])
+def test_resetting_meets_its_master_equation(start, stated):
+    given = {"L": 15, "rate": 0.02, "start": start}
+    mfpt = simulate("resetting", given, stop={"rel_error": 0.015}).estimates["mfpt"]
+    assert round(resetting_mfpt(0.02, start), 1) == stated
+    assert deviation(mfpt, resetting_mfpt(0.02, start)) < 4
+
+
+@pytest.mark.soak
+def test_the_resetting_sweep_finds_the_best_rate(tmp_path):
+    best = minimize_scalar(resetting_mfpt, bounds=(0.01, 0.6))
+    with Rig(f"sqlite:///{tmp_path}/resetting.db") as rig:
+        sweep = rig.run(read_sweep_file(FOLDER / "resetting.yaml", Limits()))
+        [found] = rig.get(sweep, "/optimum")["optima"]
+    assert found["location"]["rate"]["low"] < best.x < found["location"]["rate"]["high"]
+    assert resetting_mfpt(found["point"]["coords"]["rate"]) < 1.02 * best.fun
+    assert abs(found["value"] - best.fun) < 4 * found["stderr"]
+
+
+def test_an_emitting_target_agrees_with_the_direct_method():
+    given, count = {**SMALL, "beta": 4, "emission": 2, "update": "parallel"}, 6000
+    replicas, times = ChemotacticReplicas(given, count, np.random.default_rng(0)), []
+    while len(replicas.sites):
+        found = (replicas.sites == 3 * 7 + 3).any(axis=1)
+        times += [replicas.time] * found.sum()
+        replicas.keep(~found)
+        replicas.state[:, 3 * 7 + 3] -= given["emission"]
+        replicas.step()
+    del given["update"]
+    mfpt = simulate("beacon", given, stop={"chunks": 16}).estimates["mfpt"]
+    assert deviation(mfpt, np.mean(times), np.std(times) / np.sqrt(count)) < 4
+    with pytest.raises(simcore.InputError, match="start: must be uniform, got 'steady'"):
+        simulate("beacon", {"start": "steady"})

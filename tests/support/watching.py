@@ -5,7 +5,7 @@ import numpy as np
 from simcore import SEARCHERS, WARMUP, LatticeModel, Parameter, Request
 from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.models.lattice.terrain import Terrain
-from simcore.running.loop import SteadyStart, run_loop
+from simcore.running.loop import Timing, run_loop
 
 # A run reads the headings from so many steps before its window.
 LEAD_IN = 16
@@ -43,7 +43,7 @@ def sums_of(rows, side, name, *, window, targets=None):
 
     dynamics = LatticeDynamics(advance, {"L": side, "N": WALKERS}, Terrain(targets=targets))
     blocks = {"block": 37, "closing_block": 37, "frames": 1}
-    start = SteadyStart(warmup=0, window=window, closing=0, cap=500, **blocks)
+    start = Timing(warmup=0, window=window, closing=0, cap=500, **blocks)
     return run_loop(dynamics, start, Request.watching([name])).all_sums
 
 

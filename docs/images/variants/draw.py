@@ -1,6 +1,10 @@
-"""Run the example variants and draw their pictures: `python docs/images/variants/draw.py`."""
+"""Run the example variants and draw their pictures: `python docs/images/variants/draw.py`.
+
+Name some examples to draw only those.
+"""
 
 import io
+import sys
 import tempfile
 from pathlib import Path
 
@@ -18,6 +22,8 @@ SHOWN = {
     "two_species": {"share_b": 0.5, "beta_b": 0},
     "attractant": {"beta": 100, "uptake": 1},
     "walls": {"beta": 30, "filling": 0.2},
+    "resetting": {"rate": 0.05},
+    "beacon": {"beta": 3, "emission": 1},
     "chemokinetic_disks": {"kappa": 40, "beta": 0},
     "two_species_disks": {"share_b": 0.5, "beta_b": 0},
 }
@@ -29,7 +35,7 @@ def draw(name: str, db: Path) -> None:
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.6, 3.5), layout="constrained")
     if name in SHOWN:
         params = spec["params"] | SHOWN[name]
-        trail = 2 if name.endswith("_disks") else 20
+        trail = 2 if name.endswith("_disks") else 60 if name in ("resetting", "beacon") else 20
         state = simcore.snapshot(name, params, trail=trail, plugins=plugin)
         state.plot(ax=left)
         left.set_title(", ".join(f"{key} = {value}" for key, value in SHOWN[name].items()))
@@ -54,5 +60,5 @@ def draw(name: str, db: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        for file in sorted(EXAMPLES.glob("*.py")):
-            draw(file.stem, Path(folder) / "variants.db")
+        for name in sys.argv[1:] or sorted(file.stem for file in EXAMPLES.glob("*.py")):
+            draw(name, Path(folder) / "variants.db")

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.errors import InputError, quote
-from simcore.interface.model import Model, is_users_hook, traits_of
-from simcore.interface.parameters import Parameter, Params
+from simcore.interface.model import Model, begins_with_run, is_users_hook, start_of, traits_of
+from simcore.interface.parameters import NEST, START, UNIFORM, Parameter, Params
 from simcore.interface.search import Request
 from simcore.models import bands
 from simcore.models.disks import schedule
@@ -32,7 +32,7 @@ from simcore.models.disks.field.plan import (
     likely_slope,
     plan_for,
 )
-from simcore.models.disks.hooks import DERIVED, FIELD_MEMBERS, HOOKS, Hooks, State
+from simcore.models.disks.hooks import DERIVED, FIELD_MEMBERS, HOOKS, PLACE, Hooks, State
 from simcore.models.disks.placement import Placement
 from simcore.models.disks.survey import Survey, survey
 
@@ -96,7 +96,8 @@ PAPERS_PARAMETERS = (
 
 
 class ChemotacticDisks(DiskModel):
-    """The paper's disks, as a base for variants of them. It has the parameters of `abp`.
+    """The paper's disks, as a base for variants of them. It has the parameters of `abp`,
+    but for `start`: add `START` or `OWN_START` to offer that.
 
     A subclass defines any of the hooks `speed`, `torque`, `pair_force` and `evolve`. They are
     compiled, so they cannot use `self`. A `disk` has these members, and those of `initial_state`:
@@ -129,7 +130,10 @@ class ChemotacticDisks(DiskModel):
         return 0.0
 
     def initial_state(self, params: Params, rng: np.random.Generator) -> Mapping[str, ArrayLike]:
-        """Further members of a disk, by name: one number for all, or N of them."""
+        """Further members of a disk, by name: one number for all, or N of them.
+
+        `x`, `y` and `angle` place the disks.
+        """
         return {}
 
     def evolve(self, disk: Any, rate: Any, params: Params) -> None:
@@ -187,11 +191,11 @@ class ChemotacticDisks(DiskModel):
         if not self._may_line_up(params):
             return None
         usual = {**params, "warmup": self._default_warmup(params)}
-        duration = params["time_step"] * self._steady_start(usual, Request()).usual_steps
+        duration = params["time_step"] * self._timing(usual, Request()).usual_steps
         return bands.onset_runs(self, params, warmup=usual["warmup"], duration=duration)
 
     def warnings(self, params: Params) -> Sequence[str]:
-        if params["alpha_c"] or not self.senses_field(params):
+        if params["alpha_c"] or not self.senses_field(params) or begins_with_run(self, params):
             return ()
         if "c" in self._hooks.reads:
             return ("with alpha_c = 0, c grows for ever, so results may depend on warmup",)
@@ -234,7 +238,15 @@ class ChemotacticDisks(DiskModel):
         return {**varied, "grid_spacing": self._refinement(params) * self._default_spacing(varied)}
 
     def _place(self, params: Params, rng: np.random.Generator) -> Placement:
-        return super()._place(params, rng)._replace(state=self._state(params, rng))
+        drawn, own = super()._place(params, rng), self._initial_state(params, rng)
+        if own.keys() & PLACE and (start := start_of(self, params)) in (UNIFORM, NEST):
+            problem = f"{self._hooks.label('initial_state')} places the disks, and so does"
+            raise InputError(f"{problem} start: {start}. Use simcore.OWN_START", "start")
+        x, y, angle = (
+            own.pop(name, each)
+            for name, each in zip(PLACE, (*drawn.positions.T, drawn.headings), strict=True)
+        )
+        return Placement(np.column_stack([x, y]) % params["L"], angle, own)
 
     def _swarm(
         self, params: Params, placement: Placement, rng: np.random.Generator, *, shown: bool = False
@@ -311,7 +323,7 @@ class ChemotacticDisks(DiskModel):
             return self._survey(params).top_torque
         return float(abs(params["beta"]) * likely_slope(self._at_typical_speed(params)))
 
-    def _state(self, params: Params, rng: np.random.Generator) -> State:
+    def _initial_state(self, params: Params, rng: np.random.Generator) -> State:
         return self._hooks.checked_state(self.initial_state(params, rng), params["N"])
 
     def _pair_range(self, params: Params) -> float:
@@ -348,7 +360,8 @@ class ChemotacticDisks(DiskModel):
         @lru_cache(maxsize=1024)
         def at(given: tuple[tuple[str, Any], ...], has_cores: bool) -> Survey:
             params = dict(given)
-            state = self._state(params, np.random.default_rng(0))
+            own = self._initial_state(params, np.random.default_rng(0))
+            state = {name: own[name] for name in own if name not in PLACE}
             reach = self._pair_range(params)
             return survey(self._hooks, params, state, pair_range=reach, has_cores=has_cores)
 
@@ -365,6 +378,7 @@ class _Abp(ChemotacticDisks):
     name = "abp"
     version = 1
     summary = "Active Brownian disks that turn away from their own chemical field"
+    parameters = (*PAPERS_PARAMETERS, START)
 
 
 ABP = _Abp()

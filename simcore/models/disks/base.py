@@ -8,17 +8,25 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from simcore.errors import InputError
-from simcore.interface.model import Model, Traits, density_of, traits_of
-from simcore.interface.parameters import DENSITY, SEARCHERS, WARMUP, Parameter, Params
+from simcore.interface.model import Model, Traits, begins_with_run, density_of, start_of, traits_of
+from simcore.interface.parameters import (
+    DENSITY,
+    NEST,
+    SEARCHERS,
+    UNIFORM,
+    WARMUP,
+    Parameter,
+    Params,
+)
 from simcore.interface.search import Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
 from simcore.models.disks.placement import Placement
 from simcore.models.disks.schedule import APART, two_digits
 from simcore.observables import extras_for
-from simcore.running.loop import Dynamics, SteadyStart, run_loop
+from simcore.running.loop import Timing, run_batch, run_loop
 
 if TYPE_CHECKING:
-    from simcore.models.disks.swarm import Swarm
+    from simcore.models.disks.swarm import DiskDynamics, Swarm
 
 # The default step and the longest allowed, in units of 1/rate of the fastest process. These and
 # the weights of the rates are choices, which the convergence table in docs/models/abp.md tests.
@@ -164,8 +172,12 @@ class DiskModel(Model):
         refinement = params["time_step"] / self._default_step(params)[0]
         varied["time_step"] = self._default_step(varied)[0] * refinement
         varied["probe_spacing"] *= _default_probe_spacing(varied) / _default_probe_spacing(params)
-        varied["warmup"] = max(params["warmup"], self.memory_time(varied))
-        return varied
+        return self._warmed_for_one(varied)
+
+    def _warmed_for_one(self, params: Params) -> Params:
+        if begins_with_run(self, params):
+            return params
+        return {**params, "warmup": max(params["warmup"], self.memory_time(params))}
 
     def short_warmup(self, params: Params) -> float | None:
         if density_of(self, params) > _DILUTE_PACKING and params["N"] > 1:
@@ -178,21 +190,27 @@ class DiskModel(Model):
 
     def apart(self, params: Params) -> Params | None:
         traits = traits_of(self)
-        if traits.targets_alike and traits.searchers_alike:
+        are_alike = traits.targets_alike and traits.searchers_alike
+        if are_alike and not begins_with_run(self, params):
             return None
-        boxed = {**params, APART: True}
-        return {**boxed, "warmup": max(params["warmup"], self.memory_time(boxed))}
+        return self._warmed_for_one({**params, APART: True})
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
-        return run_loop(self._dynamics(params, rng), self._steady_start(params, request), request)
+        timing = self._timing(params, request)
+        if begins_with_run(self, params):
+            return run_batch(lambda: self._dynamics(params, rng).shift_probes(rng), timing, request)
+        return run_loop(self._dynamics(params, rng), timing, request)
 
-    def _steady_start(self, params: Params, request: Request) -> SteadyStart:
-        return schedule.steady_start(self._at_typical_speed(params), request)
+    def _timing(self, params: Params, request: Request) -> Timing:
+        typical = self._at_typical_speed(params)
+        if begins_with_run(self, params):
+            return schedule.start_with_run(typical, is_gathered=start_of(self, params) != UNIFORM)
+        return schedule.steady_start(typical, request)
 
     def _place(self, params: Params, rng: np.random.Generator) -> Placement:
-        return Placement.drawn(params, rng)
+        return Placement.drawn(params, rng, in_nest=start_of(self, params) == NEST)
 
-    def _dynamics(self, params: Params, rng: np.random.Generator) -> Dynamics:
+    def _dynamics(self, params: Params, rng: np.random.Generator) -> "DiskDynamics":
         """A run's disks: together, or in the separate boxes of `apart`."""
         from simcore.models.disks.swarm import SeparateBoxes
 
@@ -207,12 +225,13 @@ class DiskModel(Model):
         self, params: Params, rng: np.random.Generator, *, interval: float, trail: float
     ) -> Iterator[Snapshot]:
         swarm = self._swarm(params, self._place(params, rng), rng, shown=True)
-        return swarm.snapshots(interval=interval, trail=trail)
+        is_steady = not begins_with_run(self, params)
+        return swarm.snapshots(interval=interval, trail=trail, is_steady=is_steady)
 
     def cost(self, params: Params, request: Request) -> Cost:
         # The coefficients are seconds and bytes per step, disk, pair or probe, as measured. They
         # serve forecasts only, which are good to about a factor of two.
-        start, disks, step = self._steady_start(params, request), params["N"], params["time_step"]
+        start, disks, step = self._timing(params, request), params["N"], params["time_step"]
         in_box, load = schedule.in_one_box(self._at_top_speed(params)), self._load(params)
         boxes = disks // in_box["N"]
         reach = max(load.reach, 2) + schedule.neighbour_skin(in_box)
@@ -223,7 +242,7 @@ class DiskModel(Model):
         moving += 11e-9 * contacts * (2 + 3 * params["stiffness"] * step)
         probing = disks * (13e-9 + 25e-9 / params["probe_spacing"] ** 2)
         watched = start.window + start.closing
-        seconds = 1e-3 + (start.warmup + watched) * moving + watched * probing
+        seconds = start.runs * (1e-3 + (start.warmup + watched) * moving + watched * probing)
         # Many disks no longer fit in the processor's cache.
         seconds *= 1 + 1.5 * disks / (disks + 1000)
         memory = 9 * schedule.probes_per_side(params) ** 2 + _WATCHERS_BYTES

@@ -20,7 +20,7 @@ from simcore.time_grid import Floats
 HOOKS = ("speed", "torque", "pair_force", "evolve")
 #: The first columns of the table that has a row for each disk. The disks' own state follows.
 MEMBERS = ("x", "y", "angle", "c", "dc_dx", "dc_dy", "slope_ahead", "slope_left")
-FIELD_MEMBERS = frozenset(MEMBERS[3:])
+PLACE, FIELD_MEMBERS = MEMBERS[:3], frozenset(MEMBERS[3:])
 #: The defaults of these follow from the hooks, which therefore cannot read them.
 DERIVED = ("stiffness", "warmup", "time_step", "probe_spacing", "grid_spacing")
 
@@ -52,12 +52,12 @@ class Hooks:
         label = self.label("initial_state")
         if not isinstance(given, Mapping):
             raise InputError(f'{label} must return a dict like {{"memory": 0}}, got {quote(given)}')
-        if "evolve" in self.own and not given:
+        if "evolve" in self.own and not given.keys() - PLACE:
             raise InputError(f"{self.label('evolve')} needs a state: define `initial_state`")
         state = {}
         for name, values in given.items():
             is_name = isinstance(name, str) and name.isidentifier()
-            if not is_name or name in MEMBERS or hasattr(np.record, name):
+            if not is_name or name in FIELD_MEMBERS or hasattr(np.record, name):
                 raise InputError(f"{label} cannot use the name {quote(name)}: choose another word")
             numbers = np.asarray(values)
             is_real = numbers.dtype.kind in "biuf" and np.isfinite(numbers).all()

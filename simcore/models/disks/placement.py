@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simcore.interface.parameters import Params
+from simcore.models.disks.schedule import nest_radius
 from simcore.time_grid import Floats
 
 
@@ -17,9 +18,17 @@ class Placement(NamedTuple):
     state: dict[str, Floats]
 
     @classmethod
-    def drawn(cls, params: Params, rng: np.random.Generator) -> "Placement":
-        """Independent uniform positions and headings."""
-        positions = rng.uniform(0, params["L"], (params["N"], 2))
+    def drawn(
+        cls, params: Params, rng: np.random.Generator, *, in_nest: bool = False
+    ) -> "Placement":
+        """Independent uniform headings, and positions in the box or in the nest."""
+        side, count = params["L"], params["N"]
+        if in_nest:
+            radii = nest_radius(count) * np.sqrt(rng.random(count))
+            angles = 2 * np.pi * rng.random(count)
+            positions = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)]) % side
+        else:
+            positions = rng.uniform(0, side, (count, 2))
         return cls(positions, 2 * np.pi * rng.random(len(positions)), {})
 
     def one_by_one(self) -> Iterator["Placement"]:

@@ -2,9 +2,9 @@
 
 import math
 
-from simcore.interface.parameters import Params, rounded
+from simcore.interface.parameters import NEST, Params, rounded
 from simcore.interface.search import Request
-from simcore.running.loop import SteadyStart
+from simcore.running.loop import Timing
 
 # In units of the typical MFPT. Free disks have found all but e⁻⁸ of the targets after COVER.
 COVER = 8
@@ -28,6 +28,11 @@ _STEPS_PER_BLOCK_APART = 1024
 # A frame costs about as much as ten steps of free disks.
 STEPS_PER_FRAME = 64
 MOST_FRAMES = 512
+# A batch of runs that begin at t = 0 has about so many steps of one disk, which take 20 ms without
+# a field. Setting up one box costs as much as the second number.
+_DISK_STEPS_IN_BATCH, _SETTING_UP_DISK_STEPS = 400_000, 4000
+# Such a run wastes half a block on average.
+_BLOCKS_IN_RUN = 8
 
 
 def in_one_box(params: Params) -> Params:
@@ -53,16 +58,15 @@ def mixing_time(params: Params) -> float:
     return float(10 * (2 * crossing**2 + crossing))
 
 
-def steady_start(params: Params, request: Request) -> SteadyStart:
+def steady_start(params: Params, request: Request) -> Timing:
     """With a `power`, only the searches as short as those of so many more disks matter."""
     step = params["time_step"]
     own = typical_mfpt(params, params["N"]) / step
     relevant = typical_mfpt(params, params["N"] * request.power) / step
     full = min(WINDOW * own, LONE_REFERENCE_WINDOW * relevant)
     window = max(_SHARE_OF_WINDOW[request.length] * full, _SHORTEST_WINDOW / step)
-    longest = max(DISK_STEPS_PER_BLOCK // params["N"], _STEPS_PER_BLOCK_APART * (APART in params))
-    block = max(16, min(longest, math.ceil(relevant)))
-    return SteadyStart(
+    block = max(16, min(_longest_block(params), math.ceil(relevant)))
+    return Timing(
         warmup=math.ceil(params["warmup"] / step),
         window=math.ceil(window),
         closing=math.ceil(COVER * min(own, 2 * relevant)),
@@ -71,6 +75,42 @@ def steady_start(params: Params, request: Request) -> SteadyStart:
         closing_block=block,
         frame_stride=max(STEPS_PER_FRAME, math.ceil(window) // MOST_FRAMES),
     )
+
+
+def start_with_run(params: Params, *, is_gathered: bool) -> Timing:
+    step, disks, speed = params["time_step"], params["N"], params["l_p"]
+    usual = cover_time(params)
+    if is_gathered:
+        # The first disk must cross half the box, by flight or by diffusion with D = v²/2.
+        usual += params["L"] / speed + (params["L"] / speed) ** 2 / (4 * math.log1p(disks))
+    usual /= step
+    boxes = disks // in_one_box(params)["N"]
+    runs = _DISK_STEPS_IN_BATCH / (disks * usual + boxes * _SETTING_UP_DISK_STEPS)
+    return Timing.with_run(
+        usual=usual,
+        cap=LONGEST_SEARCH / COVER * usual,
+        block=max(16, min(_longest_block(params), math.ceil(usual / _BLOCKS_IN_RUN))),
+        frame_stride=max(STEPS_PER_FRAME, int(usual // MOST_FRAMES)),
+        runs=max(round(runs), 1),
+    )
+
+
+def _longest_block(params: Params) -> int:
+    apart = _STEPS_PER_BLOCK_APART * (APART in params)
+    return int(max(DISK_STEPS_PER_BLOCK // params["N"], apart))
+
+
+def nest_radius(disks: int) -> float:
+    """Many disks then fill a quarter of the nest."""
+    return 2 * math.sqrt(disks - 1)
+
+
+def highest_density(params: Params) -> float:
+    """The disks per area that the time step must allow for: in the nest, or else in the box."""
+    area = params["L"] ** 2
+    if params.get("start") == NEST and params["N"] > 1:
+        area = min(area, math.pi * nest_radius(params["N"]) ** 2)
+    return float(params["N"] / area)
 
 
 def probes_per_side(params: Params) -> int:

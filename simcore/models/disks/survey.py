@@ -4,7 +4,6 @@ The time step and a run's length must follow from the parameters alone, before a
 So Python calls the hooks here, on a fixed sample. `response.py` checks the run against the result.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import product
@@ -17,7 +16,7 @@ from simcore.errors import InputError, quote
 from simcore.interface.parameters import Params, rounded
 from simcore.models.disks.field.plan import likely_concentrations, likely_slope
 from simcore.models.disks.hooks import MEMBERS, Hooks, State, table_of
-from simcore.models.disks.schedule import in_one_box
+from simcore.models.disks.schedule import highest_density, in_one_box
 from simcore.time_grid import Floats
 
 _SAMPLES, _SPEED_CALLS = 48, 384
@@ -123,7 +122,7 @@ class _Sample:
         is_reached = ~is_barred[:, 1:]
         is_reached[:, -1] = True
         rates = [2 * slopes[is_reached], abs(forces[~is_barred])]
-        spacing = self._params["L"] / math.sqrt(self._params["N"])
+        spacing = highest_density(self._params) ** -0.5
         if spacing < distances[-1]:
             rates.append(6 * slopes[:, max(distances.searchsorted(spacing) - 1, 0)])
         return float(np.nanmax(np.concatenate([*rates, [0.0]])))

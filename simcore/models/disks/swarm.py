@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 
@@ -58,9 +59,15 @@ class _Noise:
         return rows
 
 
-class _DiskDynamics(Dynamics):
+class DiskDynamics(Dynamics):
     def __init__(self, params: Params) -> None:
-        self._params = params
+        self._params, self._first_probe = params, (0.0, 0.0)
+
+    def shift_probes(self, rng: np.random.Generator) -> Self:
+        """Make each probe a uniformly random point. Around a nest, a fixed grid would be biased."""
+        x, y = rng.uniform(0, self._params["L"] / probes_per_side(self._params), 2)
+        self._first_probe = float(x), float(y)
+        return self
 
     def window(self, steps: int) -> Window:
         return Window(
@@ -68,13 +75,14 @@ class _DiskDynamics(Dynamics):
             on_lattice=False,
             box=float(self._params["L"]),
             probes_per_side=probes_per_side(self._params),
+            first_probe=self._first_probe,
             searchers=self._params["N"],
             steps=steps,
             tick=self._params["time_step"],
         )
 
 
-class Swarm(_DiskDynamics):
+class Swarm(DiskDynamics):
     """Disks in one box. They are the N of `params`, or one of them.
 
     In a variant, `l_p` in `params` is the top speed that is expected.
@@ -154,31 +162,37 @@ class Swarm(_DiskDynamics):
             start=start, frames=frames, path=path, unit_vectors=directions, speed=self._mean_speed
         )
 
-    def snapshots(self, *, interval: float, trail: float) -> Iterator[Snapshot]:
-        """Yield the state at the step nearest to each multiple of `interval` after the warm-up."""
+    def snapshots(self, *, interval: float, trail: float, is_steady: bool) -> Iterator[Snapshot]:
+        """Yield the state at the step nearest to each multiple of `interval` after the warm-up.
+
+        Unless `is_steady`, times count from the start of the run.
+        """
         box, step = self._motion.box, self._motion.time_step
         start, trail_steps = steady_start(self._params, Request()), round(trail / step)
         # A path that jumps by much of the box cannot be told from one that wraps around it.
         longest_stride = max(1, int(box / (8 * self._motion.speed * step)))
         stride = min(max(1, math.ceil(trail_steps / MOST_PATH_POINTS)), longest_stride)
         recent: deque[Floats] = deque(maxlen=trail_steps // stride)
-        self.skip(start.warmup - trail_steps - 1, start.block)
-        now, frame = -trail_steps - 1, 0
+        # A steady run lengthens its warm-up to the trail, and to the one step that gives headings.
+        first = max(start.warmup, trail_steps + 1) if is_steady else start.warmup
+        now, frame = max(first - trail_steps - 1, 0) - first, 0
+        self.skip(first + now, start.block)
+        headings = self.disks.headings[: len(self.disks.positions)].copy()
         while True:
             due = round(frame * interval / step)
-            for first, length in in_blocks(now, due, start.block):
-                recent.extend(self.advance(length)[-first % stride : -1 : stride] % box)
-            # The field belongs to the last step's headings. The disks have turned since.
-            along_x, along_y = self._latest.directions[-1].T
+            for begin, length in in_blocks(now, due, start.block):
+                recent.extend(self.advance(length)[-begin % stride : -1 : stride] % box)
+                # The field belongs to the last step's headings. The disks have turned since.
+                headings = np.arctan2(*self._latest.directions[-1].T[::-1])
             laps, positions = np.divmod(self.disks.positions, box)
             if not frame:
                 first_laps = laps
             now, frame = due, frame + 1
             yield Snapshot(
-                time=now * step,
+                time=(now if is_steady else first + now) * step,
                 box=box,
                 positions=positions,
-                headings=np.arctan2(along_y, along_x),
+                headings=headings,
                 paths=np.array([*recent, positions]),
                 field=concentration(self.field, _pixels(self._params)) if self.field else None,
                 images=(laps - first_laps).astype(np.int64),
@@ -210,7 +224,7 @@ class Swarm(_DiskDynamics):
                     self._allow_for(speed)
 
 
-class SeparateBoxes(_DiskDynamics):
+class SeparateBoxes(DiskDynamics):
     """Each disk has a box and a field to itself, and they are measured as if they were in one."""
 
     def __init__(self, params: Params, boxes: list[Swarm]) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from simcore.interface.parameters import Parameter, Params
+from simcore.interface.parameters import START, Parameter, Params
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
     GEOMETRY,
@@ -46,6 +46,7 @@ class YukawaDisks(DiskModel):
         ),
         STIFFNESS,
         *NUMERICS,
+        START,
     )
 
     def _swarm(
@@ -63,7 +64,7 @@ class YukawaDisks(DiskModel):
         if not _repels(params):
             return {}
         closest = max(2.0, _distance_at_force(params, params["l_p"]))
-        spacing = params["L"] / math.sqrt(params["N"])
+        spacing = schedule.highest_density(params) ** -0.5
         # With springs of constant |F′|, a head-on pair relaxes at the rate 2·|F′|, and the
         # fastest mode of a triangular crystal at 6·|F′|.
         rate = max(2 * _force_slope(params, closest), 6 * _force_slope(params, spacing))

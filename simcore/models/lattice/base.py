@@ -30,7 +30,7 @@ from simcore.models.lattice.terrain import (
 )
 from simcore.models.registry import get_model
 from simcore.observables import extras_for, without_unsuited
-from simcore.running.loop import SteadyStart, run_batch, run_loop
+from simcore.running.loop import Timing, run_batch, run_loop
 from simcore.time_grid import Floats
 
 # The time and memory that measuring adds to the model's own step. They serve forecasts.
@@ -246,7 +246,7 @@ class Crowd:
     def step_cost(self) -> Cost:
         return self.model.step_cost(self.params)
 
-    def timing(self, request: Request) -> SteadyStart:
+    def timing(self, request: Request) -> Timing:
         model, params = self.model, self.params
         if begins_with_run(model, params):
             return self._timing_with_run()
@@ -261,7 +261,7 @@ class Crowd:
             request=request,
         )
 
-    def _timing_with_run(self) -> SteadyStart:
+    def _timing_with_run(self) -> Timing:
         model, params = self.model, self.params
         start, (solid, targets) = start_of(model, params), model._terrain(params)
         if start == NEST and solid is not None and solid[0, 0]:
@@ -320,7 +320,7 @@ class _SeparateBoxes(Crowd):
         one_box = next(self.model._alone(self.params)).step_cost({**self.params, "N": 1})
         return Cost(*(self.params["N"] * each for each in one_box))
 
-    def timing(self, request: Request) -> SteadyStart:
+    def timing(self, request: Request) -> Timing:
         # N boxes cost as much as a lone walker's long run, and so get its shorter window.
         return super().timing(replace(request, power=BRIEF))
 

@@ -6,7 +6,7 @@ It follows from the physical parameters alone, so a faster kernel never changes 
 import math
 
 from simcore.interface.search import Request
-from simcore.running.loop import SteadyStart
+from simcore.running.loop import Timing
 
 #: The field has then forgotten all but e⁻⁵ of its start.
 MEMORY_TIMES_IN_WARMUP = 5
@@ -98,7 +98,7 @@ def steady_start(
     longest_window: float,
     senses_nothing: bool,
     request: Request,
-) -> SteadyStart:
+) -> Timing:
     # If only a power of S(t) is used, long searches do not matter, so a shorter window will do.
     covers = _COVERS_IN_WINDOW if request.power == 1 else 1
     wanted = max(covers * cover, _FEWEST_VISITS / walkers)
@@ -116,7 +116,7 @@ def steady_start(
     ]
     steps = warmup + window + closing
     frames = math.ceil(steps / spacing * walkers / (walkers + _FRAME_OVERHEAD))
-    return SteadyStart(
+    return Timing(
         warmup=warmup,
         window=window,
         closing=closing,
@@ -138,7 +138,7 @@ def start_with_run(
     is_gathered: bool,
     is_erratic: bool,
     longest_window: float,
-) -> SteadyStart:
+) -> Timing:
     if is_gathered:
         # The first of N walkers crosses the box ln N times sooner than one alone.
         cover += side**2 / (2 * math.log1p(walkers))
@@ -149,7 +149,7 @@ def start_with_run(
     fewest = max(math.ceil(_FEWEST_SEARCHES_IN_BATCH / targets), _FEWEST_ERRATIC_RUNS * is_erratic)
     block = max(math.ceil(usual / _BLOCKS_IN_RUN), _FEWEST_STEPS_IN_BLOCK)
     longest_block = steps_per_block(walkers) if boxes > 1 else _VISITS_PER_CLOSING_BLOCK // walkers
-    return SteadyStart.with_run(
+    return Timing.with_run(
         usual=usual,
         cap=_COVERS_UNTIL_CUT_OFF * cover,
         block=max(min(block, longest_block), 1),

@@ -11,13 +11,13 @@ from simcore.interface.search import EARLY_SURVIVAL, MEAN_SQUARE
 from simcore.models.lattice import LATTICE, OBSTACLES, SNAKE
 from simcore.models.lattice.dynamics import LatticeDynamics
 from simcore.models.lattice.terrain import Terrain
-from simcore.running.loop import SteadyStart, run_batch, run_loop
+from simcore.running.loop import Timing, run_batch, run_loop
 from simcore.time_grid import NODES
 
 EVERYTHING = Request(persistence=True, order=True, polarization=True, crossings=True)
 
 
-START = SteadyStart(warmup=5, window=120, closing=0, cap=1000, block=50, closing_block=70, frames=4)
+START = Timing(warmup=5, window=120, closing=0, cap=1000, block=50, closing_block=70, frames=4)
 
 
 def replayed(cycle, side):
@@ -107,7 +107,7 @@ def test_searches_from_the_start_are_the_first_visits(seed, walkers, block, cap,
     rng = np.random.default_rng(seed)
     paths = rng.integers(16, size=(3, 200, walkers))
     targets = np.arange(16) % (5 if has_few_targets else 1) == 0
-    start = SteadyStart.with_run(usual=1, cap=cap, block=block, frame_stride=7, runs=3)
+    start = Timing.with_run(usual=1, cap=cap, block=block, frame_stride=7, runs=3)
     runs = iter(paths)
 
     def new_dynamics():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from simcore.errors import InputError
 from simcore.interface.parameters import Params
-from simcore.models.disks.schedule import cover_time, two_digits
+from simcore.models.disks.schedule import cover_time, highest_density, two_digits
 
 # The grid's spacing over the width of its youngest puffs. It is chosen; the tests show that it
 # keeps the field and its gradient within 1%.
@@ -185,7 +185,7 @@ def likely_slope(params: Params) -> float:
     k = 1/σ in the denominator, gives the mean square slope of the trails.
     """
     speed, width = params["l_p"], params["source_width"]
-    density = params["N"] / params["L"] ** 2
+    density = highest_density(params)
     fading = params["D_c"] / width**2 + params["alpha_c"]
     one_source = 1 / (MOVING_SOURCE * speed * width**2 + RESTING_SOURCE * fading * width**3)
     fading += LEVELLING * density * speed * width
@@ -196,7 +196,7 @@ def likely_slope(params: Params) -> float:
 def likely_concentrations(params: Params) -> tuple[float, float]:
     """The mean of c when a run is under way, and what a fresh trail adds to that at most."""
     age = COVERS_WITHOUT_DECAY * cover_time(params)
-    mean = params["N"] / params["L"] ** 2 * (1 / params["alpha_c"] if params["alpha_c"] else age)
+    mean = highest_density(params) * (1 / params["alpha_c"] if params["alpha_c"] else age)
     width = params["source_width"]
     fading = params["alpha_c"] + params["D_c"] / width**2 + params["l_p"] / width
     return mean, 1 / (2 * math.pi * width**2 * fading)

@@ -132,7 +132,8 @@ def test_each_separate_box_has_only_its_own_disks_field():
 
 
 def variant(**members):
-    return type("Mine", (ChemotacticDisks,), {"name": "mine", **members})
+    members = {"name": "mine", "parameters": ABP.parameters, **members}
+    return type("Mine", (ChemotacticDisks,), members)
 
 
 def test_shortcuts_lapse_with_a_hook_until_they_are_declared():
@@ -163,9 +164,7 @@ def test_a_run_is_planned_as_that_of_abp_with_the_hooks_speed_and_coupling(facto
     given = {"L": 60, "N": 200, "alpha_c": 0.1}
     ours, theirs = model.resolve(given), ABP.resolve(given | {"l_p": 5 * factor, "beta": 3000})
     assert ours | {"l_p": 5 * factor, "beta": 3000} == theirs
-    assert model._steady_start(ours, simcore.Request()) == ABP._steady_start(
-        theirs, simcore.Request()
-    )
+    assert model._timing(ours, simcore.Request()) == ABP._timing(theirs, simcore.Request())
     assert model.onset_runs(ours)[1]["warmup"] == ABP.onset_runs(theirs)[1]["warmup"]
 
 
