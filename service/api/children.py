@@ -8,12 +8,14 @@ import hashlib
 import os
 import pickle
 import sys
+import tempfile
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from service.errors import Conflict
 from simcore import plugins
 from simcore.usercode.loaded import active
+from simcore.usercode.tracebacks import explain
 from sweepspec.reply_base import json_text
 from workers.processes import (
     ONE_THREAD,
@@ -30,7 +32,10 @@ _KEPT_REPLIES = 16
 
 
 class Children:
-    """Runs one child at a time, and keeps the latest replies. Errors call such a reply `what`."""
+    """Runs one child at a time, and keeps the latest replies.
+
+    For error messages, `what` names a reply, and `advice` says what to do if it takes too long.
+    """
 
     def __init__(self, what: str, advice: str) -> None:
         self._what, self._advice = what, advice
@@ -61,42 +66,46 @@ class Children:
 
 
 async def _run_child(job: bytes, what: str) -> bytes:
-    # The child ends when its input closes, and `communicate` would close a pipe of its own.
+    # The child ends when its input closes. asyncio gets no pipe of its own: it would wait until
+    # that is closed by every process that users' code has started.
     read_end, write_end = os.pipe()
-    try:
+    with os.fdopen(read_end) as stdin, os.fdopen(write_end, "w"), tempfile.TemporaryFile() as reply:
         with handing_down(job) as files:
             child = await asyncio.create_subprocess_exec(
                 *(*PYTHON, "-m", __name__, *map(str, files)),
-                stdin=read_end,
-                stdout=asyncio.subprocess.PIPE,
-                stderr=asyncio.subprocess.PIPE,
+                stdin=stdin,
+                stdout=reply,
+                stderr=asyncio.subprocess.DEVNULL,
                 env=child_environment() | ONE_THREAD,
                 pass_fds=files,
             )
         try:
-            output, errors = await child.communicate()
+            await child.wait()
         finally:
-            if child.returncode is None:
-                with suppress(ProcessLookupError):
-                    child.kill()
-                await child.wait()
-    finally:
-        os.close(read_end)
-        os.close(write_end)
+            with suppress(ProcessLookupError):
+                child.kill()
+            await child.wait()
+        reply.seek(0)
+        output = reply.read()
     if child.returncode != 0 or not output:
-        last_line = errors.decode(errors="replace").strip().rpartition("\n")[2][:300]
-        raise Conflict(f"the {what} failed: {last_line or f'exit status {child.returncode}'}")
+        cause = output[:300].decode(errors="replace") or f"exit status {child.returncode}"
+        raise Conflict(f"the {what} failed: {cause}")
     return output
 
 
 def main() -> None:
+    """Write the reply to standard output, or write the cause of a failure there and exit with 1."""
     end_with_parent()
     packed_plugins, function = pickle.loads(handed_down(sys.argv[1:]))
-    # Whatever users' code prints must not end up in the reply.
-    with os.fdopen(os.dup(1), "w") as reply:
+    with os.fdopen(os.dup(1), "w", errors="replace") as reply:
+        # What users' code prints is thrown away, since a loop may print without end.
         os.dup2(2, 1)
-        plugins.adopt(packed_plugins)
-        reply.write(json_text(pickle.loads(function)()))
+        try:
+            plugins.adopt(packed_plugins)
+            reply.write(json_text(pickle.loads(function)()))
+        except BaseException as error:
+            reply.write(explain(error).partition("\n")[0])
+            sys.exit(1)
 
 
 if __name__ == "__main__":

@@ -90,6 +90,21 @@ def test_a_failure_is_reported_with_its_cause(ask, child):
     assert ask(index=1).status_code == 404
 
 
+def test_what_a_child_prints_never_reaches_the_api(ask, child):
+    """An endless loop that prints would fill the API's memory, or its disk."""
+    child(
+        "import os\n"
+        "raise ValueError([os.path.samestat(os.fstat(n), os.stat(os.devnull)) for n in (1, 2)])"
+    )
+    assert "ValueError: [True, True]" in ask().json()["detail"]
+
+
+def test_a_process_that_the_child_leaves_behind_does_not_hold_the_reply(ask, child, monkeypatch):
+    child("import os\nif not os.fork():\n    os.read(0, 1)\n    os._exit(0)\nraise ValueError(7)")
+    monkeypatch.setattr(children, "TIME_LIMIT_SECONDS", 30)
+    assert "ValueError: 7" in ask().json()["detail"]
+
+
 def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
     child("import signal; signal.pause()")
     monkeypatch.setattr(children, "TIME_LIMIT_SECONDS", 0.3)
