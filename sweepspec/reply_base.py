@@ -42,6 +42,13 @@ class Reply:
         data: Json = vars(self).get("_received") or json.loads(json.dumps(self, default=_as_data))
         return data
 
+    def __setstate__(self, state: Json) -> None:
+        """A pickle that a user made with an earlier release lacks the fields added since."""
+        vars(self).update(state)
+        for each in fields(self):
+            if each.name not in state and each.default_factory is not MISSING:
+                vars(self)[each.name] = each.default_factory()
+
     def _received_as(self, reply: Json) -> Self:
         """Keep the JSON too, so that members known only to a newer service survive an export."""
         vars(self)["_received"] = reply

@@ -83,6 +83,13 @@ def test_pickles_that_name_the_modules_of_an_earlier_release_load(client, finish
     assert pickle.loads(pickled) == kept
 
 
+def test_pickles_that_lack_a_newer_field_load(client, finished):
+    results, earlier = client.results(finished), client.results(finished)
+    for point in earlier:
+        del vars(point)["derived"]
+    assert pickle.loads(pickle.dumps(earlier)).points == results.points
+
+
 def test_every_form_of_the_results_holds_the_same_numbers(client, finished, tmp_path):
     results = client.results(finished)
     mfpt = [point.estimates["mfpt"].value for point in results]
