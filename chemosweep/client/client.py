@@ -266,7 +266,7 @@ class Client:
         for reply in self._pages(self._path(sweep, "points", index, "chunks")):
             pages.append(page := ChunksPage.from_json(reply))
             if (page.chunks, page.estimates) != (pages[0].chunks, pages[0].estimates):
-                # The point has moved on, and with it the chunks' weights.
+                # The point got more chunks between two pages, which changes their weights.
                 return self.chunk_values(sweep, index)
         return ChunksPage.joined(pages)
 

@@ -85,7 +85,7 @@ class Results:
         return values
 
     def __getstate__(self) -> dict[str, Any]:
-        # The way back to the service holds its token.
+        # `_new_client` holds the service's token, which must not be saved.
         return {name: each for name, each in vars(self).items() if name != "_new_client"}
 
     def export(self, format: str) -> Iterator[bytes]:

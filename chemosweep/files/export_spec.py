@@ -1,7 +1,7 @@
 """The spec of a CSV export, which stores none, as far as its columns show it."""
 
 import math
-from itertools import filterfalse, product
+from itertools import product
 
 from simcore import InputError, Model
 from simcore.interface.parameters import rounded
@@ -11,11 +11,11 @@ from sweepspec.replies import Value
 from sweepspec.reply_base import Json
 from sweepspec.spec import SweepSpec
 from sweepspec.spec.axes import AxisForm, axis_values
-from sweepspec.spec.formulas import Formulas
+from sweepspec.spec.formulas import DerivedParameters
 from sweepspec.spec.values import plain
 from sweepspec.views import distinct_rows
 
-# So many rows are resolved, to tell the derived parameters from the given ones.
+# So many rows are resolved, to tell which parameters the model has filled in.
 _ROWS_TRIED = 100
 
 
@@ -24,18 +24,19 @@ def inferred_spec(
 ) -> Json:
     """`values` has each row's parameters. Their `names` are in column order, the axes first."""
     first = rows[0]
-    if distinct_rows(["model", "model_version", "sweep_name", "sweep_derive"], rows) > 1:
+    if distinct_rows(["model", "model_version", "sweep_name"], rows) > 1:
         raise ValueError("its rows are from several sweeps")
     model = installed_model(first["model"])
     cases = [{name: _as_typed(value) for name, value in each.items()} for each in values]
-    rules = filter(None, (first.get("sweep_derive") or "").split(FORMULA_SEPARATOR))
-    derive = dict(rule.split(" = ", 1) for rule in rules)
-    formulas = Formulas(derive)
-    derived = set(filterfalse(formulas.use, _filled_in(model, cases, names) if model else ()))
+    # In rows joined from sweeps with different formulas, the values count as typed.
+    rules = first.get("sweep_derive") if distinct_rows(["sweep_derive"], rows) == 1 else None
+    derive = dict(rule.split(" = ", 1) for rule in rules.split(FORMULA_SEPARATOR)) if rules else {}
+    inputs = set().union(*DerivedParameters(derive).inputs.values())
+    filled_in = _filled_in(model, cases, names) - inputs if model else set()
     names = [name for name in names if name not in derive]
     axes: list[str] = []
     for name in names:
-        is_given = formulas.use(name) or (model is not None and name not in derived)
+        is_given = name in inputs or (model is not None and name not in filled_in)
         is_chosen = is_given and distinct_rows([name], cases) > 1
         if is_chosen or distinct_rows([*axes, name], cases) > distinct_rows(axes, cases):
             axes.append(name)
@@ -43,7 +44,7 @@ def inferred_spec(
     if distinct_rows(["seed"], rows) > 1:
         cases = [case | {"seed": row["seed"]} for case, row in zip(cases, rows, strict=True)]
         orders = [[*axes[:place], "seed", *axes[place:]] for place in range(len(axes), -1, -1)]
-    fixed = [name for name in names if name not in derived and distinct_rows([name], cases) == 1]
+    fixed = [name for name in names if name not in filled_in and distinct_rows([name], cases) == 1]
     return {
         "name": first["sweep_name"] or "",
         "model": first["model"],
@@ -82,22 +83,22 @@ def _as_typed(value: Value) -> Value:
 def _filled_in(model: Model, cases: list[Json], names: list[str]) -> set[str]:
     """The parameters that the model fills in with just these values, if they are left out."""
     tried = cases[:: math.ceil(len(cases) / _ROWS_TRIED)]
-    derived: set[str] = set()
+    found: set[str] = set()
 
     def follows(name: str, case: Json) -> bool | None:
         """None if the other parameters cannot be resolved, such as `N` beside `density`."""
         try:
-            rest = {key: value for key, value in case.items() if key not in (name, *derived)}
+            rest = {key: value for key, value in case.items() if key not in (name, *found)}
             return bool(model.resolve(rest).get(name) == case[name])
         except (InputError, ArithmeticError):
             return None
 
-    # A second pass retries the parameters that conflicted with a derived parameter.
+    # A second pass retries the parameters that conflicted with one that is filled in.
     for name in [*reversed(names)] * 2:
         verdicts = {follows(name, case) for case in tried if name in case}
         if True in verdicts and False not in verdicts:
-            derived.add(name)
-    return derived
+            found.add(name)
+    return found
 
 
 def _grid(cases: list[Json], names: list[str]) -> dict[str, AxisForm]:

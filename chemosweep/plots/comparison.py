@@ -48,7 +48,7 @@ def select_all(
     """`by` and `at` apply only to the sweeps that have the axis."""
     if len(sweeps) == 1:
         return [select(*sweeps[0], y=y, x=x, by=by, at=at, kind=kind)]
-    known = dict.fromkeys(name for sweep, _ in sweeps for name in _coordinates(sweep))
+    known = dict.fromkeys(name for sweep, _ in sweeps for name in _axes_and_derived(sweep))
     by = by and read_name(by, known, kind="axis", field="by")
     at = {read_name(name, known, kind="axis", field="at"): value for name, value in at.items()}
     goals = {views.default_observable(sweep.spec) for sweep, _ in sweeps}
@@ -57,7 +57,7 @@ def select_all(
         x, kind = x or _common_axis(sweeps, taken=[*at, by]), kind or "lines"
     selections = []
     for sweep, points in sweeps:
-        own = _coordinates(sweep)
+        own = _axes_and_derived(sweep)
         held = {name: value for name, value in at.items() if name in own}
         second = by if by in own else None
         try:
@@ -68,7 +68,7 @@ def select_all(
     return selections
 
 
-def _coordinates(sweep: Sweep) -> list[str]:
+def _axes_and_derived(sweep: Sweep) -> list[str]:
     return [*(axis.name for axis in sweep.axes), *sweep.derive]
 
 
@@ -169,7 +169,7 @@ def _fixed(selection: Selection, names: Sequence[str]) -> dict[str, Value]:
 
 
 def _formula(name: str, selection: Selection) -> str:
-    """A derived parameter that is constant in the plot is given by its value."""
+    """Empty for a parameter that is constant in the plot, since the title gives its value."""
     text = selection.sweep.derive.get(name)
     return formula_label(name, text, selection.sweep) if text and name not in selection.held else ""
 

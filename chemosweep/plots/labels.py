@@ -18,7 +18,7 @@ from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
 from simcore.observables import OBSERVABLES
 from sweepspec.replies import PointResult, Sweep, is_on_lattice
-from sweepspec.spec.formulas import respelt
+from sweepspec.spec.formulas import with_names_replaced
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
 Subject = str | Sweep
@@ -95,7 +95,7 @@ def formula_label(name: str, text: str, of: Subject) -> str:
     $D_c$ = 0.25 / $\alpha_c$ * $L$$^{2}$
     """
     raised = _SIMPLE_POWER.sub(r"$^{\1}$", text.replace("**", "^"))
-    return f"{symbol(name, of)} = {respelt(raised, lambda each: symbol(each, of))}"
+    return f"{symbol(name, of)} = {with_names_replaced(raised, lambda each: symbol(each, of))}"
 
 
 def literal(text: str) -> str:

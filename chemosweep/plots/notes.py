@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Sequence
-from itertools import chain
+from itertools import chain, zip_longest
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -85,7 +85,8 @@ def follower_notes(selections: Sequence[Selection], unkeyed: Collection[str]) ->
         if name not in unpaired and all(other == first for other in others):
             notes.append(note(series_label(name, first, subjects[name]) + remark))
         else:
-            values = list(chain(first, *others))
+            # Interleaved, so that the extremes come in the order in which each sweep passes them.
+            values = [each for each in chain(*zip_longest(first, *others)) if each is not None]
             notes.append(note(series_label(name, values, subjects[name], most=1) + remark))
     return notes
 

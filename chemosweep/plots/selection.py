@@ -116,7 +116,7 @@ def select(
     chosen, ranked = [second] if second else [], views.by_suitability(axes.values())
     rows = _rows(points, sweep.axes)
     if second and second.name in sweep.derive:
-        # An axis that the colour determines is constant along each line.
+        # Put last the axes that the colour determines: they are constant along each line.
         ranked.sort(key=lambda axis: views.follows(axis.name, [second.name], rows))
     first, across = None if is_curve else next(iter(ranked), None), None
     if x:
@@ -134,6 +134,8 @@ def select(
     elif x:
         first, points = _parameter_as_axis(sweep, points, x)
         along = _axis_that_changes(first, ranked, chosen, _rows(points, [*sweep.axes, first]))
+        if x in sweep.derive and along and _can_replace(x, along, rows):
+            along = first
     leading = [along or views.NO_AXIS, *chosen]
     others = views.independent(leading, (each for each in ranked if each is not along), rows)[1:]
     rest = [axis for axis in ranked if axis is not first and axis not in others]
@@ -200,7 +202,7 @@ def _seeds_as_words(
 def _derived_as_axes(
     sweep: Sweep, points: Sequence[PointResult]
 ) -> tuple[Sweep, Sequence[PointResult]]:
-    """A derived parameter follows the axes, as a column of listed points may."""
+    """Add an axis for each derived parameter, so that `by` and `at` can name it."""
     for name in sweep.derive:
         axis, points = _parameter_as_axis(sweep, points, name)
         sweep = replace(sweep, axes=(*sweep.axes, axis))
@@ -218,6 +220,12 @@ def _parameter_as_axis(
     ]
     axis = _as_present(Axis(name=name, values=(points[0].coords[name],), log=False), points)
     return replace(axis, log=not axis.has_words and spans_decades(axis.values)), points
+
+
+def _can_replace(name: str, axis: Axis, rows: list[dict[str, Value]]) -> bool:
+    """Whether a parameter only relabels an axis of the grid, and so can lay out a heat map."""
+    pairs = (name, [axis.name]), (axis.name, [name])
+    return not axis.is_range and all(views.follows(*pair, rows) for pair in pairs)
 
 
 def _axis_that_changes(

@@ -120,8 +120,8 @@ def _listed_points(sweep: Sweep) -> Iterator[str]:
 
 def _derived(methods: Methods) -> Iterator[str]:
     for name, text in methods.sweep.derive.items():
-        values = methods.params.get(name)
-        yield f"{name} = {text}" + (f", which gives {_ends(values)}" if values else "")
+        values = _ends(methods.params[name]) if name in methods.params else text
+        yield f"{name} = {text}" + f", which gives {values}" * (values != text)
 
 
 def _parameters(methods: Methods) -> Iterator[str]:

@@ -51,17 +51,16 @@ async def chunk_values(
 
     409 if the service lacks the sweep's model or plug-ins, whose formulas give the values.
     """
-    job = await run_in_threadpool(_chunks_job, database, sweep_id, index, after, limit)
+    job = await run_in_threadpool(_job_or_empty_page, database, sweep_id, index, after, limit)
     if isinstance(job, ChunksPage):
         return respond(job)
     page = await request.app.state.chunk_values.call(job, request.is_disconnected)
     return Response(page, media_type="application/json")
 
 
-def _chunks_job(
+def _job_or_empty_page(
     database: Database, sweep_id: str, index: int, after: int, limit: int
 ) -> partial[ChunksPage] | ChunksPage:
-    """What the child is to compute, or the page itself if that is empty."""
     with database.read() as connection:
         sweep = sweeps.get(connection, sweep_id)
         [result] = reading.page(connection, sweep, [index])

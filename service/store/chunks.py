@@ -46,7 +46,7 @@ def _tallies(
         series: _runs(connection, sweep, record, series, wanted)
         for length, wanted in numbers.items()
         for series in point.series(length)
-        # Spot checks serve warnings, not values.
+        # A spot check is a single run that feeds a warning, and no value.
         if series.only_run is None
     }
     tallies = {}
@@ -58,6 +58,7 @@ def _tallies(
                 "point's estimates stay readable; to see its chunks, submit the sweep anew"
             )
         source, tally = found[main.series][main.number]
+        # Under schema 0001, a tally holds its own references.
         inside = schema_0001.roles_inside(source.measure, main.series, point)
         apart = (found[series].get(n) for series, n in references if series.role not in inside)
         # An earlier release may have made other references. Only their observables are lost.

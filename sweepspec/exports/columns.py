@@ -159,9 +159,9 @@ def _parameter_columns(
     """The axes, the derived and the other parameters, and what ran in place of rounded values."""
     # A point that no model has resolved shows its values as typed, such as 1 among 0.25 and 0.5.
     examples = defaultdict(list, {axis.name: list(axis.values) for axis in sweep.axes})
-    # Without a plug-in's model, only a point that has run shows which values are always whole.
-    may_be_typed = bool(sweep.sources) and not any(point.chunks for point in points)
-    examples.update({name: [0.0] * may_be_typed for name in sweep.derive})
+    # Until a plug-in's model has run, its types may be unknown. A column of floats loses nothing.
+    are_types_known = not sweep.sources or any(point.chunks for point in points)
+    examples.update({name: [] if are_types_known else [0.0] for name in sweep.derive})
     for point in points:
         for name, value in point.params.items():
             examples[name].append(value)

@@ -156,7 +156,7 @@ def _weighted_sample(spec: SweepSpec, model: Model) -> dict[int, float]:
         )
         return {index: 0 if index in repeats else 1 for index in indices}
     weights = dict.fromkeys(indices, 1.0)
-    for name in filterfalse(spec.formulas.use, spec.rounded):
+    for name in filterfalse(spec.formulas.depend_on, spec.rounded):
         for index, values in _alternatives(spec, name, indices).items():
             weights[index] /= _rounded_alike(model, spec.given(index), name, values)
     return weights

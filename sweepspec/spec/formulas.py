@@ -4,16 +4,17 @@ import ast
 import math
 import operator
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
 from simcore import InputError
-from simcore.errors import quote, unknown
+from simcore.errors import quote
 from simcore.interface.parameters import as_meant, rounded
 from sweepspec.replies import Value
 from sweepspec.spec.names import child
-from sweepspec.spec.values import plain, read_number
+from sweepspec.spec.values import plain
 
 # This also bounds the nesting, and the time that a formula takes.
 LONGEST_FORMULA = 300
@@ -21,7 +22,8 @@ LONGEST_FORMULA = 300
 _Values = Mapping[str, Value]
 _Term = Callable[[_Values], float]
 
-_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "²": "^2", "³": "^3"})
+_TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*"})
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _IDENTIFIER = r"[^\W\d]\w*"
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
@@ -70,22 +72,32 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
 }
 
 
+def _in_plain_signs(text: str) -> str:
+    """
+    >>> _in_plain_signs("2 × 10⁻¹² · L²")
+    '2 * 10^-12 * L^2'
+    """
+    text = _SUPERSCRIPT.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+    return " ".join(text.translate(_TYPOGRAPHY).split())
+
+
 def names_in(text: str) -> list[str]:
     """
     >>> names_in("max(1e3, lambda * `k-on`) / pi")
     ['lambda', 'k-on', 'pi']
     """
-    tokens = _TOKEN.finditer(text.translate(_TYPOGRAPHY))
+    tokens = _TOKEN.finditer(_in_plain_signs(text))
     return list(dict.fromkeys(token["name"].strip("`") for token in tokens if token["name"]))
 
 
-def respelt(text: str, spell: Callable[[str], str]) -> str:
-    """The formula in one line, with each name replaced."""
-    line = " ".join(text.translate(_TYPOGRAPHY).split())
-    return _TOKEN.sub(lambda t: spell(t["name"].strip("`")) if t["name"] else t[0], line)
+def with_names_replaced(text: str, new_name: Callable[[str], str]) -> str:
+    """The formula also comes back in one line, and in plain signs."""
+    line = _in_plain_signs(text)
+    return _TOKEN.sub(lambda t: new_name(t["name"].strip("`")) if t["name"] else t[0], line)
 
 
 def as_in_formula(name: str) -> str:
+    """A name such as k-on needs backticks, or it would be read as a difference."""
     return name if re.fullmatch(_IDENTIFIER, name) else f"`{name}`"
 
 
@@ -106,7 +118,8 @@ def _parse(text: str, field: str) -> _Term:
                 if token["name"]:
                     name = token["name"].strip("`")
                     return lambda values: float(values[name])
-                number = read_number(token[0], field)
+                if math.isinf(number := float(token[0])):
+                    raise refusal("has a number above 1e308")
                 return lambda _: number
             case ast.UnaryOp(op=sign, operand=operand):
                 return _applied(_OPERATORS[type(sign)], [term(operand)])
@@ -119,7 +132,9 @@ def _parse(text: str, field: str) -> _Term:
 
     def call(typed: str, arguments: list[ast.expr]) -> _Term:
         if (name := typed.lower()) not in _FUNCTIONS:
-            raise refusal(f"has an {unknown('function', typed, _FUNCTIONS, field=None)}")
+            # No "did you mean": log is spelt nearly like log10, but gives other numbers.
+            allowed = ", ".join(_FUNCTIONS)
+            raise refusal(f"has the unknown function {quote(typed)} (allowed: {allowed})")
         takes_several = name in ("min", "max")
         if not arguments or takes_several != (len(arguments) > 1):
             raise refusal(
@@ -149,8 +164,7 @@ def _applied(function: Callable[..., float], terms: list[_Term]) -> _Term:
     return apply
 
 
-def described(values: _Values) -> str:
-    """A point, for a message."""
+def point_text(values: _Values) -> str:
     listed = ", ".join(
         f"{name}={value}" if isinstance(value, str) else f"{name}={value:.10g}"
         for name, value in values.items()
@@ -158,10 +172,10 @@ def described(values: _Values) -> str:
     return f"the point {listed}" if listed else "the default point"
 
 
-class Formulas:
+class DerivedParameters:
     """A sweep's formulas, by the parameter that each gives. They need no model.
 
-    >>> formulas = Formulas({"D_c": "0.25 / alpha_c", "alpha_c": "4 / L^2"})
+    >>> formulas = DerivedParameters({"D_c": "0.25 / alpha_c", "alpha_c": "4 / L^2"})
     >>> formulas.values_at({"L": 20}), formulas.inputs["D_c"]
     ({'D_c': 25, 'alpha_c': 0.01}, {'L'})
     """
@@ -183,7 +197,8 @@ class Formulas:
         for name in order:
             self.inputs[name] = set().union(*(self.inputs.get(each, {each}) for each in uses[name]))
 
-    def use(self, name: str) -> bool:
+    def depend_on(self, name: str) -> bool:
+        """Whether any formula uses this typed parameter."""
         return any(name in inputs for inputs in self.inputs.values())
 
     def values_at(self, typed: _Values) -> dict[str, Value]:
@@ -191,23 +206,23 @@ class Formulas:
         found = dict(self._evaluate(typed))
         return {name: found[name] for name in self._texts}
 
-    def known_at(self, typed: _Values) -> dict[str, Value]:
-        """The same for showing a point: only the values that come before a failure."""
+    def values_until_failure(self, typed: _Values) -> dict[str, Value]:
+        """As `values_at`, but never refused, so that a failed point can still be shown."""
         found: dict[str, Value] = {}
         with suppress(InputError, KeyError):
             found.update(self._evaluate(typed))
         return {name: found[name] for name in self._texts if name in found}
 
-    def refusal(self, name: str, problem: str, typed: _Values) -> InputError:
-        message = f"{self._texts[name]} {problem}, at {described(typed)}"
+    def _refusal(self, name: str, problem: str, typed: _Values) -> InputError:
+        message = f"{self._texts[name]} {problem}, at {point_text(typed)}"
         return InputError(message, child("derive", name))
 
-    def explained(self, error: InputError, typed: _Values) -> InputError | None:
-        """A model's refusal in terms of the formula, if it is about a derived value."""
+    def traced_to_formula(self, error: InputError, typed: _Values) -> InputError | None:
+        """The model's error with the formula and the point, if it is about a derived value."""
         if (name := error.field or "") not in self._texts:
             return None
         value = self.values_at(typed)[name]
-        refusal = self.refusal(name, f"is refused: {name} {error.message}", typed)
+        refusal = self._refusal(name, f"is refused: {error.message}", typed)
         if "whole number" in error.message and value % 1:
             return InputError(f"{refusal.message}; write round({self._texts[name]})", refusal.field)
         return refusal
@@ -219,10 +234,10 @@ class Formulas:
             try:
                 values[name] = plain(as_meant(term(values)))
             except ZeroDivisionError:
-                raise self.refusal(name, "divides by zero", typed) from None
+                raise self._refusal(name, "divides by zero", typed) from None
             except OverflowError:
-                raise self.refusal(name, "reaches a number above 1e308", typed) from None
+                raise self._refusal(name, "reaches a number above 1e308", typed) from None
             except ValueError:
-                problem = "takes a root of a negative number, or a logarithm of that or of zero"
-                raise self.refusal(name, problem, typed) from None
+                problem = "takes a root or a logarithm that has no real value"
+                raise self._refusal(name, problem, typed) from None
             yield name, values[name]

@@ -19,8 +19,8 @@ _SYMBOLS = {
     "χ": "crossing_reduction",
 }
 _LONGEST_NAME = 80
-#: The whole numbers that a model works out from another parameter, if that one is given.
-STAND_INS = {"N": "density", "l_snake": "memory"}
+#: A model gets each of these whole numbers by rounding, if the other parameter is given instead.
+ROUNDED_FROM = {"N": "density", "l_snake": "memory"}
 
 
 def folded(name: str) -> str:

@@ -23,10 +23,10 @@ from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import Value
 from sweepspec.spec.axes import SEED, AxisForm, read_axis, read_seed, read_seed_axis, read_word_axis
 from sweepspec.spec.files.text import with_line
-from sweepspec.spec.formulas import LONGEST_FORMULA, as_in_formula, names_in, respelt
+from sweepspec.spec.formulas import LONGEST_FORMULA, as_in_formula, names_in, with_names_replaced
 from sweepspec.spec.json_schema import LONGEST_NAME, MAX_PRIORITY, SECTIONS, STOP_KEYS
 from sweepspec.spec.limits import Limits
-from sweepspec.spec.names import STAND_INS, as_list, child, read_mapping, read_name, read_names
+from sweepspec.spec.names import ROUNDED_FROM, as_list, child, read_mapping, read_name, read_names
 from sweepspec.spec.ranges import check_ranges, most_points, started
 from sweepspec.spec.screening import check_points
 from sweepspec.spec.sweep import Goal, SweepSpec
@@ -51,7 +51,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
             field = "sweep" if spec.sweep else "points"
             raise limits.refusal("points", f"the sweep has {count} points", field)
         _check_given_once(spec)
-        spec = _with_inputs_given(spec)
+        spec = _with_defaults_for_formulas(spec)
         _check_goal_axes(spec)
         check_points(spec, limits)
         _check_start_suits(spec, named)
@@ -195,7 +195,6 @@ def _read_values(typed: object, parameters: _Parameters, field: str) -> dict[str
 
 
 def _read_formulas(typed: object, parameters: _Parameters) -> dict[str, str]:
-    """The formulas, with each parameter in its standard spelling."""
     own = {name: each for name, each in parameters.items() if each is not SEED}
     formulas = {}
     for name, text in read_mapping(typed, own, kind="parameter", field="derive").items():
@@ -204,7 +203,8 @@ def _read_formulas(typed: object, parameters: _Parameters) -> dict[str, str]:
             raise InputError(f"must be a formula such as 4 / L^2, got {quote(text)}", field)
         if not isinstance(text, str):
             text = str(plain(read_number(text, field)))
-        text = _respelt(text, own, field) if len(text) <= LONGEST_FORMULA else text
+        # The limit holds for the stored spelling, so that a stored sweep can be submitted again.
+        text = _in_standard_spelling(text, own, field) if len(text) <= LONGEST_FORMULA else text
         if len(text) > LONGEST_FORMULA:
             problem = f"{quote(text)} has {len(text):,} characters; the limit is {LONGEST_FORMULA}"
             raise InputError(problem, field)
@@ -216,27 +216,27 @@ def _read_formulas(typed: object, parameters: _Parameters) -> dict[str, str]:
     return formulas
 
 
-def _respelt(text: str, parameters: _Parameters, field: str) -> str:
+def _in_standard_spelling(text: str, parameters: _Parameters, field: str) -> str:
     known = dict.fromkeys([*parameters, "pi"])
     try:
-        return respelt(
+        return with_names_replaced(
             text, lambda name: as_in_formula(read_name(name, known, kind="name", field=field))
         )
     except InputError as error:
         raise InputError(f"in {quote(text)}: {error.message}", field) from None
 
 
-def _with_inputs_given(spec: SweepSpec) -> SweepSpec:
+def _with_defaults_for_formulas(spec: SweepSpec) -> SweepSpec:
     """Write out the defaults that formulas use, so that a reader needs no model to apply them."""
-    parameters = {each.name: each for each in get_model(spec.model).parameters}
-    everywhere = {*spec.params, *spec.sweep, *spec.derive}
+    defaults = {each.name: each.default for each in get_model(spec.model).parameters}
     for name, text in spec.derive.items():
-        for used in (each for each in names_in(text) if each in parameters.keys() - everywhere):
+        for used in names_in(text):
+            shared = {*spec.params, *spec.sweep, *spec.derive}
             lacking = [row for row in spec.points or [{}] if used not in row]
-            if not lacking:
+            if used in shared or used not in defaults or not lacking:
                 continue
-            other, default = STAND_INS.get(used), parameters[used].default
-            if other in everywhere or any(other in row for row in lacking):
+            other, default = ROUNDED_FROM.get(used), defaults[used]
+            if other in shared.union(*lacking):
                 problem = f"the model works out from {other} after the formulas; use {other}"
                 raise InputError(f"{text} uses {used}, which {problem}", child("derive", name))
             if default is None:
@@ -249,7 +249,6 @@ def _with_inputs_given(spec: SweepSpec) -> SweepSpec:
                 )
             else:
                 spec = replace(spec, params=spec.params | value)
-            everywhere.add(used)
     return spec
 
 
@@ -363,11 +362,8 @@ def _check_given_once(spec: SweepSpec) -> None:
                 f"is both fixed ({name}: {spec.params[name]} under `params`) and swept; keep one",
                 child("sweep", name),
             )
-    for section, names in (
-        ("params", spec.params),
-        ("sweep", spec.sweep),
-        ("points", spec.columns),
-    ):
+    sections = {"params": spec.params, "sweep": spec.sweep, "points": spec.columns}
+    for section, names in sections.items():
         for name in (each for each in spec.derive if each in names):
             problem = f"is both derived and given under `{section}`; keep one"
             raise InputError(problem, child("derive", name))

@@ -163,10 +163,10 @@ def ranges_of(spec: SweepSpec, cell: int) -> list[Range]:
     model = get_model(spec.model)
     ranges = fine_ranges(spec, model)
     typed = spec.cells.typed_at(cell) | {name: each.values[-1] for name, each in ranges.items()}
-    given = typed | spec.formulas.known_at(typed)
-    # Through a formula, two densities that round to one N are still two points.
+    given = typed | spec.formulas.values_until_failure(typed)
+    # Two densities that round to one N are still two points if a formula uses the density.
     return [
-        fine if spec.formulas.use(name) else _one_for_each_whole(fine, model, given, name)
+        fine if spec.formulas.depend_on(name) else _one_for_each_whole(fine, model, given, name)
         for name, fine in ranges.items()
     ]
 

@@ -12,7 +12,7 @@ from simcore import Cost, InputError, Model
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.usercode.tracebacks import explain, is_users_mistake
-from sweepspec.spec.formulas import described
+from sweepspec.spec.formulas import point_text
 from sweepspec.spec.limits import Limits
 from sweepspec.spec.names import child
 from sweepspec.spec.ranges import fine_ranges
@@ -30,9 +30,10 @@ def check_points(spec: SweepSpec, limits: Limits) -> None:
     model = get_model(spec.model)
     _check_axis_values(spec, model)
     if spec.derive:
-        inside = {name: list(each.values) for name, each in fine_ranges(spec, model).items()}
-        spread = replace(spec, sweep={**spec.sweep, **inside})
-        _check_costs(spread, model, limits, _derived_extremes(spread, model))
+        # A range counts as an axis of all the values that a search may choose.
+        axes = {name: list(each.values) for name, each in fine_ranges(spec, model).items()}
+        as_grid = replace(spec, sweep={**spec.sweep, **axes})
+        _check_costs(as_grid, model, limits, _derived_extremes(as_grid, model))
     _check_costs(spec, model, limits, _indices_to_check(spec, model, limits))
 
 
@@ -82,8 +83,9 @@ def _derived_extremes(spec: SweepSpec, model: Model) -> list[int]:
 
 
 def _indices_for_formulas(spec: SweepSpec) -> list[int]:
-    """For each formula, the grid of the axes that it uses or, if that is large, each such axis."""
+    """For each formula, the grid of the axes that it uses or, if that is large, a part of it."""
     indices: set[int] = set()
+    rng = random.Random(0)
     for inputs in spec.formulas.inputs.values():
         offsets = [
             range(0, len(values) * spec.strides[name], spec.strides[name])
@@ -95,9 +97,8 @@ def _indices_for_formulas(spec: SweepSpec) -> list[int]:
         if math.prod(map(len, offsets)) <= FORMULA_GRID_POINTS:
             indices.update(map(sum, product(*offsets)))
         else:
-            indices.update(
-                *(each[:: math.ceil(len(each) / FORMULA_AXIS_POINTS)] for each in offsets)
-            )
+            edges = (each[:: math.ceil(len(each) / FORMULA_AXIS_POINTS)] for each in offsets)
+            indices.update(*edges, (sum(map(rng.choice, offsets)) for _ in range(SAMPLE_SIZE)))
     return sorted(indices)
 
 
@@ -192,8 +193,8 @@ def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int
                 problem = f"checking {_described(spec, index)} failed"
             problem += f": {explain(error)}"
         return InputError(problem, _field_of(spec, index, None))
-    if explained := spec.formulas.explained(error, spec.typed_at(index)):
-        return explained
+    if traced := spec.formulas.traced_to_formula(error, spec.typed_at(index)):
+        return traced
     message = error.message
     if spec.coords(index).keys() - {error.field}:
         message += f", at {_described(spec, index)}"
@@ -212,4 +213,4 @@ def _field_of(spec: SweepSpec, index: int, parameter: str | None) -> str:
 
 
 def _described(spec: SweepSpec, index: int) -> str:
-    return described(spec.given(index))
+    return point_text(spec.given(index))

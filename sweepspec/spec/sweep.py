@@ -15,7 +15,7 @@ from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
 from sweepspec.replies import Axis, RangeSearch, Value
 from sweepspec.spec.axes import AxisForm, axis_length, axis_values, is_logarithmic, is_range
-from sweepspec.spec.formulas import Formulas
+from sweepspec.spec.formulas import DerivedParameters
 from sweepspec.spec.values import are_words
 
 
@@ -43,7 +43,7 @@ class SweepSpec:
     A sweep with ranges has a `search`. Its chosen points are then the rows of `points`, and
     `typed` keeps the axes and rows of the file.
 
-    All that the formulas in `derive` use is given, defaults too, so that they need no model.
+    A default that a formula in `derive` uses is written out, so derived values need no model.
     """
 
     name: str
@@ -69,8 +69,8 @@ class SweepSpec:
         return replace(self, sweep=sweep, points=points, search=None, typed=None)
 
     @cached_property
-    def formulas(self) -> Formulas:
-        return Formulas(self.derive)
+    def formulas(self) -> DerivedParameters:
+        return DerivedParameters(self.derive)
 
     @cached_property
     def ranges(self) -> dict[str, AxisForm]:
@@ -222,7 +222,7 @@ class SweepSpec:
 
     def derived(self, index: int) -> dict[str, Value]:
         """What the formulas give at a point. If one fails, values are missing."""
-        return self.formulas.known_at(self.typed_at(index)) if self.derive else {}
+        return self.formulas.values_until_failure(self.typed_at(index)) if self.derive else {}
 
     def given(self, index: int) -> dict[str, Value]:
         """A point's typed and derived parameters, without the model's defaults. It never fails."""
@@ -236,7 +236,7 @@ class SweepSpec:
         try:
             return Point.of(model, given, self.measure, seed, lengths=self.stop.lengths)
         except InputError as error:
-            raise self.formulas.explained(error, typed) or error from None
+            raise self.formulas.traced_to_formula(error, typed) or error from None
 
     def to_json(self) -> dict[str, Any]:
         """A clean sweep file that gives the same points."""

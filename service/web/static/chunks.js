@@ -72,7 +72,7 @@ export function chunksView(path, names, label, signal) {
     const { value, stderr, bound } = page.estimates[name] ?? {};
     const error = bound ? 0 : (stderr ?? 0);
     const band = value == null ? [] : [value - error, value + error];
-    // So wide an axis has its ticks at whole numbers.
+    // A span of at least 5 keeps the ticks at whole numbers.
     const x = new Scale([0, Math.max(page.number.length - 1, 5)], { margin: 0.03 });
     const y = new Scale([...chunks.map((each) => each.value), ...band], { margin: 0.07 });
     chart.draw({ x, y, titles: [label.observable(name), "chunk"] }, (pen) => {
@@ -81,7 +81,7 @@ export function chunksView(path, names, label, signal) {
       for (const each of chunks) {
         drawChunk(pen, each, chart.left(each.number), chart.top(each.value), isCrowded ? 2 : 4);
       }
-      // A crowd of marks would hide the estimate, so only a few go before it.
+      // The band lies behind the marks, unless there are so many that they would hide it.
       if (!isCrowded) pen.globalCompositeOperation = "destination-over";
       if (band.length) drawBand(pen, left, right, centre, chart.top(band[0]) - centre);
     });
@@ -89,6 +89,7 @@ export function chunksView(path, names, label, signal) {
   }
 
   async function load(wanted) {
+    if (wanted !== asked) return;
     const reply = await request(`${path}/chunks`, { signal }).catch((error) => error);
     if (wanted !== asked) return;
     page = reply instanceof Error ? null : reply;

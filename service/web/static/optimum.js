@@ -71,7 +71,7 @@ export class Optimum {
       checkbox(`for each ${name}`, { value: name, checked: this.#by.includes(name), onchange });
     // A range has no values to group by.
     const names = this.axes.filter(({ isRange }) => !isRange).map(({ name }) => name);
-    // With one input, a derived parameter mostly groups the points as that axis does.
+    // A parameter derived from one axis gets no box: it would group the points as that axis does.
     const tied = Object.entries(this.tiedTo).filter(([name, axes]) =>
       this.#by.includes(name) || (axes.length > 1 && axes.every((axis) => names.includes(axis))));
     const ticks = [...names, ...tied.map(([name]) => name)].map(tick);

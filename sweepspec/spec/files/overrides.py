@@ -8,10 +8,10 @@ from sweepspec.spec.files.documents import model_parameters, read_document
 from sweepspec.spec.files.text import Document, Position
 from sweepspec.spec.formulas import names_in
 from sweepspec.spec.limits import Limits
-from sweepspec.spec.names import STAND_INS, folded, matches
+from sweepspec.spec.names import ROUNDED_FROM, folded, matches
 
 # Two ways to give one quantity, by their folded names.
-_ALTERNATIVES = [set(map(folded, pair)) for pair in STAND_INS.items()]
+_ALTERNATIVES = [set(map(folded, pair)) for pair in ROUNDED_FROM.items()]
 
 
 def overridden(

@@ -101,7 +101,7 @@ class _Builder:
         if event.anchor:
             self._anchors[event.anchor] = (value, 0)
         if unfinished := _unfinished_formula(inner):
-            # In {N: max(1, L)} the comma ends the value, and the rest comes as a key without one.
+            # YAML reads {N: max(1, L)} as N: "max(1" and a key "L)" with no value. Join the two.
             if inner.key is None:
                 inner.key = value
                 return

@@ -79,6 +79,13 @@ def test_frames_are_let_go_as_they_are_written(command, monkeypatch, out):
     assert max(most) <= 4
 
 
+def test_a_snapshot_applies_the_formulas_after_a_change(command):
+    Path("tied.yaml").write_text("model: lattice\nsweep: {L: [8, 12]}\nderive: {N: L / 4}")
+    command("snapshot", "tied.yaml", "L=20", "--out", "tied.png")
+    command("snapshot", "lattice", "L=20", "N=5", "--out", "typed.png")
+    np.testing.assert_array_equal(Image.open("tied.png"), Image.open("typed.png"))
+
+
 def test_plots_of_a_stored_sweep(remote, finished):
     remote("plot", finished.id)
     remote("plot", finished.id, "--survival", 0, "--survival", 5, "--out", "survival.svg")

@@ -2,11 +2,15 @@
 
 import json
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import chemosweep
 from chemosweep.terminal.methods_text import methods_report
 from chemosweep.terminal.reports import optima_report, results_table
+from service.settings import Settings
+from service.store import merging
 from simcore.models.registry import get_model
 from sweepspec.replies import Methods, Optima
 from sweepspec.spec import screening
@@ -55,6 +59,26 @@ def test_methods_print_the_rule(stored):
     assert "x is one of" not in text
 
 
+def test_methods_give_a_constant_once(lite):
+    sweep = lite.run(bowl(derive={"x": 0.25}))
+    assert "x = 0.25\n" in methods_report(Methods.from_json(lite.get(sweep, "/methods")))
+
+
+def test_a_merged_sweep_keeps_its_formulas(stored, lite):
+    rig, sweep, _ = stored
+    list(merging.merge(Settings(db=lite.settings.db), [rig.settings.db]))
+    assert lite.get(sweep)["spec"]["derive"] == TIED["derive"]
+    assert lite.points(sweep) == rig.points(sweep)
+
+
+def test_joined_tables_with_different_formulas_load_as_typed_points(stored, tmp_path):
+    table = stored[2].to_pandas()
+    steeper = table.assign(y=table.x, sweep_derive=table.sweep_derive.str.replace(" / 4", ""))
+    pd.concat([table, steeper]).to_csv(tmp_path / "both.csv", index=False)
+    both = chemosweep.load(tmp_path / "both.csv")
+    assert [point.params["y"] for point in both] == [*table.y, *table.x]
+
+
 def test_optima_may_be_grouped_by_a_derived_value(stored):
     rig, sweep, results = stored
     by_x, by_side = (rig.get(sweep, "/optimum", by=name) for name in ("x", "L"))
@@ -85,6 +109,34 @@ def test_plots_name_derived_values_and_give_them_no_lines(stored, options, lines
     legends = [*figure.legends, *filter(None, [axes.get_legend()])]
     texts = [axes.get_title(), *(text.get_text() for each in legends for text in each.get_texts())]
     assert words in "\n".join(texts)
+
+
+def test_a_derived_parameter_may_be_either_axis_of_a_heat_map(stored):
+    results = stored[2]
+
+    def cells(x, by):
+        [mesh, *_] = results.plot(x=x, by=by, kind="heatmap").axes[0].collections
+        return mesh.get_array()
+
+    mfpt = results.to_xarray().mfpt.to_numpy()
+    np.testing.assert_array_equal(cells("x", "tag"), mfpt.T)
+    np.testing.assert_array_equal(cells("tag", "x"), mfpt)
+
+
+def test_a_comparison_names_the_formula_that_differs(stored, lite, tmp_path):
+    other = lite.run(TIED | {"derive": TIED["derive"] | {"y": "x / 2"}})
+    (tmp_path / "b.json").write_text(json.dumps(lite.get(other, "/results", format="json")))
+    both = [stored[2], chemosweep.load(tmp_path / "b.json")]
+    figure = chemosweep.plot(both, x="y", at={"tag": 1})
+    [axes] = figure.axes
+    dots = [line for line in axes.lines if line.get_marker() not in ("_", "None")]
+    assert [list(line.get_xdata()) for line in dots] == [[0.5, 2, 4.5], [1, 4, 9]]
+    legend = axes.get_legend() or figure.legends[0]
+    assert [text.get_text() for text in legend.get_texts()] == ["y = x / 4", "y = x / 2"]
+    assert "x = L$^{2}$ / 2 + noise - 5" in axes.get_title()
+    figure = chemosweep.plot(both[::-1], x="L", at={"tag": 1})
+    notes = [text.get_text() for each in figure.legends for text in each.get_texts()]
+    assert "y = $0.5$ to $9$, changing with L" in notes
 
 
 def test_the_page_draws_lines_along_the_axis_behind_a_derived_value(stored):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from simcore import InputError
 from sweepspec.spec import Limits, SweepSpec, parse_spec, preview, screening
 from sweepspec.spec.files.overrides import overridden
-from sweepspec.spec.formulas import Formulas, as_in_formula, names_in
+from sweepspec.spec.formulas import DerivedParameters, as_in_formula, names_in
 from sweepspec.spec.ranges import ranges_of
 from tests.support.sweep_files import given, lattice, parsed, refusal
 
@@ -16,7 +16,7 @@ TIED = {"N": "round(L^2 / 100)", "alpha_c": "4 / L^2", "D_c": "0.25 / alpha_c"}
 
 
 def value(text, **typed):
-    return Formulas({"result": text}).values_at(typed)["result"]
+    return DerivedParameters({"result": text}).values_at(typed)["result"]
 
 
 @pytest.mark.parametrize(
@@ -102,6 +102,11 @@ def test_a_stored_sweep_needs_no_model_for_spellings_and_defaults():
     assert "derive" not in lattice().to_json()
 
 
+def test_a_superscript_is_one_exponent():
+    spec = lattice(params={"L": 10}, derive={"beta": "L²³ × 10⁻²¹ + L⁴"})
+    assert spec.derived(0) == {"beta": 10 ** (23 - 21) + 10**4}
+
+
 def test_commas_in_a_formula_survive_a_yaml_flow_mapping():
     spec = parsed(
         "model: lattice\nparams: {L: 30}\n"
@@ -119,13 +124,15 @@ def test_commas_in_a_formula_survive_a_yaml_flow_mapping():
         ("derive: {N: seed}", "unknown name 'seed'"),
         ("derive: {seed: L}", "unknown parameter 'seed'"),
         ("derive: {N: floor(L)}", "unknown function 'floor'"),
+        ("derive: {N: log10(L)}", "(allowed: round, sqrt, exp, log, min, max) (line 3)"),
+        ("derive: {N: L / 1e400}", "derive.N: 'L / 1e400' has a number above 1e308"),
         ("derive: {N: max(L)}", "must give max two or more values"),
         ("derive: {N: round(L, 2)}", "must give round one value"),
         ("derive: {beta: 1 / (L - 20)}", "1 / (L - 20) divides by zero, at the point L=20 (line"),
         ("derive: {beta: (L - 20)^-1}", "divides by zero, at the point L=20"),
         ("derive: {beta: L^9^9^9}", "L^9^9^9 reaches a number above 1e308, at the point L=10"),
         ("derive: {beta: 1 / (1e308 * L)}", "reaches a number above 1e308"),
-        ("derive: {beta: (-L)^0.5}", "takes a root of a negative number"),
+        ("derive: {beta: (-L)^0.5}", "takes a root or a logarithm that has no real value"),
         ("derive: {beta: log(L - 10)}", "logarithm"),
         ("derive: {N: L / 4}", "got 2.5, at the point L=10; write round(L / 4)"),
         ("derive: {N: round(L / 100)}", "got 0, at the point L=10 (line 3)"),
@@ -185,6 +192,14 @@ def test_formulas_are_checked_inside_a_range():
         lattice(**search | {"goal": {"minimize": "mfpt", "by": "N"}}, derive=TIED)
     points = preview(lattice(**search, derive=TIED)).points
     assert [point["N"] for point in points] == [round(point["L"] ** 2 / 100) for point in points]
+
+
+def test_formulas_are_checked_away_from_the_edges_of_two_ranges():
+    """The formula fails only in a disk in the middle."""
+    ranges = {"beta": {"linear": [1, 11]}, "l_p": {"linear": [1, 11]}}
+    derive = {"D_c": "sqrt((beta - 3)^2 + (l_p - 8)^2 - 0.5)"}
+    with pytest.raises(InputError, match="no real value, at the point beta="):
+        lattice(sweep=ranges, derive=derive, goal={"minimize": "mfpt"})
 
 
 def test_a_range_of_densities_keeps_the_values_that_a_formula_tells_apart():
