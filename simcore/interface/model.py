@@ -40,6 +40,8 @@ class Traits(NamedTuple):
     has_solid_sites: bool = False
     has_chosen_targets: bool = False
     has_species: bool = False
+    #: Whether watchers can read its field.
+    shows_field: bool = False
 
     @property
     def is_heterogeneous(self) -> bool:

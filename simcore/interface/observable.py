@@ -82,6 +82,8 @@ class Observable(ABC):
     brings: tuple[str, ...] = ()
     #: What it adds to the forecast of a chunk's CPU time, as a share of the main run's.
     extra_cost = 0.0
+    #: Whether its watcher calls `block.fields()`.
+    reads_field = False
 
     def __init_subclass__(cls) -> None:
         # `needs = ("mfpt")` is easily written.

@@ -86,6 +86,7 @@ class Block(_ReadOnlyArrays, ABC):
 
     start: int
     frames: Rows
+    _frame_fields: Floats | None = None
 
     @abstractmethod
     def positions(self, rows: Rows) -> Floats:
@@ -95,9 +96,18 @@ class Block(_ReadOnlyArrays, ABC):
     def directions(self, rows: Rows) -> Floats:
         """Their headings as unit vectors, of the same shape."""
 
+    def fields(self) -> Floats:
+        """The field at each of the `frames`, of shape (frames, n, n). It needs `reads_field`.
+
+        `[k, i, j]` is the value at (i, j)·L/n. On the lattice, n = L.
+        """
+        if self._frame_fields is None:
+            raise ValueError("to use block.fields(), give the observable `reads_field = True`")
+        return self._frame_fields
+
     @abstractmethod
-    def _first(self, steps: int) -> "Block":
-        """The block cut short. Its `frames` must be a slice."""
+    def _part(self, begin: int, end: int) -> "Block":
+        """These rows only. It leaves `frames` as they are."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,9 +126,10 @@ class LatticeBlock(Block):
     def directions(self, rows: Rows) -> Floats:
         return _UNIT_VECTORS.take(self.headings[rows], axis=0)
 
-    def _first(self, steps: int) -> Block:
-        arrays = "sites", "headings", "moved", "turned"
-        return replace(self, **{name: getattr(self, name)[:steps] for name in arrays})
+    def _part(self, begin: int, end: int) -> Block:
+        names = "sites", "headings", "moved", "turned"
+        arrays = {name: getattr(self, name)[begin:end] for name in names}
+        return replace(self, start=self.start + begin, **arrays)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,8 +149,9 @@ class DiskBlock(Block):
     def directions(self, rows: Rows) -> Floats:
         return self.unit_vectors[rows]
 
-    def _first(self, steps: int) -> Block:
-        return replace(self, path=self.path[: steps + 1], unit_vectors=self.unit_vectors[:steps])
+    def _part(self, begin: int, end: int) -> Block:
+        path, unit_vectors = self.path[begin : end + 1], self.unit_vectors[begin:end]
+        return replace(self, start=self.start + begin, path=path, unit_vectors=unit_vectors)
 
 
 class Watcher(ABC):

@@ -94,6 +94,7 @@ def offered(model: Model) -> tuple[str, ...]:
         name
         for name, observable in _users().items()
         if observable.suits(traits) and (traits.shows_steps or not observable.watches)
+        if traits.shows_field or not observable.reads_field
         if not (observable is REPLACEABLE.get(name) and name in parameters)
     ]
     return tuple(dict.fromkeys([*listed, *suitable]))
@@ -169,6 +170,7 @@ def resolve_measure(model: Model, names: Iterable[str]) -> tuple[str, ...]:
                 which = "it" if OBSERVABLES[each] is REPLACEABLE.get(each) else "the observable"
                 problem = f"{model.name} has a parameter {quote(each)}: rename {which}"
                 raise InputError(problem, "measure")
+            _refuse_hidden_field(model, each)
             if each not in (*free_of_charge, *model.measures) and each not in offered(model):
                 others = ", ".join(offered(model)) or "no extra observable"
                 problem = f"{quote(each)} has no meaning for {model.name}, which offers {others}"
@@ -177,8 +179,32 @@ def resolve_measure(model: Model, names: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in OBSERVABLES if name in wanted and not OBSERVABLES[name].always)
 
 
-def watchers_for(request: Request, window: Window) -> list[Watcher]:
-    """One watcher for each requested observable that needs one."""
+def _refuse_hidden_field(model: Model, name: str) -> None:
+    traits = traits_of(model)
+    if reads_field(name) and not traits.shows_field:
+        problem = "has none that can be read without changing its runs"
+        if traits.on_lattice and traits.shows_steps and traits.has_own_step:
+            problem = "shows none: give it the method `start_with_field`"
+        raise InputError(f"{name} reads the field, but {model.name} {problem}", "measure")
+
+
+def is_field_read(model: Model, request: Request, *, arrangement: str = "") -> bool:
+    """Whether a run must show its field. It cannot if it has a reference's `arrangement`."""
+    readers = [name for name in request.watched if reads_field(name)]
+    for name in readers:
+        _refuse_hidden_field(model, name)
+        if arrangement:
+            problem = f"a reference run with its searchers {arrangement} shows none"
+            raise InputError(f"{name} reads the field, but {problem}", "measure")
+    return bool(readers)
+
+
+def reads_field(name: str) -> bool:
+    return name in OBSERVABLES and OBSERVABLES[name].reads_field
+
+
+def watchers_for(request: Request, window: Window) -> dict[str, Watcher]:
+    """One watcher for each requested observable that needs one, by its name."""
     given = {name: OBSERVABLES[name].watch(window) for name in request.watched}
     for name, watcher in given.items():
         if watcher is not None and not hasattr(watcher, "see"):
@@ -186,4 +212,4 @@ def watchers_for(request: Request, window: Window) -> list[Watcher]:
                 f"`watch` of {name} must return a simcore.Watcher, such as "
                 f"MeanOf({name!r}, function), not a {type(watcher).__name__}"
             )
-    return [watcher for watcher in given.values() if watcher]
+    return {name: watcher for name, watcher in given.items() if watcher}

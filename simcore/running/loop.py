@@ -27,7 +27,8 @@ from simcore.interface.search import (
 )
 from simcore.interface.watching import Block, Rows, Window
 from simcore.kernels.cpu_clock import off_the_clock
-from simcore.observables import watchers_for
+from simcore.observables import reads_field, watchers_for
+from simcore.running.replay import FieldReplay
 from simcore.statistics.curves import to_single
 from simcore.time_grid import NODES, node_at_or_below
 
@@ -38,6 +39,9 @@ _EARLY_STEPS = 512
 
 class Dynamics(ABC):
     """The state of one run, and how it advances."""
+
+    #: If a watcher reads the field, `advance` passes its steps on to this.
+    replay: FieldReplay | None = None
 
     @abstractmethod
     def advance(self, steps: int) -> NDArray[Any]:
@@ -101,6 +105,10 @@ class Timing:
     def usual_steps(self) -> float:
         return self.runs * (self.warmup + self.window + self.closing)
 
+    @property
+    def usual_frames(self) -> float:
+        return self.frames or self.runs * (1 + (self.window or self.closing) / self.frame_stride)
+
     def blocks(self) -> Iterator[tuple[int, int]]:
         """The first step and the length of each block, from the opening of the window."""
         yield from in_blocks(0, self.window, self.block)
@@ -135,22 +143,30 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
     window = dynamics.window(start.window)
     first_passage = PassageToSites(window) if window.on_lattice else PassageToProbes(window)
     watchers = watchers_for(request, window)
+    readers = [name for name in watchers if dynamics.replay and reads_field(name)]
     dynamics.warm_up(start.warmup, start.block)
     for step, length in start.blocks():
         first_passage.see(dynamics.advance(length))
         is_closing = step >= window.steps
         is_last = is_closing and first_passage.is_complete(request.power)
         shows_all = not (is_closing and window.steps)
-        if present := [each for each in watchers if shows_all or each.stays_to_the_end]:
+        if present := [name for name in watchers if shows_all or watchers[name].stays_to_the_end]:
             block = dynamics.latest_block(step, start.frames_in(step, length))
             if is_last and not window.steps:
-                block = block._first(_step_of_last_find(first_passage.passage()) + 1 - step)
-            for watcher in present:
-                watcher.see(block)
+                length = min(length, _step_of_last_find(first_passage.passage()) + 1 - step)
+                block = block._part(0, length)
+            for name in present:
+                if name not in readers:
+                    watchers[name].see(block)
+            # The others get no parts, which would change the rounding of their sums.
+            if dynamics.replay and (reading := [name for name in present if name in readers]):
+                for part in dynamics.replay.with_fields(block, length):
+                    for name in reading:
+                        watchers[name].see(part)
         if is_last:
             break
     passage = first_passage.passage()
-    return Search.of(passage, *(watcher.sums(passage) for watcher in watchers))
+    return Search.of(passage, *(watcher.sums(passage) for watcher in watchers.values()))
 
 
 def _step_of_last_find(passage: Passage) -> int:

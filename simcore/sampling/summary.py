@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import canonical, start_of
+from simcore.interface.model import begins_with_run, canonical, start_of
 from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
-from simcore.observables import OBSERVABLES, is_curve, measured
+from simcore.observables import OBSERVABLES, is_curve, measured, reads_field
 from simcore.sampling import randomness
 from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.points import Point
@@ -88,6 +88,9 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
             warnings.append(f"{name} is undefined: {reason}")
         else:
             warnings += observable.warnings(formulas.data_for(observable), estimate)
+    if params.get("alpha_c") == 0 and not begins_with_run(model, params):
+        growing = "with alpha_c = 0 the mean of c grows for ever, and {} reads it"
+        warnings += [growing.format(name) for name in point.measure if reads_field(name)]
     if len(chunks) < FEW_CHUNKS:
         rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
         few = rough if len(chunks) > 1 else "one chunk gives no error bars"

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from simcore.errors import InputError, quote
 from simcore.interface.model import Model, begins_with_run, is_users_hook, start_of, traits_of
 from simcore.interface.parameters import NEST, START, UNIFORM, Parameter, Params
-from simcore.interface.search import Request
+from simcore.interface.search import Cost, Request
 from simcore.models import bands
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
@@ -35,6 +35,8 @@ from simcore.models.disks.field.plan import (
 from simcore.models.disks.hooks import DERIVED, FIELD_MEMBERS, HOOKS, PLACE, Hooks, State
 from simcore.models.disks.placement import Placement
 from simcore.models.disks.survey import Survey, survey
+from simcore.running.loop import Timing
+from simcore.running.replay import FieldReplay, bytes_of_fields
 
 if TYPE_CHECKING:
     from simcore.models.disks.response import Variant
@@ -257,6 +259,23 @@ class ChemotacticDisks(DiskModel):
         field = empty_field(self._plan(params)) if shown or self.senses_field(params) else None
         variant = self._variant(params, placement) if self._hooks.own else None
         return Swarm(self._at_top_speed(params), placement, rng, field=field, variant=variant)
+
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        return super()._traits_from_hooks() | {"shows_field": True}
+
+    def _replay(self, params: Params) -> FieldReplay:
+        from simcore.models.disks.field.setup import PuffReplay
+
+        return PuffReplay(self._plan(params), schedule.pixels_per_side(params))
+
+    def _replay_cost(self, params: Params, timing: Timing) -> Cost:
+        plan, pixels = self._plan(params), schedule.pixels_per_side(params)
+        # As measured. A picture is a product of two matrices, with a row for each cell and puff.
+        rows = plan.cells + plan.N * plan.handover / plan.time_step
+        picture = 2e-4 + 5e-9 * pixels**2 + rows * pixels * (4e-8 + 1e-10 * pixels)
+        seconds = timing.usual_steps * plan.seconds_per_step() / 3 + timing.usual_frames * picture
+        return Cost(seconds, plan.memory_bytes() + bytes_of_fields(pixels))
 
     def _variant(self, params: Params, placement: Placement) -> "Variant":
         from simcore.models.disks.response import Limits, Variant

@@ -22,8 +22,9 @@ from simcore.interface.search import Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
 from simcore.models.disks.placement import Placement
 from simcore.models.disks.schedule import APART, two_digits
-from simcore.observables import extras_for
+from simcore.observables import extras_for, is_field_read
 from simcore.running.loop import Timing, run_batch, run_loop
+from simcore.running.replay import FieldReplay
 
 if TYPE_CHECKING:
     from simcore.models.disks.swarm import DiskDynamics, Swarm
@@ -113,6 +114,16 @@ class DiskModel(Model):
     def _load(self, params: Params) -> Load:
         """Forecast the interaction's share of a run, for one of its boxes."""
 
+    def _replay(self, params: Params) -> FieldReplay:
+        """The field for watchers, if the model's traits say that it shows one."""
+        raise NotImplementedError
+
+    def _replay_cost(self, params: Params, timing: Timing) -> Cost:
+        raise NotImplementedError
+
+    def _is_field_read(self, params: Params, request: Request) -> bool:
+        return is_field_read(self, request, arrangement=APART * (APART in params))
+
     def speed_range(self, params: Params) -> tuple[float, float]:
         """A disk's typical speed, which sets a run's length, and its top speed, for the time step.
 
@@ -196,10 +207,17 @@ class DiskModel(Model):
         return self._warmed_for_one({**params, APART: True})
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
-        timing = self._timing(params, request)
+        timing, is_read = self._timing(params, request), self._is_field_read(params, request)
+
+        def place_disks() -> "DiskDynamics":
+            dynamics = self._dynamics(params, rng)
+            if is_read:
+                dynamics.replay = self._replay(params)
+            return dynamics
+
         if begins_with_run(self, params):
-            return run_batch(lambda: self._dynamics(params, rng).shift_probes(rng), timing, request)
-        return run_loop(self._dynamics(params, rng), timing, request)
+            return run_batch(lambda: place_disks().shift_probes(rng), timing, request)
+        return run_loop(place_disks(), timing, request)
 
     def _timing(self, params: Params, request: Request) -> Timing:
         typical = self._at_typical_speed(params)
@@ -247,6 +265,9 @@ class DiskModel(Model):
         seconds *= 1 + 1.5 * disks / (disks + 1000)
         memory = 9 * schedule.probes_per_side(params) ** 2 + _WATCHERS_BYTES
         memory += 16 * pairs + disks * (48 * start.block + 400)
+        if self._is_field_read(params, request):
+            replay = self._replay_cost(params, start)
+            seconds, memory = seconds + replay.cpu_seconds, memory + replay.memory_bytes
         return Cost(seconds, memory + boxes * load.memory_bytes)
 
 

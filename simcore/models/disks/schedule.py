@@ -33,6 +33,8 @@ MOST_FRAMES = 512
 _DISK_STEPS_IN_BATCH, _SETTING_UP_DISK_STEPS = 400_000, 4000
 # Such a run wastes half a block on average.
 _BLOCKS_IN_RUN = 8
+# A picture of the field then looks smooth, and stays small.
+FEWEST_PIXELS, MOST_PIXELS = 64, 1024
 
 
 def in_one_box(params: Params) -> Params:
@@ -115,6 +117,11 @@ def highest_density(params: Params) -> float:
 
 def probes_per_side(params: Params) -> int:
     return math.ceil(float(params["L"] / params["probe_spacing"]))
+
+
+def pixels_per_side(params: Params) -> int:
+    wanted = math.ceil(2 * params["L"] / params["source_width"])
+    return int(min(max(wanted, FEWEST_PIXELS), MOST_PIXELS))
 
 
 def incommensurate_spacing(params: Params) -> float:

@@ -18,7 +18,12 @@ from simcore.models.disks.forces import DIAMETER, Repulsion
 from simcore.models.disks.motion import Disks, Motion, Stretch, Workspace, fly_alone, take_steps
 from simcore.models.disks.placement import Placement
 from simcore.models.disks.response import Variant
-from simcore.models.disks.schedule import neighbour_skin, probes_per_side, steady_start
+from simcore.models.disks.schedule import (
+    neighbour_skin,
+    pixels_per_side,
+    probes_per_side,
+    steady_start,
+)
 from simcore.running.loop import Dynamics, in_blocks
 from simcore.time_grid import Floats
 
@@ -26,9 +31,8 @@ from simcore.time_grid import Floats
 FEWEST_DRAWS = 8192
 # When a variant's disk is faster than expected, the lists allow for so much more still.
 _SPEED_MARGIN = 1.25
-# For snapshots, chosen for the eye: a trail and a field look smooth, and a frame stays small.
+# For snapshots, chosen for the eye: a trail looks smooth, and a frame stays small.
 MOST_PATH_POINTS = 600
-FEWEST_PIXELS, MOST_PIXELS = 64, 1024
 
 
 @kernel
@@ -138,6 +142,8 @@ class Swarm(DiskDynamics):
         )
 
     def advance(self, steps: int) -> Floats:
+        if self.replay:
+            self.replay.catch_up()
         if len(self._path) <= steps:
             self._path, self._directions = np.empty((2, steps + 1, *self._path.shape[1:]))
         path, directions = self._path[: steps + 1], self._directions[:steps]
@@ -149,6 +155,8 @@ class Swarm(DiskDynamics):
             self._mean_speed = (self._variant.summed_speed - before) / steps
         else:
             self._fill(self._latest)
+        if self.replay:
+            self.replay.queue(path[:-1] - directions)
         return path
 
     def warm_up(self, steps: int, block: int) -> None:
@@ -194,7 +202,7 @@ class Swarm(DiskDynamics):
                 positions=positions,
                 headings=headings,
                 paths=np.array([*recent, positions]),
-                field=concentration(self.field, _pixels(self._params)) if self.field else None,
+                field=self.field and concentration(self.field, pixels_per_side(self._params)),
                 images=(laps - first_laps).astype(np.int64),
             )
 
@@ -245,8 +253,3 @@ class SeparateBoxes(DiskDynamics):
             unit_vectors=np.concatenate([block.unit_vectors for block in blocks], axis=1),
             speed=sum(speeds) / len(speeds) if speeds else None,
         )
-
-
-def _pixels(params: Params) -> int:
-    wanted = math.ceil(2 * params["L"] / params["source_width"])
-    return int(min(max(wanted, FEWEST_PIXELS), MOST_PIXELS))

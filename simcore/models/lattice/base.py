@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy, deepcopy
 from dataclasses import replace
 from functools import partial
 from itertools import repeat
@@ -29,13 +30,15 @@ from simcore.models.lattice.terrain import (
     persistence_for,
 )
 from simcore.models.registry import get_model
-from simcore.observables import extras_for, without_unsuited
+from simcore.observables import extras_for, is_field_read, without_unsuited
 from simcore.running.loop import Timing, run_batch, run_loop
+from simcore.running.replay import FieldReplay, bytes_of_fields
 from simcore.time_grid import Floats
 
 # The time and memory that measuring adds to the model's own step. They serve forecasts.
 _SETTING_UP_SECONDS, _MEASURING_SECONDS_PER_VISIT = 5e-4, 5e-9
 _BYTES_PER_SITE, _BYTES_PER_WALKER = 40, 200
+_FIELD_SECONDS, _FIELD_SECONDS_PER_SITE = 5e-5, 2e-8
 # A plug-in's window lasts about this long, by its own `step_cost` and an allowance for measuring.
 # Both numbers are part of its run lengths, so they are never retuned.
 _WINDOW_SECONDS, _ALLOWANCE_PER_VISIT = 0.09, 5e-9
@@ -79,7 +82,10 @@ class LatticeModel(Model):
     def start_with_field(
         self, params: Params, rng: np.random.Generator
     ) -> tuple[Advance, Callable[[], Floats] | None]:
-        """As `start`, with a function that gives the present (L, L) field for snapshots."""
+        """As `start`, with a function that gives the present (L, L) field.
+
+        Snapshots show that field, and watchers can read it.
+        """
         return self.start(params, rng), None
 
     def solid(self, params: Params) -> Mask | None:
@@ -156,19 +162,30 @@ class LatticeModel(Model):
         walkers, crowd = params.get("N", 1), _crowd_of(self, params)
         step, start = crowd.step_cost(), crowd.timing(request)
         step_seconds = step.cpu_seconds + _MEASURING_SECONDS_PER_VISIT * walkers
-        return Cost(
-            start.runs * crowd.boxes * _SETTING_UP_SECONDS + start.usual_steps * step_seconds,
-            step.memory_bytes + _BYTES_PER_SITE * params["L"] ** 2 + _BYTES_PER_WALKER * walkers,
-        )
+        seconds = start.runs * crowd.boxes * _SETTING_UP_SECONDS + start.usual_steps * step_seconds
+        sites = params["L"] ** 2
+        memory = step.memory_bytes + _BYTES_PER_SITE * sites + _BYTES_PER_WALKER * walkers
+        if is_field_read(self, request, arrangement=crowd.stored_name):
+            replayed = self._replay_cost(params, start.usual_steps)
+            seconds += replayed.cpu_seconds
+            seconds += start.usual_frames * (_FIELD_SECONDS + _FIELD_SECONDS_PER_SITE * sites)
+            memory += replayed.memory_bytes + bytes_of_fields(params["L"])
+        return Cost(seconds, memory)
 
     def search(self, params: Params, rng: np.random.Generator, request: Request) -> Search:
         from simcore.models.lattice.dynamics import LatticeDynamics
 
         crowd, walkers = _crowd_of(self, params), params.get("N", 1)
         timing, terrain = crowd.timing(request), self._terrain(params)
+        is_read = is_field_read(self, request, arrangement=crowd.stored_name)
 
         def place_walkers() -> LatticeDynamics:
-            return LatticeDynamics(crowd.start(rng), params, terrain, start_of(self, params))
+            rng_before = deepcopy(rng) if is_read else rng
+            advance = crowd.start(rng)
+            dynamics = LatticeDynamics(advance, params, terrain, start_of(self, params))
+            if is_read:
+                dynamics.replay = self._replay(params, advance, rng_before, rng)
+            return dynamics
 
         if begins_with_run(self, params):
             return run_batch(place_walkers, timing, request)
@@ -202,7 +219,26 @@ class LatticeModel(Model):
         return super()._traits_from_hooks() | {
             "has_solid_sites": is_users_hook(cls, "solid"),
             "has_chosen_targets": is_users_hook(cls, "targets"),
+            "shows_field": is_users_hook(cls, "start_with_field"),
         }
+
+    def _replay(
+        self,
+        params: Params,
+        advance: Advance,
+        rng_before: np.random.Generator,
+        rng: np.random.Generator,
+    ) -> FieldReplay:
+        """The field of the run that `start` has just begun, given its `rng` before and after."""
+        from simcore.models.lattice.replays import Twin
+
+        # A user's step may keep its state on `self`.
+        start = partial(copy(self).start_with_field, dict(params))
+        return Twin(start, params["L"], rng_before, rng)
+
+    def _replay_cost(self, params: Params, steps: float) -> Cost:
+        step = self.step_cost(params)
+        return Cost(steps * step.cpu_seconds, step.memory_bytes)
 
     def _solid(self, params: Params) -> Mask | None:
         return checked_mask(self.solid(params), "solid", params["L"])

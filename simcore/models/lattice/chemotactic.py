@@ -16,7 +16,13 @@ from simcore.interface.watching import Advance, Placed
 from simcore.models import bands
 from simcore.models.lattice.base import Crowd, LatticeModel
 from simcore.models.lattice.field.accuracy import Chemistry
-from simcore.models.lattice.field.plan import NoField, cheapest_field, cheapest_plan, cost_of_parts
+from simcore.models.lattice.field.plan import (
+    NoField,
+    cheapest_field,
+    cheapest_plan,
+    cost_of_parts,
+    plan_for_watchers,
+)
 from simcore.models.lattice.parameters import (
     BETA,
     PAPERS_PARAMETERS,
@@ -25,6 +31,7 @@ from simcore.models.lattice.parameters import (
 )
 from simcore.models.lattice.schedule import MOST_VISITS, default_warmup
 from simcore.models.lattice.terrain import fill_pockets
+from simcore.running.replay import FieldReplay
 from simcore.time_grid import Floats
 
 if TYPE_CHECKING:
@@ -36,6 +43,8 @@ if TYPE_CHECKING:
 _LEAST_PICTURE_BETA = 100.0
 # Below this β, chance soon parts walkers that share a site.
 _LEAST_MERGING_BETA = 1.0
+# Older deposits have faded, or spread evenly, to within e⁻¹⁶ = 10⁻⁷.
+_MEMORY_TIMES_MADE_UP = 16
 
 
 class ChemotacticModel(LatticeModel):
@@ -168,7 +177,51 @@ class ChemotacticModel(LatticeModel):
 
     @classmethod
     def _traits_from_hooks(cls) -> dict[str, bool]:
-        return super()._traits_from_hooks() | {"has_species": is_users_hook(cls, "couplings")}
+        traits = super()._traits_from_hooks()
+        traits["shows_field"] |= not is_users_hook(cls, "start")
+        return traits | {"has_species": is_users_hook(cls, "couplings")}
+
+    def _replay(
+        self,
+        params: Params,
+        advance: Advance,
+        rng_before: np.random.Generator,
+        rng: np.random.Generator,
+    ) -> FieldReplay:
+        from simcore.models.lattice.replays import PapersReplay, ReplayAmongSolids, free_past
+        from simcore.models.lattice.walkers.state import scatter_walkers
+
+        if traits_of(self).has_own_step:
+            return super()._replay(params, advance, rng_before, rng)
+        assert isinstance(advance, Placed)
+        sites, chemistry = np.asarray(advance.sites), chemistry_of(params)
+        if self._is_made_of_parts:
+            return ReplayAmongSolids(self._empty_field(params, self._solid(params)), sites)
+        past = iter([sites[None]])
+        if begins_with_run(self, params):
+            return PapersReplay(chemistry, past, age=0)
+        if steps := self._made_up_steps(params):
+            present = scatter_walkers(rng_before, params["L"], params["N"])
+            past = free_past(present, params["l_p"], steps, *rng_before.spawn(1))
+        # Walkers cannot sense the mean of c, so a short warm-up does not wait for it to settle.
+        decays = math.isfinite(self.memory_time(params))
+        return PapersReplay(chemistry, past, age=math.inf if decays else steps)
+
+    def _made_up_steps(self, params: Params) -> int:
+        """If the run skips its warm-up, the steps that the field needs of it."""
+        if begins_with_run(self, params) or not self.starts_steady(params):
+            return 0
+        memory = min(self.memory_time(params), levelling_time(params))
+        return math.ceil(min(params["warmup"], _MEMORY_TIMES_MADE_UP * memory))
+
+    def _replay_cost(self, params: Params, steps: float) -> Cost:
+        if traits_of(self).has_own_step:
+            return super()._replay_cost(params, steps)
+        if self._is_made_of_parts:
+            step = cost_of_parts(chemistry_of(params), has_field=True, has_walls=True)
+            return Cost(steps * step.cpu_seconds, step.memory_bytes)
+        plan = plan_for_watchers(chemistry_of(params))
+        return Cost((steps + self._made_up_steps(params)) * 1e-9 * plan.cost, plan.memory_bytes)
 
     @cached_property
     def _has_own_start(self) -> bool:
@@ -184,15 +237,18 @@ class ChemotacticModel(LatticeModel):
         return self._has_own_dynamics or traits_of(self).has_solid_sites
 
     def _parts(self, params: Params, rng: np.random.Generator) -> tuple["Walkers", "Field"]:
-        from simcore.models.lattice.field.exact import Field
         from simcore.models.lattice.walkers.state import Walkers
 
         side, solid = params["L"], self._solid(params)
         walkers = Walkers.scattered(rng, L=side, N=params["N"], l_p=params["l_p"], solid=solid)
         if start_of(self, params) == NEST:
             walkers.site[:] = 0
-        field = Field.empty(L=side, D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
-        return walkers, field
+        return walkers, self._empty_field(params, solid)
+
+    def _empty_field(self, params: Params, solid: Mask | None) -> "Field":
+        from simcore.models.lattice.field.exact import Field
+
+        return Field.empty(L=params["L"], D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
 
     def _placed_dynamics(self, params: Params, walkers: "Walkers", field: "Field") -> Advance:
         advance = self.dynamics(params, walkers, field)

@@ -8,7 +8,7 @@ from simcore.interface.watching import Sites
 from simcore.models.lattice.field.accuracy import Chemistry, grid_resolves_arrivals
 from simcore.models.lattice.field.grid import make_grid
 from simcore.models.lattice.field.history import make_history
-from simcore.models.lattice.field.interface import FieldMethod
+from simcore.models.lattice.field.interface import Coordinates, FieldMethod
 from simcore.models.lattice.field.patches import make_patches
 from simcore.models.lattice.field.plan import GridPlan, HistoryPlan
 from simcore.models.lattice.steps import take_steps, take_steps_in_groups
@@ -38,13 +38,8 @@ class ChemotacticWalk:
         couplings = beta if betas is None else betas
         self.walkers = walkers = scatter_walkers(rng, side, count, couplings, l_p, **options)
         self._chemistry, self._steps, self._kernel = chemistry, 0, take_steps
-        self.field: FieldMethod
-        if isinstance(plan, HistoryPlan):
-            self.field = make_history(chemistry, plan, walkers.fast_x, walkers.fast_y)
-        elif plan.radius:
-            self.field = make_patches(chemistry, plan, walkers.fast_x, walkers.fast_y)
-        else:
-            self.field = make_grid(chemistry, plan, walkers.fast_x, walkers.fast_y)
+        self.field = make_field(chemistry, plan, walkers.fast_x, walkers.fast_y)
+        if isinstance(plan, GridPlan) and not plan.radius:
             is_sequential_crowd = chemistry.sequential and beta > 0 and count >= _FEWEST_IN_GROUPS
             if is_sequential_crowd and grid_resolves_arrivals(chemistry, plan.stride, plan.single):
                 self._kernel = take_steps_in_groups  # type: ignore[assignment]
@@ -56,10 +51,23 @@ class ChemotacticWalk:
     def picture(self) -> Floats:
         """The concentration that the walkers have last sensed."""
         varying = self.field.picture(self.walkers.fast_x, self.walkers.fast_y)
-        # The mean follows from what is left of each walker's deposits, Σ exp(−α·age).
-        decay, steps = self._chemistry.decay, self._steps
-        left = (
-            math.exp(-decay) * math.expm1(-decay * steps) / math.expm1(-decay) if decay else steps
-        )
-        mean = left * self._chemistry.walkers / varying.size
-        return np.asarray(varying - varying.mean() + mean).clip(0)
+        return concentration_from(varying, self._chemistry, self._steps)
+
+
+def make_field(
+    chemistry: Chemistry, plan: GridPlan | HistoryPlan, x: Coordinates, y: Coordinates
+) -> FieldMethod:
+    if isinstance(plan, HistoryPlan):
+        return make_history(chemistry, plan, x, y)
+    return (make_patches if plan.radius else make_grid)(chemistry, plan, x, y)
+
+
+def concentration_from(varying: Floats, chemistry: Chemistry, steps: float) -> Floats:
+    """c after so many steps, from a method's picture, which lacks the mean."""
+    # The mean follows from what is left of each walker's deposits, Σ exp(−α·age).
+    decay = chemistry.decay
+    left = math.exp(-decay) * math.expm1(-decay * steps) / math.expm1(-decay) if decay else steps
+    mean = left * chemistry.walkers / varying.size
+    clipped = np.asarray(varying - varying.mean() + mean).clip(0)
+    # Clipping the small errors below zero must not add to the total.
+    return clipped * (mean / clipped.mean()) if clipped.any() else clipped

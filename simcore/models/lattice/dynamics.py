@@ -46,13 +46,14 @@ class LatticeDynamics(Dynamics):
 
     def advance(self, steps: int) -> Sites:
         """At most `block` steps."""
+        if self.replay:
+            self.replay.catch_up()
         self._sites = sites = self._buffer[:steps]
-        if self._opening is None:
-            self._advance(sites)
-        else:
-            sites[0], self._opening = self._opening, None
-            if steps > 1:
-                self._advance(sites[1:])
+        first = 0
+        if self._opening is not None:
+            sites[0], self._opening, first = self._opening, None, 1
+        if steps > first:
+            self._advance(sites[first:])
         # The measuring kernels do not check their indices.
         if sites.view(np.uint32).max() >= self.side**2:
             unfilled = "; fill all of the array in place, as `sites[:] = ...` does"
@@ -60,6 +61,8 @@ class LatticeDynamics(Dynamics):
                 f"a lattice model must give sites from 0 to {self.side**2 - 1}, "
                 f"got {sites.min()} to {sites.max()}{unfilled * (-1 in sites)}"
             )
+        if self.replay:
+            self.replay.queue(sites, first)
         return sites
 
     def take(self, steps: int) -> Sites:

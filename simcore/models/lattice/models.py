@@ -132,6 +132,11 @@ class Snake(_MinimalModel):
     def step_cost(self, params: Params) -> Cost:
         return Cost(4e-8, 8 * params["L"] ** 2)
 
+    @classmethod
+    def _traits_from_hooks(cls) -> dict[str, bool]:
+        # Not so `obstacles`, whose picture draws random numbers.
+        return super()._traits_from_hooks() | {"shows_field": True}
+
 
 class Obstacles(_MinimalModel):
     name = "obstacles"

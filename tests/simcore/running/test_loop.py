@@ -115,7 +115,8 @@ def test_searches_from_the_start_are_the_first_visits(seed, walkers, block, cap,
         placed = Placed(replayed(path[1:], 4)._advance, path[0])
         return LatticeDynamics(placed, {"L": 4, "N": walkers}, terrain, "own")
 
-    with mock.patch("simcore.running.loop.watchers_for", side_effect=([Seen()] for _ in paths)):
+    watchers = ({"seen": Seen()} for _ in paths)
+    with mock.patch("simcore.running.loop.watchers_for", side_effect=watchers):
         search = run_batch(new_dynamics, start, Request())
     visits = (paths[..., None] == np.flatnonzero(targets)).any(axis=2)
     times = np.where(visits.any(axis=1), visits.argmax(axis=1), np.inf)

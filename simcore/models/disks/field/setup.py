@@ -1,4 +1,4 @@
-"""Builds the field's arrays from a plan, and draws the whole field for a snapshot."""
+"""Builds the field's arrays from a plan, and draws the whole field for snapshots and watchers."""
 
 import math
 from functools import lru_cache
@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from simcore.kernels.compiler import lean_kernel
 from simcore.kernels.doubles import WIDTH, aligned_zeros, whole_vectors
 from simcore.models.disks.field.grid import (
     SPLINE_VARIANCE,
@@ -14,8 +15,14 @@ from simcore.models.disks.field.grid import (
     empty_grid,
 )
 from simcore.models.disks.field.plan import PUFF_RADIUS, FieldPlan, quadrature_order
-from simcore.models.disks.field.puffs import PuffField, Puffs
+from simcore.models.disks.field.puffs import PuffField, Puffs, secrete
+from simcore.running.replay import FieldReplay
 from simcore.time_grid import Floats
+
+# The product of two smaller Gaussians would be a denormal number, which is slow.
+_LOWEST_EXPONENT = -300.0
+# So many are drawn by one product of matrices, which still fit in the processor's cache.
+_PUFFS_AT_ONCE = 64
 
 
 def empty_field(plan: FieldPlan) -> PuffField:
@@ -107,9 +114,11 @@ def concentration(field: PuffField, pixels: int) -> Floats:
     box, puffs, cells = field.box, field.puffs, field.grid.cells
     points = np.arange(pixels) * box / pixels
 
-    def gaussians(centres: Floats, variance: float) -> Floats:
-        offsets = (points[:, None] - centres + box / 2) % box - box / 2
-        return np.asarray(np.exp(-0.5 * offsets**2 / variance) / math.sqrt(2 * math.pi * variance))
+    def gaussians(centres: Floats, variance: float | Floats) -> Floats:
+        laps = np.subtract.outer(points / box, centres / box)
+        laps -= np.rint(laps)
+        exponents = np.maximum(laps**2 * (-0.5 * box**2 / variance), _LOWEST_EXPONENT)
+        return np.asarray(np.exp(exponents) / np.sqrt(2 * np.pi * variance))
 
     picture = np.zeros((pixels, pixels))
     if cells:
@@ -119,8 +128,33 @@ def concentration(field: PuffField, pixels: int) -> Floats:
         )
         reading /= reading.sum(axis=1, keepdims=True)
         picture += field.scale[0] * reading @ cell_values(field.grid) @ reading.T
-    for puff in np.flatnonzero(puffs.steps_ago[: puffs.young] + 2 <= field.clock[0]):
-        across = gaussians(field.centres[:, puff, 0], puffs.variance[puff])
-        along = gaussians(field.centres[:, puff, 1], puffs.variance[puff])
+    young = int(np.sum(puffs.steps_ago[: puffs.young] + 2 <= field.clock[0]))
+    count = young * len(field.centres)
+    for first in range(0, count, _PUFFS_AT_ONCE):
+        disk, puff = np.divmod(np.arange(first, min(first + _PUFFS_AT_ONCE, count)), young)
+        across, along = (gaussians(x, puffs.variance[puff]) for x in field.centres[disk, puff].T)
         picture += puffs.amount[puff] * across @ along.T
     return picture
+
+
+class PuffReplay(FieldReplay):
+    """It follows the sources r − e of the rows that watchers see, and so is in step with those.
+
+    The field that the disks sense is half a step later.
+    """
+
+    def __init__(self, plan: FieldPlan, pixels: int) -> None:
+        super().__init__(pixels)
+        self._field = empty_field(plan)
+
+    def _follow(self, sources: Floats) -> None:
+        _secrete_along(self._field, sources)
+
+    def _picture(self) -> Floats:
+        return concentration(self._field, self._points).clip(0)
+
+
+@lean_kernel
+def _secrete_along(field: PuffField, sources: Floats) -> None:
+    for step in range(len(sources)):
+        secrete(field, sources[step])

@@ -17,7 +17,10 @@ Coordinates = NDArray[np.int64]
 
 
 class FieldMethod(Protocol):
-    """A named tuple with the three methods below. It begins with a deposit under each walker."""
+    """A named tuple with the three methods below. It begins with a deposit under each walker.
+
+    Each step must call all three, in their order.
+    """
 
     def picture(self, x: Coordinates, y: Coordinates) -> Floats:
         """The (L, L) field up to a constant, without the latest deposits, which are at (x, y)."""

@@ -3,6 +3,7 @@
 The choice is a pure function of the parameters. A poor price costs time, never accuracy.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -46,6 +47,8 @@ _MODE_COUNTS = (1, 7, 15, 31, 47, 63, 95, 127)
 _LARGEST_SPREAD, _LARGEST_FADING = 0.65, 8
 # Ages times L, which holds the table of the propagator to 160 MB while it is built.
 _LARGEST_TABLE = 4_000_000
+# At this β the tolerance amounts to 10⁻⁷ of a deposit. Its sign allows for walkers that gather.
+_WATCHERS_BETA = -1e4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +102,18 @@ def cheapest_plan(chemistry: Chemistry) -> NoField | GridPlan | HistoryPlan:
 
 def cheapest_field(chemistry: Chemistry) -> GridPlan | HistoryPlan:
     plans: list[GridPlan | HistoryPlan] = [*grid_plans(chemistry), *history_plans(chemistry)]
+    return min(plans, key=lambda plan: plan.cost)
+
+
+@lru_cache(maxsize=4096)
+def plan_for_watchers(chemistry: Chemistry) -> GridPlan | HistoryPlan:
+    """For a field that is read on all sites, however little the walkers sense of it."""
+    # A deposit has faded once before it is read. Beyond e⁻²⁰, doubles could not keep up.
+    strict = chemistry._replace(beta=_WATCHERS_BETA * math.exp(min(chemistry.decay, 20)))
+    # A history's picture takes a row of L for each deposit in its trail.
+    most_ages = _LARGEST_TABLE / (strict.side * strict.walkers)
+    histories = (plan for plan in history_plans(strict) if plan.ages <= most_ages)
+    plans: list[GridPlan | HistoryPlan] = [*grid_plans(strict), *histories]
     return min(plans, key=lambda plan: plan.cost)
 
 

@@ -118,6 +118,8 @@ def make_stencil(chemistry: Chemistry, plan: GridPlan) -> Stencil:
 def field_at_phase(stored: FlatArray, stencil: Stencil, phase: int) -> NDArray[np.float64]:
     """An (L, L) field, carried from the middle of the stride to this phase of it."""
     sites, steps = np.arange(len(stored)), phase - stencil.stride // 2
+    if not steps:
+        return np.asarray(stored, np.float64)
     taps = ring_taps(stencil.diffusion * steps, len(stored))[np.subtract.outer(sites, sites)]
     return np.asarray(taps @ stored @ taps * math.exp(-stencil.decay * steps))
 
