@@ -54,6 +54,7 @@ quick-lowest:
 
 bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.lattice
+	$(BIN)/python -m benchmarks.nest
 	$(BIN)/python -m benchmarks.arithmetic
 	$(BIN)/python -m benchmarks.models
 	$(BIN)/python -m benchmarks.variants

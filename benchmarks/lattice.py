@@ -64,6 +64,14 @@ def nanoseconds_per_step(params):
     return 1e9 * (time.process_time() - start) / steps
 
 
+def compiled(source, folder):
+    program, flags = Path(folder) / "direct", ["-O3", "-march=native", "-ffast-math"]
+    subprocess.run(
+        ["cc", *flags, Path(__file__).with_name(source), "-lm", "-o", program], check=True
+    )
+    return program
+
+
 def run_direct(program, values, seconds):
     return json.loads(subprocess.check_output([program, *map(str, (*values, seconds))]))
 
@@ -156,9 +164,7 @@ def main():
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         peaks = list(pool.map(peak_megabytes, LARGE_BOXES.values()))
     with tempfile.TemporaryDirectory() as folder:
-        program, source = Path(folder) / "direct", Path(__file__).with_name("direct.c")
-        flags = ["-O3", "-march=native", "-ffast-math"]
-        subprocess.run(["cc", *flags, source, "-lm", "-o", program], check=True)
+        program = compiled("direct.c", folder)
         with release_simulator() as release:
             compare(program, release)
     table("What `order` adds on the lattice", ["Workload", "ms/chunk", "Added"], share_of_order())

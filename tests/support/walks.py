@@ -98,3 +98,13 @@ def moments_of(survival):
         "fpt_std": np.sqrt((2 * t + 1) @ survival - mean**2),
         "fpt_median": np.interp(-0.5, -survival, t),
     }
+
+
+class OneTarget(simcore.ChemotacticModel):
+    """From a nest in an even box, its target is reached only at every second step."""
+
+    name = "one_target"
+    parameters = (*simcore.ChemotacticModel.parameters, simcore.START)
+
+    def targets(self, params):
+        return np.arange(params["L"] ** 2).reshape(params["L"], -1) == 4

@@ -4,23 +4,13 @@ import numpy as np
 import pytest
 
 import simcore
-from simcore import START, ChemotacticModel, InputError, Observable, Parameter, simulate
+from simcore import InputError, Observable, Parameter, simulate
 from simcore.models.lattice import LATTICE
 from simcore.sampling.points import Point
 from tests.support.lattice import deviation, lone_survival
-from tests.support.walks import Walk, moments_of, periodic_ends, survival_by_target
+from tests.support.walks import OneTarget, Walk, moments_of, periodic_ends, survival_by_target
 
 SPREAD = ["fpt_std", "fpt_median"]
-
-
-class OneTarget(ChemotacticModel):
-    """In an even box, it is reached only at every second step."""
-
-    name = "one_target"
-    parameters = (*ChemotacticModel.parameters, START)
-
-    def targets(self, params):
-        return np.arange(params["L"] ** 2).reshape(params["L"], -1) == 4
 
 
 @pytest.mark.parametrize(
