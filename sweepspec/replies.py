@@ -9,7 +9,9 @@ from typing_extensions import TypedDict
 
 from simcore.display import html
 from simcore.display.curves import SURVIVAL, Drawable, Drawing, Frame
+from simcore.interface.observable import Observable
 from simcore.models.registry import on_lattice
+from simcore.observables import OBSERVABLES, REPLACEABLE
 from simcore.sampling.chunk_values import ChunkValues
 from simcore.statistics.estimate import Bound, Estimate
 from sweepspec.reply_base import Json, Reply
@@ -331,6 +333,12 @@ class Sweep(_DescribedSweep):
             "" if self.ended else html.progress_bar(progress.fraction),
             html.paragraph(self.error or self.waiting_reason or ""),
         )
+
+
+def known_observable(name: str, sweep: Sweep | None) -> Observable | None:
+    """For a name that has no stored label. Ours is not meant if it may be one of the user's."""
+    observable = OBSERVABLES.get(name)
+    return None if sweep and sweep.sources and observable is REPLACEABLE.get(name) else observable
 
 
 def is_on_lattice(reply: Sweep | Curve) -> bool | None:

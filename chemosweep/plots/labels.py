@@ -16,8 +16,7 @@ from simcore import InputError
 from simcore.display import labels
 from simcore.display.labels import Scale
 from simcore.models.registry import get_model, on_lattice
-from simcore.observables import OBSERVABLES
-from sweepspec.replies import PointResult, Sweep, is_on_lattice
+from sweepspec.replies import PointResult, Sweep, is_on_lattice, known_observable
 from sweepspec.spec.formulas import with_names_replaced
 
 #: A model's name, or a sweep, which also knows the labels of the plug-ins that made it.
@@ -169,7 +168,9 @@ def _symbol_and_unit(name: str, of: Subject) -> tuple[str, str]:
     with suppress(InputError):
         model = get_model(of if isinstance(of, str) else of.model)
         parameters = {each.name: each for each in model.parameters}
-    described = parameters.get(name) or OBSERVABLES.get(name)
+    described = parameters.get(name) or known_observable(
+        name, of if isinstance(of, Sweep) else None
+    )
     return (described.symbol, described.unit) if described else ("", "")
 
 

@@ -68,7 +68,7 @@ def _figures(
         for artist in (*axes.images, *axes.collections):
             artist.remove()
         image = draw_snapshot(axes, snapshot, on_lattice=model.on_lattice, scale=scale)
-        clock = f"\n$t$ = {snapshot.time:g} ({time})" if len(opening) > 1 else ""
+        clock = f"\n$t$ = {snapshot.time:g} ({time})" if len(opening) > 1 or first.time else ""
         axes.set_title(title + clock, fontsize=8)
         if snapshot is first:
             explain_field(axes, image, first)

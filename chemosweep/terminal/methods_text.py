@@ -20,7 +20,7 @@ _UPDATES = {
 _STARTS = {
     STEADY: "searches begin at every time of a window after the warm-up",
     UNIFORM: "searches begin at t = 0, from independent uniform positions and an empty field",
-    NEST: "searches begin at t = 0, from the nest at the origin and an empty field",
+    NEST: "searches begin at t = 0, with an empty field and all searchers at the origin",
     OWN: "searches begin at t = 0, from the state that the model prepares",
 }
 _WIDTH, _INDENT = 80, 12
@@ -159,12 +159,13 @@ def _start(methods: Methods) -> Iterator[str]:
     if "start" not in methods.params or (label and label.description not in ours):
         return
     words = methods.params["start"].values
-    yield from (f"{word}: {_STARTS[str(word)]}" for word in words)
+    on_lattice = is_on_lattice(methods.sweep)
+    spread = "" if on_lattice else ", uniform within 2·√(N − 1) of it"
+    yield from (f"{word}: {_STARTS[str(word)]}{spread * (word == NEST)}" for word in words)
     if set(words) != {STEADY}:
-        yield (
-            "from t = 0, a chunk is a batch of independent runs, each until all targets are found;"
-            " l_p_eff and shared_sites describe a steady state, and so are left out there"
-        )
+        yield "from t = 0, a chunk is a batch of independent runs, each until all targets are found"
+        steady = "l_p_eff and shared_sites describe" if on_lattice else "l_p_eff describes"
+        yield f"{steady} a steady state, which those runs lack"
 
 
 def _chunks(methods: Methods) -> Iterator[str]:
@@ -184,6 +185,9 @@ def _chunks(methods: Methods) -> Iterator[str]:
 
 
 def _warmups(methods: Methods) -> Iterator[str]:
+    if any(_start(methods)) and STEADY not in methods.params["start"].values:
+        yield "none"
+        return
     unit = {True: " steps", False: " rotational times", None: ""}[is_on_lattice(methods.sweep)]
     for length, kind in LENGTH_NAMES.items():
         warmup = methods.lengths[length].warmup if length in methods.lengths else None

@@ -23,7 +23,7 @@ class Beacon(ChemotacticModel):
     name, parameters = "beacon", (*ChemotacticModel.parameters, EMISSION, START.only("uniform"))
 
     def targets(self, params):
-        return np.outer(*2 * [np.arange(params["L"]) == params["L"] // 2])
+        return (np.indices((params["L"], params["L"])) == params["L"] // 2).all(axis=0)
 
     def dynamics(self, params, walkers, field):
         return lambda sites: search(walkers, field, params["beta"], params["emission"], sites)

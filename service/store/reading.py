@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, and_, select
 from sqlalchemy.sql import ColumnElement
 
 from service.optima.ranking import Standing
@@ -99,9 +99,11 @@ def changed(
 def standings(
     connection: Connection, sweep: SweepRecord, observable: str, indices: range
 ) -> list[Standing]:
-    """One observable of the points that have it, by index."""
-    same_point = (points.c.sweep_id == estimates.c.sweep_id) & (
-        points.c.point_index == estimates.c.point_index
+    """One observable of the points that have it or are done, by index. A start may lack it."""
+    same_point = (
+        (points.c.sweep_id == estimates.c.sweep_id)
+        & (points.c.point_index == estimates.c.point_index)
+        & (estimates.c.observable == observable)
     )
     rows = connection.execute(
         select(
@@ -109,9 +111,9 @@ def standings(
             *estimates.c["value", "stderr", "bound", "even_value", "odd_value"],
             points.c.point_key,
         )
-        .join_from(points, estimates, same_point)
-        .where(*_among(points, sweep, indices), *_among(estimates, sweep, indices))
-        .where(estimates.c.observable == observable)
+        .outerjoin_from(points, estimates, and_(same_point, *_among(estimates, sweep, indices)))
+        .where(*_among(points, sweep, indices))
+        .where(estimates.c.observable.is_not(None) | (points.c.state == "done"))
         .order_by(points.c.point_index)
     ).all()
     return [

@@ -11,7 +11,7 @@ from simcore import InputError, Model, Observable, Parameter
 from simcore.interface.parameters import Rounding
 from simcore.interface.search import Length
 from simcore.models.registry import get_model
-from simcore.observables import OBSERVABLES, REPLACEABLE
+from simcore.observables import BUILT_IN, OBSERVABLES, REPLACEABLE
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import as_stored
 from simcore.sampling.summary import Summary
@@ -182,7 +182,7 @@ class PluginRecord:
 
     @classmethod
     def of(cls, model: Model, measure: tuple[str, ...], *, predates: bool) -> "PluginRecord":
-        labelled = [OBSERVABLES[name] for name in measure if origin_of(OBSERVABLES[name])]
+        labelled = [OBSERVABLES[name] for name in measure if name not in BUILT_IN]
         sources = sources_of([model, *labelled])
         described: list[Parameter | Observable] = [*model.parameters] if origin_of(model) else []
         described += labelled

@@ -179,7 +179,7 @@ def _code_columns(connection: Connection, spec: SweepSpec) -> dict[str, Any]:
     model = get_model(spec.model)
     predates = schema_0001.record_first_hash(connection, model)
     plugins = PluginRecord.of(model, spec.measure, predates=predates)
-    names = measured(model, resolve_measure(model, spec.measure), spec.fullest_start(model))
+    names = measured(model, resolve_measure(model, spec.measure), spec.starts(model)[0])
     return {
         "model": model.name,
         "model_version": model.version,

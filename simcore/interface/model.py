@@ -57,8 +57,9 @@ class Model(ABC):
     for it. `kernel_modules` are imported before a chunk is timed, and never by a process that
     only checks parameters.
 
-    `targets_alike` and `searchers_alike` declare that the step prefers no place, and treats no
-    searcher by its number. They allow shortcuts, and lapse in a subclass with another step.
+    `targets_alike` and `searchers_alike` declare that the step prefers no place, and that neither
+    it nor the start treats a searcher by its number. They allow shortcuts, and lapse in a subclass
+    with another step.
     """
 
     name: str
@@ -148,7 +149,7 @@ class Model(ABC):
         """A reference's parameters. Its warm-up is the longer of its default and the point's."""
         varied = {**params, **changes}
         if begins_with_run(self, params):
-            return self.complete(varied)
+            return self.complete(varied) | {"warmup": 0}
         warmup = varied.pop("warmup", 0)
         varied = self.complete(varied)
         return {**varied, "warmup": max(varied.get("warmup", 0), warmup)}
@@ -166,10 +167,11 @@ class Model(ABC):
             params[name] = self._by_name[name].check(value)
         if "density" in params:
             params["N"] = self._searchers_at(params.pop("density"), params["L"], given)
-        if begins_with_run(self, params) and params.setdefault("warmup", 0):
+        unwarmed = {"warmup": 0} if begins_with_run(self, params) else {}
+        if unwarmed and "warmup" in given and params["warmup"]:
             problem = f"has no meaning with start: {params['start']}, whose searches begin at t = 0"
             raise InputError(problem, "warmup")
-        params = self.complete(params)
+        params = self.complete(params | unwarmed) | unwarmed
         return {
             name: (str if parameter.choices else int if parameter.integer else float)(params[name])
             for name, parameter in self._by_name.items()

@@ -105,9 +105,9 @@ class Block(_ReadOnlyArrays, ABC):
             raise ValueError("to use block.fields(), give the observable `reads_field = True`")
         return self._frame_fields
 
-    @abstractmethod
     def _part(self, begin: int, end: int) -> "Block":
-        """These rows only. It leaves `frames` as they are."""
+        """These rows only. It leaves `frames` as they are. Users' subclasses need not have it."""
+        raise NotImplementedError
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,17 +6,20 @@ from 1/2.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from simcore.interface.observable import Observable, PointData
 from simcore.interface.search import EARLY_SURVIVAL
-from simcore.statistics.estimate import Quantity, Unfinished
+from simcore.statistics.estimate import Estimate, Quantity, Unfinished
 from simcore.statistics.pooling import ALL, Pooled, standard_error
 from simcore.time_grid import NODES, PADDING, Floats, falls_below, interpolate, node_at_or_below
 
 # S is read at so many times around the crossing, or on the lattice at each step if those are fewer.
 _TIMES_READ = 129
+# Off the lattice, a shorter median changes with the time step.
+_FEWEST_STEPS = 3
 
 
 class MedianSearchTime(Observable):
@@ -36,6 +39,11 @@ class MedianSearchTime(Observable):
             time_per_share = max(abs(end - median) for end in ends) / (2 * error)
         ticks: Floats = median + time_per_share * (shares - shares[ALL])
         return ticks * run.constant("tick")
+
+    def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
+        steps = (estimate.value or 0) / data.main.constant("tick")
+        if not data.model.on_lattice and 0 < steps < _FEWEST_STEPS:
+            yield "fpt_median is not resolved by the time step: give a smaller time_step"
 
 
 def _crossing(run: Pooled, level: float, discrete: bool) -> tuple[float, Floats]:

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import Model, Traits, traits_of
+from simcore.interface.model import Model, Traits, start_of, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
-from simcore.interface.parameters import Params
+from simcore.interface.parameters import OWN, Params
 from simcore.interface.search import BRIEF, Request
 from simcore.interface.watching import Block, LatticeBlock, MeanOf, Watcher, Window
 from simcore.statistics.estimate import Estimate
@@ -78,7 +78,9 @@ class OfLoneSearchers(Observable):
 
 
 def _may_differ(model: Model, params: Params) -> bool:
-    return params.get("N", 1) > 1 and not traits_of(model).searchers_alike
+    # A model that places its walkers itself is apt to do so by their number.
+    places_walkers = model.on_lattice and start_of(model, params) == OWN
+    return params.get("N", 1) > 1 and (places_walkers or not traits_of(model).searchers_alike)
 
 
 def _features(block: Block, box: float, searchers: list[int]) -> Floats:

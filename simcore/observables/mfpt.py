@@ -7,9 +7,9 @@ from simcore.display.numbers import percent
 from simcore.interface.model import Model, begins_with_run, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params, rounded
-from simcore.interface.search import BRIEF, Request
+from simcore.interface.search import BRIEF, MEAN_SQUARE, SEARCHES, Request
 from simcore.statistics.estimate import Estimate, Quantity
-from simcore.statistics.pooling import ALL, FEW_CHUNKS, clear_drift
+from simcore.statistics.pooling import ALL, FEW_CHUNKS, Pooled, clear_drift
 
 _BEFORE, _AFTER = "before the onset", "after the onset"
 # Chunks of one steady state differ by less than this share, and a band changes the MFPT by more.
@@ -18,6 +18,9 @@ _LEAST_CHANGE = 0.06
 _CLEAR_SCATTERS = 4
 # The advised warm-up over the spot check's. It is longer, since the point's own trail is weaker.
 _ADVISED_WARMUPS = 3
+# The longest search is an outlier if it is so many standard deviations out, as no exponential tail
+# gets, and alone makes this share of the variance.
+_OUTLIER_DEVIATIONS, _OUTLIERS_SHARE = 15, 0.03
 
 
 class MeanFirstPassageTime(Observable):
@@ -54,6 +57,8 @@ class MeanFirstPassageTime(Observable):
                 f"{100 * share:.3g}% of the searches were unfinished at t = {run.cap:.6g}: "
                 f"mfpt {effect}"
             )
+        if not estimate.bound and (doubt := _undersampled_tail(run)):
+            yield f"{doubt}. Rarer and slower ones may be missing, and the errors far too small"
         if estimate.bound or not is_steady:
             return
         if drift := clear_drift(run):
@@ -68,6 +73,21 @@ class MeanFirstPassageTime(Observable):
                     f"the state may change long after the warmup, as when a band forms: {sign}. "
                     f"Compare with warmup: {advised:.0f}"
                 )
+
+
+def _undersampled_tail(run: Pooled) -> str | None:
+    """Beside a nest, nearly all searches end at once, and a few take as long as any."""
+    if SEARCHES not in run or run.chunks < FEW_CHUNKS:
+        return None
+    mean, searches = run["mean"][ALL], run[SEARCHES][ALL] * run.chunks
+    variance = run[MEAN_SQUARE][ALL] - mean**2
+    if variance <= 1e-12 * mean**2:
+        return f"all {searches:,.0f} searches took the same time" if mean else None
+    outlier = (run.cap - mean) ** 2 / variance
+    if outlier > max(_OUTLIER_DEVIATIONS**2, _OUTLIERS_SHARE * searches):
+        longest = f"a few that took up to t = {run.cap:g}"
+        return f"the scatter of {searches:,.0f} searches rests on {longest}"
+    return None
 
 
 def _sign_of_bands(data: PointData, estimate: Estimate) -> str | None:

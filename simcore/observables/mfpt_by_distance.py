@@ -1,4 +1,9 @@
-"""The MFPT of the targets in each ring around the nest, with the rings of `pair_correlation`."""
+"""The MFPT of the targets in each ring around the nest, with the rings of `pair_correlation`.
+
+Beside the nest, nearly all searches end at once. The rare one that is missed then takes as long as
+any, and a point's few runs may not hold it. So a ring's error allows for one more search of the
+usual length. That matters only in the innermost rings.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -12,7 +17,7 @@ from simcore.interface.search import PassageTimes, Sums
 from simcore.interface.watching import FromTimes, Watcher, Window
 from simcore.observables.pair_correlation import rings_in
 from simcore.statistics.estimate import Estimate
-from simcore.statistics.pooling import ALL
+from simcore.statistics.pooling import ALL, curve_errors, standard_error
 from simcore.time_grid import Floats
 
 
@@ -47,9 +52,24 @@ class SearchTimeByDistance(CurveObservable):
 
     def formula(self, data: PointData) -> tuple[Floats, Floats]:
         rings = rings_in(data.params["L"], on_lattice=data.model.on_lattice)
-        return rings.r, data.main["times by distance"] / data.main["targets by distance"]
+        run, targets = data.main, data.main["targets by distance"]
+        times = run["times by distance"] / targets
+        # The nest itself is found at once, for certain.
+        allowance = (times[ALL] > 0) * run["mean"][ALL] / (run.chunks * targets[ALL])
+        return rings.r, _with_allowance(times, allowance, like=run["mean"])
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
         rings = rings_in(data.params["L"], on_lattice=data.model.on_lattice)
         if len(cut_off := rings.r[data.main["unfound by distance"][ALL] > 0]):
             yield f"{self.name} is only a lower bound from r = {cut_off[0]:g} on"
+
+
+def _with_allowance(curves: Floats, allowance: Floats, *, like: Floats) -> Floats:
+    """Adds it to the errors in quadrature. A value that does not scatter at all follows `like`."""
+    errors, scale = curve_errors(curves), standard_error(like)
+    if errors is None or not scale:
+        return curves
+    scatter = np.where(
+        errors > 0, (curves - curves[ALL]) / errors, (like - like[ALL])[:, None] / scale
+    )
+    return np.asarray(curves[ALL] + scatter * np.hypot(errors, allowance))

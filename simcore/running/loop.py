@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from simcore.interface.search import (
     EARLY_SURVIVAL,
     MEAN_SQUARE,
+    SEARCHES,
     Passage,
     PassageTimes,
     Request,
@@ -189,6 +190,7 @@ def run_batch(new_dynamics: Callable[[], Dynamics], start: Timing, request: Requ
     window = dynamics.window(0)
     sums: dict[str, Any] = {MEAN_SQUARE: np.mean((times / window.tick) ** 2)}
     if window.targets is not None:
+        sums[SEARCHES] = len(times)
         ends = np.bincount(np.minimum(times[found], _EARLY_STEPS).astype(int), None, _EARLY_STEPS)
         sums[EARLY_SURVIVAL] = to_single(1 - ends[:_EARLY_STEPS].cumsum() / len(times))
     for name in watched[0]:

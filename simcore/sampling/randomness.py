@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from simcore.interface.model import Model
 from simcore.interface.parameters import Params
-from simcore.interface.search import Search
+from simcore.interface.search import MEAN_SQUARE, Search
 from simcore.models.lattice.base import LatticeModel
 from simcore.running.backends import RunInput
 from simcore.sampling.series import Series
@@ -58,9 +58,13 @@ class RngCheck(Series):
 
 
 def warnings(chunks: Sequence[Mapping[str, RunTally]]) -> list[str]:
-    """Exact copies among the main runs show shared noise also where no steps are seen."""
+    """Exact copies among the main runs show shared noise also where no steps are seen.
+
+    But batches of searches from t = 0 may be equal by chance, if their times are small numbers.
+    """
     faults = {name for chunk in chunks for name in chunk.get(ROLE, ())}
-    if len({repr(chunk["main"]) for chunk in chunks}) < len(chunks):
+    has_copies = len({repr(chunk["main"]) for chunk in chunks}) < len(chunks)
+    if has_copies and MEAN_SQUARE not in chunks[0]["main"]:
         faults.add(_SHARED_NOISE)
     return [warning for fault, warning in _WARNINGS.items() if fault in faults]
 

@@ -184,7 +184,9 @@ def endless_snapshots(
     """The states of one run, `interval` apart."""
     main = Point.of(model, given, (), seed).series("full")[0]
     params, duration = main.params, _TRAIL.check(trail)
-    is_steady = not begins_with_run(model, params)
+    if not (is_steady := not begins_with_run(model, params)):
+        # Such a model need not have the parameter, which here gives the time of the first state.
+        params = params | {"warmup": 0}
     if model.on_lattice and "warmup" in params and not isinstance(trail, AtMost):
         longest = max(params["warmup"], _MOST_PATH_POINTS // params.get("N", 1))
         if duration > longest:

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from simcore.observables import OBSERVABLES
 from sweepspec.exports.columns import fit_floats, need, provenance, tabulate, unused
-from sweepspec.replies import Curve, CurveInfo, PointResult, Sweep
+from sweepspec.replies import Curve, CurveInfo, PointResult, Sweep, known_observable
 
 ROW_DIMENSION = "point"
 # The rows x, value and stderr of one point's curve.
@@ -66,7 +65,7 @@ def to_xarray(sweep: Sweep, points: Iterable[PointResult]) -> Any:
         if column.role == "parameter":
             coords[coordinate(column.name)] = _squeezed(dimensions, values)
         else:
-            observable = sweep.labels.get(column.name) or OBSERVABLES.get(column.name)
+            observable = sweep.labels.get(column.name) or known_observable(column.name, sweep)
             attributes = {"long_name": observable.description} if observable else {}
             variables[column.name] = (dimensions, values, attributes)
     dataset = xr.Dataset(variables, coords=coords, attrs=provenance(sweep))

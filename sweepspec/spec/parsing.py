@@ -99,10 +99,12 @@ def _read_spec(document: object, limits: Limits) -> tuple[SweepSpec, Sequence[st
 
 
 def _check_start_suits(spec: SweepSpec, measure: Sequence[str]) -> None:
-    start = spec.fullest_start(get_model(spec.model))
-    refuse_unsuited(measure, start, "measure")
-    refuse_unsuited(spec.stop.abs_error, start, "stop.abs_error")
-    refuse_unsuited([spec.goal.observable] if spec.goal else [], start, "goal")
+    """A goal concerns every point. The rest need mean something only for some."""
+    starts = spec.starts(get_model(spec.model))
+    refuse_unsuited(measure, starts[0], "measure")
+    refuse_unsuited(spec.stop.abs_error, starts[0], "stop.abs_error")
+    for start in starts:
+        refuse_unsuited([spec.goal.observable] if spec.goal else [], start, "goal")
 
 
 def _check_lengths(sections: Mapping[str, object], limits: Limits) -> None:

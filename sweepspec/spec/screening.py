@@ -203,6 +203,8 @@ def _attributed(error: InputError | ArithmeticError, spec: SweepSpec, index: int
 
 def _field_of(spec: SweepSpec, index: int, parameter: str | None) -> str:
     row = index // spec.grid_size
+    if parameter == "measure" and parameter not in spec.given(index):
+        return parameter
     if parameter in spec.sweep:
         return child("sweep", parameter)
     if spec.points and parameter not in spec.params:

@@ -9,7 +9,7 @@ from typing import Any
 
 from simcore import InputError
 from simcore.interface.model import Model, start_of
-from simcore.interface.parameters import STEADY
+from simcore.interface.parameters import STARTS
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
 from simcore.sampling.stopping import Stop
@@ -168,13 +168,12 @@ class SweepSpec:
                 names |= {each.name: each.whole_name for each in roundings}
         return names
 
-    def fullest_start(self, model: Model) -> str:
-        """The start that leaves out the fewest observables: steady, if any point has that."""
+    def starts(self, model: Model) -> list[str]:
+        """When its points' searches begin. The steady start, which lacks nothing, comes first."""
         given = [{**self.params, **row} for row in self.points or [{}]]
         if "start" in self.sweep:
             given = [{"start": word} for word in self.grid["start"]]
-        starts = {start_of(model, each) for each in given}
-        return STEADY if STEADY in starts else min(starts)
+        return sorted({start_of(model, each) for each in given}, key=STARTS.index)
 
     @cached_property
     def column_defaults(self) -> dict[str, Value]:

@@ -198,7 +198,7 @@ class ChemotacticDisks(DiskModel):
 
     def warnings(self, params: Params) -> Sequence[str]:
         if params["alpha_c"] or not self.senses_field(params) or begins_with_run(self, params):
-            return ()
+            return super().warnings(params)
         if "c" in self._hooks.reads:
             return ("with alpha_c = 0, c grows for ever, so results may depend on warmup",)
         if params["D_c"] == 0:

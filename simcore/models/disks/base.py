@@ -190,6 +190,11 @@ class DiskModel(Model):
             return params
         return {**params, "warmup": max(params["warmup"], self.memory_time(params))}
 
+    def warnings(self, params: Params) -> Sequence[str]:
+        if start_of(self, params) == NEST and schedule.nest_radius(params["N"]) > params["L"] / 2:
+            return ("the nest is wider than the box, and so overlaps itself across the edges",)
+        return ()
+
     def short_warmup(self, params: Params) -> float | None:
         if density_of(self, params) > _DILUTE_PACKING and params["N"] > 1:
             return None

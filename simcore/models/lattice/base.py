@@ -37,7 +37,7 @@ from simcore.time_grid import Floats
 
 # The time and memory that measuring adds to the model's own step. They serve forecasts.
 _SETTING_UP_SECONDS, _MEASURING_SECONDS_PER_VISIT = 5e-4, 5e-9
-_BYTES_PER_SITE, _BYTES_PER_WALKER = 40, 200
+_BYTES_PER_SITE, _BYTES_PER_WALKER, _BYTES_PER_BOX = 40, 200, 4500
 _FIELD_SECONDS, _FIELD_SECONDS_PER_SITE = 5e-5, 2e-8
 # A plug-in's window lasts about this long, by its own `step_cost` and an allowance for measuring.
 # Both numbers are part of its run lengths, so they are never retuned.
@@ -139,7 +139,7 @@ class LatticeModel(Model):
 
     def apart(self, params: Params) -> Params | None:
         if begins_with_run(self, params):
-            # Even where one walker could stand for all, a run of it gives only one early S₁(t).
+            # From t = 0, a run of one walker is a single sample of S₁(t), and N boxes are N.
             return _SeparateBoxes.named_in(params)
         traits = traits_of(self)
         if traits.targets_alike and traits.searchers_alike and not traits.is_heterogeneous:
@@ -310,7 +310,7 @@ class Crowd:
             targets=params["L"] ** 2 if targets is None else int(targets.sum()),
             cover=model.cover_time(params),
             is_gathered=start != UNIFORM,
-            is_erratic=self.boxes == 1 and model._may_have_rare_slow_runs(params),
+            has_rare_slow_runs=self.boxes == 1 and model._may_have_rare_slow_runs(params),
             longest_window=model.longest_window(params),
         )
 
@@ -354,7 +354,8 @@ class _SeparateBoxes(Crowd):
 
     def step_cost(self) -> Cost:
         one_box = next(self.model._alone(self.params)).step_cost({**self.params, "N": 1})
-        return Cost(*(self.params["N"] * each for each in one_box))
+        seconds, memory = one_box
+        return Cost(self.boxes * seconds, self.boxes * (memory + _BYTES_PER_BOX))
 
     def timing(self, request: Request) -> Timing:
         # N boxes cost as much as a lone walker's long run, and so get its shorter window.

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from simcore.errors import InputError
 from simcore.interface.model import begins_with_run, is_users_hook, start_of, traits_of
-from simcore.interface.parameters import NEST, Parameter, Params
+from simcore.interface.parameters import NEST, STEADY, UNIFORM, Parameter, Params
 from simcore.interface.search import Cost, Mask, Request
 from simcore.interface.watching import Advance, Placed
 from simcore.models import bands
@@ -196,7 +197,7 @@ class ChemotacticModel(LatticeModel):
         assert isinstance(advance, Placed)
         sites, chemistry = np.asarray(advance.sites), chemistry_of(params)
         if self._is_made_of_parts:
-            return ReplayAmongSolids(self._empty_field(params, self._solid(params)), sites)
+            return ReplayAmongSolids(_empty_field(params, self._solid(params)), sites)
         past = iter([sites[None]])
         if begins_with_run(self, params):
             return PapersReplay(chemistry, past, age=0)
@@ -243,16 +244,19 @@ class ChemotacticModel(LatticeModel):
         walkers = Walkers.scattered(rng, L=side, N=params["N"], l_p=params["l_p"], solid=solid)
         if start_of(self, params) == NEST:
             walkers.site[:] = 0
-        return walkers, self._empty_field(params, solid)
-
-    def _empty_field(self, params: Params, solid: Mask | None) -> "Field":
-        from simcore.models.lattice.field.exact import Field
-
-        return Field.empty(L=params["L"], D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
+        return walkers, _empty_field(params, solid)
 
     def _placed_dynamics(self, params: Params, walkers: "Walkers", field: "Field") -> Advance:
+        drawn, start = walkers.site.copy(), start_of(self, params)
         advance = self.dynamics(params, walkers, field)
-        return Placed(advance, walkers.site) if callable(advance) else advance
+        if start == UNIFORM and (walkers.site != drawn).any():
+            problem = (
+                f"{type(self).__name__}.dynamics places the walkers, and so does start: {start}"
+            )
+            raise InputError(f"{problem}. Use simcore.OWN_START", "start")
+        # A user's steady model may need the very object that its `dynamics` returns.
+        is_wrapped = start != STEADY or not self._has_own_dynamics
+        return Placed(advance, walkers.site) if is_wrapped and callable(advance) else advance
 
     def _solid(self, params: Params) -> Mask | None:
         marked = super()._solid(params)
@@ -297,6 +301,12 @@ class ChemotacticModel(LatticeModel):
 def _equal_couplings(beta: float, is_one_number: bool, params: Params) -> ArrayLike:
     """In the shape that the variant's own `couplings` gives, which its step expects."""
     return beta if is_one_number else np.full(params["N"], beta)
+
+
+def _empty_field(params: Params, solid: Mask | None) -> "Field":
+    from simcore.models.lattice.field.exact import Field
+
+    return Field.empty(L=params["L"], D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
 
 
 def _may_merge(chemistry: Chemistry) -> bool:

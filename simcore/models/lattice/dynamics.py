@@ -148,7 +148,8 @@ def sites_at_start(advance: Advance, walkers: int, start: str) -> Sites:
     if not isinstance(advance, Placed):
         raise TypeError(
             f"with start: {start}, searches begin where the walkers stand at t = 0. Let the "
-            "model's `start` return simcore.Placed(function, sites)"
+            "model's `start` and `start_with_field` give simcore.Placed(function, sites). If you "
+            "wrap the function of `super()`, that has them as `.sites`"
         )
     sites = np.asarray(advance.sites)
     if sites.shape != (walkers,) or sites.dtype.kind not in "iu":

@@ -50,9 +50,11 @@ _VISITS_IN_BATCH, _SETTING_UP_VISITS = 400_000, 4000
 _SEARCHES_IN_BATCH, _FEWEST_SEARCHES_IN_BATCH = 256, 16
 # Where a rare run is far slower than the others, two errors cover the truth 81% of the time with
 # batches of one run, and 94% with these (L=100, N=120, β=100, parallel, from a nest).
-_FEWEST_ERRATIC_RUNS = 8
-# Such a run is cut off after as many cover times as a steady one.
-_COVERS_UNTIL_CUT_OFF = 3 * _COVERS_IN_WINDOW
+_FEWEST_RUNS_IF_SOME_ARE_SLOW = 8
+# Such a run is cut off at so many times its usual length. A scheduler allows a chunk 50.
+_LONGEST_RUN = 32
+# A pass over the field costs about as much as one visit for so many sites.
+_SITES_PER_VISIT = 40
 # It wastes half a block on average, and a call costs as much as some tens of steps.
 _BLOCKS_IN_RUN, _FEWEST_STEPS_IN_BLOCK = 8, 64
 _FRAMES_IN_RUN = 64
@@ -136,22 +138,25 @@ def start_with_run(
     targets: int,
     cover: float,
     is_gathered: bool,
-    is_erratic: bool,
+    has_rare_slow_runs: bool,
     longest_window: float,
 ) -> Timing:
-    if is_gathered:
-        # The first of N walkers crosses the box ln N times sooner than one alone.
-        cover += side**2 / (2 * math.log1p(walkers))
     # The last of n targets is found after about 1 + ln n MFPTs.
     usual = cover * (1 + math.log(targets)) / (1 + math.log(side**2))
+    if is_gathered:
+        # The first of N walkers crosses the box ln N times sooner than one alone.
+        usual += side**2 / (2 * math.log1p(walkers))
     worth_sending = _VISITS_IN_BATCH / (walkers * usual + boxes * _SETTING_UP_VISITS)
-    runs = min(max(worth_sending, _SEARCHES_IN_BATCH / targets / boxes), longest_window / usual)
-    fewest = max(math.ceil(_FEWEST_SEARCHES_IN_BATCH / targets), _FEWEST_ERRATIC_RUNS * is_erratic)
+    affordable = MOST_VISITS / (usual * (walkers + side**2 / _SITES_PER_VISIT))
+    for_few_targets = min(_SEARCHES_IN_BATCH / targets, affordable) / boxes
+    runs = min(max(worth_sending, for_few_targets), longest_window / usual)
+    fewest = _FEWEST_RUNS_IF_SOME_ARE_SLOW if has_rare_slow_runs else 1
+    fewest = max(fewest, math.ceil(_FEWEST_SEARCHES_IN_BATCH / targets))
     block = max(math.ceil(usual / _BLOCKS_IN_RUN), _FEWEST_STEPS_IN_BLOCK)
     longest_block = steps_per_block(walkers) if boxes > 1 else _VISITS_PER_CLOSING_BLOCK // walkers
     return Timing.with_run(
         usual=usual,
-        cap=_COVERS_UNTIL_CUT_OFF * cover,
+        cap=_LONGEST_RUN * usual,
         block=max(min(block, longest_block), 1),
         frame_stride=math.ceil(usual / _FRAMES_IN_RUN),
         runs=max(round(runs), fewest),

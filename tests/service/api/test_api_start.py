@@ -34,8 +34,11 @@ def test_one_sweep_may_mix_the_starts(rig, tmp_path):
     table = results_table(results.sweep, results.points)
     assert [row[table.header.index("l_p_eff")] == "-" for row in table.rows] == [False, True, True]
     assert list(np.isnan(results.to_xarray().l_p_eff)) == [False, True, True]
-    best = rig.get(sweep, "/optimum", observable="l_p_eff")["optima"][0]["point"]
-    assert best["coords"] == {"start": "steady"}
+    [best] = rig.get(sweep, "/optimum", observable="l_p_eff")["optima"]
+    assert best["point"]["coords"] == {"start": "steady"}
+    assert not any("unfinished" in each for each in best["warnings"])
+    goal = rig.api.post("/v1/sweeps", json={**MIXED, "goal": {"maximize": "l_p_eff"}})
+    assert "goal: l_p_eff describes a steady state" in goal.text
     text = " ".join(methods_report(Methods.from_json(rig.get(sweep, "/methods"))).split())
     assert "nest: searches begin at t = 0" in text
     assert "l_p_eff and shared_sites describe a steady state" in text
@@ -74,3 +77,16 @@ def test_a_sweep_with_our_observable_does_not_go_on_with_a_users_of_that_name(ri
     with serving(Theirs):
         response = rig.patch(sweep, stop={"chunks": 3})
     assert "made with the built-in observable 'fpt_std'" in response.text
+
+
+@pytest.mark.parametrize("is_theirs", [True, False])
+def test_only_our_observable_gets_our_label(rig, tmp_path, is_theirs):
+    name = "fpt_std" if is_theirs else "seven"
+    theirs = type("Theirs", (Observable,), {"name": name, "formula": lambda self, data: 7.0})
+    with serving(theirs):
+        sweep = rig.run({**NEST, "measure": ["fpt_std", name]})
+    suffix = "csv" if is_theirs else "json"
+    export = rig.api.get(f"/v1/sweeps/{sweep}/results", params={"format": suffix})
+    (file := tmp_path / f"a.{suffix}").write_bytes(export.content)
+    attributes = chemosweep.load(file).to_xarray().fpt_std.attrs
+    assert ("Standard deviation" in attributes.get("long_name", "")) != is_theirs

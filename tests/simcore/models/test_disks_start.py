@@ -106,3 +106,11 @@ def test_a_variant_may_place_its_disks():
 
     with pytest.raises(InputError, match="places the disks, and so does start: nest"):
         simulate(Both, {"start": "nest"})
+
+
+def test_a_nest_that_does_not_fit_and_a_median_within_one_step_are_pointed_out():
+    given, options = {"L": 10, "N": 20}, {"measure": ["fpt_median"], "stop": {"chunks": 8}}
+    [nest] = ABP.warnings(ABP.resolve({**given, "start": "nest"}))
+    assert nest.startswith("the nest is wider than the box")
+    [median] = simulate("abp", {**given, "N": 18, "start": "uniform"}, **options).warnings
+    assert median.startswith("fpt_median is not resolved by the time step")

@@ -1,6 +1,7 @@
 """Searches that begin with the run, against exact results and plain slow implementations."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from simcore import (
     simulate,
 )
 from simcore.models.lattice import LATTICE
+from simcore.models.lattice.base import Crowd
 from simcore.parts import deposit
 from simcore.sampling.points import Point
 from tests.support.lattice import (
@@ -235,10 +237,16 @@ def test_a_model_that_does_not_obey_its_start_fails_with_the_cause():
         def start(self, params, rng):
             return super().start({**params, "start": "uniform"}, rng)
 
+    class Moved(Prepared):
+        parameters = Blocked.parameters
+
+    with pytest.raises(InputError, match=r"Moved\.dynamics places the walkers, and so does start"):
+        simulate(Moved, {"start": "uniform", "N": 5})
+
     class Walled(Blocked):
         site = 0
 
-    with pytest.raises(TypeError, match=r"return simcore.Placed\(function, sites\)"):
+    with pytest.raises(TypeError, match=r"give simcore.Placed\(function, sites\)"):
         simulate(Silent, {"start": "uniform"})
     with pytest.raises(ValueError, match="must place all walkers on the site 0"):
         simulate(Astray, {"start": "nest", "N": 5})
@@ -279,3 +287,58 @@ def test_a_snapshot_holds_the_deposit_of_the_start():
     field = simcore.snapshot("lattice", given, trail=1).field
     assert field.sum() == pytest.approx(5 * np.exp(-0.1), rel=1e-4)
     assert field.argmax() == 0
+
+
+@pytest.mark.parametrize(
+    ("walkers", "words"),
+    [(10, "rests on a few that took up to"), (200, "took the same time"), (1, None)],
+)
+def test_a_tail_that_few_searches_have_sampled_gives_a_warning(walkers, words):
+    given = {"L": 40 if words else 7, "N": walkers, "start": "nest"}
+    warnings = simulate(Neighbour, given, stop={"chunks": 8}).warnings
+    assert any(words in each for each in warnings) if words else not warnings
+
+
+def test_a_batch_that_is_cut_off_stays_within_the_schedulers_time_limit():
+    for model in (Neighbour(), LATTICE):
+        timing = Crowd(model, model.resolve({"L": 50, "start": "nest"})).timing(simcore.Request())
+        assert timing.runs * timing.cap < 40 * timing.usual_steps
+
+
+def test_walkers_that_are_placed_by_their_number_give_a_warning_on_speedup():
+    class ByNumber(Prepared):
+        searchers_alike = True
+
+        def dynamics(self, params, walkers, field):
+            walkers.site[:] = np.arange(params["N"]) % 2 * 112
+            return ChemotacticModel.dynamics(self, params, walkers, field)
+
+    result = simulate(ByNumber, {"L": 15, "N": 6}, measure=["speedup"], stop={"chunks": 8})
+    assert any("mfpt_independent does not hold" in each for each in result.warnings)
+
+
+def test_a_users_own_warmup_gives_way():
+    class Always(FromNest):
+        parameters = (*Walk.parameters[:2], replace(simcore.WARMUP, default=500), START)
+
+        def complete(self, params):
+            return params | {"warmup": 225}
+
+    class Without(FromNest):
+        parameters = (*Walk.parameters[:2], START.only("nest"))
+
+    assert Always().resolve({"start": "nest"})["warmup"] == 0
+    assert simcore.snapshot(Always, {"start": "nest"}).time == 0
+    assert simcore.snapshot(Without, trail=3).time == 3
+
+
+def test_a_steady_variant_gets_the_object_that_its_dynamics_returned():
+    class Step:
+        def __call__(self, sites):
+            sites[:] = 0
+
+    class Mine(ChemotacticModel):
+        def dynamics(self, params, walkers, field):
+            return Step()
+
+    assert isinstance(Mine().start(Mine().resolve({}), np.random.default_rng(0)), Step)

@@ -24,3 +24,16 @@ def test_its_rings_are_those_of_the_pair_correlation():
         return simulate("lattice", given, measure=[name], stop={"chunks": 1}).curves[name].x
 
     assert list(rings("mfpt_by_distance", "nest")) == list(rings("pair_correlation", "steady"))
+
+
+def test_the_error_beside_the_nest_allows_for_the_rare_slow_search():
+    """A neighbour is missed with the chance (3/4)^N, and is then found late."""
+    given, exact = {"L": 21, "N": 16, "start": "nest"}, survival_by_target(periodic_ends(21), 16)
+    exact = exact.sum(axis=0)[[1, 22]].mean()
+    for seed in range(12):
+        result = simulate(
+            "lattice", given, measure=["mfpt_by_distance"], seed=seed, stop={"chunks": 4}
+        )
+        curve = result.curves["mfpt_by_distance"]
+        assert (curve.value[0], curve.stderr[0]) == (0, 0)
+        assert abs(curve.value[1] - exact) < 4 * curve.stderr[1]

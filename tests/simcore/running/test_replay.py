@@ -80,7 +80,7 @@ def filmed(model, given, length="short"):
     with (
         mock.patch.dict(BUILT_IN, film=filming),
         mock.patch("simcore.models.lattice.schedule._VISITS_IN_BATCH", 50_000),
-        mock.patch("simcore.models.lattice.schedule._FEWEST_ERRATIC_RUNS", 1),
+        mock.patch("simcore.models.lattice.schedule._FEWEST_RUNS_IF_SOME_ARE_SLOW", 1),
         mock.patch("simcore.models.disks.schedule._DISK_STEPS_IN_BATCH", 20_000),
     ):
         plain, watched = (
