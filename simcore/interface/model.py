@@ -217,7 +217,7 @@ class Model(ABC):
             several_searchers="N" in names,
             has_field={"D_c", "alpha_c"} <= names,
             shows_steps=self.shows_steps,
-            **{name: _holds_for_step(self, name) for name in attributes},
+            **{name: holds_for_step(self, name) for name in attributes},
             **self._traits_from_hooks(),
         )
 
@@ -251,7 +251,7 @@ def is_users_hook(kind: type[Model], name: str) -> bool:
     return all(getattr(kind, name) is not getattr(base, name, None) for base in ours)
 
 
-def _holds_for_step(model: Model, attribute: str) -> bool:
+def holds_for_step(model: Model, attribute: str) -> bool:
     """Whether an attribute is true, and was set by a class with the step that really runs."""
     is_true = bool(getattr(model, attribute, False))
     if attribute in vars(model) or not is_true:

@@ -21,6 +21,8 @@ _ADVISED_WARMUPS = 3
 # The longest search is an outlier if it is so many standard deviations out, as no exponential tail
 # gets, and alone makes this share of the variance.
 _OUTLIER_DEVIATIONS, _OUTLIERS_SHARE = 15, 0.03
+# The disks' default warm-up is meant to last so many MFPTs.
+_WARMUP_MFPTS = 8
 
 
 class MeanFirstPassageTime(Observable):
@@ -61,6 +63,14 @@ class MeanFirstPassageTime(Observable):
             yield f"{doubt}. Rarer and slower ones may be missing, and the errors far too small"
         if estimate.bound or not is_steady:
             return
+        # The disks' default is planned from their speed, but a variant may search far more slowly.
+        is_variant = model.shows_steps and traits_of(model).has_own_step
+        mfpt = estimate.value or 0
+        if is_variant and not model.on_lattice and 0 < params.get("warmup", 0) < mfpt:
+            yield (
+                "the warm-up is shorter than one search, so the state may not be steady: "
+                f"compare with warmup: {rounded(_WARMUP_MFPTS * mfpt, 1):.0f}"
+            )
         if drift := clear_drift(run):
             yield (
                 f"mfpt drifts by {percent(drift)} between the window's halves, "

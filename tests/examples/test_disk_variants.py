@@ -68,7 +68,9 @@ def test_any_mix_of_extreme_values_resolves_to_a_fixed_point_with_a_finite_cost(
         physical = [p for p in model.parameters if p.default is not None and p.name != "N"]
         for _ in range(60):
             given = {
-                p.name: rng.choice([max(p.minimum, -1e9), p.default, min(p.maximum, 1e9)])
+                p.name: rng.choice(
+                    p.choices or [max(p.minimum, -1e9), p.default, min(p.maximum, 1e9)]
+                )
                 for p in physical
             }
             point = Point.of(model, given | {"N": 1 if given["L"] < 4 else 50}, ["speedup"])
@@ -86,10 +88,11 @@ def test_in_a_level_field_chemokinetic_disks_are_those_of_abp_at_a_higher_speed(
         assert deviation(ours[each], theirs[each].value, theirs[each].stderr) < 4, each
 
 
-def test_a_snapshot_shows_the_field_also_where_no_disk_senses_it():
+@pytest.mark.parametrize("N", [1, 4])
+def test_a_snapshot_shows_the_field_also_where_no_disk_senses_it(N):
     file = FOLDER / "two_species_disks.py"
-    state = simcore.snapshot("two_species_disks", {"L": 20, "N": 4}, plugins=file)
-    assert state.field.mean() * 20**2 == pytest.approx(4, rel=1e-3)
+    state = simcore.snapshot("two_species_disks", {"L": 20, "N": N}, plugins=file)
+    assert state.field.mean() * 20**2 == pytest.approx(N, rel=1e-3)
 
 
 @pytest.mark.ray

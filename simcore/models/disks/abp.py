@@ -1,8 +1,8 @@
 """`abp` and the base of its variants: disks that turn away from a chemical that they secrete."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property, lru_cache
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simcore.errors import InputError, quote
-from simcore.interface.model import Model, begins_with_run, is_users_hook, start_of, traits_of
+from simcore.interface.model import (
+    Model,
+    begins_with_run,
+    holds_for_step,
+    is_users_hook,
+    start_of,
+    traits_of,
+)
 from simcore.interface.parameters import NEST, START, UNIFORM, Parameter, Params
 from simcore.interface.search import Cost, Request
 from simcore.models import bands
@@ -25,16 +32,10 @@ from simcore.models.disks.base import (
     Load,
     length,
 )
-from simcore.models.disks.field.plan import (
-    COVERS_WITHOUT_DECAY,
-    FieldPlan,
-    default_plan,
-    likely_slope,
-    plan_for,
-)
-from simcore.models.disks.hooks import DERIVED, FIELD_MEMBERS, HOOKS, PLACE, Hooks, State
+from simcore.models.disks.field.plan import COVERS_WITHOUT_DECAY, FieldPlan, default_plan, plan_for
+from simcore.models.disks.hooks import FIELD_MEMBERS, HOOKS, PLACE, Hooks
 from simcore.models.disks.placement import Placement
-from simcore.models.disks.survey import Survey, survey
+from simcore.models.disks.survey import survey
 from simcore.running.loop import Timing
 from simcore.running.replay import FieldReplay, bytes_of_fields
 
@@ -44,12 +45,6 @@ if TYPE_CHECKING:
 
 # The warm-up lasts so many decay times, which brings the field within e^−5 of its steady state.
 DECAY_TIMES = 5
-# A variant's mean speed or torque may exceed what its time step is meant for by the first factor,
-# and one disk's speed by the second, which is the margin of the longest stable step.
-_MEAN_MARGIN, _PEAK_MARGIN = 2, 4
-# Disks that are slower than planned by this factor may need nine times as long, and so a longer
-# warm-up than the default's eight MFPTs.
-_SLOWNESS_MARGIN = 3
 
 PAPERS_PARAMETERS = (
     *GEOMETRY,
@@ -106,8 +101,8 @@ class ChemotacticDisks(DiskModel):
     `x` and `y` from 0 to L; the heading's `angle` from −π to π; and at its sensor `c`, the gradient
     `dc_dx` and `dc_dy`, and the same as `slope_ahead` and `slope_left` of the heading.
 
-    With a hook, `targets_alike` and `searchers_alike` lapse unless they are declared again, and all
-    chunks are full ones unless `settles_quickly` declares that the short warm-up of `abp` will do.
+    `settles_quickly` declares that the short chunks of `abp` will do. That, `targets_alike`,
+    `searchers_alike` and `senses_field` lapse in a subclass with another hook or `initial_state`.
     """
 
     settles_quickly = False
@@ -142,23 +137,26 @@ class ChemotacticDisks(DiskModel):
         """Set the time derivatives of the state, as in `rate.memory = disk.c - disk.memory`."""
 
     def senses_field(self, params: Params) -> bool:
-        """Whether the field is needed. If not, none is computed, and the hooks read zeros.
+        """Whether the hooks need the field. Return False where they do not, to save its time.
 
-        By default it is if a hook names it, or if the default torque acts.
+        By default they do if one names it, or if the paper's torque acts.
         """
         hooks = self._hooks
-        return bool(hooks.reads & FIELD_MEMBERS or (params["beta"] and "torque" not in hooks.own))
+        return bool(hooks.reads & FIELD_MEMBERS or ("torque" not in hooks.own and params["beta"]))
 
     def speed_range(self, params: Params) -> tuple[float, float]:
         if "speed" not in self._hooks.own:
             return super().speed_range(params)
-        found = self._survey(params)
+        found = survey(self._hooks, params)
         return found.typical_speed, found.top_speed
 
     def complete(self, params: dict[str, Any]) -> dict[str, Any]:
         if is_users_hook(type(self), "speed_range"):
             self._check_speed_range(self.speed_range(params))
         has_own_probes, params = "probe_spacing" in params, super().complete(params)
+        if "speed" in self._hooks.own:
+            # As it would be if typed, since ten times 0.33 is not quite 3.3.
+            params["stiffness"] = STIFFNESS.check(params["stiffness"])
         if self._hooks.reads & {"x", "y"} and not has_own_probes:
             params["probe_spacing"] = schedule.incommensurate_spacing(params)
         if "grid_spacing" in params:
@@ -173,19 +171,19 @@ class ChemotacticDisks(DiskModel):
             times = [COVERS_WITHOUT_DECAY * schedule.cover_time(typical)]
         else:
             times = [super().memory_time(params), DECAY_TIMES / params["alpha_c"]]
-        if self._hooks.own:
-            times.append(DECAY_TIMES * self._survey(params).state_memory)
-        if self._hooks.reads & {"x", "y"}:
-            # The uniform start must give way to the steady density.
+        times.append(DECAY_TIMES * survey(self._hooks, params).state_memory)
+        if self._hooks.reads & {"x", "y"} or self._places_disks(params):
+            # The density of the start must give way to the steady one.
             times.append(schedule.mixing_time(typical))
         return float(max(times))
 
     def short_warmup(self, params: Params) -> float | None:
-        if self._hooks.own and not self.settles_quickly:
+        if self._hooks.own and not holds_for_step(self, "settles_quickly"):
             return None
         # Attracted disks gather slowly, and a field that does not decay may still be ageing.
-        is_ageing = self.senses_field(params) and not params["alpha_c"]
-        if self._couplings(params)[0] < 0 or is_ageing or self._may_line_up(params):
+        is_attracted = survey(self._hooks, params).couplings[0] < 0
+        is_ageing = self._has_field(params) and not params["alpha_c"]
+        if is_attracted or is_ageing or self._may_line_up(params):
             return None
         return super().short_warmup(params)
 
@@ -197,7 +195,7 @@ class ChemotacticDisks(DiskModel):
         return bands.onset_runs(self, params, warmup=usual["warmup"], duration=duration)
 
     def warnings(self, params: Params) -> Sequence[str]:
-        if params["alpha_c"] or not self.senses_field(params) or begins_with_run(self, params):
+        if params["alpha_c"] or not self._has_field(params) or begins_with_run(self, params):
             return super().warnings(params)
         if "c" in self._hooks.reads:
             return ("with alpha_c = 0, c grows for ever, so results may depend on warmup",)
@@ -222,25 +220,34 @@ class ChemotacticDisks(DiskModel):
         )
 
     def rates(self, params: Params) -> dict[str, float]:
-        width = params["source_width"]
+        width, found = params["source_width"], survey(self._hooks, params)
         # The sensor moves by one radius per radian, so a narrower source is felt sooner.
-        turning = self._top_torque(params) / min(width, 1)
-        rates = {
+        turning = found.top_torque / min(width, 1)
+        return {
             "the chemotactic turning": RESPONSE_WEIGHT * turning,
             "the moving source": self.speed_range(params)[1] / (2 * width),
+            "the pair force": RESPONSE_WEIGHT * found.pair_rate,
+            "the disks' state": found.state_rate,
         }
-        if self._hooks.own:
-            found = self._survey(params)
-            rates["the pair force"] = RESPONSE_WEIGHT * found.pair_rate
-            rates["the disks' state"] = found.state_rate
-        return rates
+
+    def _has_field(self, params: Params) -> bool:
+        """A wrong `senses_field` would silently blind the hooks, so the survey may overrule it."""
+        if not self._hooks.declares_field:
+            return ChemotacticDisks.senses_field(self, params)
+        found = survey(self._hooks, params)
+        return self.senses_field(params) or found.responds_to_field or any(found.couplings)
+
+    def _places_disks(self, params: Params) -> bool:
+        if not is_users_hook(type(self), "initial_state"):
+            return False
+        return bool(self._hooks.initial_state(params, np.random.default_rng(0)).keys() & {"x", "y"})
 
     def _varied(self, params: Params, **changes: float) -> Params:
         varied = super()._varied(params, **changes)
         return {**varied, "grid_spacing": self._refinement(params) * self._default_spacing(varied)}
 
     def _place(self, params: Params, rng: np.random.Generator) -> Placement:
-        drawn, own = super()._place(params, rng), self._initial_state(params, rng)
+        drawn, own = super()._place(params, rng), self._hooks.initial_state(params, rng)
         if own.keys() & PLACE and (start := start_of(self, params)) in (UNIFORM, NEST):
             problem = f"{self._hooks.label('initial_state')} places the disks, and so does"
             raise InputError(f"{problem} start: {start}. Use simcore.OWN_START", "start")
@@ -256,8 +263,8 @@ class ChemotacticDisks(DiskModel):
         from simcore.models.disks.field.setup import empty_field
         from simcore.models.disks.swarm import Swarm
 
-        field = empty_field(self._plan(params)) if shown or self.senses_field(params) else None
-        variant = self._variant(params, placement) if self._hooks.own else None
+        field = empty_field(self._plan(params)) if shown or self._has_field(params) else None
+        variant = self._variant(params, placement, bool(field)) if self._hooks.own else None
         return Swarm(self._at_top_speed(params), placement, rng, field=field, variant=variant)
 
     @classmethod
@@ -277,32 +284,22 @@ class ChemotacticDisks(DiskModel):
         seconds = timing.usual_steps * plan.seconds_per_step() / 3 + timing.usual_frames * picture
         return Cost(seconds, plan.memory_bytes() + bytes_of_fields(pixels))
 
-    def _variant(self, params: Params, placement: Placement) -> "Variant":
-        from simcore.models.disks.response import Limits, Variant
+    def _variant(self, params: Params, placement: Placement, has_field: bool) -> "Variant":
+        from simcore.models.disks.response import Variant
 
-        step, (typical, top) = params["time_step"], self.speed_range(params)
-        speed = max(top, ACCURATE_STEP * min(1, 2 * params["source_width"]) / step)
-        torque = max(self._top_torque(params), ACCURATE_STEP / RESPONSE_WEIGHT / step)
-        # Disks may come to a halt: whoever declares their speed can still run them. And in a short
-        # warm-up, a few disks may be slow by chance.
-        is_declared = is_users_hook(type(self), "speed_range")
-        may_be_slow = is_declared or params["warmup"] < self._default_warmup(params)
-        limits = Limits(
-            fastest=_PEAK_MARGIN * speed,
-            highest_mean_speed=_MEAN_MARGIN * speed,
-            lowest_mean_speed=0 if may_be_slow else typical / _SLOWNESS_MARGIN,
-            highest_mean_torque=_MEAN_MARGIN * torque,
-        )
-        disks, reach = len(placement.positions), self._pair_range(params)
-        return Variant(self._hooks, params, placement.state, disks, pair_range=reach, limits=limits)
+        # What the time step follows: what it was planned for, or more if it is shorter.
+        rate, width = ACCURATE_STEP / params["time_step"], params["source_width"]
+        speed = max(self.speed_range(params)[1], rate * min(1, 2 * width))
+        torque = max(survey(self._hooks, params).top_torque, rate / RESPONSE_WEIGHT)
+        return Variant(self._hooks, params, placement, speed, torque, has_field=has_field)
 
     def _load(self, params: Params) -> Load:
         seconds = memory = reach = 0.0
-        if self.senses_field(params):
+        if self._has_field(params):
             plan = self._plan(params)
             seconds, memory, reach = plan.seconds_per_step(), plan.memory_bytes(), plan.reach
         if self._hooks.own:
-            in_box, pair_range = schedule.in_one_box(params), self._pair_range(params)
+            in_box, pair_range = schedule.in_one_box(params), self._hooks.pair_range(params)
             disks, others = in_box["N"], schedule.neighbours_within(in_box, pair_range)
             # As measured for hooks of a few operations.
             seconds += 50e-9 + disks * (20e-9 + 20e-9 * others)
@@ -324,41 +321,12 @@ class ChemotacticDisks(DiskModel):
         return float(min(1, params["grid_spacing"] / self._default_spacing(params)))
 
     def _may_line_up(self, params: Params) -> bool:
-        beta = self._couplings(params)[1]
+        beta = survey(self._hooks, params).couplings[1]
         if params["N"] == 1 or beta <= 0 or not params["alpha_c"]:
             return False
         trail = {"diffusion": params["D_c"], "memory": 1 / params["alpha_c"]}
         crowd = {"per_area": params["N"] / params["L"] ** 2, "beta": beta}
         return bands.may_line_up(speed=self.speed_range(params)[1], **crowd, **trail)
-
-    def _couplings(self, params: Params) -> tuple[float, float]:
-        """The lowest and the highest β among the disks."""
-        if "torque" in self._hooks.own:
-            return self._survey(params).couplings
-        return params["beta"], params["beta"]
-
-    def _top_torque(self, params: Params) -> float:
-        if "torque" in self._hooks.own:
-            return self._survey(params).top_torque
-        return float(abs(params["beta"]) * likely_slope(self._at_typical_speed(params)))
-
-    def _initial_state(self, params: Params, rng: np.random.Generator) -> State:
-        return self._hooks.checked_state(self.initial_state(params, rng), params["N"])
-
-    def _pair_range(self, params: Params) -> float:
-        """Zero if no pair force acts."""
-        if "pair_force" not in self._hooks.own:
-            return 0.0
-        label = self._hooks.label
-        if not is_users_hook(type(self), "pair_range"):
-            raise InputError(
-                f"{label('pair_force')} needs `pair_range`, the distance where it ends"
-            )
-        given = self.pair_range(params)
-        if not isinstance(given, Real) or not float(given) >= 0:
-            raise InputError(f"{label('pair_range')} must return a distance, got {quote(given)}")
-        is_alone = schedule.in_one_box(params)["N"] == 1
-        return 0.0 if is_alone else float(min(given, params["L"] / 2))
 
     def _check_speed_range(self, given: Any) -> None:
         is_pair = np.shape(given) == (2,) and all(isinstance(each, Real) for each in given)
@@ -367,32 +335,13 @@ class ChemotacticDisks(DiskModel):
             label = self._hooks.label("speed_range")
             raise InputError(f"{label} must return {wanted}, got {quote(given)}")
 
-    def _survey(self, params: Params) -> Survey:
-        physical = [each.name for each in self.parameters if each.name not in DERIVED]
-        given = tuple(
-            (name, params[name]) for name in (*physical, schedule.APART) if name in params
-        )
-        return self._surveys(given, params.get("stiffness") != 0)
-
-    @cached_property
-    def _surveys(self) -> Callable[..., Survey]:
-        @lru_cache(maxsize=1024)
-        def at(given: tuple[tuple[str, Any], ...], has_cores: bool) -> Survey:
-            params = dict(given)
-            own = self._initial_state(params, np.random.default_rng(0))
-            state = {name: own[name] for name in own if name not in PLACE}
-            reach = self._pair_range(params)
-            return survey(self._hooks, params, state, pair_range=reach, has_cores=has_cores)
-
-        return at
-
     @cached_property
     def _hooks(self) -> Hooks:
         return Hooks(self)
 
 
 class _Abp(ChemotacticDisks):
-    """It has no hook, so `take_steps` uses its own forms of the default speed and torque."""
+    """With no hook, nothing is compiled for it: `take_steps` has the paper's speed and torque."""
 
     name = "abp"
     version = 1

@@ -4,8 +4,11 @@ A hook is a plain function of NumPy records. So Python can call it, as `survey.p
 run, and numba can compile it, as `response.py` does for the run itself.
 """
 
+import dis
+import inspect
 from collections.abc import Iterator, Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from numbers import Real
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -13,8 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simcore.errors import InputError, quote
-from simcore.interface.model import Model, is_users_hook
+from simcore.interface.model import holds_for_step, is_users_hook
 from simcore.interface.parameters import Parameter, Params
+from simcore.models.disks.schedule import in_one_box
 from simcore.time_grid import Floats
 
 HOOKS = ("speed", "torque", "pair_force", "evolve")
@@ -30,25 +34,58 @@ Records = NDArray[np.void]
 
 
 class Hooks:
-    """One model's hooks, as functions. `own` names those that a user wrote."""
+    """The hooks of a `ChemotacticDisks`, as functions. `own` names those that a user wrote."""
 
-    def __init__(self, model: Model) -> None:
-        self.model, kind = model, type(model)
-        self.own = [name for name in HOOKS if is_users_hook(kind, name)]
-        methods = {name: getattr(kind, name) for name in HOOKS}
-        self.functions: dict[str, FunctionType] = {
-            name: getattr(method, "py_func", method) for name, method in methods.items()
-        }
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self.functions = {name: self._function(name) for name in HOOKS}
+        self.own = [name for name in HOOKS if is_users_hook(type(model), name)]
+        code = {name: list(_code_of(each, set())) for name, each in self.functions.items()}
+        named = {name: frozenset(MEMBERS).intersection(_words(code[name])) for name in HOOKS}
         #: The members of a disk that the user's hooks may read.
-        self.reads = self._members_named_in(*self.own)
+        self.reads = frozenset[str]().union(*(named[name] for name in self.own))
+        self._visible = frozenset(PLACE).union(*named.values())
+        #: Whether the model's `senses_field` was written for these very hooks.
+        self.declares_field = holds_for_step(model, "senses_field")
+        self.may_change_state = False
+        for name in self.own:
+            for step in (step for each in code[name] for step in dis.get_instructions(each)):
+                self.may_change_state |= step.opname in ("STORE_ATTR", "STORE_SUBSCR")
+                if step.opname == "STORE_ATTR" and step.argval in MEMBERS:
+                    raise InputError(
+                        f"{self.label(name)} cannot set `{step.argval}`, but only the names of "
+                        "`initial_state`. Disks move by `speed`, `torque` and `pair_force`"
+                    )
         #: For each layout of the records, their compiled kernel and its address.
         self.kernels: dict[object, tuple[Any, int]] = {}
+
+    def _function(self, hook: str) -> FunctionType:
+        method = inspect.getattr_static(self.model, hook)
+        function = getattr(method, "py_func", method)
+        if hook in vars(self.model) or not isinstance(function, FunctionType):
+            wanted = "a plain method of the class, with `self` first"
+            raise InputError(f"{self.label(hook)} must be {wanted}, not a {type(method).__name__}")
+        return function
 
     def label(self, hook: str) -> str:
         return f"{type(self.model).__name__}.{hook}"
 
-    def checked_state(self, given: object, count: int) -> State:
-        """What `initial_state` returned, with a float for each disk under each name."""
+    def pair_range(self, params: Params) -> float:
+        """Zero if no pair force acts."""
+        if "pair_force" not in self.own:
+            return 0.0
+        if not is_users_hook(type(self.model), "pair_range"):
+            problem = "needs `pair_range`, the distance where it ends"
+            raise InputError(f"{self.label('pair_force')} {problem}")
+        given = self.model.pair_range(params)
+        if not isinstance(given, Real) or not float(given) >= 0:
+            label = self.label("pair_range")
+            raise InputError(f"{label} must return a distance, got {quote(given)}")
+        return 0.0 if in_one_box(params)["N"] == 1 else float(min(given, params["L"] / 2))
+
+    def initial_state(self, params: Params, rng: np.random.Generator) -> State:
+        """What the model's method returns, with a float for each disk under each name."""
+        given, count = self.model.initial_state(params, rng), params["N"]
         label = self.label("initial_state")
         if not isinstance(given, Mapping):
             raise InputError(f'{label} must return a dict like {{"memory": 0}}, got {quote(given)}')
@@ -85,21 +122,13 @@ class Hooks:
         values = tuple(params[name] for name, _ in members)
         return np.array([values], np.dtype((np.record, np.dtype(members, align=True))))
 
-    def rules(self, state: State) -> str:
+    def rules(self, state: State, constants: Records) -> str:
         """What to tell the author of a hook that fails."""
         return (
-            f"A hook can use disk.{', .'.join([*MEMBERS, *state])}; params but for "
-            f"{', '.join(DERIVED)}; math, NumPy, constants and functions with @simcore.kernel. "
-            "It cannot use self or super()"
+            f"A hook can use disk.{', .'.join([*MEMBERS, *state])}; params[name] for "
+            f"{', '.join(constants.dtype.names or ())}; math, NumPy, constants and functions with "
+            "@simcore.kernel. It cannot use self, super() or a parent's hook"
         )
-
-    @cached_property
-    def _visible(self) -> frozenset[str]:
-        return self._members_named_in(*HOOKS) | {"x", "y", "angle"}
-
-    def _members_named_in(self, *hooks: str) -> frozenset[str]:
-        words = (word for hook in hooks for word in _words(self.functions[hook], set()))
-        return frozenset(MEMBERS).intersection(words)
 
 
 def table_of(state: State, count: int) -> Floats:
@@ -130,29 +159,28 @@ def _record_types(
     return disk, with_only(list(state)) if state else disk
 
 
-def _words(function: FunctionType, seen: set[FunctionType]) -> Iterator[str]:
-    """The names and strings in a function, and in the kernels and constants that it refers to."""
+def _code_of(function: FunctionType, seen: set[FunctionType]) -> Iterator[CodeType]:
+    """The code of a function, and of the kernels that it refers to."""
     seen.add(function)
-    yield from (words := set(_words_in(function.__code__)))
-    scope = function.__globals__
-    used = [scope[word] for word in words & scope.keys()]
+    yield from (own := list(_nested(function.__code__)))
+    names, scope = _words(own), function.__globals__
+    used = [scope[name] for name in names & scope.keys()]
     used += [cell.cell_contents for cell in function.__closure__ or ()]
     for module in [each for each in used if isinstance(each, ModuleType)]:
-        used += [vars(module)[word] for word in words & vars(module).keys()]
-    for each in used:
-        yield from _words_in(each)
-        if (
-            isinstance(kernel := getattr(each, "py_func", None), FunctionType)
-            and kernel not in seen
-        ):
-            yield from _words(kernel, seen)
+        used += [vars(module)[name] for name in names & vars(module).keys()]
+    for kernel in (getattr(each, "py_func", None) for each in used):
+        if isinstance(kernel, FunctionType) and kernel not in seen:
+            yield from _code_of(kernel, seen)
 
 
-def _words_in(thing: object) -> Iterator[str]:
-    if isinstance(thing, CodeType):
-        thing = (thing.co_names, thing.co_consts)
-    if isinstance(thing, str):
-        yield thing
-    elif isinstance(thing, tuple):
-        for each in thing:
-            yield from _words_in(each)
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for each in code.co_consts:
+        if isinstance(each, CodeType):
+            yield from _nested(each)
+
+
+def _words(code: list[CodeType]) -> set[str]:
+    """Its names and strings."""
+    words = (word for each in code for word in (*each.co_names, *each.co_consts))
+    return {word for word in words if isinstance(word, str)}

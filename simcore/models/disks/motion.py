@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simcore.kernels.cells import Indices
-from simcore.kernels.compiler import inlined, lean_kernel
+from simcore.kernels.compiler import inlined, lean_kernel, linked
 from simcore.kernels.doubles import (
     WIDTH,
     aligned_zeros,
@@ -30,7 +30,14 @@ from simcore.kernels.vectors import load8, store
 from simcore.models.disks.field.puffs import PuffField, secrete, sense
 from simcore.models.disks.forces import DIAMETER, LONGEST_PUSH, Repulsion, push_apart, repel
 from simcore.models.disks.neighbours import Pairs, keep_within, list_pairs
-from simcore.models.disks.response import Response, ask_hooks, obey_hooks, predict_moves
+from simcore.models.disks.response import (
+    Response,
+    ask_hooks,
+    has_final_answers,
+    obey_hooks,
+    predict_moves,
+    repeat_answers,
+)
 from simcore.time_grid import Floats
 
 
@@ -164,24 +171,42 @@ def _move(
     return np.sqrt(longest)  # type: ignore[no-any-return]
 
 
-@lean_kernel
-def fly_alone(disks: Disks, motion: Motion, stretch: Stretch, angles: Floats, work: Floats) -> None:
-    """`take_steps` for one disk without a field, whose headings can all be known in advance.
+@linked
+def _fly(
+    disks: Disks,
+    speed: float,
+    torque: float,
+    dt: float,
+    stretch: Stretch,
+    step: int,
+    angles: Floats,
+    work: Floats,
+) -> None:
+    """Fill the stretch from `step` on, for one disk whose headings can be known in advance.
 
-    So here the steps fill the vectors. `angles` has room for each, and `work` for two points each.
+    So here the steps fill the vectors, as many at a time as `angles` holds. `work` has two points
+    for each.
     """
     heading, position = disks.headings[0], point(disks.positions, 0)
-    steps, facing, moves = len(stretch.directions), work[0], work[1]
-    for step in range(steps):
-        angles[step] = heading
-        heading += np.sqrt(2 * motion.time_step) * stretch.noise[step, 0]
-    _propel(angles, motion.speed * motion.time_step, facing, moves)
-    for step in range(steps):
-        position += point(moves, step)
-        set_point(stretch.path, step + 1, position)
-        set_point(stretch.directions, step, point(facing, step))
+    facing, moves = work[0], work[1]
+    for first in range(step, len(stretch.directions), len(angles)):
+        steps = min(len(angles), len(stretch.directions) - first)
+        for k in range(steps):
+            angles[k] = heading
+            heading += dt * torque + np.sqrt(2 * dt) * stretch.noise[first + k, 0]
+        _propel(angles, speed * dt, facing, moves)
+        for k in range(steps):
+            position += point(moves, k)
+            set_point(stretch.path, first + k + 1, position)
+            set_point(stretch.directions, first + k, point(facing, k))
     disks.headings[0] = heading
     set_point(disks.positions, 0, position)
+
+
+@lean_kernel
+def fly_alone(disks: Disks, motion: Motion, stretch: Stretch, angles: Floats, work: Floats) -> None:
+    """`take_steps` for one disk without a field or hooks."""
+    _fly(disks, motion.speed, 0.0, motion.time_step, stretch, 0, angles, work)
 
 
 @lean_kernel
@@ -220,6 +245,11 @@ def take_steps(
         # The lists hold until two disks that head for each other could have crossed the skin.
         travelled = longest = 0.0
         while step < len(directions) and travelled + longest < motion.skin / 2:
+            if response is not None and has_final_answers(response):
+                speed, torque = repeat_answers(response, len(directions) - step)
+                # The padding of `headings` serves as room for the coming ones.
+                _fly(disks, speed, torque, dt, stretch, step, headings, per_disk)
+                return len(directions), 0, 0
             _propel(headings, motion.speed * dt, facing, moves)
             if response is not None:
                 predict_moves(response, facing, last_forces, dt, moves)

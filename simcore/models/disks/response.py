@@ -37,8 +37,9 @@ from simcore.kernels.doubles import (
 from simcore.kernels.intrinsics import call_at
 from simcore.kernels.vectors import load8
 from simcore.models.disks.forces import LONGEST_PUSH, TINY
-from simcore.models.disks.hooks import MEMBERS, Hooks, Records, State, table_of
+from simcore.models.disks.hooks import MEMBERS, PLACE, Hooks, Records, State, table_of
 from simcore.models.disks.neighbours import Pairs, keep_within
+from simcore.models.disks.placement import Placement
 from simcore.time_grid import Floats
 
 _FIRST_STATE = len(MEMBERS)
@@ -46,18 +47,13 @@ _FIRST_STATE = len(MEMBERS)
 _STEPS, _SPEEDS, _TORQUES, _FORCES, _FASTEST, _HAS_FAILED = range(6)
 # No sound hook gives as much, and the arithmetic on a heading or a force would overflow.
 _HUGE_TURN, _HUGE = 1e6, 1e100
+# A mean over the disks may exceed what the time step follows by the first factor, and one disk's
+# speed by the second, which is the margin of the longest stable step.
+_MEAN_MARGIN, _PEAK_MARGIN = 2, 4
 # Means are judged once the first steps, with their overlaps, have little weight in them.
 _STEPS_TO_JUDGE = 256
+# Of `ask`, below. Nothing checks that `ask_hooks` passes these.
 _SIGNATURE = (*[types.voidptr] * 4, types.int64, types.voidptr, types.int64, types.float64)
-
-
-class Limits(NamedTuple):
-    """What the time step and the lengths of a run allow for. `fastest` holds for each disk."""
-
-    fastest: float
-    highest_mean_speed: float
-    lowest_mean_speed: float
-    highest_mean_torque: float
 
 
 class Response(NamedTuple):
@@ -65,13 +61,15 @@ class Response(NamedTuple):
 
     `table` has the columns `MEMBERS` and then the state, whose rates are the same columns of
     `rates`. A row of `answers` is a disk's speed, its torque and the force on it. `speeds` are
-    those of the last step. A disk's c is the sum of its `levels`.
+    those of the last step. A disk's c is the sum of its `levels`. If `is_constant`, there is one
+    disk, and nothing that its hooks read can change.
     """
 
     address: int
     constants: NDArray[np.uint8]
     pair_range: float
     speed_limit: float
+    is_constant: bool
     table: Floats
     rates: Floats
     last_rates: Floats
@@ -83,26 +81,31 @@ class Response(NamedTuple):
 
 
 class Variant:
-    """One run's hooks. It holds their `response`, and checks what they give against the plan."""
+    """One run's hooks. It holds their `response`, and checks it against the `speed` and the
+    `torque` that the time step follows.
+    """
 
     def __init__(
         self,
         hooks: Hooks,
         params: Params,
-        state: State,
-        count: int,
+        placement: Placement,
+        speed: float,
+        torque: float,
         *,
-        pair_range: float,
-        limits: Limits,
+        has_field: bool,
     ) -> None:
-        self._hooks, self._state, self._limits, self._count = hooks, state, limits, count
-        self._step = params["time_step"]
+        state, count = placement.state, len(placement.positions)
+        self._hooks, self._state, self._count = hooks, state, count
+        self._step, self._speed, self._torque = params["time_step"], speed, torque
         constants, table = hooks.constants(params), table_of(state, count)
+        may_change = has_field or hooks.may_change_state or hooks.reads.intersection(PLACE)
         self.response = Response(
             address=_address(hooks, state, constants),
             constants=constants.view(np.uint8),
-            pair_range=float(pair_range),
-            speed_limit=float(limits.fastest),
+            pair_range=hooks.pair_range(params),
+            speed_limit=float(_PEAK_MARGIN * speed),
+            is_constant=count == 1 and not may_change,
             table=table,
             rates=np.zeros_like(table),
             last_rates=np.zeros_like(table),
@@ -126,29 +129,22 @@ class Variant:
 
     def check(self, *, is_warm: bool = False) -> None:
         """Raise an error if a hook has failed, or has left what the run was planned for."""
-        totals, limits, label = self.response.totals.tolist(), self._limits, self._hooks.label
+        totals, label = self.response.totals.tolist(), self._hooks.label
         if totals[_HAS_FAILED]:
             raise FloatingPointError(self._failure())
         if totals[_STEPS] < _STEPS_TO_JUDGE:
             return
-        speed, torque, force = (
-            totals[k] / (totals[_STEPS] * self._count) for k in (_SPEEDS, _TORQUES, _FORCES)
-        )
-        for hook, mean, limit in (
-            ("speed", speed, limits.highest_mean_speed),
-            ("torque", torque, limits.highest_mean_torque),
-            ("pair_force", force, limits.highest_mean_speed),
+        for hook, entry, followed in (
+            ("speed", _SPEEDS, self._speed),
+            ("torque", _TORQUES, self._torque),
+            ("pair_force", _FORCES, self._speed),
         ):
+            mean, limit = totals[entry] / (totals[_STEPS] * self._count), _MEAN_MARGIN * followed
             if mean > limit:
                 raise ValueError(f"{label(hook)} averages {mean:.3g}, {self._advice(hook, limit)}")
-        if is_warm and speed < limits.lowest_mean_speed:
-            raise ValueError(
-                f"{label('speed')} averages only {speed:.3g}, so the warm-up and the runs would be "
-                "too short: define `speed_range`, with such a typical speed"
-            )
 
     def _advice(self, hook: str, limit: float) -> str:
-        remedy = "define `speed_range`" if hook == "speed" else "give a smaller time_step"
+        remedy = "give a smaller time_step" + (", or define `speed_range`" * (hook == "speed"))
         return f"but the time step {self._step:g} follows no more than {limit:.3g}: {remedy}"
 
     def _failure(self) -> str:
@@ -177,7 +173,7 @@ class Variant:
 
 
 def _address(hooks: Hooks, state: State, constants: Records) -> int:
-    """Of the hooks' kernel, which lives as long as they do."""
+    """The address of the hooks' kernel. `hooks` holds the kernel, and so keeps it valid."""
     known, layout = hooks.kernels, (*hooks.record_types(state), constants.dtype)
     if layout not in known:
         with off_the_clock():
@@ -185,14 +181,14 @@ def _address(hooks: Hooks, state: State, constants: Records) -> int:
                 name: numba.njit(error_model="numpy", forceinline=True)(function)
                 for name, function in hooks.functions.items()
             }
-            ask = _asking(*compiled.values(), *layout)
-            # It is then kept with the plug-in's own kernels, and by the same rules.
+            ask = _loop_over_disks(*compiled.values(), *layout)
+            # As a function of the plug-in, it is cached until the plug-in is edited.
             ask.__module__ = hooks.functions[hooks.own[0]].__module__
             dispatcher: Any = kernel(ask)
             try:
                 dispatcher.compile(_SIGNATURE)
             except (NumbaError, UnsupportedBytecodeError):
-                _name_the_hook_at_fault(hooks, state, compiled, layout)
+                _name_the_hook_at_fault(hooks, compiled, layout, hooks.rules(state, constants))
                 raise
             result = dispatcher.overloads[_SIGNATURE]
             address = result.library.get_pointer_to_function(result.fndesc.llvm_func_name)
@@ -201,7 +197,7 @@ def _address(hooks: Hooks, state: State, constants: Records) -> int:
 
 
 def _name_the_hook_at_fault(
-    hooks: Hooks, state: State, compiled: dict[str, Any], layout: tuple[np.dtype[Any], ...]
+    hooks: Hooks, compiled: dict[str, Any], layout: tuple[np.dtype[Any], ...], rules: str
 ) -> None:
     disk, rate, constants = map(numba.from_dtype, layout)
     arguments = {"pair_force": (types.float64, disk, disk), "evolve": (disk, rate)}
@@ -224,11 +220,12 @@ def _name_the_hook_at_fault(
             ):
                 continue
             cause = f"it must return one real number in every case, not {returned}"
-        problem = f"{hooks.label(name)} does not compile: {cause}. {hooks.rules(state)}"
-        raise TypeError(problem) from None
+        raise TypeError(f"{hooks.label(name)} does not compile: {cause}. {rules}") from None
 
 
-def _asking(speed: Any, torque: Any, pair_force: Any, evolve: Any, *layout: np.dtype[Any]) -> Any:
+def _loop_over_disks(
+    speed: Any, torque: Any, pair_force: Any, evolve: Any, *layout: np.dtype[Any]
+) -> Any:
     disk_type, rate_type, constants_type = layout
 
     def ask(
@@ -244,9 +241,8 @@ def _asking(speed: Any, torque: Any, pair_force: Any, evolve: Any, *layout: np.d
         disks, rates = carray(table, count, disk_type), carray(rate_table, count, rate_type)
         params = carray(constants, 1, constants_type)[0]
         answers = carray(answer_table, (count, 4), np.float64)
+        # The order is promised: `pair_force` may add to the state, for the others to read.
         for i in range(count):
-            answers[i, 0] = float(speed(None, disks[i], params))
-            answers[i, 1] = float(torque(None, disks[i], params))
             answers[i, 2] = answers[i, 3] = 0.0
         pairs = carray(pair_table, (pair_count, 2), np.uint32)
         for k in range(pair_count):
@@ -260,11 +256,28 @@ def _asking(speed: Any, torque: Any, pair_force: Any, evolve: Any, *layout: np.d
             answers[i, 3] += on_i * dy
             answers[j, 2] -= on_j * dx
             answers[j, 3] -= on_j * dy
-        # It comes last, so that all hooks see the same state even if this one sets it directly.
         for i in range(count):
+            answers[i, 0] = float(speed(None, disks[i], params))
+            answers[i, 1] = float(torque(None, disks[i], params))
             evolve(None, disks[i], rates[i], params)
 
     return ask
+
+
+@inlined
+def has_final_answers(response: Response) -> bool:
+    """Whether the hooks have been asked, and will never answer otherwise."""
+    return response.is_constant and response.totals[_STEPS] > 0
+
+
+@inlined
+def repeat_answers(response: Response, steps: int) -> tuple[float, float]:
+    """The speed and the torque of a lone disk, which are counted for so many more steps."""
+    speed, torque, totals = response.answers[0, 0], response.answers[0, 1], response.totals
+    totals[_STEPS] += steps
+    totals[_SPEEDS] += steps * abs(speed)
+    totals[_TORQUES] += steps * abs(torque)
+    return speed, torque
 
 
 @inlined
@@ -297,7 +310,8 @@ def ask_hooks(
         set_point(centres, i, centre)
         table[i, 0], table[i, 1] = lane(centre, 0), lane(centre, 1)
         table[i, 2] = headings[i] - 2 * np.pi * np.rint(headings[i] * (0.5 / np.pi))
-        table[i, 3] = total(load8(response.levels, WIDTH * i))
+        # The grid's error can make a faint c negative, and hooks take its root or divide by it.
+        table[i, 3] = max(total(load8(response.levels, WIDTH * i)), TINY)
         table[i, 4], table[i, 5] = gradients[i, 0], gradients[i, 1]
         table[i, 6] = gradients[i, 0] * facing[i, 0] + gradients[i, 1] * facing[i, 1]
         table[i, 7] = gradients[i, 1] * facing[i, 0] - gradients[i, 0] * facing[i, 1]

@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from simcore.errors import InputError
-from simcore.interface.parameters import Params
-from simcore.models.disks.schedule import cover_time, highest_density, two_digits
+from simcore.interface.parameters import NEST, Params
+from simcore.models.disks.schedule import cover_time, highest_density, nest_radius, two_digits
 
 # The grid's spacing over the width of its youngest puffs. It is chosen; the tests show that it
 # keeps the field and its gradient within 1%.
@@ -193,10 +193,12 @@ def likely_slope(params: Params) -> float:
     return math.sqrt(one_source**2 + trails)
 
 
-def likely_concentrations(params: Params) -> tuple[float, float]:
-    """The mean of c when a run is under way, and what a fresh trail adds to that at most."""
-    age = COVERS_WITHOUT_DECAY * cover_time(params)
-    mean = highest_density(params) * (1 / params["alpha_c"] if params["alpha_c"] else age)
-    width = params["source_width"]
-    fading = params["alpha_c"] + params["D_c"] / width**2 + params["l_p"] / width
-    return mean, 1 / (2 * math.pi * width**2 * fading)
+def likely_concentrations(params: Params) -> tuple[float, float, float]:
+    """The mean of c when a run is under way, and what a fresh trail and a nest add at most."""
+    decay, width, speed = params["alpha_c"], params["source_width"], params["l_p"]
+    age = 1 / decay if decay else COVERS_WITHOUT_DECAY * cover_time(params)
+    fading = decay + params["D_c"] / width**2 + speed / width
+    # The disks leave a nest by flight, or by diffusion with D = v²/2.
+    flight = nest_radius(params["N"]) / speed if params.get("start") == NEST else 0
+    nest = highest_density(params) * min(age, flight + flight**2)
+    return params["N"] / params["L"] ** 2 * age, 1 / (2 * math.pi * width**2 * fading), nest

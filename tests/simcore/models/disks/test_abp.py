@@ -189,6 +189,8 @@ def test_the_step_and_the_warmup_follow_the_state_and_the_place():
     # The density's longest wave decays at the rate D·k², with D = v²/2.
     rate = (5 / i0(1.5)) ** 2 / 2 * (2 * np.pi / 400) ** 2
     assert Landscape().resolve({"L": 400, "N": 10_000})["warmup"] > 5 / rate
+    lined_up = variant(initial_state=lambda *_: {"x": 0})()
+    assert lined_up.resolve({"L": 400, "N": 10_000})["warmup"] > 5 / (rate * i0(1.5) ** 2)
 
 
 @simcore.kernel
@@ -201,6 +203,67 @@ def test_the_field_is_kept_only_if_a_hook_or_its_helper_names_it():
     assert model.senses_field(model.resolve({}))
     assert "grows for ever" in model.warnings(model.resolve({"alpha_c": 0}))[0]
     assert not Landscape().senses_field(Landscape().resolve({}))
+
+
+def test_no_declaration_blinds_a_hook_or_outlives_it():
+    declared = variant(
+        speed=lambda self, disk, params: 5 + params["beta"] * disk.c,
+        senses_field=lambda self, params: params["beta"] != 0,
+        settles_quickly=True,
+    )
+    params = ABP.resolve({"N": 9})
+
+    def has_field(kind):
+        return kind()._dynamics(params, np.random.default_rng(0)).field is not None
+
+    assert not has_field(declared)
+    assert declared().short_warmup(params) is not None
+    # No disk of the survey meets so much chemical.
+    heir = type("Heir", (declared,), {"torque": lambda self, disk, params: 1.0 * (disk.c > 9)})
+    assert has_field(heir)
+    assert heir().short_warmup(params) is None
+
+    def smell(self, disk, rate, params):
+        rate.age = disk.c
+
+    for members in (
+        {"speed": lambda self, disk, params: -math.log(disk.c)},
+        {"torque": lambda self, disk, params: disk.dc_dx},
+        {"pair_force": lambda self, r, disk, other, params: other.c, "pair_range": lambda *_: 4},
+        {**AGEING, "evolve": smell},
+    ):
+        model = variant(**members, senses_field=lambda *_: False)()
+        assert model._has_field(params), members
+
+
+def test_a_random_state_is_planned_for_also_with_one_disk():
+    model = variant(
+        initial_state=lambda self, params, rng: {"pace": rng.uniform(0, 40, params["N"])},
+        speed=lambda self, disk, params: disk.pace,
+    )()
+    assert model.speed_range(model.resolve({})) == pytest.approx((20, 40), rel=0.15)
+
+
+def test_a_search_from_a_nest_is_planned_for_its_crowd_and_for_an_empty_field():
+    def speed(self, disk, params):
+        return 5 * math.exp(params["beta"] * disk.c)
+
+    def speeds(**given):
+        model = variant(speed=speed)()
+        return model.speed_range(model.resolve({"N": 8, "alpha_c": 0.03, **given}))
+
+    steady, nest = speeds(beta=20), speeds(beta=20, start="nest")
+    assert nest[0] == 5 < steady[0]
+    assert nest[1] > 2 * steady[1]
+    assert 0.5 < speeds(beta=-20, start="nest")[0] / speeds(beta=-20)[0] <= 1
+
+
+def test_the_step_allows_for_attractions_that_add_up_in_a_cluster():
+    model = variant(pair_force=lambda self, r, disk, other, params: -20, pair_range=lambda *_: 5)()
+    params = model.resolve({"L": 12, "N": 12})
+    path = model._dynamics(params, np.random.default_rng(0)).advance(2000)
+    apart = (path[-1][:, None] - path[-1] + 6) % 12 - 6
+    assert ((np.linalg.norm(apart, axis=2) < 2).sum(axis=1) > 1).all()
 
 
 def test_a_hook_reads_words_and_whole_numbers():
@@ -223,6 +286,11 @@ def clock(self, disk, rate, params):
     rate.age = 1
 
 
+def reversing(self, disk, rate, params):
+    if disk.age > 9:
+        disk.angle += math.pi
+
+
 AGEING = {"initial_state": lambda *_: {"age": 0}, "evolve": clock}
 
 
@@ -237,6 +305,10 @@ AGEING = {"initial_state": lambda *_: {"age": 0}, "evolve": clock}
         ({"torque": lambda self, disk, params: np.nan}, "Mine.torque gives nan for every disk"),
         ({"pair_force": lambda *_: 1.0}, "Mine.pair_force needs `pair_range`"),
         ({"pair_force": lambda *_: 1.0, "pair_range": lambda *_: -1}, "must return a distance"),
+        ({**AGEING, "evolve": reversing}, "Mine.evolve cannot set `angle`"),
+        ({"speed": staticmethod(lambda disk, params: 1)}, "plain method .* not a staticmethod"),
+        ({"speed": 3.0}, "Mine.speed must be a plain method .* not a float"),
+        ({"speed": lambda self, disk, params: params["density"]}, r"params\[name\] for L, N, l_p"),
         ({"evolve": clock}, "Mine.evolve needs a state"),
         ({**AGEING, "evolve": lambda *_: 1.0}, "Mine.evolve must set the members of `rate`"),
         ({**AGEING, "initial_state": lambda *_: [0]}, "must return a dict"),
@@ -275,11 +347,7 @@ def refusing(self, disk, params):
         ({**AGEING, "torque": refusing}, "too old"),
         (
             {**AGEING, "speed": lambda self, disk, params: 5 + 10 * disk.age},
-            "Mine.speed gave 20.* follows no more than 20: define `speed_range`",
-        ),
-        (
-            {**AGEING, "speed": lambda self, disk, params: 5 / (1 + disk.age)},
-            "Mine.speed averages only .* too short: define `speed_range`",
+            "Mine.speed gave 20.* follows no more than 20: .* define `speed_range`",
         ),
         (
             {**AGEING, "torque": lambda self, disk, params: disk.age},
@@ -292,10 +360,20 @@ def test_a_mistake_that_shows_only_in_a_run_names_its_hook(members, words):
         simulate(variant(**members), FREE, stop={"chunks": 1})
 
 
-def test_disks_that_come_to_a_halt_give_a_lower_bound_once_their_speed_is_declared():
-    members = {"speed": lambda self, disk, params: 5.0 * (disk.age < 1), **AGEING}
-    model = variant(**members, speed_range=lambda *_: (5, 5))
-    assert simulate(model, FREE, stop={"chunks": 2}).estimates["mfpt"].bound == "lower"
+def test_disks_that_are_far_slower_than_planned_get_a_warning_or_a_bound():
+    floor = Parameter(name="floor", description="", default=0)
+    model = variant(
+        parameters=(*ABP.parameters, floor),
+        speed=lambda self, disk, params: 5.0 if disk.age < 1 else params["floor"],
+        **AGEING,
+    )
+
+    def result(**given):
+        return simulate(model, FREE | given, stop={"chunks": 2})
+
+    assert result(floor=0).estimates["mfpt"].bound == "lower"
+    assert any("shorter than one search" in each for each in result(floor=0.8).warnings)
+    assert not any("shorter than" in each for each in result(floor=0.8, warmup=500).warnings)
 
 
 PLUGIN = """

@@ -12,7 +12,7 @@ from simcore import ChemotacticDisks, Parameter
 from simcore.models.disks import YUKAWA
 from simcore.models.disks.hooks import MEMBERS
 from simcore.models.disks.placement import Placement
-from tests.support.disks import fourier_solution
+from tests.support.disks import fourier_solution, on_square_grid
 
 DISTANCES = np.linspace(0, 10, 2001)
 YUKAWA_FORCE = k1(np.maximum(DISTANCES, 1) / 2) / 2
@@ -42,7 +42,8 @@ def straight():
     return Straight()
 
 
-def assert_senses_the_exact_field(model, given, paces):
+def assert_senses_the_exact_field(model, given, paces, *, is_refined=True):
+    """Refined, to 1% of what the disks sense. Otherwise as the manual says: to 1% of the range."""
     params = model.resolve({"stiffness": 0, **given})
     step, steps = params["time_step"], round(12 / params["time_step"])
     start = Placement.drawn(params, np.random.default_rng(0))._replace(state={"pace": paces})
@@ -58,11 +59,17 @@ def assert_senses_the_exact_field(model, given, paces):
         np.einsum("ia,ab,ib->i", a, modes, b).real
         for a, b in [(across, along), (1j * k * across, along), (across, 1j * k * along)]
     )
-    np.testing.assert_allclose(seen["c"], c, rtol=0.01)
+    box = np.linspace(0, params["L"], 256, endpoint=False)
+    everywhere, *gradient = (
+        on_square_grid(k, a * modes, box) for a in (1, 1j * k, 1j * k[:, None])
+    )
+    np.testing.assert_allclose(seen["c"], c, rtol=0.01 if is_refined else 0.025)
+    np.testing.assert_allclose(seen["c"], c, rtol=0, atol=0.01 * everywhere.max())
     slopes = (dc_dx + 1j * dc_dy) * np.exp(-1j * start.headings)
+    steepest = abs(slopes).max() if is_refined else np.hypot(*gradient).max()
     exact = {"dc_dx": dc_dx, "dc_dy": dc_dy, "slope_ahead": slopes.real, "slope_left": slopes.imag}
     for name, values in exact.items():
-        np.testing.assert_allclose(seen[name], values, atol=0.01 * abs(slopes).max())
+        np.testing.assert_allclose(seen[name], values, atol=0.01 * steepest)
     np.testing.assert_allclose(np.transpose([seen["x"], seen["y"]]), centres % params["L"], 0, 1e-5)
     np.testing.assert_allclose(seen["angle"], np.angle(facing @ [1, 1j]), atol=1e-9)
 
@@ -70,14 +77,26 @@ def assert_senses_the_exact_field(model, given, paces):
 @pytest.mark.parametrize("D_c", [0, 0.3, 10, 1000, 1e6])
 @pytest.mark.parametrize("alpha_c", [0, 1, 10])
 @pytest.mark.parametrize(("L", "N"), [(8, 1), (60, 12)])
-def test_a_hook_senses_the_exact_field_at_beta_0(straight, L, N, D_c, alpha_c):
-    """Within 1% at each disk, also where it senses only the faint edge of its own trail.
-
-    That takes half the default step and grid, which `test_field.py` holds to 1% of the range.
-    """
+def test_a_hook_senses_the_exact_field_at_the_default_resolution(straight, L, N, D_c, alpha_c):
     given = {"L": L, "N": N, "D_c": D_c, "alpha_c": alpha_c}
+    assert_senses_the_exact_field(straight, given, np.ones(N), is_refined=False)
     halved = {name: straight.resolve(given)[name] / 2 for name in ("time_step", "grid_spacing")}
     assert_senses_the_exact_field(straight, given | halved, np.ones(N))
+
+
+def test_a_hook_may_divide_by_c_and_take_its_root():
+    class Weber(ChemotacticDisks):
+        def speed(self, disk, params):
+            return 5 + math.sqrt(disk.c)
+
+        def torque(self, disk, params):
+            return -math.tanh(disk.slope_left / disk.c)
+
+    # The field is empty at first, and a narrow source does not reach its own sensor.
+    model = Weber()
+    for more in {}, {"D_c": 0.01, "source_width": 0.3, "alpha_c": 0.1}:
+        params = model.resolve({"L": 20, "N": 8, **more})
+        assert np.isfinite(model._dynamics(params, np.random.default_rng(0)).advance(500)).all()
 
 
 def test_the_trails_of_disks_that_are_faster_than_expected_are_still_sensed(straight):
@@ -98,7 +117,11 @@ class Everything(ChemotacticDisks):
         )
 
     def torque(self, disk, params):
-        return 0.3 * disk.charge * math.cos(disk.angle) + disk.memory - 20 * disk.slope_left
+        return (
+            0.3 * disk.charge * math.cos(disk.angle)
+            + disk.memory
+            - params["beta"] * disk.slope_left
+        )
 
     def pair_force(self, r, disk, other, params):
         return (other.charge + disk.memory) * (1 - r / 8) ** 3
@@ -107,7 +130,8 @@ class Everything(ChemotacticDisks):
         return 8
 
     def evolve(self, disk, rate, params):
-        rate.memory = 5 * disk.c + 0.2 * math.cos(2 * math.pi * disk.y / params["L"]) - disk.memory
+        wave = 0.2 * math.cos(2 * math.pi * disk.y / params["L"])
+        rate.memory = params["beta"] / 4 * disk.c + wave - disk.memory
 
     def senses_field(self, params):
         return params["beta"] != 0
@@ -152,7 +176,9 @@ def error_of_everything():
         params = model.resolve({"L": 20, "N": 4, "l_p": 3, "stiffness": 0, **given})
         step = params["time_step"]
         positions = np.array([(2.0, 10), (14, 13.8), (9, 3), (18, 17)])
-        start = Placement(positions, np.array([0, np.pi, 2.7, -1.4]), model._state(params, None))
+        start = Placement(
+            positions, np.array([0, np.pi, 2.7, -1.4]), model._hooks.initial_state(params, None)
+        )
         exact = plain_solution(params, start, 3)
         _, _, headings, memory = exact(step / 2)
         staggered = Placement(positions, headings, {**start.state, "memory": memory})
@@ -169,7 +195,72 @@ def test_the_step_is_of_second_order_with_all_hooks(error_of_everything):
 
 def test_all_hooks_in_a_field_follow_the_plain_solver(error_of_everything):
     # The field is good to 1%, and its part of the torque moves the disks by some radii.
-    assert error_of_everything(beta=1, time_step=0.02) < 0.03
+    assert error_of_everything(beta=20, time_step=0.02) < 0.03
+
+
+class Aligning(ChemotacticDisks):
+    def initial_state(self, params, rng):
+        return {"pull": 0}
+
+    def pair_force(self, r, disk, other, params):
+        disk.pull += math.sin(other.angle - disk.angle)
+        return 0
+
+    def pair_range(self, params):
+        return math.inf
+
+    def torque(self, disk, params):
+        return disk.pull
+
+    def evolve(self, disk, rate, params):
+        disk.pull = 0
+
+
+def test_a_sum_over_neighbours_reaches_the_torque():
+    model = Aligning()
+    params = model.resolve({"L": 100, "N": 2, "time_step": 0.01})
+    start = Placement(np.array([(9.0, 9), (9, 20)]), np.array([0.0, 2]), {"pull": np.zeros(2)})
+    first, second = without_noise(model, params, start, 100).disks.headings[:2]
+    # The angle between them obeys dθ/dt = −2·sin θ.
+    assert math.tan((second - first) / 2) == pytest.approx(math.tan(1) * math.exp(-2), rel=1e-3)
+
+
+class Circling(ChemotacticDisks):
+    def speed(self, disk, params):
+        return -3
+
+    def torque(self, disk, params):
+        return 2
+
+
+class CirclingAnywhere(Circling):
+    def speed(self, disk, params):
+        return -3 + 0 * disk.x
+
+
+class Tiring(Circling):
+    def initial_state(self, params, rng):
+        return {"age": 0}
+
+    def speed(self, disk, params):
+        disk["age"] += 1
+        return -3 * (disk.age < 10)
+
+
+def test_a_lone_disk_is_asked_once_only_if_its_answers_cannot_change():
+    def run(model, blocks):
+        swarm = model._dynamics(model.resolve({"L": 20}), np.random.default_rng(0))
+        path = np.concatenate([swarm.advance(steps)[1:].copy() for steps in blocks])
+        return path, swarm._variant.summed_speed, swarm._variant.response.is_constant
+
+    circling = Circling()
+    path, speeds, is_constant = run(circling, [1, 3, 8, 21, 67])
+    assert is_constant
+    np.testing.assert_array_equal(run(circling, [100])[0], path)
+    step_by_step = run(CirclingAnywhere(), [100])
+    np.testing.assert_allclose(path, step_by_step[0], atol=1e-9)
+    assert step_by_step[1:] == (speeds, False) == (300, False)
+    assert run(Tiring(), [100])[1] == 27
 
 
 class Screened(ChemotacticDisks):
