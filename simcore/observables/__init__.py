@@ -33,7 +33,7 @@ def _defined_here() -> Iterator[Observable]:
 
 _BY_NAME = {observable.name: observable for observable in _defined_here()}
 # Plug-ins could have these names before we took them, so ours are treated as plug-ins that come
-# last. They are offered for every model that they suit, whatever its `measures`.
+# last. Every model that shows its steps offers them, and any other may list them in `measures`.
 REPLACEABLE = {name: _BY_NAME.pop(name) for name in ("fpt_median", "fpt_std", "mfpt_by_distance")}
 BUILT_IN = {name: _BY_NAME[name] for name in (*_FIRST_COLUMNS, *sorted(_BY_NAME))}
 
@@ -95,7 +95,8 @@ def offered(model: Model) -> tuple[str, ...]:
         for name, observable in _users().items()
         if observable.suits(traits) and (traits.shows_steps or not observable.watches)
         if traits.shows_field or not observable.reads_field
-        if not (observable is REPLACEABLE.get(name) and name in parameters)
+        if observable is not REPLACEABLE.get(name)
+        or (traits.shows_steps and name not in parameters)
     ]
     return tuple(dict.fromkeys([*listed, *suitable]))
 

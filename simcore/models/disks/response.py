@@ -127,7 +127,7 @@ class Variant:
         fastest, totals[_FASTEST] = float(totals[_FASTEST]), 0
         return fastest
 
-    def check(self, *, is_warm: bool = False) -> None:
+    def check(self) -> None:
         """Raise an error if a hook has failed, or has left what the run was planned for."""
         totals, label = self.response.totals.tolist(), self._hooks.label
         if totals[_HAS_FAILED]:

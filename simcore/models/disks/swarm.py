@@ -159,11 +159,6 @@ class Swarm(DiskDynamics):
             self.replay.queue(path[:-1] - directions)
         return path
 
-    def warm_up(self, steps: int, block: int) -> None:
-        super().warm_up(steps, block)
-        if self._variant:
-            self._variant.check(is_warm=True)
-
     def latest_block(self, start: int, frames: Rows) -> DiskBlock:
         _, path, directions = self._latest
         return DiskBlock(

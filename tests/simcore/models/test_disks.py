@@ -125,13 +125,15 @@ def test_crossings_are_refused_off_the_lattice():
 @pytest.mark.parametrize("model", [ABP, YUKAWA], ids=["abp", "yukawa"])
 def test_any_mix_of_extreme_values_resolves_to_a_fixed_point_with_a_finite_cost(model):
     rng = np.random.default_rng(0)
-    physical = [p for p in model.parameters if p.default is not None]
+    physical = [p for p in model.parameters if p.default is not None and not p.choices]
     accepted = 0
     for _ in range(1000):
         given = {p.name: rng.choice([p.minimum, p.default, p.maximum, 7]) for p in physical}
         if given["N"] > 1 and (given["N"] > given["L"] ** 2 / 4 or given["L"] < 4):
             continue
-        point = Point.of(model, given, EXTRAS)
+        start = str(rng.choice(simcore.START.choices))
+        extras = EXTRAS if start == "steady" else ["speedup", "mfpt_split"]
+        point = Point.of(model, {**given, "start": start}, extras)
         assert model.resolve(point.params) == point.params
         assert np.isfinite(point.chunk_cost(0)).all()
         accepted += 1

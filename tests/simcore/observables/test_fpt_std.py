@@ -57,6 +57,7 @@ def test_a_users_observable_or_parameter_of_the_name_goes_before_ours(name):
 def test_a_model_that_measures_by_itself_gets_them_from_its_survival_curve():
     class Exponential(simcore.Model):
         name, on_lattice, parameters = "exponential", False, Walk.parameters[:1]
+        measures = SPREAD
 
         def search(self, params, rng, request):
             survival = np.append(np.exp(-simcore.time_grid.NODES[:130] / 100), 0)
