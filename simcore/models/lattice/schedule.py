@@ -48,9 +48,9 @@ _VISITS_IN_BATCH, _SETTING_UP_VISITS = 400_000, 4000
 # One search is far from normally distributed. So with few targets a batch has the first number of
 # searches, or if that takes longer than a full window, at least the second.
 _SEARCHES_IN_BATCH, _FEWEST_SEARCHES_IN_BATCH = 256, 16
-# Where a rare run is far slower than the others, two errors cover the truth 81% of the time with
-# batches of one run, and 94% with these (L=100, N=120, β=100, parallel, from a nest).
-_FEWEST_RUNS_IF_SOME_ARE_SLOW = 8
+# A rare run may be far slower than the others. From a nest at L=100, N=120 and β=100, in parallel,
+# two errors cover the truth 81% of the time with batches of 1 run, 91% with 8, and 93% with 16.
+_FEWEST_RUNS_IF_SOME_ARE_SLOW = 16
 # Such a run is cut off at so many times its usual length. A scheduler allows a chunk 50.
 _LONGEST_RUN = 32
 # A pass over the field costs about as much as one visit for so many sites.

@@ -5,6 +5,8 @@ Each case runs on the seeds 0 to 199. A case's share is good to only 1.7 points,
 """
 
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 import pytest
@@ -49,7 +51,7 @@ CASES = {
         lambda: moments_of(survival_by_target(periodic_ends(12), 20)[:, 4]),
     ),
     "weak memory, nest": ("lattice", {**WIDE, "update": "sequential"}, FROM_NEST, 2000),
-    "the same, parallel": ("lattice", WIDE, FROM_NEST, 1000),
+    "the same, parallel": ("lattice", WIDE, FROM_NEST, 600),
     "strong memory, uniform": (
         "lattice",
         {"L": 40, "N": 18, "start": "uniform", **TRAILS},
@@ -76,6 +78,11 @@ def covered(result, truth, name):
     return np.mean((misses < 2 * curve.stderr)[curve.stderr > 0])
 
 
+def covered_in_run(model, params, names, truth, seed):
+    result = simulate(model, params, measure=names, seed=seed)
+    return [covered(result, truth[name], name) for name in names]
+
+
 @pytest.mark.soak
 def test_two_errors_cover_the_truth():
     shares = defaultdict(list)
@@ -87,9 +94,10 @@ def test_two_errors_cover_the_truth():
                 model, params, measure=names, seed=LONG_RUN_SEED, stop={"chunks": truth}
             )
             truth = {name: each.value for name, each in (long.estimates | long.curves).items()}
-        results = [simulate(model, params, measure=names, seed=seed) for seed in SEEDS]
-        for name in names:
-            shares[name].append(np.mean([covered(each, truth[name], name) for each in results]))
+        with ProcessPoolExecutor() as pool:
+            hits = list(pool.map(partial(covered_in_run, model, params, names, truth), SEEDS))
+        for name, share in zip(names, np.mean(hits, axis=0), strict=True):
+            shares[name].append(share)
         print(case, {name: f"{shares[name][-1]:.1%}" for name in names}, flush=True)
     print({name: f"{np.mean(each):.1%}" for name, each in shares.items()})
     for name, each in shares.items():
