@@ -144,8 +144,8 @@ class Search:
 
 _RESERVED = {"censored", "control", "weight", *(each.name for each in fields(Passage))}
 _SUM_FIELDS = [each.name for each in fields(Search) if each.name not in ("passage", "others")]
-#: A sum of searches that began at t = 0: ⟨T²⟩ in ticks².
-MEAN_SQUARE = "mean square time"
+#: Sums of searches that began at t = 0: ⟨T²⟩ in ticks², and the runs in their batch.
+MEAN_SQUARE, RUNS = "mean square time", "number of runs"
 #: Two more, if a lattice has chosen targets: the searches, and S(t) at each of the first steps.
 SEARCHES, EARLY_SURVIVAL = "number of searches", "early survival"
 

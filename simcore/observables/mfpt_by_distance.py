@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from simcore.interface.observable import CurveObservable, PointData
 from simcore.interface.parameters import NEST
-from simcore.interface.search import PassageTimes, Sums
+from simcore.interface.search import RUNS, PassageTimes, Sums
 from simcore.interface.watching import FromTimes, Watcher, Window
 from simcore.observables.pair_correlation import rings_in
 from simcore.statistics.estimate import Estimate
@@ -54,8 +54,9 @@ class SearchTimeByDistance(CurveObservable):
         rings = rings_in(data.params["L"], on_lattice=data.model.on_lattice)
         run, targets = data.main, data.main["targets by distance"]
         times = run["times by distance"] / targets
+        searches = run.chunks * run[RUNS][ALL] * targets[ALL]
         # The nest itself is found at once, for certain.
-        allowance = (times[ALL] > 0) * run["mean"][ALL] / (run.chunks * targets[ALL])
+        allowance = (times[ALL] > 0) * run["mean"][ALL] / searches
         return rings.r, _with_allowance(times, allowance, like=run["mean"])
 
     def warnings(self, data: PointData, estimate: Estimate) -> Iterator[str]:
@@ -65,7 +66,10 @@ class SearchTimeByDistance(CurveObservable):
 
 
 def _with_allowance(curves: Floats, allowance: Floats, *, like: Floats) -> Floats:
-    """Adds it to the errors in quadrature. A value that does not scatter at all follows `like`."""
+    """Stretch the jackknife variants, so that `allowance` adds to each error in quadrature.
+
+    A ring whose variants are all equal has nothing to stretch, and borrows the scatter of `like`.
+    """
     errors, scale = curve_errors(curves), standard_error(like)
     if errors is None or not scale:
         return curves

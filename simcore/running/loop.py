@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 from simcore.interface.search import (
     EARLY_SURVIVAL,
     MEAN_SQUARE,
+    RUNS,
     SEARCHES,
     Passage,
     PassageTimes,
@@ -188,7 +189,7 @@ def run_batch(new_dynamics: Callable[[], Dynamics], start: Timing, request: Requ
     times = np.concatenate([each.times for each in passages])
     found = np.concatenate([each.found for each in passages])
     window = dynamics.window(0)
-    sums: dict[str, Any] = {MEAN_SQUARE: np.mean((times / window.tick) ** 2)}
+    sums: dict[str, Any] = {MEAN_SQUARE: np.mean((times / window.tick) ** 2), RUNS: start.runs}
     if window.targets is not None:
         sums[SEARCHES] = len(times)
         ends = np.bincount(np.minimum(times[found], _EARLY_STEPS).astype(int), None, _EARLY_STEPS)

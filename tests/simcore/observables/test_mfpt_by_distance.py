@@ -26,6 +26,17 @@ def test_its_rings_are_those_of_the_pair_correlation():
     assert list(rings("mfpt_by_distance", "nest")) == list(rings("pair_correlation", "steady"))
 
 
+def test_the_errors_of_many_searches_are_near_the_scatter_between_seeds():
+    given, options = {"L": 9, "N": 20, "start": "nest"}, {"stop": {"chunks": 4}}
+    values, errors = np.empty((2, 12, 5))
+    for seed in range(12):
+        result = simulate("lattice", given, measure=["mfpt_by_distance"], seed=seed, **options)
+        curve = result.curves["mfpt_by_distance"]
+        values[seed], errors[seed] = curve.value, curve.stderr
+    ratios = np.mean(errors, axis=0)[1:] / np.std(values, axis=0, ddof=1)[1:]
+    assert (abs(np.log(ratios)) < np.log(3)).all()
+
+
 def test_the_error_beside_the_nest_allows_for_the_rare_slow_search():
     """A neighbour is missed with the chance (3/4)^N, and is then found late."""
     given, exact = {"L": 21, "N": 16, "start": "nest"}, survival_by_target(periodic_ends(21), 16)
