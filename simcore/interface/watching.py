@@ -106,7 +106,7 @@ class Block(_ReadOnlyArrays, ABC):
         return self._frame_fields
 
     def _part(self, begin: int, end: int) -> "Block":
-        """These rows only. It leaves `frames` as they are. Users' subclasses need not have it."""
+        """A block of these rows, with the same `frames`. Only our own blocks need it."""
         raise NotImplementedError
 
 

@@ -94,7 +94,7 @@ def offered(model: Model) -> tuple[str, ...]:
         name
         for name, observable in _users().items()
         if observable.suits(traits) and (traits.shows_steps or not observable.watches)
-        if traits.shows_field or not observable.reads_field
+        if traits.shows_field or not reads_field(name)
         if observable is not REPLACEABLE.get(name)
         or (traits.shows_steps and name not in parameters)
     ]
@@ -190,7 +190,10 @@ def _refuse_hidden_field(model: Model, name: str) -> None:
 
 
 def is_field_read(model: Model, request: Request, *, arrangement: str = "") -> bool:
-    """Whether a run must show its field. It cannot if it has a reference's `arrangement`."""
+    """Whether a watcher of this run reads the field. Refuses one that cannot.
+
+    `arrangement` names how a reference run rearranges its searchers, such as "in separate boxes".
+    """
     readers = [name for name in request.watched if reads_field(name)]
     for name in readers:
         _refuse_hidden_field(model, name)
@@ -201,7 +204,8 @@ def is_field_read(model: Model, request: Request, *, arrangement: str = "") -> b
 
 
 def reads_field(name: str) -> bool:
-    return name in OBSERVABLES and OBSERVABLES[name].reads_field
+    # An older plug-in may have a method or other data of this name.
+    return name in OBSERVABLES and OBSERVABLES[name].reads_field is True
 
 
 def watchers_for(request: Request, window: Window) -> dict[str, Watcher]:

@@ -145,7 +145,7 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
     window = dynamics.window(start.window)
     first_passage = PassageToSites(window) if window.on_lattice else PassageToProbes(window)
     watchers = watchers_for(request, window)
-    readers = [name for name in watchers if dynamics.replay and reads_field(name)]
+    readers = {name for name in watchers if dynamics.replay and reads_field(name)}
     dynamics.warm_up(start.warmup, start.block)
     for step, length in start.blocks():
         first_passage.see(dynamics.advance(length))
@@ -160,7 +160,7 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
             for name in present:
                 if name not in readers:
                     watchers[name].see(block)
-            # The others get no parts, which would change the rounding of their sums.
+            # Only readers get the block in parts, which would change the rounding of others' sums.
             if dynamics.replay and (reading := [name for name in present if name in readers]):
                 for part in dynamics.replay.with_fields(block, length):
                     for name in reading:

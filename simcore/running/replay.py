@@ -38,15 +38,15 @@ class FieldReplay(ABC):
         """The field as it is now."""
 
     def queue(self, steps: NDArray[Any], first: int = 0) -> None:
-        """Note the run's latest block. The field is already that of the rows before `first`."""
+        """Note the run's latest steps. Rows before `first` are no steps, but the state at t = 0."""
         self._steps, self._followed = steps, first
 
     def catch_up(self) -> None:
-        """Follow the rest of that block. The run calls this before it overwrites the array."""
+        """Follow the rest of the queued steps, before the run overwrites their array."""
         self._follow_until(len(self._steps))
 
     def with_fields(self, block: Block, length: int) -> Iterator[Block]:
-        """That block with the fields of its frames, cut into parts if they take much memory."""
+        """The queued `block` with its frames' fields, cut into parts if those take much memory."""
         frames, shape = np.arange(length)[block.frames], (self._points, self._points)
         most = max(_BLOCK_BYTES // (8 * self._points**2), 1)
         for begin, end in pairwise([0, *frames[most::most].tolist(), length]):

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from simcore.interface.model import begins_with_run, canonical, start_of
+from simcore.interface.model import begins_with_run, canonical, start_of, traits_of
 from simcore.interface.observable import CurveObservable, Observable, PointData, Undefined
+from simcore.models.lattice.base import LatticeModel
 from simcore.observables import OBSERVABLES, is_curve, measured, reads_field
 from simcore.sampling import randomness
 from simcore.sampling.lengths import ALL_FULL, Lengths
@@ -88,9 +89,8 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
             warnings.append(f"{name} is undefined: {reason}")
         else:
             warnings += observable.warnings(formulas.data_for(observable), estimate)
-    if params.get("alpha_c") == 0 and not begins_with_run(model, params):
-        growing = "with alpha_c = 0 the mean of c grows for ever, and {} reads it"
-        warnings += [growing.format(name) for name in point.measure if reads_field(name)]
+    if (readers := [*filter(reads_field, point.measure)]) and (flaw := _unsettled_field(data)):
+        warnings += [f"{flaw}, and {name} reads it" for name in readers]
     if len(chunks) < FEW_CHUNKS:
         rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
         few = rough if len(chunks) > 1 else "one chunk gives no error bars"
@@ -266,3 +266,17 @@ def _may_move(number: Unfinished) -> tuple[bool, bool]:
 
 def _finite(number: float) -> float | None:
     return float(number) if math.isfinite(number) else None
+
+
+def _unsettled_field(data: PointData) -> str | None:
+    """Why the field of a steady point may not be steady."""
+    model, params, traits = data.model, data.params, traits_of(data.model)
+    if begins_with_run(model, params):
+        return None
+    if params.get("alpha_c") == 0:
+        return "with alpha_c = 0 the mean of c grows for ever"
+    # For the paper's step in a plain box, the replay makes up a past.
+    if isinstance(model, LatticeModel) and (traits.has_own_step or traits.has_solid_sites):
+        is_unwarmed = model.starts_steady(params) and model.memory_time(params) > 0
+        return "starts_steady skips the warm-up of the field" if is_unwarmed else None
+    return None

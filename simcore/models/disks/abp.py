@@ -274,7 +274,11 @@ class ChemotacticDisks(DiskModel):
     def _replay(self, params: Params) -> FieldReplay:
         from simcore.models.disks.field.setup import PuffReplay
 
-        return PuffReplay(self._plan(params), schedule.pixels_per_side(params))
+        settles = params["alpha_c"] > 0 and not begins_with_run(self, params)
+        # Disks that sense c itself must be shown with the c that they have sensed.
+        steady_mean = settles and "c" not in self._hooks.reads
+        pixels = schedule.pixels_per_side(params)
+        return PuffReplay(self._plan(params), pixels, steady_mean=steady_mean)
 
     def _replay_cost(self, params: Params, timing: Timing) -> Cost:
         plan, pixels = self._plan(params), schedule.pixels_per_side(params)

@@ -123,8 +123,7 @@ class ChemotacticModel(LatticeModel):
         return Placed(walk.advance, walk.walkers.site), walk.picture
 
     def memory_time(self, params: Params) -> float:
-        # A decay time that is longer than any possible run is the same as no decay.
-        return 1 / params["alpha_c"] if params["alpha_c"] > 1e-14 else math.inf
+        return _decay_time(params)
 
     def onset_runs(self, params: Params) -> tuple[Params, Params] | None:
         if not self._may_line_up(params):
@@ -196,23 +195,21 @@ class ChemotacticModel(LatticeModel):
             return super()._replay(params, advance, rng_before, rng)
         assert isinstance(advance, Placed)
         sites, chemistry = np.asarray(advance.sites), chemistry_of(params)
+        # Walkers cannot sense the mean of c, so a warm-up need not wait for it to settle.
+        steady_mean = math.isfinite(_decay_time(params)) and not begins_with_run(self, params)
         if self._is_made_of_parts:
-            return ReplayAmongSolids(_empty_field(params, self._solid(params)), sites)
+            return ReplayAmongSolids(chemistry, self._solid(params), sites, steady_mean=steady_mean)
         past = iter([sites[None]])
-        if begins_with_run(self, params):
-            return PapersReplay(chemistry, past, age=0)
         if steps := self._made_up_steps(params):
             present = scatter_walkers(rng_before, params["L"], params["N"])
             past = free_past(present, params["l_p"], steps, *rng_before.spawn(1))
-        # Walkers cannot sense the mean of c, so a short warm-up does not wait for it to settle.
-        decays = math.isfinite(self.memory_time(params))
-        return PapersReplay(chemistry, past, age=math.inf if decays else steps)
+        return PapersReplay(chemistry, past, age=math.inf if steady_mean else steps)
 
     def _made_up_steps(self, params: Params) -> int:
         """If the run skips its warm-up, the steps that the field needs of it."""
         if begins_with_run(self, params) or not self.starts_steady(params):
             return 0
-        memory = min(self.memory_time(params), levelling_time(params))
+        memory = min(_decay_time(params), levelling_time(params))
         return math.ceil(min(params["warmup"], _MEMORY_TIMES_MADE_UP * memory))
 
     def _replay_cost(self, params: Params, steps: float) -> Cost:
@@ -238,13 +235,15 @@ class ChemotacticModel(LatticeModel):
         return self._has_own_dynamics or traits_of(self).has_solid_sites
 
     def _parts(self, params: Params, rng: np.random.Generator) -> tuple["Walkers", "Field"]:
+        from simcore.models.lattice.field.exact import Field
         from simcore.models.lattice.walkers.state import Walkers
 
         side, solid = params["L"], self._solid(params)
         walkers = Walkers.scattered(rng, L=side, N=params["N"], l_p=params["l_p"], solid=solid)
         if start_of(self, params) == NEST:
             walkers.site[:] = 0
-        return walkers, _empty_field(params, solid)
+        field = Field.empty(L=side, D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
+        return walkers, field
 
     def _placed_dynamics(self, params: Params, walkers: "Walkers", field: "Field") -> Advance:
         drawn, start = walkers.site.copy(), start_of(self, params)
@@ -303,10 +302,9 @@ def _equal_couplings(beta: float, is_one_number: bool, params: Params) -> ArrayL
     return beta if is_one_number else np.full(params["N"], beta)
 
 
-def _empty_field(params: Params, solid: Mask | None) -> "Field":
-    from simcore.models.lattice.field.exact import Field
-
-    return Field.empty(L=params["L"], D_c=params["D_c"], alpha_c=params["alpha_c"], solid=solid)
+def _decay_time(params: Params) -> float:
+    # One that is longer than any possible run is the same as no decay.
+    return 1 / params["alpha_c"] if params["alpha_c"] > 1e-14 else math.inf
 
 
 def _may_merge(chemistry: Chemistry) -> bool:

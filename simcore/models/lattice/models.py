@@ -134,7 +134,7 @@ class Snake(_MinimalModel):
 
     @classmethod
     def _traits_from_hooks(cls) -> dict[str, bool]:
-        # Not so `obstacles`, whose picture draws random numbers.
+        # `obstacles` cannot say so, since its picture draws random numbers.
         return super()._traits_from_hooks() | {"shows_field": True}
 
 

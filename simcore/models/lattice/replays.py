@@ -1,11 +1,14 @@
 """The ways to compute a lattice run's field again, for watchers."""
 
+import math
 from collections.abc import Callable, Iterator
 from copy import deepcopy
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simcore.interface.search import Mask
 from simcore.interface.watching import Advance, Sites
 from simcore.kernels.compiler import lean_kernel
 from simcore.models.lattice.chemotaxis import concentration_from, make_field
@@ -29,8 +32,8 @@ from simcore.time_grid import Floats
 class PapersReplay(FieldReplay):
     """The field of the paper's step, which follows from the sites alone.
 
-    The `past` is one row of sites, and any blocks that lead from there to the run's start. The
-    mean of c is then that of a field which has grown for `age` steps.
+    `past` gives blocks of sites that end where the run begins. The first is a single row, at which
+    the field is empty. At the run's start, the mean of c is that of a field `age` steps old.
     """
 
     def __init__(self, chemistry: Chemistry, past: Iterator[Sites], age: float) -> None:
@@ -38,12 +41,12 @@ class PapersReplay(FieldReplay):
         (first,) = next(past)
         self._x, self._y = np.divmod(first.astype(np.int64), chemistry.side)
         self._field = make_field(chemistry, plan_for_watchers(chemistry), self._x, self._y)
-        self._chemistry, self._age = chemistry, age
-        for sites in past:
-            _take_given_steps(self._field, chemistry.side, sites, self._x, self._y)
+        self._chemistry, self._past, self._age = chemistry, past, age
 
     def _follow(self, sites: Sites) -> None:
-        _take_given_steps(self._field, self._chemistry.side, sites, self._x, self._y)
+        # The past waits until now, since `draw_split` discards most of the runs that it begins.
+        for block in chain(self._past, [sites]):
+            _take_given_steps(self._field, self._chemistry.side, block, self._x, self._y)
         self._age += len(sites)
 
     def _picture(self) -> Floats:
@@ -74,24 +77,36 @@ def free_past(
 
 
 class ReplayAmongSolids(FieldReplay):
-    """The same, on an empty `field` that knows the solid sites."""
+    """The field of the paper's step among `solid` sites, for walkers that begin on `sites`.
 
-    def __init__(self, field: exact.Field, sites: Sites) -> None:
-        super().__init__(field.L)
-        self._field, self._sites = field, sites.copy()
+    With `steady_mean`, what the total lacks of a steady one is spread over the open sites.
+    """
+
+    def __init__(
+        self, chemistry: Chemistry, solid: Mask | None, sites: Sites, *, steady_mean: bool
+    ) -> None:
+        side, decay = chemistry.side, chemistry.decay
+        super().__init__(side)
+        self._field = exact.Field.empty(L=side, D_c=chemistry.diffusion, alpha_c=decay, solid=solid)
+        self._sites = sites.copy()
+        self._is_open = np.full((side, side), True) if solid is None else ~solid
+        self._total = len(sites) * math.exp(-decay) / -math.expm1(-decay) if steady_mean else 0.0
 
     def _follow(self, sites: Sites) -> None:
         _follow_among_solids(self._field, sites, self._sites)
 
     def _picture(self) -> Floats:
         # Rounding leaves traces of either sign.
-        return self._field.picture().clip(0)
+        field = self._field.picture().clip(0)
+        field[self._is_open] += max(self._total - field.sum(), 0) / self._is_open.sum()
+        return field
 
 
 class Twin(FieldReplay):
-    """Any other field is that of a second run from the same random numbers, which stops at frames.
+    """The field of any other step, from a second run with the same random numbers.
 
-    `start` is a model's `start_with_field`, and `rng` a copy of `runs_rng` before the run's start.
+    That one can stop at frames. `start` is the model's `start_with_field`. `runs_rng` is the first
+    run's generator, and `rng` a copy of it from before that run's start.
     """
 
     def __init__(

@@ -239,6 +239,61 @@ def test_no_chemical_passes_solid_sites(more):
         exact = propagator @ (exact + np.bincount(sites, minlength=49))
 
 
+def amount_of(model, given, observable=Amount):
+    options = {"measure": ["amount"], "plugins": [observable], "stop": {"chunks": 2}}
+    return simcore.simulate(model, given, **options)
+
+
+class Forgetful(ChemotacticModel):
+    name = "forgetful"
+
+    def memory_time(self, params):
+        return 0.0
+
+
+@pytest.mark.parametrize(
+    ("model", "more", "total"),
+    [
+        (Walled, {"beta": 3}, 3 / math.expm1(0.002)),
+        ("abp", {"beta": 3}, 3 / 0.002),
+        ("abp", {"warmup": 100}, 3 / 0.002),
+    ],
+)
+def test_a_slowly_decaying_field_has_its_steady_total(model, more, total):
+    result = amount_of(model, {"L": 7, "N": 3, "alpha_c": 0.002, **more})
+    assert result.estimates["amount"].value == pytest.approx(total, rel=1e-6)
+
+
+def test_a_variants_memory_time_does_not_set_the_age_of_its_field():
+    _, film = filmed(Forgetful(), {"L": 7, "N": 3, "alpha_c": 0}, "full")
+    first, second, *_ = film.fields
+    assert film.fields[first].var() > 0
+    assert (film.fields[second] - film.fields[first]).sum() == pytest.approx(3 * (second - first))
+
+
+def test_a_field_that_is_denied_its_warmup_gets_a_warning():
+    class Hasty(Walled):
+        def starts_steady(self, params):
+            return params["beta"] == 0
+
+    for beta in (0, 1):
+        warnings = amount_of(Hasty, {"L": 7, "N": 3, "beta": beta}).warnings
+        assert any("skips the warm-up of the field" in each for each in warnings) == (beta == 0)
+
+
+def test_an_older_observable_may_have_a_method_called_reads_field():
+    class Older(Observable):
+        name = "amount"
+
+        def reads_field(self):
+            return 7.0
+
+        def formula(self, data):
+            return self.reads_field()
+
+    assert amount_of("obstacles", {"L": 7}, Older).estimates["amount"].value == 7
+
+
 class Marking(ChemotacticModel):
     """Each walker marks the site that it lands on with its own number."""
 

@@ -138,20 +138,23 @@ def concentration(field: PuffField, pixels: int) -> Floats:
 
 
 class PuffReplay(FieldReplay):
-    """It follows the sources r − e of the rows that watchers see, and so is in step with those.
+    """The disks' field, secreted at r − e of the positions and headings that watchers see.
 
-    The field that the disks sense is half a step later.
+    The field that the disks sense is half a step later. With `steady_mean`, the chemical that a
+    steady state would still hold from before the run is added evenly.
     """
 
-    def __init__(self, plan: FieldPlan, pixels: int) -> None:
+    def __init__(self, plan: FieldPlan, pixels: int, *, steady_mean: bool) -> None:
         super().__init__(pixels)
-        self._field = empty_field(plan)
+        self._field, self._decay = empty_field(plan), plan.alpha_c * plan.time_step
+        self._older = plan.N / (plan.alpha_c * plan.L**2) if steady_mean else 0.0
 
     def _follow(self, sources: Floats) -> None:
         _secrete_along(self._field, sources)
 
     def _picture(self) -> Floats:
-        return concentration(self._field, self._points).clip(0)
+        older = self._older * math.exp(-self._decay * (self._field.clock[0] - 1))
+        return np.asarray(concentration(self._field, self._points).clip(0) + older)
 
 
 @lean_kernel
