@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, Table, and_, select
+from sqlalchemy import Connection, Table, select
 from sqlalchemy.sql import ColumnElement
 
 from service.optima.ranking import Standing
@@ -99,27 +99,25 @@ def changed(
 def standings(
     connection: Connection, sweep: SweepRecord, observable: str, indices: range
 ) -> list[Standing]:
-    """One observable of the points that have it or are done, by index. A start may lack it."""
-    same_point = (
-        (points.c.sweep_id == estimates.c.sweep_id)
-        & (points.c.point_index == estimates.c.point_index)
-        & (estimates.c.observable == observable)
+    """One observable of these points, by index. A point that is done without it has no value."""
+    # Until PostgreSQL has statistics on a new sweep, it would join the tables in quadratic time.
+    columns = estimates.c["point_index", "value", "stderr", "bound", "even_value", "odd_value"]
+    query = select(*columns).where(
+        *_among(estimates, sweep, indices), estimates.c.observable == observable
     )
+    found = {row[0]: row[1:] for row in connection.execute(query).all()}
     rows = connection.execute(
-        select(
-            *points.c["point_index", "state", "chunks"],
-            *estimates.c["value", "stderr", "bound", "even_value", "odd_value"],
-            points.c.point_key,
-        )
-        .outerjoin_from(points, estimates, and_(same_point, *_among(estimates, sweep, indices)))
+        select(*points.c["point_index", "state", "chunks", "point_key"])
         .where(*_among(points, sweep, indices))
-        .where(estimates.c.observable.is_not(None) | (points.c.state == "done"))
         .order_by(points.c.point_index)
     ).all()
-    return [
-        Standing(index, _shown_state(sweep, index, state, chunks), chunks, *estimate)
-        for index, state, chunks, *estimate in rows
-    ]
+    listed = []
+    for index, state, chunks, key in rows:
+        if index in found or state == "done":
+            value, stderr, bound, even, odd = found.get(index, [None] * 5)
+            shown = _shown_state(sweep, index, state, chunks)
+            listed.append(Standing(index, shown, chunks, value, stderr, bound, even, odd, key))
+    return listed
 
 
 def curve(connection: Connection, sweep: SweepRecord, index: int, name: str) -> Curve:
