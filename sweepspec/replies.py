@@ -336,7 +336,10 @@ class Sweep(_DescribedSweep):
 
 
 def known_observable(name: str, sweep: Sweep | None) -> Observable | None:
-    """For a name that has no stored label. Ours is not meant if it may be one of the user's."""
+    """The installed observable that describes a name with no stored label.
+
+    In an older sweep with plug-ins, a name such as `fpt_std` is the user's own, and not ours.
+    """
     observable = OBSERVABLES.get(name)
     return None if sweep and sweep.sources and observable is REPLACEABLE.get(name) else observable
 

@@ -18,8 +18,8 @@ _LEAST_CHANGE = 0.06
 _CLEAR_SCATTERS = 4
 # The advised warm-up over the spot check's. It is longer, since the point's own trail is weaker.
 _ADVISED_WARMUPS = 3
-# The longest search is an outlier if it is so many standard deviations out, as no exponential tail
-# gets, and alone makes this share of the variance.
+# The longest search is an outlier if it lies so many standard deviations above the mean, which is
+# too far for an exponential tail, and if it alone makes this share of the variance.
 _OUTLIER_DEVIATIONS, _OUTLIERS_SHARE = 15, 0.03
 # The disks' default warm-up is meant to last so many MFPTs.
 _WARMUP_MFPTS = 8
@@ -59,8 +59,8 @@ class MeanFirstPassageTime(Observable):
                 f"{100 * share:.3g}% of the searches were unfinished at t = {run.cap:.6g}: "
                 f"mfpt {effect}"
             )
-        if not estimate.bound and (doubt := _undersampled_tail(run)):
-            yield f"{doubt}. Rarer and slower ones may be missing, and the errors far too small"
+        if not estimate.bound and (sign := _undersampled_tail(run)):
+            yield f"{sign}. Rarer and slower ones may be missing, and the errors far too small"
         if estimate.bound or not is_steady:
             return
         # The disks' default is planned from their speed, but a variant may search far more slowly.

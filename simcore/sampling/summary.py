@@ -89,8 +89,9 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
             warnings.append(f"{name} is undefined: {reason}")
         else:
             warnings += observable.warnings(formulas.data_for(observable), estimate)
-    if (readers := [*filter(reads_field, point.measure)]) and (flaw := _unsettled_field(data)):
-        warnings += [f"{flaw}, and {name} reads it" for name in readers]
+    for name in filter(reads_field, point.measure):
+        if cause := _unsettled_field(data):
+            warnings.append(f"{cause}, and {name} reads it")
     if len(chunks) < FEW_CHUNKS:
         rough = f"error bars from fewer than {FEW_CHUNKS} chunks are rough"
         few = rough if len(chunks) > 1 else "one chunk gives no error bars"

@@ -139,7 +139,7 @@ class LatticeModel(Model):
 
     def apart(self, params: Params) -> Params | None:
         if begins_with_run(self, params):
-            # From t = 0, a run of one walker is a single sample of S₁(t), and N boxes are N.
+            # From t = 0, one walker's run gives a single sample of S₁(t), while N boxes give N.
             return _SeparateBoxes.named_in(params)
         traits = traits_of(self)
         if traits.targets_alike and traits.searchers_alike and not traits.is_heterogeneous:
