@@ -167,8 +167,9 @@ class ChemotacticModel(LatticeModel):
             )
         if _may_merge(chemistry) and not traits_of(self).has_own_step:
             found.append(
-                "walkers that leave the nest at once choose alike, and may travel on as one: "
-                "`update: sequential` keeps them apart"
+                "walkers that leave the nest at once choose alike, and may travel on as one. A "
+                "rare run is then far slower, and error bars may be too small, most of all that of "
+                "fpt_std: `update: sequential` keeps them apart"
             )
         marked = super()._solid(params)
         if marked is not None and (enclosed := np.sum(fill_pockets(marked) & ~marked)):

@@ -49,7 +49,7 @@ _VISITS_IN_BATCH, _SETTING_UP_VISITS = 400_000, 4000
 # searches, or if that takes longer than a full window, at least the second.
 _SEARCHES_IN_BATCH, _FEWEST_SEARCHES_IN_BATCH = 256, 16
 # A rare run may be far slower than the others. From a nest at L=100, N=120 and β=100, in parallel,
-# two errors cover the truth 81% of the time with batches of 1 run, 91% with 8, and 93% with 16.
+# two errors cover the true MFPT 81% of the time with batches of 1 run, and 89% with 16.
 _FEWEST_RUNS_IF_SOME_ARE_SLOW = 16
 # A run is cut off at so many times its usual length, within the scheduler's time limit of 50 times.
 _LONGEST_RUN = 32
