@@ -19,8 +19,8 @@ from simcore.observables import OBSERVABLES, refuse_unsuited, reported, resolve_
 from simcore.plugins import ModelRef, Plugins, is_own_model, listed, name_of, using
 from simcore.sampling.chunk_values import ChunkValues, chunk_values
 from simcore.sampling.points import Chunk, Point
-from simcore.sampling.stopping import Stop
-from simcore.sampling.summary import Summary, summarize
+from simcore.sampling.stopping import Stop, summarize_until
+from simcore.sampling.summary import Summary
 from simcore.statistics.curves import CurveEstimate
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.survival import SurvivalCurve
@@ -128,8 +128,9 @@ def _simulate(
     while True:
         missing = range(len(chunks), rule.next_count(len(chunks)))
         chunks += point.run_chunks(missing)
-        summary = summarize(point, [chunk.tallies for chunk in chunks])
-        if rule.is_met(summary):
+        tallies = [chunk.tallies for chunk in chunks]
+        summary, is_met = summarize_until(point, rule, tallies, [len(chunks)])
+        if is_met:
             result = Result(
                 params=point.params,
                 chunks=summary.chunks,

@@ -1,7 +1,7 @@
 """When a point has enough chunks."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,8 +9,11 @@ from simcore.errors import InputError, quote, unknown
 from simcore.interface.parameters import Parameter
 from simcore.observables import refuse_curve
 from simcore.sampling.lengths import ALL_FULL, Lengths
-from simcore.sampling.summary import Summary
+from simcore.sampling.points import Point
+from simcore.sampling.series import decode_chunk
+from simcore.sampling.summary import Summary, summarize_chunks
 from simcore.statistics.estimate import Estimate
+from simcore.statistics.pooling import RunTally
 
 DEFAULT_REL_ERROR = 0.01
 # With 16 chunks, two standard errors cover the truth 94% of the time.
@@ -154,6 +157,24 @@ class Stop:
             # More chunks do not turn a bound, or an undefined value, into a result.
             if estimate.bound is None and estimate.stderr is not None and estimate.stderr > allowed:
                 yield name, estimate.stderr / allowed if allowed else math.inf
+
+
+def summarize_until(
+    point: Point, stop: Stop, tallies: Sequence[Sequence[str]], counts: Sequence[int]
+) -> tuple[Summary, bool]:
+    """The summary at the first of the rising `counts` that meets `stop`, or else at the last.
+
+    It comes with whether the stop was met. `tallies` are those of chunks 0, 1, … in that order.
+    """
+    chunks: list[dict[str, RunTally]] = []
+    deciding = {"mfpt", *stop.abs_error}
+    for count in counts:
+        chunks += map(decode_chunk, tallies[len(chunks) : count])
+        is_tried = stop.min_chunks <= count < counts[-1]
+        if is_tried and stop.is_met(summarize_chunks(point, chunks, deciding)):
+            break
+    summary = summarize_chunks(point, chunks)
+    return summary, stop.is_met(summary)
 
 
 def _count(name: str, value: object, *, least: int) -> int:

@@ -1,7 +1,7 @@
 """From a point's tallies to its estimates: pool the chunks, then apply each formula."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from simcore.interface.observable import CurveObservable, Observable, PointData,
 from simcore.models.lattice.base import LatticeModel
 from simcore.observables import OBSERVABLES, is_curve, measured, reads_field
 from simcore.sampling import randomness
-from simcore.sampling.lengths import ALL_FULL, Lengths
+from simcore.sampling.lengths import ALL_FULL, Chunks, Lengths
 from simcore.sampling.points import Point
 from simcore.sampling.series import decode_chunk
 from simcore.statistics.curves import CurveEstimate, CurveVariants
@@ -50,12 +50,16 @@ class Summary:
     lengths: Lengths = ALL_FULL
 
 
-# An undefined value turns up as NaN or infinity, and is reported as such.
-@np.errstate(all="ignore")
 def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
     """Estimate every observable from the tallies of chunks 0 to n − 1, given in that order."""
+    return summarize_chunks(point, [decode_chunk(each) for each in tallies])
+
+
+# An undefined value turns up as NaN or infinity, and is reported as such.
+@np.errstate(all="ignore")
+def summarize_chunks(point: Point, chunks: Chunks, only: Container[str] | None = None) -> Summary:
+    """As `summarize`, of decoded chunks. With `only`, just those estimates, and few warnings."""
     model = point.installed_model()
-    chunks = [decode_chunk(texts) for texts in tallies]
     runs, set_aside, provisional = point.lengths.pool(chunks)
     for role in (series.role for series in point.spot_checks):
         if made := [chunk[role] for chunk in chunks if role in chunk]:
@@ -70,6 +74,8 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
         warnings += randomness.warnings(chunks)
     formulas = Formulas(data)
     for name in measured(model, point.measure, start_of(model, params)):
+        if only is not None and name not in only:
+            continue
         observable, estimate = OBSERVABLES[name], _EMPTY
         try:
             if isinstance(observable, CurveObservable):
@@ -88,7 +94,8 @@ def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
         except Undefined as reason:
             warnings.append(f"{name} is undefined: {reason}")
         else:
-            warnings += observable.warnings(formulas.data_for(observable), estimate)
+            if only is None:
+                warnings += observable.warnings(formulas.data_for(observable), estimate)
     for name in filter(reads_field, point.measure):
         if cause := _unsettled_field(data):
             warnings.append(f"{cause}, and {name} reads it")

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -5,8 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simcore import Estimate, InputError
+from simcore.models.registry import get_model
 from simcore.sampling.lengths import ALL_FULL, SHORT_FIRST
-from simcore.sampling.stopping import Stop
+from simcore.sampling.points import Point
+from simcore.sampling.stopping import Stop, summarize_until
+from simcore.sampling.summary import summarize
 
 NAMES = ["mfpt", "speedup"]
 
@@ -94,3 +98,22 @@ def test_the_schedule_rises_to_max_chunks_and_survives_storage(least, more):
 def test_bad_rules_name_the_field(stop, message):
     with pytest.raises(InputError, match=message):
         Stop.parse(stop, NAMES)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_the_first_count_that_meets_the_stop_gets_the_full_summary(name):
+    params = {"L": 9, "N": 3, "beta": 3}
+    point = Point.of(get_model("lattice"), params, ["speedup"], lengths=SHORT_FIRST)
+    tallies = [chunk.tallies for chunk in point.run_chunks(range(40))]
+    counts = [4, 16, 20, 25, 32, 40]
+    plain = [summarize(point, tallies[:count]) for count in counts]
+    errors = [each.estimates[name].stderr for each in plain if each.estimates[name].stderr]
+    ends = set()
+    for error in (*errors, min(errors) / 2):
+        stop = Stop(rel_error=1, abs_error={name: error})
+        expected = next(filter(stop.is_met, plain), plain[-1])
+        found, is_met = summarize_until(point, stop, tallies, counts)
+        assert replace(found, curves={}) == replace(expected, curves={})
+        assert (found.curves["survival"].value == expected.curves["survival"].value).all()
+        ends.add((found.chunks, is_met))
+    assert {(16, True), (40, True), (40, False)} <= ends
