@@ -32,8 +32,8 @@ from simcore import Estimate
 from simcore.models.registry import get_model
 from simcore.sampling.lengths import SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point
-from simcore.sampling.series import decode_chunk
 from simcore.sampling.stopping import Stop
+from simcore.sampling.tallies import decode_chunk
 from sweepspec.spec.ranges import Range, first_round
 
 BOX = {"L": 24, "N": 4, "update": "sequential"}

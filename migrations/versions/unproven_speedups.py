@@ -1,8 +1,10 @@
-"""Stored speedups of users' models say that they rest on an assumption.
+"""New runs take less room, and stored speedups of users' models say what they assume.
+
+Runs gain a column for binary tallies, and a table for their software. No stored run is rewritten.
 
 Until this revision, `mfpt_independent` was Σ S₁(t)^N for every step, also one that prefers a place.
-Such a chunk has a reference called "lone". The tables stay as they are, and so do all numbers: a
-point gains a warning, which goes when its estimates are next computed.
+Such a chunk has a reference called "lone". All numbers stay as they are: a point gains a warning,
+which goes when its estimates are next computed.
 """
 
 import json
@@ -36,6 +38,21 @@ _WARN = sa.text(
 
 
 def upgrade() -> None:
+    _make_room_for_compact_runs()
+    _warn_of_speedups()
+
+
+def _make_room_for_compact_runs() -> None:
+    op.add_column("chunks", sa.Column("binary_tally", sa.LargeBinary))
+    op.create_table(
+        "software_versions",
+        sa.Column("id", sa.Text, primary_key=True),
+        sa.Column("versions", sa.Text, nullable=False),
+        sqlite_with_rowid=False,
+    )
+
+
+def _warn_of_speedups() -> None:
     connection = op.get_bind()
     patterns = {"observable": '%"mfpt_independent"%', "role": '%"lone":{%'}
     for sweep in connection.scalars(_SWEEPS, patterns).all():

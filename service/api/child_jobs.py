@@ -13,6 +13,7 @@ from simcore.models.registry import get_model
 from simcore.sampling.chunk_values import chunk_values
 from simcore.sampling.points import Point
 from simcore.sampling.simulation import AtMost
+from simcore.sampling.tallies import Tally
 from simcore.time_grid import Floats
 from sweepspec.replies import ChunksPage, ThinnedSnapshot
 
@@ -25,7 +26,7 @@ LONGEST_TRAIL = 60
 
 def chunks_page(
     point: Point,
-    tallies: Mapping[int, list[str]],
+    tallies: Mapping[int, list[Tally]],
     estimates: Mapping[str, simcore.Estimate],
     count: int,
     set_aside: int,

@@ -14,8 +14,9 @@ from service.store.runs import StoredSeries
 from simcore.sampling.lengths import ALL_FULL, SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.series import Series
+from simcore.sampling.tallies import Tally
 
-Tallies = dict[int, list[str]]
+Tallies = dict[int, list[Tally]]
 
 
 def read(
@@ -72,7 +73,7 @@ def _runs(
     record: PointRecord,
     series: Series,
     numbers: list[int],
-) -> dict[int, tuple[StoredSeries, str]]:
+) -> dict[int, tuple[StoredSeries, Tally]]:
     """The source and the tally of each run, looked for in the scheduler's order of sources."""
     claims, chunks = tables.series.c, tables.chunks.c
     query = select(claims.series_key, claims.measure).where(
@@ -82,12 +83,11 @@ def _runs(
     )
     claimed = {key: tuple(json.loads(measure)) for key, measure in connection.execute(query)}
     usable = {key: each for key, each in claimed.items() if {*series.measure_labels} <= {*each}}
-    found: dict[int, tuple[StoredSeries, str]] = {}
+    found: dict[int, tuple[StoredSeries, Tally]] = {}
     for key in dict.fromkeys([schema_0001.first_key(series, record), series.key, *sorted(usable)]):
         source = StoredSeries(key, series.trajectory_key, usable.get(key, series.measure_labels))
         wanted = chunks.series_key == key, chunks.chunk_index.between(numbers[0], numbers[-1])
-        for number, tally in connection.execute(
-            select(chunks.chunk_index, chunks.tally).where(*wanted)
-        ):
-            found.setdefault(number, (source, tally))
+        stored = select(chunks.chunk_index, chunks.binary_tally, chunks.tally).where(*wanted)
+        for number, binary, text in connection.execute(stored):
+            found.setdefault(number, (source, binary or text))
     return found

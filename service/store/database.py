@@ -165,7 +165,7 @@ def upsert(
         values = [tuple(row.values()) for row in rows]
     else:
         source = f"SELECT {columns} FROM json_populate_recordset(NULL::{table.name}, %s::json)"
-        values = (json.dumps(rows, ensure_ascii=False),)
+        values = (json.dumps(rows, ensure_ascii=False, default=lambda data: rf"\x{data.hex()}"),)
     statement = f"INSERT INTO {table.name} ({columns}) {source} {conflict}"
     return connection.exec_driver_sql(statement, values).rowcount
 

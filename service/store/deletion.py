@@ -108,7 +108,8 @@ def _unshared_bytes(connection: Connection, sweep_id: str) -> int:
         others.c.series_key == series.c.series_key, others.c.sweep_id != sweep_id
     )
     own = select(series.c.series_key).where(series.c.sweep_id == sweep_id, ~is_shared)
-    size = select(func.sum(func.length(chunks.c.tally))).where(chunks.c.series_key.in_(own))
+    length = func.length(chunks.c.tally) + func.coalesce(func.length(chunks.c.binary_tally), 0)
+    size = select(func.sum(length)).where(chunks.c.series_key.in_(own))
     return int(connection.scalar(size) or 0)
 
 

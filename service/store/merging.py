@@ -26,7 +26,7 @@ from service.store.read_only import Cells, MergeSource, open_merge_source
 from service.store.records import ACTIVE, Progress
 from service.store.schema import open_database
 from service.store.sweeps import DELETED, INTERRUPTED
-from service.store.tables import chunks, estimates, points, series, specs, sweeps
+from service.store.tables import chunks, estimates, points, series, software_versions, specs, sweeps
 from simcore import InputError
 
 INCOMPLETE = "its merge is not complete; if none is under way, merge again"
@@ -171,6 +171,9 @@ class _Transfer:
         for rows in self._rows_of(series):
             with self._locked() as (connection, _):
                 upsert(connection, series, [row | {"cpu_seconds": 0.0} for row in rows], keep=True)
+        for rows in self._source.batches(select(software_versions)):
+            with self._locked() as (connection, _):
+                upsert(connection, software_versions, sorted(rows, key=itemgetter("id")), keep=True)
         claimed = select(series.c.series_key).where(series.c.sweep_id == self._id)
         added = 0
         for rows in self._source.batches(select(chunks).where(chunks.c.series_key.in_(claimed))):

@@ -92,7 +92,7 @@ class MergeSource:
             names = list(map(str, rows.keys()))
             for row in rows:
                 batch.append(dict(zip(names, row, strict=True)))
-                size += sum(len(cell) for cell in row if isinstance(cell, str))
+                size += sum(len(cell) for cell in row if isinstance(cell, str | bytes))
                 if len(batch) >= ROWS_PER_BATCH or size >= CHARACTERS_PER_BATCH:
                     self._verify()
                     yield batch

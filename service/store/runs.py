@@ -16,8 +16,8 @@ from service.logs import printable
 from service.store.database import upsert
 from service.store.records import to_text
 from service.store.sweeps import DELETED
-from service.store.tables import chunks, series, sweeps
-from simcore.sampling.series import RunResult
+from service.store.tables import SOFTWARE_OF_RUN, chunks, series, software_versions, sweeps
+from simcore.sampling.series import RunResult, digest
 from workers.orders import RunId, RunOrder
 
 # Well below what either database takes in one statement.
@@ -50,9 +50,13 @@ _NUMBERS = select(*chunks.c["series_key", "chunk_index", "cpu_seconds"]).where(
 _STORED_SERIES = select(func.count(chunks.c.series_key.distinct())).where(
     chunks.c.series_key.in_(_KEYS)
 )
-_FIRST = select(*chunks.c["series_key", "chunk_index", *RunResult._fields]).where(
-    chunks.c.series_key.in_(_KEYS), chunks.c.chunk_index < bindparam("count")
-)
+_FIRST = select(
+    *chunks.c["series_key", "chunk_index", "binary_tally", "tally", "cpu_seconds", "host"],
+    SOFTWARE_OF_RUN,
+    chunks.c.sweep_id,
+).where(chunks.c.series_key.in_(_KEYS), chunks.c.chunk_index < bindparam("count"))
+# With so many hexadecimal digits, two of a thousand sets share an id with a chance of 2e-9.
+_SOFTWARE_ID_DIGITS = 12
 
 
 class StoredSeries(NamedTuple):
@@ -80,9 +84,21 @@ def still_wanted(
 
 def save(connection: Connection, computed: Sequence[tuple[RunOrder, RunResult]]) -> None:
     """A run that is already there stays as it is, so a repeated or late result is harmless."""
+    sets = {result.software for _, result in computed}
+    ids = {each: digest(each)[:_SOFTWARE_ID_DIGITS] for each in sets}
+    named = [{"id": ids[each], "versions": each} for each in sorted(sets, key=ids.__getitem__)]
+    upsert(connection, software_versions, named, keep=True)
     rows = [
-        result._replace(host=printable(result.host))._asdict()
-        | {"series_key": order.series.key, "chunk_index": order.number}
+        {
+            "series_key": order.series.key,
+            "chunk_index": order.number,
+            "binary_tally": None if isinstance(result.tally, str) else result.tally,
+            "tally": result.tally if isinstance(result.tally, str) else "",
+            "cpu_seconds": result.cpu_seconds,
+            "host": printable(result.host),
+            "software": ids[result.software],
+            "sweep_id": result.sweep_id,
+        }
         for order, result in computed
     ]
     # In one order for all writers, so that two of them cannot deadlock.
@@ -148,9 +164,9 @@ def load(connection: Connection, counts: Mapping[str, int]) -> dict[RunId, RunRe
     for key, count in counts.items():
         by_count[count].append(key)
     return {
-        (key, number): RunResult(*fields)
+        (key, number): RunResult(binary or text, *fields)
         for count, keys in by_count.items()
-        for key, number, *fields in _rows(connection, _FIRST, keys, count=count)
+        for key, number, binary, text, *fields in _rows(connection, _FIRST, keys, count=count)
     }
 
 

@@ -14,7 +14,7 @@ from sqlalchemy import ColumnElement, Connection, case, select
 
 from service.errors import Conflict
 from service.store.records import PluginRecord, PointRecord, Sampling, SweepRecord
-from service.store.tables import chunks, sweeps
+from service.store.tables import SOFTWARE_OF_RUN, chunks, sweeps
 from simcore import Model
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import BUNDLED_ROLES, BundledPoint, BundledSeries
@@ -60,7 +60,7 @@ def own_sweep_ids(sweep: SweepRecord) -> set[str | None]:
 def sampling(connection: Connection, sweep: SweepRecord, point: PointResult, key: str) -> Sampling:
     """What a point's column `sampling` would hold."""
     used = chunks.c.series_key == key, chunks.c.chunk_index < point.chunks
-    software = connection.scalars(select(chunks.c.software).where(*used).distinct())
+    software = connection.scalars(select(SOFTWARE_OF_RUN).where(*used).distinct())
     try:
         is_skipped = installed(sweep.spec.model, sweep.model_version).starts_steady(point.params)
     except VersionMismatch:

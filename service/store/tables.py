@@ -12,10 +12,13 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     MetaData,
     Table,
     Text,
     UniqueConstraint,
+    func,
+    select,
 )
 
 metadata = MetaData()
@@ -129,10 +132,30 @@ chunks = Table(
     Column("chunk_index", Integer, primary_key=True, autoincrement=False),
     Column("cpu_seconds", Double, nullable=False),
     Column("host", Text, nullable=False),
+    # An id in `software_versions`. Runs from before schema 0003 hold the versions themselves.
     Column("software", Text, nullable=False),
+    # Only a tally of the text formats. It is empty if there is a `binary_tally`.
     Column("tally", Text, nullable=False),
     # The sweep that the run was computed for, which may be gone.
     Column("sweep_id", Text),
+    Column("binary_tally", LargeBinary),
+)
+
+# Each set of versions that has computed a run. The id is its hash, so it holds in any database.
+software_versions = Table(
+    "software_versions",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("versions", Text, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+#: The versions behind a row of `chunks`, as JSON.
+SOFTWARE_OF_RUN = func.coalesce(
+    select(software_versions.c.versions)
+    .where(software_versions.c.id == chunks.c.software)
+    .scalar_subquery(),
+    chunks.c.software,
 )
 
 # The series that each sweep uses. Runs are found through these rows, and deleted with the last.

@@ -10,8 +10,9 @@ from simcore.interface.model import canonical
 from simcore.interface.observable import PointData, Undefined
 from simcore.observables import OBSERVABLES
 from simcore.sampling.points import Point
-from simcore.sampling.series import Run, decode_chunk
+from simcore.sampling.series import Run
 from simcore.sampling.summary import Formulas
+from simcore.sampling.tallies import Tally, decode_chunk
 from simcore.statistics.estimate import Bound, Estimate
 from simcore.statistics.pooling import Pooled
 from simcore.usercode.tracebacks import explain
@@ -64,7 +65,7 @@ class ChunkValues:
 @np.errstate(all="ignore")
 def chunk_values(
     point: Point,
-    tallies: Mapping[int, Sequence[str]],
+    tallies: Mapping[int, Sequence[Tally]],
     estimates: Mapping[str, Estimate],
     *,
     count: int,
@@ -76,7 +77,7 @@ def chunk_values(
     """
     model = point.installed_model()
     params = canonical(model, point.params)
-    chunks = {number: decode_chunk(texts) for number, texts in tallies.items()}
+    chunks = {number: decode_chunk(each) for number, each in tallies.items()}
     own: dict[str, list[Estimate]] = {name: [] for name in estimates}
     reasons: dict[str, str] = {}
     for number, chunk in chunks.items():

@@ -26,6 +26,7 @@ from simcore.sampling.series import (
     installed,
     references_by_role,
 )
+from simcore.sampling.tallies import Tally
 
 MAX_SEED = 2**63 - 1
 
@@ -33,7 +34,7 @@ MAX_SEED = 2**63 - 1
 class Chunk(NamedTuple):
     """One independent replica of a point: the tallies of its runs."""
 
-    tallies: tuple[str, ...]
+    tallies: tuple[Tally, ...]
     cpu_seconds: float
 
 

@@ -63,8 +63,8 @@ def warnings(chunks: Sequence[Mapping[str, RunTally]]) -> list[str]:
     But batches of searches from t = 0 may be equal by chance, if their times are small numbers.
     """
     faults = {name for chunk in chunks for name in chunk.get(ROLE, ())}
-    has_copies = len({repr(chunk["main"]) for chunk in chunks}) < len(chunks)
-    if has_copies and MEAN_SQUARE not in chunks[0]["main"]:
+    distinct = {np.hstack([*chunk["main"].values()]).tobytes() for chunk in chunks}
+    if len(distinct) < len(chunks) and MEAN_SQUARE not in chunks[0]["main"]:
         faults.add(_SHARED_NOISE)
     return [warning for fault, warning in _WARNINGS.items() if fault in faults]
 

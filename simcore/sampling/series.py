@@ -1,7 +1,4 @@
-"""A series is runs that differ only in their random numbers. A run's result is stored as a tally.
-
-A tally is JSON text: for each role in it, the sums that the run measured, with curves packed.
-"""
+"""A series is runs that differ only in their random numbers. A run's result is a tally."""
 
 import hashlib
 import json
@@ -23,15 +20,11 @@ from simcore.kernels.cpu_clock import working_seconds
 from simcore.models.registry import get_model
 from simcore.observables import OBSERVABLES, measured
 from simcore.running.backends import Backend, RunInput, on_cpu
-from simcore.statistics.curves import pack_curve, to_single
-from simcore.statistics.pooling import RunTally
+from simcore.sampling.tallies import Tally, encode_tally
 from simcore.usercode.loaded import hash_of
 
 # Python, numba and the compiler's working memory.
 PROCESS_BYTES = 250e6
-# A tally has the second format only if a row needs double precision. Releases that know the first
-# alone can then still read the others.
-_SINGLE_FORMAT, _DOUBLE_FORMAT = 1, 2
 
 
 class VersionMismatch(RuntimeError):
@@ -41,7 +34,7 @@ class VersionMismatch(RuntimeError):
 class RunResult(NamedTuple):
     """A computed run. A pool of workers fills in where, by what and for whom it was computed."""
 
-    tally: str
+    tally: Tally
     cpu_seconds: float
     host: str = ""
     #: The versions of Python and the libraries, as JSON.
@@ -249,39 +242,3 @@ def digest(*parts: object) -> str:
     # A model's `lone` or `split` may hand back NumPy numbers.
     text = json.dumps(parts, sort_keys=True, separators=(",", ":"), default=np.generic.item)
     return hashlib.sha256(text.encode()).hexdigest()[:32]
-
-
-def encode_tally(runs: Mapping[str, Search]) -> str:
-    """Runs by their role: "main", or the name of a reference."""
-    encoded = {role: _encode_run(search) for role, search in runs.items()}
-    has_double = any(isinstance(each, dict) for run in encoded.values() for each in run.values())
-    format = _DOUBLE_FORMAT if has_double else _SINGLE_FORMAT
-    return json.dumps({"format": format, "runs": encoded}, separators=(",", ":"))
-
-
-def _encode_run(search: Search) -> RunTally:
-    sums = {**search.all_sums, **vars(search.passage), "censored": search.passage.survival[-1]}
-    # Survival and orientation fall from 1 and scatter widely, so single precision will do.
-    sums["survival"] = np.asarray(search.passage.survival, np.float32)
-    if np.ndim(sums.get("orientation", 0)):
-        sums["orientation"] = to_single(np.asarray(search.orientation))
-    encoded = {}
-    for name, value in sums.items():
-        if not np.isfinite(value).all():
-            whose = "the watcher's" if name in search.others else "the model's"
-            raise FloatingPointError(f"{whose} {name} is not finite")
-        encoded[name] = pack_curve(value) if np.ndim(value) else float(value)
-    return encoded
-
-
-def decode_chunk(tallies: Sequence[str]) -> dict[str, RunTally]:
-    """The runs of one chunk by role, with their curves still packed.
-
-    If two tallies hold a run of the same role, the later one counts.
-    """
-    runs: dict[str, RunTally] = {}
-    for document in map(json.loads, tallies):
-        if document["format"] not in (_SINGLE_FORMAT, _DOUBLE_FORMAT):
-            raise ValueError(f"tally format {document['format']!r} needs a newer chemosweep")
-        runs |= document["runs"]
-    return runs

@@ -10,8 +10,8 @@ from simcore.interface.parameters import Parameter
 from simcore.observables import refuse_curve
 from simcore.sampling.lengths import ALL_FULL, Lengths
 from simcore.sampling.points import Point
-from simcore.sampling.series import decode_chunk
 from simcore.sampling.summary import Summary, summarize_chunks
+from simcore.sampling.tallies import Tally, decode_chunk
 from simcore.statistics.estimate import Estimate
 from simcore.statistics.pooling import RunTally
 
@@ -160,7 +160,7 @@ class Stop:
 
 
 def summarize_until(
-    point: Point, stop: Stop, tallies: Sequence[Sequence[str]], counts: Sequence[int]
+    point: Point, stop: Stop, tallies: Sequence[Sequence[Tally]], counts: Sequence[int]
 ) -> tuple[Summary, bool]:
     """The summary at the first of the rising `counts` that meets `stop`, or else at the last.
 

@@ -14,7 +14,7 @@ from simcore.observables import OBSERVABLES, is_curve, measured, reads_field
 from simcore.sampling import randomness
 from simcore.sampling.lengths import ALL_FULL, Chunks, Lengths
 from simcore.sampling.points import Point
-from simcore.sampling.series import decode_chunk
+from simcore.sampling.tallies import Tally, decode_chunk
 from simcore.statistics.curves import CurveEstimate, CurveVariants
 from simcore.statistics.estimate import Bound, Estimate, Unfinished
 from simcore.statistics.pooling import (
@@ -50,7 +50,7 @@ class Summary:
     lengths: Lengths = ALL_FULL
 
 
-def summarize(point: Point, tallies: Sequence[Sequence[str]]) -> Summary:
+def summarize(point: Point, tallies: Sequence[Sequence[Tally]]) -> Summary:
     """Estimate every observable from the tallies of chunks 0 to n − 1, given in that order."""
     return summarize_chunks(point, [decode_chunk(each) for each in tallies])
 

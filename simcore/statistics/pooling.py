@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from simcore.statistics.curves import Packed, unpack_curve
 from simcore.statistics.estimate import Unfinished
 from simcore.time_grid import NODES, PADDING, Floats
 
@@ -25,7 +24,7 @@ MAX_BLOCKS = 256
 FEW_CHUNKS = 8
 # With fewer chunks, a fitted slope adds more noise than its error bar shows.
 MIN_CHUNKS_FOR_CONTROL = 12
-#: The sums of one run by name: numbers, and packed curves.
+#: The sums of one run by name: numbers, and arrays.
 RunTally = Mapping[str, Any]
 # The chunks that must reach an entry of an array: as many as a point takes by default, so that the
 # last entries' error bars are as good as any.
@@ -52,7 +51,7 @@ class Pooled:
         # A correction for the control could push a small censored share below zero.
         control = None if any(run["censored"] for run in runs) else self._column("control")
         self._averager = Averager(control, weights)
-        numbers = sorted(name for name in self._names if not isinstance(runs[0][name], str | dict))
+        numbers = sorted(name for name in self._names if type(runs[0][name]) is not np.ndarray)
         rows = np.array([[run[name] for name in numbers] for run in runs])
         self._means = dict(zip(numbers, self._averager.controlled(rows).T, strict=True))
 
@@ -127,9 +126,8 @@ class Pooled:
         return np.array([run[name] for run in self._runs]) if name in self else None
 
 
-def _as_rows(packed: Sequence[Packed], *, spare: int) -> tuple[Floats, list[int]]:
+def _as_rows(curves: Sequence[Floats], *, spare: int) -> tuple[Floats, list[int]]:
     """Curves as rows, and their lengths. Zeros fill each row up to `spare` beyond the longest."""
-    curves = list(map(unpack_curve, packed))
     lengths = list(map(len, curves))
     rows = np.zeros((len(curves), max(lengths) + spare))
     for row, curve in zip(rows, curves, strict=True):

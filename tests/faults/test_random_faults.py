@@ -231,7 +231,7 @@ def test_random_faults_change_no_bit():
         # One at a time: sweeps that share the workers would all end last, after too long a wait.
         assert disturbed == [outcome(calm, calm.submit(spec)) for spec in cluster.sweeps.values()]
         # Each side has also computed some chunks ahead that it did not need.
-        ours, theirs = chunks(cluster.service, "tally"), chunks(calm, "tally")
+        ours, theirs = chunks(cluster.service, "binary_tally"), chunks(calm, "binary_tally")
         shared = ours.keys() & theirs.keys()
         assert len(shared) >= sum(count for _, count in disturbed)
         assert all(ours[key] == theirs[key] for key in shared)

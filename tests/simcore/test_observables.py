@@ -1,10 +1,8 @@
 """The interface for observables, with the manual's examples as they stand."""
 
-import base64
 import math
 import re
 import shutil
-import struct
 import subprocess
 import sys
 
@@ -17,7 +15,6 @@ from simcore.models.lattice import LATTICE
 from simcore.observables import OBSERVABLES
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
-from simcore.statistics.curves import pack_curve
 from simcore.statistics.pooling import Pooled
 from tests.support.lattice import deviation
 from tests.support.manual import ROOT, blocks
@@ -278,21 +275,14 @@ def test_a_mean_of_curves_skips_blocks_without_frames():
 @pytest.mark.parametrize(("longer", "means"), [(15, [2]), (16, [2, 7])])
 def test_a_longer_array_counts_once_enough_chunks_have_it(longer, means):
     arrays = [[1.0]] * longer + [[3.0, 7.0]] * longer
-    pooled = Pooled([{"censored": 0, "own": pack_curve(np.array(each))} for each in arrays])
+    pooled = Pooled([{"censored": 0, "own": np.array(each)} for each in arrays])
     assert pooled["own"][0].tolist() == means
-
-
-def test_a_row_that_a_release_stored_is_pooled_with_one_in_double_precision():
-    released = base64.b64encode(struct.pack("<2f", 1, 0)).decode()
-    rows = [released, pack_curve([1 + 2.0**-40, 4e-50])]
-    pooled = Pooled([{"censored": 0, "own": row} for row in rows])
-    assert pooled["own"][0].tolist() == [1 + 2.0**-41, 2e-50]
 
 
 def test_an_array_whose_length_is_left_to_chance_is_refused():
     counts = map(np.bincount, np.random.default_rng(0).poisson(3, (16, 10)))
     with pytest.raises(ValueError, match="minlength"):
-        Pooled([{"censored": 0, "own": pack_curve(each)} for each in counts])["own"]
+        Pooled([{"censored": 0, "own": each} for each in counts])["own"]
 
 
 @pytest.mark.parametrize("value", [np.eye(2), 1j])

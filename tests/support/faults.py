@@ -22,7 +22,7 @@ from tests.support.seeds import next_seed
 from tests.support.sites import DICE, DICE_ENTRY, PATIENCE, free_port, wait_until
 
 _CHUNKS = text(
-    "SELECT cpu_seconds, host, software FROM chunks"
+    "SELECT cpu_seconds, host, versions FROM chunks JOIN software_versions ON id = software"
     " WHERE series_key = :series AND chunk_index < :count"
 )
 
@@ -159,4 +159,4 @@ class Service:
                 assert len(rows) == point["chunks"] + len(checks)
                 assert sum(row.cpu_seconds for row in rows) == pytest.approx(point["cpu_seconds"])
                 assert {row.host for row in rows} == {socket.gethostname()}
-                assert all("numba" in json.loads(row.software) for row in rows)
+                assert all("numba" in json.loads(row.versions) for row in rows)

@@ -40,7 +40,7 @@ class Greeting(TypedDict):
 
 
 #: A `RunResult` as plain data, with wall time: (tally, CPU seconds, wall seconds). Or an error.
-PlainResult = tuple[str, float, float] | str
+PlainResult = tuple[bytes | str, float, float] | str
 
 
 class RunActor:

@@ -10,17 +10,18 @@ from contextlib import closing
 import psutil
 import pytest
 
+from simcore.sampling.tallies import decode_chunk
 from tests.support.sites import wait_until
 
 PYTHON = (sys.executable,)
 
 
 def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
-    main_runs = """SELECT series_key, chunk_index, cpu_seconds FROM chunks
-                   WHERE tally LIKE '%"main"%'"""
+    main_runs = "SELECT series_key, chunk_index, cpu_seconds FROM chunks WHERE main(binary_tally)"
 
     def stored(query=main_runs):
         with closing(sqlite3.connect(site.folder / "chemosweep.db")) as database:
+            database.create_function("main", 1, lambda tally: "main" in decode_chunk([tally]))
             return set(database.execute(query))
 
     def stop(running, send, number):

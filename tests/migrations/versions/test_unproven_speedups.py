@@ -8,12 +8,14 @@ from migrations.versions import unproven_speedups
 from migrations.versions.unproven_speedups import WARNING
 from service.settings import Settings
 from service.store.schema import open_database
+from simcore.sampling.tallies import decode_chunk
 from tests.release import at_402b802, at_a255bef
 from tests.release.at_402b802.stored import PLUGINS, RESETTING
 from tests.release.comparing import INSTALLED
 from tests.support.plugins import package_installed, serving
 from tests.support.rig import Rig
 from tests.support.service import InlinePool
+from tests.support.tallies import as_text
 from tests.support.walks import Walk
 
 
@@ -79,7 +81,12 @@ def test_every_crowd_is_marked_on_either_database(url):
             rig.run(spec | {"name": "plain"})
         rig.run(spec | {"model": "lattice", "params": {"L": 5}, "measure": ["speedup"]})
         before = [point["warnings"] for point in rig.points(sweep)]
-        # The tables are those of the revision before.
+        # Back to the tables and tallies of the revision before.
+        for (binary,) in rig.sql("SELECT binary_tally FROM chunks"):
+            change = "UPDATE chunks SET tally = :text WHERE binary_tally = :binary"
+            rig.sql(change, text=as_text(decode_chunk([binary])), binary=binary)
+        rig.sql("ALTER TABLE chunks DROP COLUMN binary_tally")
+        rig.sql("DROP TABLE software_versions")
         rig.sql(
             "UPDATE alembic_version SET version_num = :old", old=unproven_speedups.down_revision
         )

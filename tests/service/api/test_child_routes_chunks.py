@@ -10,6 +10,7 @@ from service.api import children
 from service.settings import Settings
 from service.store import merging
 from simcore.models.registry import get_model
+from simcore.sampling.tallies import decode_chunk
 from sweepspec.replies import ChunksPage
 from tests.release.schemas import FINISHED, restore
 from tests.support.plugins import PHASES, serving, write
@@ -121,7 +122,9 @@ def test_sweeps_of_earlier_schemas_show_their_chunks(
 
 def test_runs_that_cannot_be_found_are_named(lite, here):
     sweep = lite.run(CROWD | {"measure": ["speedup"]})
-    lite.sql("DELETE FROM chunks WHERE chunk_index = 1 AND tally LIKE '%\"lone\":%'")
+    for (tally,) in lite.sql("SELECT binary_tally FROM chunks WHERE chunk_index = 1"):
+        if "lone" in decode_chunk([tally]):
+            lite.sql("DELETE FROM chunks WHERE binary_tally = :tally", tally=tally)
     page = assert_behind_the_estimate(lite, sweep)
     assert [value is None for value in page.values["speedup"]] == [False, True, False, False]
     assert "the reference 'lone' is not stored" in page.reasons["speedup"]

@@ -102,7 +102,6 @@ def test_a_curve_keeps_values_and_errors_of_any_size_and_on_any_offset(lite, tmp
 @pytest.mark.parametrize("model", ["lattice", "yukawa"])
 def test_built_in_curves_stay_in_the_compact_form_that_the_releases_read(lite, model):
     lite.run({"model": model, "params": {"L": 9, "N": 2}, **OPTIONS})
-    assert {json.loads(row.tally)["format"] for row in lite.sql("SELECT tally FROM chunks")} == {1}
     [stored] = lite.sql("SELECT curves FROM points")
     curves = json.loads(stored.curves)["curves"]
     assert list(curves) == NAMES

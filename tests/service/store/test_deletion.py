@@ -36,8 +36,8 @@ def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, monk
     restore("0001_unfinished", url)
     with Rig(url) as rig:
         claimed = rig.count("chunks")
-        rig.sql("""INSERT INTO chunks SELECT series_key || 'x', chunk_index, 0, '', '', tally, NULL
-                   FROM chunks""")
+        rig.sql("""INSERT INTO chunks SELECT series_key || 'x', chunk_index, 0, '', '', tally,
+                   NULL, NULL FROM chunks""")
         [(queued,)] = rig.sql("SELECT id FROM sweeps WHERE name = 'queued'")
         rig.api.delete(f"/v1/sweeps/{queued}")
         assert rig.count("chunks") == claimed
@@ -79,8 +79,8 @@ def test_a_file_shrinks_where_sweeps_share_its_pages(lite):
     sweeps = [lite.run(bowl(seed=seed)) for seed in range(3)]
     more = """INSERT INTO chunks
         WITH RECURSIVE n(i) AS (SELECT 4 UNION SELECT i + 1 FROM n LIMIT 2500)
-        SELECT series_key, i, 0, '', '', :tally, NULL FROM n CROSS JOIN series"""
-    lite.sql(more, tally="x" * 1200)
+        SELECT series_key, i, 0, '', '', '', NULL, :tally FROM n CROSS JOIN series"""
+    lite.sql(more, tally=b"x" * 1200)
     lite.api.delete(f"/v1/sweeps/{sweeps[1]}")
     assert megabytes_on_disk(lite) == 7
 

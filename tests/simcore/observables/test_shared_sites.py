@@ -1,5 +1,3 @@
-import json
-
 import numpy as np
 import pytest
 
@@ -7,7 +5,9 @@ from simcore import ChemotacticModel, simulate
 from simcore.models.lattice import LATTICE
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
+from simcore.sampling.tallies import decode_chunk
 from tests.support.lattice import deviation
+from tests.support.tallies import as_text
 
 SEQUENTIAL = {"update": "sequential"}
 
@@ -67,9 +67,9 @@ def test_shared_sites_is_reported_wherever_a_lattice_can_hold_several_walkers():
 def test_chunks_stored_without_the_sum_still_give_shared_sites():
     point = Point.of(LATTICE, {"L": 21, "N": 40, "beta": 50, "D_c": 0.001, "alpha_c": 0.01})
     tallies = [point.run_chunk(index).tallies for index in range(4)]
-    older = json.loads(tallies[0][0])
-    del older["runs"]["main"]["shared_sites"]
-    exact, mixed = summarize(point, tallies), summarize(point, [[json.dumps(older)], *tallies[1:]])
+    older = decode_chunk(tallies[0])
+    del older["main"]["shared_sites"]
+    exact, mixed = summarize(point, tallies), summarize(point, [[as_text(older)], *tallies[1:]])
     expected = exact.estimates["shared_sites"].value
     assert mixed.estimates["shared_sites"].value == pytest.approx(expected, abs=1e-6)
     assert mixed.warnings == exact.warnings

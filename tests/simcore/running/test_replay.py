@@ -33,7 +33,7 @@ from simcore.models.lattice.parameters import SIDE
 from simcore.models.lattice.replays import free_past
 from simcore.models.lattice.walkers.state import scatter_walkers
 from simcore.observables import BUILT_IN
-from simcore.sampling.series import encode_tally
+from simcore.sampling.tallies import encode_tally
 from tests.support import manual
 from tests.support.disks import on_square_grid
 from tests.support.lattice import STEPS, ExactField, deviation, no_flux_propagator

@@ -1,6 +1,5 @@
-"""Each chunk's own values, against its tallies read by hand."""
+"""Each chunk's own values, against the sums in its tallies."""
 
-import json
 import pickle
 
 import numpy as np
@@ -16,6 +15,7 @@ from simcore.sampling.chunk_values import chunk_values
 from simcore.sampling.lengths import ALL_FULL, SHORT_FIRST
 from simcore.sampling.points import Point
 from simcore.sampling.summary import summarize
+from simcore.sampling.tallies import decode_chunk
 from tests.support.plugins import PHASES, write
 
 PICKY = """
@@ -35,8 +35,7 @@ def phases(tmp_path_factory):
 
 
 def sums(point, position, role):
-    tallies = (json.loads(text)["runs"] for text in point.run_chunk(position).tallies)
-    return next(runs[role] for runs in tallies if role in runs)
+    return decode_chunk(point.run_chunk(position).tallies)[role]
 
 
 def test_a_value_is_the_formula_of_that_chunk_and_its_own_references():

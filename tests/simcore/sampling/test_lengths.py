@@ -11,9 +11,9 @@ from simcore.models.lattice.field import plan
 from simcore.models.registry import get_model
 from simcore.sampling.lengths import ALL_FULL, EARLY_CHUNKS, SCOUT_POSITION, SHORT_FIRST
 from simcore.sampling.points import Point
-from simcore.sampling.series import decode_chunk, encode_tally
 from simcore.sampling.stopping import Stop
 from simcore.sampling.summary import summarize
+from simcore.sampling.tallies import decode_chunk, encode_tally
 from simcore.time_grid import NODES
 
 CROWD = {"L": 41, "N": 20, "beta": 100, "update": "sequential"}

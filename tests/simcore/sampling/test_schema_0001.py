@@ -1,7 +1,7 @@
 from simcore.models.lattice import LATTICE
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import as_stored
-from simcore.sampling.series import decode_chunk
+from simcore.sampling.tallies import decode_chunk
 
 
 def test_a_bundled_chunk_makes_its_own_references():

@@ -8,8 +8,8 @@ import pytest
 from simcore import Passage, Search
 from simcore.models.registry import get_model
 from simcore.sampling.points import Point
-from simcore.sampling.series import encode_tally
 from simcore.sampling.summary import summarize
+from simcore.sampling.tallies import encode_tally
 from simcore.statistics.curves import pack_curves, unpack_curves
 from simcore.statistics.survival import SurvivalCurve
 from simcore.time_grid import NODES, node_at_or_below
