@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import pickle
 import re
 import socket
 import sqlite3
@@ -56,7 +57,8 @@ class StandInDriver:
                 case Start(actor):
                     self.channel.send(Greeted(actor, greeting))
                 case RunBatch(actor, batch, runs):
-                    self.channel.send(BatchDone(actor, batch, [self.answer(*run) for run in runs]))
+                    results = [self.answer(*run) for run in pickle.loads(runs)]
+                    self.channel.send(BatchDone(actor, batch, pickle.dumps((results, 0))))
 
     def heartbeat(self):
         while True:

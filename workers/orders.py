@@ -1,6 +1,7 @@
 """What a scheduler asks of a pool of workers, and what it gets back."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from simcore.sampling.series import RunResult, Series
@@ -16,6 +17,7 @@ class RunOrder:
 
     The run is killed after `timeout` seconds, and starts only on a node that has `memory_bytes`
     to spare. `sweep_id` names the sweep that is charged `expected_seconds` of CPU time for it.
+    Orders start by `priority`, and then by the CPU time that their sweep was `charged` before.
     """
 
     series: Series
@@ -24,8 +26,10 @@ class RunOrder:
     sweep_id: str = ""
     expected_seconds: float = 0.0
     memory_bytes: float = 0.0
+    priority: int = 0
+    charged: float = 0.0
 
-    @property
+    @cached_property
     def id(self) -> RunId:
         return (self.series.key, self.number)
 
@@ -62,9 +66,15 @@ class PoolStatus:
     """`slots` is how many runs can be computed at once, which is 0 until Ray has started.
 
     `needs_user` means that the `waiting_reason` will not pass by itself. The pool keeps trying.
+    `running` has, for each busy actor, the key of the series that it works on and for how long.
     """
 
     slots: int = 0
     waiting_reason: str | None = None
     nodes: list[NodeStatus] = field(default_factory=list)
     needs_user: bool = False
+    running: list[tuple[str, float]] = field(default_factory=list)
+
+    @property
+    def is_busy(self) -> bool:
+        return len(self.running) >= self.slots > 0

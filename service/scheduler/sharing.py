@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field
 from itertools import islice
 
 from service.scheduler.active_sweep import ActiveSweep
-from service.scheduler.open_points import MissingRun, OpenSeries
+from service.scheduler.open_points import MissingRun, OpenPoints, OpenSeries
 from service.store.schedulers import PoolReport
 from simcore.sampling.series import RunResult
 from workers.cluster.memory import ACTOR_BYTES
@@ -18,8 +18,10 @@ from workers.pool.ray_pool import RayPool
 
 # About what it costs to schedule and store a run, so that none counts as free.
 LEAST_SECONDS = 1e-4
-# Enough queued work to bridge one turn of the scheduler, and too little to delay an urgent sweep.
-QUEUED_SECONDS_PER_SLOT = 0.5
+# Enough work for an actor's two batches, and for a second in which the scheduler is busy.
+QUEUED_SECONDS_PER_SLOT = 2.0
+# Finding the next missing run takes a walk past all ordered ones, so many are ordered at a time.
+REFILL_BELOW = 0.75
 # Every turn goes through the pool's orders, so their number is bounded even if they cost nothing.
 MOST_ORDERS_PER_SLOT = 256
 # A rate covers the last half minute, or longer if slow work needs that to have enough readings.
@@ -69,6 +71,10 @@ class Account:
     measured_seconds: float = 0.0
     forecast_seconds: float = 0.0
     pace: MovingRate = field(default_factory=MovingRate)
+    series_keys: set[str] = field(default_factory=set)
+    # Whether it has runs left to compute, and whether one has ended since the last report.
+    has_work: bool = False
+    has_advanced: bool = False
 
     @property
     def charged(self) -> float:
@@ -77,6 +83,21 @@ class Account:
     def add(self, order: RunOrder) -> None:
         self.orders += 1
         self.ordered_seconds += order.expected_seconds
+
+
+@dataclass
+class Room:
+    """The pool takes two orders for each slot, or more if they are cheap."""
+
+    slots: int
+    orders: int = 0
+    seconds: float = 0.0
+
+    def is_filled(self, share: float = 1.0) -> bool:
+        return self.orders >= 2 * self.slots and (
+            self.orders >= share * MOST_ORDERS_PER_SLOT * self.slots
+            or self.seconds >= share * QUEUED_SECONDS_PER_SLOT * self.slots
+        )
 
 
 class Sharing:
@@ -92,10 +113,10 @@ class Sharing:
     def account(self, sweep: ActiveSweep) -> Account:
         account = self._accounts.get(sweep.id)
         if account is None or account.priority != sweep.priority:
-            peers = [a.charged for a in self._accounts.values() if a.priority == sweep.priority]
+            peers = [a for a in self._accounts.values() if a.priority == sweep.priority]
             account = self._accounts.setdefault(sweep.id, Account(sweep.id, sweep.priority))
             # A newcomer starts level with its least served peer: it neither waits nor takes over.
-            account.used_seconds = min(peers, default=0.0) - account.ordered_seconds
+            account.used_seconds = min((peer.used_seconds for peer in peers), default=0.0)
             account.priority = sweep.priority
         return account
 
@@ -103,6 +124,7 @@ class Sharing:
         """Charge the CPU time that a run took, or for a failed run the time that was expected."""
         # The sweep may have ended meanwhile.
         account = self._accounts.get(order.sweep_id) or Account(order.sweep_id, priority=0)
+        account.has_advanced = True
         if isinstance(outcome, RunResult):
             self._outcomes["finished"] += 1
             self._throughput.add(time, 1)
@@ -115,33 +137,46 @@ class Sharing:
             account.used_seconds += order.expected_seconds
 
     def fill_pool(self, sweeps: Collection[ActiveSweep], slots: int) -> None:
-        """Order the most urgent missing runs: two for each slot, or more if they are cheap."""
+        """For each priority, order the needed runs, then likely ones for the slots still free.
+
+        Less urgent orders take no room from more urgent ones, which pass them in the pool's queue.
+        """
         held = self._pool.orders()
         for account in self._accounts.values():
             account.orders, account.ordered_seconds = 0, 0.0
-        for order in held:
-            if order.sweep_id in self._accounts:
-                self._accounts[order.sweep_id].add(order)
-        ids, seconds = {order.id for order in held}, sum(order.expected_seconds for order in held)
-        candidates, new = self._by_urgency(sweeps, slots, ids), []
-        slots = max(slots, 1)
-        while len(ids) < 2 * slots or (
-            len(ids) < MOST_ORDERS_PER_SLOT * slots and seconds < QUEUED_SECONDS_PER_SLOT * slots
-        ):
-            if not (candidate := next(candidates, None)):
+        for each in held:
+            if each.sweep_id in self._accounts:
+                self._accounts[each.sweep_id].add(each)
+        ids, new, room = {order.id for order in held}, [], Room(max(slots, 1))
+        for priority in sorted({sweep.priority for sweep in sweeps}, reverse=True):
+            peers = {self.account(s): s.open for s in sweeps if s.priority == priority}
+            free = slots - room.orders
+            room.orders += sum(account.orders for account in peers)
+            room.seconds += sum(account.ordered_seconds for account in peers)
+            if room.is_filled(REFILL_BELOW) and all(account.orders for account in peers):
                 break
-            new.append(candidate)
-            ids.add(candidate.id)
-            seconds += candidate.expected_seconds
-            self._accounts[candidate.sweep_id].add(candidate)
+            candidates = self._missing(peers, free, ids)
+            while not room.is_filled() and (order := next(candidates, None)):
+                new.append(order)
+                ids.add(order.id)
+                room.orders += 1
+                room.seconds += order.expected_seconds
+                self._accounts[order.sweep_id].add(order)
         if new:
             self._pool.submit(new)
 
     def keep_only(self, sweeps: Collection[ActiveSweep]) -> None:
         """Forget all other sweeps, and tell the pool what is still wanted and how much waits."""
         self._accounts = {sweep.id: self.account(sweep) for sweep in sweeps}
-        self._pool.keep_only(key for sweep in sweeps for key in sweep.open.series_keys())
-        self._pool.expect(max(sum(s.backlog() - self.account(s).orders for s in sweeps), 0))
+        series: dict[str, int] = {}
+        unordered = 0
+        for sweep in sorted(sweeps, key=lambda sweep: sweep.priority):
+            account, backlog = self._accounts[sweep.id], sweep.backlog()
+            account.series_keys, account.has_work = set(sweep.open.series_keys()), backlog > 0
+            series |= dict.fromkeys(account.series_keys, sweep.priority)
+            unordered += backlog - account.orders
+        self._pool.keep_only(series, {sweep.id: sweep.priority for sweep in sweeps})
+        self._pool.expect(max(unordered, 0))
         if not sweeps:
             self.forget_pace()
 
@@ -155,29 +190,32 @@ class Sharing:
         status = self._pool.status()
         accounts = self._accounts.values()
         served = [account.priority for account in accounts if account.orders]
+        running, outranked, next_in_line = {}, [], []
+        for account in accounts:
+            if times := [seconds for key, seconds in status.running if key in account.series_keys]:
+                running[account.sweep_id] = [round(seconds, 1) for seconds in times]
+            elif served and account.priority < max(served):
+                outranked.append(account.sweep_id)
+            elif account.has_work and not account.has_advanced and status.is_busy:
+                next_in_line.append(account.sweep_id)
+            account.has_advanced = False
         return PoolReport(
             waiting_reason=status.waiting_reason,
             nodes=[asdict(node) for node in status.nodes],
             chunks_per_second=self._throughput.at(time) or 0.0,
             in_flight=len(self._pool.orders()),
             outcomes=dict(self._outcomes),
-            outranked=[
-                account.sweep_id
-                for account in accounts
-                if served and not account.orders and account.priority < max(served)
-            ],
+            running=running,
+            outranked=outranked,
+            next_in_line=next_in_line,
         )
 
-    def _by_urgency(
-        self, sweeps: Collection[ActiveSweep], free: int, held: Container[RunId]
+    def _missing(
+        self, peers: dict[Account, OpenPoints], free: int, held: Container[RunId]
     ) -> Iterator[RunOrder]:
-        """For each priority: the needed runs, then likely ones for the slots still `free`."""
-        for priority in sorted({sweep.priority for sweep in sweeps}, reverse=True):
-            peers = {self.account(s): s.open for s in sweeps if s.priority == priority}
-            yield from self._in_turn({account: peers[account].needed() for account in peers}, held)
-            likely = self._in_turn({account: peers[account].likely() for account in peers}, held)
-            yield from islice(likely, max(free - sum(account.orders for account in peers), 0))
-            free -= sum(account.orders for account in peers)
+        yield from self._in_turn({account: peers[account].needed() for account in peers}, held)
+        likely = self._in_turn({account: peers[account].likely() for account in peers}, held)
+        yield from islice(likely, max(free - sum(account.orders for account in peers), 0))
 
     def _in_turn(
         self, queues: dict[Account, Iterator[MissingRun]], held: Container[RunId]
@@ -204,4 +242,5 @@ class Sharing:
         timeout = self._chunk_timeout or max(600.0, 50 * max(expected, forecast))
         # The forecast includes the actor's process, for which its node has already made room.
         memory -= ACTOR_BYTES
-        return RunOrder(opened.series, number, timeout, account.sweep_id, expected, memory)
+        place = account.priority, account.charged
+        return RunOrder(opened.series, number, timeout, account.sweep_id, expected, memory, *place)

@@ -29,14 +29,18 @@ class Identity:
 
 @dataclass(frozen=True, kw_only=True)
 class PoolReport:
-    """A scheduler's view of its workers. `outranked` sweeps wait for higher priorities."""
+    """A scheduler's view of its workers."""
 
     waiting_reason: str | None = None
     nodes: list[dict[str, Any]] = field(default_factory=list)
     chunks_per_second: float = 0.0
     in_flight: int = 0
     outcomes: dict[str, int] = field(default_factory=dict)
+    #: By sweep, the seconds for which each of its runs under way has been running.
+    running: dict[str, list[float]] = field(default_factory=dict)
+    #: Sweeps that wait for higher priorities, and those that wait only for the runs under way.
     outranked: list[str] = field(default_factory=list)
+    next_in_line: list[str] = field(default_factory=list)
     #: Sweeps that another scheduler wants, and that wait until that one leads.
     lacks_code_for: list[str] = field(default_factory=list)
 

@@ -67,9 +67,8 @@ class InlinePool:
     def orders(self):
         return list(self.queue)
 
-    def keep_only(self, series_keys):
-        wanted = set(series_keys)
-        self.queue = [order for order in self.queue if order.series.key in wanted]
+    def keep_only(self, series, sweeps):
+        self.queue = [order for order in self.queue if order.series.key in series]
 
     def expect(self, backlog):
         self.backlog = backlog

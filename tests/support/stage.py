@@ -1,5 +1,7 @@
 """A pool's cluster state and placement, with the driver and the clock played by the test."""
 
+import pickle
+
 from simcore.sampling.series import Series
 from workers.orders import RunOrder
 from workers.pool.cluster_state import ClusterState
@@ -54,7 +56,7 @@ class Stage:
             case Start(number, avoid_nodes):
                 self.avoided[number] = avoid_nodes
             case RunBatch(_, _, chunks):
-                self.batches.append([index for _point, index in chunks])
+                self.batches.append([index for _point, index in pickle.loads(chunks)])
             case Kill(number):
                 self.killed.append(number)
 
@@ -73,13 +75,17 @@ class Stage:
         self.placement.submit(orders, self.now)
         self.step()
 
+    def keep_only(self, orders):
+        series = {each.series.key: each.priority for each in orders}
+        self.placement.keep_only(series, {o.sweep_id: o.priority for o in orders}, self.now)
+
     def busy(self):
         return [actor for actor in self.cluster.ready() if actor.batches]
 
-    def answer(self, actor, *, seconds=1e-4, count=None, place=0):
+    def answer(self, actor, *, seconds=1e-4, count=None, place=0, resident_bytes=0):
         number, batch = list(actor.batches.items())[place]
         answers = [(str(order.id), seconds, seconds) for order in batch[:count]]
-        self.reply(BatchDone(actor.number, number, answers))
+        self.reply(BatchDone(actor.number, number, pickle.dumps((answers, resident_bytes))))
 
     def die(self, actor, cause="killed"):
         self.reply(Died(actor.number, cause))

@@ -6,6 +6,7 @@ none, can thus still say what it has, and no module called `workers` on that nod
 
 import gc
 import os
+import pickle
 import platform
 import socket
 import tempfile
@@ -44,6 +45,8 @@ PlainResult = tuple[bytes | str, float, float] | str
 
 
 class RunActor:
+    _is_late = False
+
     def greet(self, packed_plugins: bytes) -> Greeting:
         import ray
 
@@ -71,18 +74,24 @@ class RunActor:
             problem=problem,
         )
 
-    def run(self, runs: "list[tuple[Series, int]]", seconds: float) -> list[PlainResult]:
+    def run(self, runs: bytes, seconds: float, is_early: bool) -> bytes:
         """Compute the runs in order, but start none after `seconds`.
 
-        The remaining runs were not cheap after all, and the pool may have a free actor for them.
+        The remaining runs were not cheap after all, and the pool may have a free actor for them,
+        or more urgent work. The same goes for a batch that was sent early, behind such a one.
         """
+        import psutil
+
         results = []
-        deadline = time.monotonic() + seconds
-        for series, number in runs:
-            results.append(_compute(series, number))
-            if time.monotonic() > deadline:
-                break
-        return results
+        hands_back, self._is_late = is_early and self._is_late, False
+        if not hands_back:
+            deadline = time.monotonic() + seconds
+            for series, number in pickle.loads(runs):
+                results.append(_compute(series, number))
+                self._is_late = time.monotonic() > deadline
+                if self._is_late:
+                    break
+        return pickle.dumps((results, psutil.Process().memory_info().rss))
 
 
 def _restore_users_environment() -> None:
@@ -120,7 +129,7 @@ def _compute(series: "Series", number: int) -> PlainResult:
     began = time.monotonic()
     try:
         result = series.run(number)
-    except (Exception, SystemExit) as error:
+    except BaseException as error:
         from simcore.usercode.tracebacks import explain
 
         return explain(error)

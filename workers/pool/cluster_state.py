@@ -22,6 +22,8 @@ _RETRY_SECONDS = 1.0
 _MISPLACED_SECONDS = 5.0
 # A private Ray gets no other node, so after this many rounds of failed starts the user must act.
 _MOST_FAILED_ROUNDS = 5
+# An actor may grow by this much, which leaves room for compiled kernels and for caches.
+LEAKED_BYTES = 512 << 20
 
 _log = logging.getLogger(__name__)
 
@@ -40,6 +42,14 @@ class Actor:
     running_since: float = 0.0
     # When the scheduler was last known to want a run of the running batch.
     wanted_at: float = 0.0
+    # When it last finished a batch of each sweep that it has served lately.
+    served_at: dict[str, float] = field(default_factory=dict)
+    # Its memory after its latest batch, and how much of that it gained in its first batch of each
+    # of the `models`. `largest_bytes` is the forecast of its largest run so far.
+    resident_bytes: int = 0
+    set_up_bytes: int = 0
+    models: set[str] = field(default_factory=set)
+    largest_bytes: float = 0.0
 
     @property
     def running(self) -> list[RunOrder]:
@@ -145,6 +155,23 @@ class ClusterState:
                 self.kill(pending)
         else:
             actor.greeting, actor.node = greeting, node
+
+    def has_leaked(self, actor: Actor, computed: list[RunOrder], resident_bytes: int) -> bool:
+        """Note an actor's memory after a batch, and say whether it holds more than it can need.
+
+        A model may rightly keep what it first sets up, and the allocator what a run has freed.
+        """
+        if new := {order.series.model for order in computed} - actor.models:
+            actor.models |= new
+            actor.set_up_bytes += max(resident_bytes - actor.resident_bytes, 0)
+        actor.resident_bytes = resident_bytes
+        actor.largest_bytes = max([actor.largest_bytes, *(each.memory_bytes for each in computed)])
+        growth = resident_bytes - actor.set_up_bytes
+        if growth <= actor.largest_bytes + min(LEAKED_BYTES, self.memory_per_cpu):
+            return False
+        models = ", ".join(sorted(actor.models))
+        _log.warning("Replacing an actor that has leaked %d MiB in %s", growth >> 20, models)
+        return True
 
     def require_memory(self, memory: float, now: float) -> None:
         """Move actors off the nodes that cannot hold a run of this size."""

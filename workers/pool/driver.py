@@ -40,8 +40,8 @@ class Driver:
                     self._actors[number] = started
                     call = started.greet.remote(plugins)
                     self._reply_to(call, number, partial(messages.Greeted, number))
-                case messages.RunBatch(number, batch, runs, seconds):
-                    call = self._actors[number].run.remote(runs, seconds)
+                case messages.RunBatch(number, batch, runs, seconds, is_early):
+                    call = self._actors[number].run.remote(runs, seconds, is_early)
                     self._reply_to(call, number, partial(messages.BatchDone, number, batch))
                 case messages.Kill(number):
                     # Unlike `ray.cancel`, this also stops compiled code.
@@ -88,7 +88,7 @@ def _cause_of_death(error: BaseException) -> str:
     if isinstance(error, OutOfMemoryError) or "low on memory" in text:
         return "Ray killed the actor because its node ran low on memory"
     if isinstance(error, ActorDiedError) and not error.actor_init_failed:
-        return "the actor's process died: it crashed, ran out of memory or was killed"
+        return "the actor's process died: it crashed, exited, ran out of memory or was killed"
     return f"{type(error).__name__}: {text[-_LONGEST_CAUSE:]}"
 
 

@@ -1,9 +1,9 @@
 """The pool's commands to its driver, and the driver's replies. Actors and batches go by number."""
 
 import math
+import pickle
 from typing import NamedTuple
 
-from simcore.sampling.series import Series
 from workers.pool.actor import Greeting, PlainResult
 
 NODE_GONE = "its node went away"
@@ -16,10 +16,13 @@ class Start(NamedTuple):
 
 
 class RunBatch(NamedTuple):
+    """The arguments of `RunActor.run`. Runs and results are pickled, and the driver opens none."""
+
     actor: int
     batch: int
-    runs: list[tuple[Series, int]]
+    runs: bytes
     seconds: float
+    is_early: bool
 
 
 class Kill(NamedTuple):
@@ -34,7 +37,12 @@ class Greeted(NamedTuple):
 class BatchDone(NamedTuple):
     actor: int
     batch: int
-    results: list[PlainResult]
+    pickled: bytes
+
+    def unpack(self) -> tuple[list[PlainResult], int]:
+        """The results, and the bytes of memory that the actor holds after them."""
+        results, resident_bytes = pickle.loads(self.pickled)
+        return results, resident_bytes
 
 
 class Died(NamedTuple):

@@ -4,7 +4,7 @@ import logging
 import subprocess
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 
@@ -73,7 +73,7 @@ class RayPool:
                 self._thread.start()
 
     def submit(self, orders: Iterable[RunOrder]) -> None:
-        """Queue new orders, first in first out, without blocking."""
+        """Queue new orders, without blocking."""
         self.start()
         with self._lock:
             self._placement.submit(orders, time.monotonic())
@@ -93,10 +93,13 @@ class RayPool:
             outcomes, self._placement.outcomes = self._placement.outcomes, []
         return outcomes
 
-    def keep_only(self, series_keys: Iterable[str]) -> None:
-        """Drop the orders of all other series. A run under way gets a few seconds to end."""
+    def keep_only(self, series: Mapping[str, int], sweeps: Mapping[str, int]) -> None:
+        """Give the priorities of the wanted series, by key, and of the active sweeps, by id.
+
+        The orders of all other series are dropped. A run under way gets a few seconds to end.
+        """
         with self._lock:
-            self._placement.keep_only(series_keys)
+            self._placement.keep_only(series, sweeps, time.monotonic())
 
     def expect(self, backlog: int) -> None:
         """Say how many more runs will be ordered later, so that the pool can grow."""
@@ -107,6 +110,7 @@ class RayPool:
             if not self._cluster.nodes:
                 return PoolStatus(waiting_reason=self._why_no_ray, needs_user=self._needs_user)
             status = self._cluster.status(has_work=bool(self._placement.queue))
+            status = replace(status, running=self._placement.running(time.monotonic()))
             if self._placement.shortage and self._placement.queue:
                 return replace(status, waiting_reason=self._placement.shortage)
             return status

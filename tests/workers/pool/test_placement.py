@@ -26,7 +26,7 @@ def verdicts(stage):
 
 
 @pytest.mark.parametrize(
-    ("seconds", "sizes"), [(None, [1]), (5.0, [1]), (0.1, [1, 1]), (0.002, [12, 12])]
+    ("seconds", "sizes"), [(None, [1]), (5.0, [1]), (0.2, [1, 1]), (0.002, [12, 12])]
 )
 def test_only_short_orders_are_sent_ahead_and_only_very_short_ones_batched(seconds, sizes):
     stage = staged(seconds=seconds)
@@ -35,11 +35,23 @@ def test_only_short_orders_are_sent_ahead_and_only_very_short_ones_batched(secon
     assert [each for batch in stage.batches for each in batch] == list(range(sum(sizes)))
 
 
-def test_batches_grow_with_the_actors_that_share_the_driver():
-    stage = staged(100, seconds=0.03)
-    stage.submit([order(index) for index in range(2000)])
-    # With one order a call, the driver would have to make over three calls in a millisecond.
-    assert {len(batch) for batch in stage.batches} == {6}
+def play(stage, seconds_of):
+    """Answer each batch when it is due, until no actor has work."""
+    while busy := stage.busy():
+        due = [each.running_since + sum(map(seconds_of, each.running)) for each in busy]
+        stage.now, actor = min(due), busy[due.index(min(due))]
+        stage.answer(actor, seconds=seconds_of(actor.running[0]))
+
+
+@pytest.mark.parametrize("actors", [2, 16])
+def test_batches_are_long_while_much_waits_and_short_at_both_ends(actors):
+    stage, count = staged(actors, seconds=0.01), 1000 * actors
+    stage.submit([order(index) for index in range(count)])
+    play(stage, lambda _order: 0.01)
+    assert len(stage.outcomes()) == count
+    assert len(stage.batches) < count / 15
+    assert max(map(len, stage.batches[:actors] + stage.batches[-actors:])) <= 2
+    assert stage.now < 10.05
 
 
 def test_few_cheap_orders_are_shared_between_the_actors():
@@ -61,7 +73,7 @@ def test_the_rest_of_a_batch_that_was_cut_short_goes_first():
 def test_the_timeout_starts_when_the_order_does():
     stage = staged(seconds=0.1)
     stage.submit([order(0, timeout=10), order(1, timeout=10)])
-    stage.step(9)
+    stage.step(1)
     stage.answer(stage.busy()[0])
     stage.step(9.9)
     assert (verdicts(stage), stage.killed) == ([(0, "finished")], [])
@@ -92,7 +104,7 @@ def test_answers_may_overtake_each_other():
 def test_an_unwanted_order_never_starts_and_is_killed_only_if_it_goes_on():
     stage = staged(2)
     stage.submit([order(0), order(1), order(2)])
-    stage.placement.keep_only([])
+    stage.keep_only([])
     quick, slow = stage.busy()
     stage.step(UNWANTED_SECONDS / 2)
     stage.answer(quick)
@@ -104,8 +116,8 @@ def test_an_unwanted_order_never_starts_and_is_killed_only_if_it_goes_on():
 
 def test_a_wanted_order_behind_an_unwanted_one_runs_elsewhere():
     stage = staged(seconds=0.1)
-    stage.submit([order(0, L=1), order(1, L=2)])
-    stage.placement.keep_only([order(1, L=2).series.key])
+    stage.submit([replace(order(index, L=1 + index), expected_seconds=0.1) for index in (0, 1)])
+    stage.keep_only([order(1, L=2)])
     stage.step(2 * UNWANTED_SECONDS)
     assert (verdicts(stage), stage.killed, stage.batches) == ([], [0], [[0], [1], [1]])
 
@@ -113,9 +125,9 @@ def test_a_wanted_order_behind_an_unwanted_one_runs_elsewhere():
 def test_an_order_that_is_wanted_again_just_keeps_running():
     stage = staged()
     stage.submit([order(0)])
-    stage.placement.keep_only([])
+    stage.keep_only([])
     stage.step(UNWANTED_SECONDS / 2)
-    stage.placement.keep_only([order(0).series.key])
+    stage.keep_only([order(0)])
     stage.step(10 * UNWANTED_SECONDS)
     stage.answer(stage.busy()[0])
     assert (verdicts(stage), len(stage.batches)) == ([(0, "finished")], 1)
@@ -223,7 +235,11 @@ class Nodes(Stage):
                     break
 
     def gib_in_use(self, name):
-        peaks = [max(j.memory_bytes for j in a.orders) for a in self.busy() if a.node == name]
+        peaks = [
+            max((j.memory_bytes for j in a.orders), default=0)
+            for a in self.busy()
+            if a.node == name
+        ]
         return sum(peaks) / GIB
 
 

@@ -108,7 +108,7 @@ def test_an_unwanted_order_is_killed_and_gives_no_outcome(site, pool, monkeypatc
     monkeypatch.setattr("workers.pool.placement.UNWANTED_SECONDS", 1)
     with site.dice("hold"):
         actor = held_actor(site, pool, order(0))
-        pool.keep_only([])
+        pool.keep_only({}, {})
         wait_until(lambda: actor not in site.processes())
     assert list(settle(pool, [order(1)])) == [order(1)]
 
