@@ -2,6 +2,7 @@ import atexit
 import gc
 import os
 import signal
+import subprocess
 
 # Before NumPy loads: its threads would only take the cores from the other tests.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -11,7 +12,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.support import scheduling
+from tests.support.networks import needs_root
 from tests.support.postgres import postgres_server
+from tests.support.sites import unavailable
 
 settings.register_profile(
     "seeded",
@@ -128,3 +131,13 @@ def lite(sqlite_url, bowl_model):
 
     with Rig(sqlite_url) as rig:
         yield rig
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    needs_root("mount")
+    mount = ["mount", "-t", "tmpfs", "-o", "size=32m", "tmpfs", tmp_path]
+    if subprocess.run(mount, check=False).returncode:
+        unavailable("cannot mount a file system")
+    yield tmp_path
+    subprocess.run(["umount", "--lazy", tmp_path], check=True)

@@ -245,9 +245,7 @@ def rename(sweep_id: str, name: str, as_json: bool, connection: Connection) -> N
 def delete(sweep_ids: tuple[str, ...], connection: Connection) -> None:
     """Remove sweeps and their results."""
     with connection.open(compute=False) as client:
-        # All ids are looked up first, so that one mistyped id deletes nothing.
-        for sweep_id in dict.fromkeys(client._id(each, strict=True) for each in sweep_ids):
-            client.delete(sweep_id)
+        for sweep_id in client._delete_each(sweep_ids):
             say(f"Deleted {sweep_id}")
 
 

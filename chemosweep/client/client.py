@@ -26,7 +26,7 @@ from chemosweep.client.results import (
 )
 from chemosweep.client.specs import OwnCode, Spec, protect_table, read_spec
 from chemosweep.files.outputs import FilePath, write_atomically
-from chemosweep.terminal.progress import show_progress
+from chemosweep.terminal.progress import MOST_LIVE_POINTS, show_progress
 from chemosweep.terminal.reports import stop_rule
 from chemosweep.terminal.streams import forgiving_stderr
 from chemosweep.terminal.text import may_hold_password
@@ -310,15 +310,22 @@ class Client:
         return optima._with_results(self.results(current, curves=False))
 
     def events(
-        self, sweep: SweepRef, *, after: int | None = None, timeout: float | None = None
+        self,
+        sweep: SweepRef,
+        *,
+        after: int | None = None,
+        timeout: float | None = None,
+        points: bool = True,
     ) -> Iterator[Event]:
         """Yield each change until the sweep ends. A lost connection is resumed.
 
         - `after`: a sweep's `revision`; only later changes are given.
         - `timeout`: the seconds after which `TimeoutError` is raised. The sweep goes on.
+        - `points`: whether points' changes are given too. The status alone costs far less.
         """
         current = self._attend(self.sweep(sweep))
-        stream = self._http.events(self._path(current, "events"), after=after, timeout=timeout)
+        path = self._path(current, "events") + ("" if points else "?points=false")
+        stream = self._http.events(path, after=after, timeout=timeout)
         with closing(stream), self._brief_interrupt(current):
             for kind, data in stream:
                 if kind == "point":
@@ -349,10 +356,11 @@ class Client:
         current = self.sweep(sweep)
         if current.ended:
             return current
+        live = progress and current.progress.points <= MOST_LIVE_POINTS
         shown = show_progress(current) if progress else nullcontext()
         streams = forgiving_stderr() if progress else nullcontext()
         with self._brief_interrupt(current), streams, shown as display:
-            for event in self.events(current, after=current.revision, timeout=timeout):
+            for event in self.events(current, after=current.revision, timeout=timeout, points=live):
                 current = event.sweep
                 if display:
                     display.update(event)
@@ -390,9 +398,11 @@ class Client:
         return self._change(sweep, "cancel")
 
     def delete(self, sweep: SweepRef) -> None:
-        """Remove a sweep, and those of its chunks that no other sweep uses."""
-        path = f"/v1/sweeps/{self._id(sweep, strict=True)}"
-        self._http.request("DELETE", path, repeatable=False)
+        """Remove a sweep, and those of its chunks that no other sweep uses.
+
+        If this fails or is interrupted, the same call goes on.
+        """
+        list(self._delete_each([sweep]))
 
     def models(self) -> dict[str, ModelInfo]:
         """The models that the service can sweep, by name."""
@@ -470,6 +480,22 @@ class Client:
     def _change(self, sweep: SweepRef, action: str) -> Sweep:
         return Sweep.from_json(self._http.json("POST", self._path(sweep, action), repeatable=False))
 
+    def _delete_each(self, sweeps: Sequence[SweepRef]) -> Iterator[str]:
+        """Yield each sweep once it is gone. All are looked up first, so a typo deletes nothing."""
+        found = [(each, self._find(each, strict=True)) for each in sweeps]
+        # What is not listed may be partly deleted. Only the service can tell.
+        for given in dict.fromkeys(str(each) for each, sweep_id in found if not sweep_id):
+            if not re.fullmatch(r"\w[\w .-]*", given):
+                raise _no_such_sweep(given)
+            try:
+                self._http.request("DELETE", f"/v1/sweeps/{given}", repeatable=False)
+            except InputError:
+                raise _no_such_sweep(given) from None
+            yield given
+        for sweep_id in dict.fromkeys(sweep_id for _, sweep_id in found if sweep_id):
+            self._http.request("DELETE", f"/v1/sweeps/{sweep_id}", repeatable=False)
+            yield sweep_id
+
     def _pages(self, path: str, later: Json | None = None, **query: object) -> Iterator[Json]:
         """`later` is added to the query from the second page on."""
         while True:
@@ -481,8 +507,13 @@ class Client:
     def _path(self, sweep: SweepRef, *parts: object) -> str:
         return "/".join(map(str, ("/v1/sweeps", self._id(sweep), *parts)))
 
-    def _id(self, given: SweepRef, *, strict: bool = False) -> str:
-        """The id that a whole id, a name or the start of an id stands for.
+    def _id(self, given: SweepRef) -> str:
+        if sweep_id := self._find(given):
+            return sweep_id
+        raise _no_such_sweep(given)
+
+    def _find(self, given: SweepRef, *, strict: bool = False) -> str | None:
+        """The id that a whole id, a name or the start of an id stands for, if any.
 
         A name such as `2d` may also start another sweep's id. The name wins, unless `strict`.
         """
@@ -501,11 +532,13 @@ class Client:
         fits = [each for each in stored if each.name == given or each.id.startswith(given)]
         named = [] if strict else [each for each in fits if each.name == given]
         ids = [each.id for each in named or fits]
-        if not ids:
-            problem = f"no sweep has the name {given!r} or an id that starts so"
-            raise InputError(f"{problem}; see `chemosweep list`", "id")
         if len(ids) > 1:
             more = f" and {len(ids) - MOST_IDS_LISTED} older ones" * (len(ids) > MOST_IDS_LISTED)
             listed = ", ".join(ids[:MOST_IDS_LISTED])
             raise InputError(f"{given!r} could be any of {listed}{more}", "id")
-        return ids[0]
+        return ids[0] if ids else None
+
+
+def _no_such_sweep(given: SweepRef) -> InputError:
+    problem = f"no sweep has the name {given!r} or an id that starts so"
+    return InputError(f"{problem}; see `chemosweep list`", "id")

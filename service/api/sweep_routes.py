@@ -152,7 +152,10 @@ def cancel(sweep_id: str, database: TheDatabase, brief: Brief = False) -> Respon
 
 @router.delete("/{sweep_id}", status_code=204)
 def delete(sweep_id: str, database: TheDatabase) -> None:
-    """Remove the sweep, and those of its chunks that no other sweep uses."""
+    """Remove the sweep, and those of its chunks that no other sweep uses.
+
+    If this fails, the same request goes on.
+    """
     deletion.delete(database, sweep_id)
 
 

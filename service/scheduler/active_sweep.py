@@ -20,6 +20,7 @@ from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
 from simcore.usercode.tracebacks import explain, is_users_mistake
 from sweepspec.replies import SweepState
 from sweepspec.spec import Goal
+from workers.orders import RunId
 
 # How many points may be open. More are opened once half are gone, so four for each slot keep all
 # slots busy. The minimum lets one query serve many points, and the maximum bounds the memory.
@@ -92,7 +93,7 @@ class ActiveSweep:
         self._changes: dict[int, Change] = {}
         self._claims: set[StoredSeries] = set()
         self._reference_seconds: dict[StoredSeries, float] = {}
-        self._keys_read: set[str] = set()
+        self._runs_read: set[RunId] = set()
         self._has_new_plan = False
 
     def _has_quick_points(self, slots: int) -> bool:
@@ -183,7 +184,7 @@ class ActiveSweep:
             reader = ChunkReader(connection, self.id, counts)
         for point, count in counts.items():
             self._evaluate(point, count, reader)
-        self._reference_seconds, self._keys_read = reader.newly_counted, set(reader.ends)
+        self._reference_seconds, self._runs_read = reader.newly_counted, set(reader.runs)
         self._open_series([point for point in counts if point.record.index in self.open.points])
 
     def _evaluate(self, point: OpenPoint, count: int, reader: ChunkReader) -> None:
@@ -285,7 +286,7 @@ class ActiveSweep:
             if self._has_new_plan:
                 points.save_search(connection, self.sweep)
             # A claim keeps a series' runs from deletion, but a deletion may have come first.
-            if not runs.are_stored(connection, self._keys_read & {s.key for s in self._claims}):
+            if not runs.are_stored(connection, self._runs_read, {s.key for s in self._claims}):
                 raise Outdated
             runs.claim(connection, self.id, self._claims)
             runs.save_reference_seconds(connection, self.id, self._reference_seconds)

@@ -30,7 +30,7 @@ class ChunkReader:
             references.update(each.series.key for each in point.references(count))
             for source, end in point.sources(count):
                 self.ends[source.key] = max(self.ends.get(source.key, 0), end)
-        self._runs = runs.load(connection, self.ends)
+        self.runs = runs.load(connection, self.ends)
         # The CPU time that the sweep's total holds for each series of references.
         self._counted = runs.reference_seconds(connection, sweep_id, references)
         self.newly_counted: dict[StoredSeries, float] = {}
@@ -58,7 +58,7 @@ class ChunkReader:
         return added
 
     def _run(self, series: OpenSeries, number: int) -> RunResult:
-        run = self._runs.get((series.stored[number].key, number))
+        run = self.runs.get((series.stored[number].key, number))
         if run is None:
             # The run has just been deleted, with the sweep that it was computed for.
             raise Outdated

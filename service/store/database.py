@@ -98,6 +98,18 @@ class Database:
             yield connection
             connection.commit()
 
+    def run_sqlite_script(self, script: str, *, timeout: float | None = None) -> None:
+        """Run statements outside a transaction, and to their end, as some pragmas need."""
+        with self.connect() as connection:
+            driver: Any = connection.connection.driver_connection
+            try:
+                driver.execute(f"PRAGMA busy_timeout = {1000 * (timeout or self.timeout):.0f}")
+                driver.executescript(script)
+            except sqlite3.Error as error:
+                raise exc.DBAPIError(None, None, error) from None
+            finally:
+                driver.execute(f"PRAGMA busy_timeout = {1000 * self.timeout:.0f}")
+
     def disconnect(self, name: str) -> None:
         """End the sessions of a former lease holder, which may be frozen while holding locks."""
         if not self.is_sqlite:
@@ -214,6 +226,8 @@ def _sqlite_engine(url: URL, settings: Settings, uri: str) -> Engine:
     @event.listens_for(engine, "connect")
     def configure(connection: Any, _: object) -> None:
         connection.execute("PRAGMA foreign_keys = ON")
+        # Debian's SQLite would zero each freed page, and so log as much as is deleted.
+        connection.execute("PRAGMA secure_delete = FAST")
         connection.execute(f"PRAGMA journal_size_limit = {64 << 20}")
 
     return engine

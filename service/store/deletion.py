@@ -1,139 +1,149 @@
-"""Deletes a sweep with the runs that only it uses, and gives their space back to the disk."""
+"""Deletes a sweep with the runs that only it uses, and gives their space back to the disk.
 
-import logging
-import sqlite3
-import time
-from collections.abc import Sequence
-from contextlib import closing
+People delete when the disk is full, so each transaction is small, and any may be the last. The
+sweep's row is marked first and removed last: until then, the deletion can be taken up again.
+"""
 
-from sqlalchemy import Connection, exists, func, select
+from collections.abc import Collection
+from functools import partial
 
-from service.store import life_cycle, schedulers
+from sqlalchemy import Connection, exists, func, select, tuple_
+
+from service.errors import Unavailable
+from service.logs import printable
+from service.store import life_cycle, schedulers, space
 from service.store.database import Database
 from service.store.sweeps import DELETED, get
 from service.store.tables import chunks, estimates, points, series, specs, sweeps
 
-# The scheduler waits during each transaction, so a transaction removes only this many series or
-# points, or moves this many pages of an SQLite file (8 MB).
-ROWS_PER_PURGE, PAGES_PER_STEP = 500, 2000
-# A full VACUUM of an SQLite file holds up all writers. It is done if it frees this share of the
-# file beyond what an incremental vacuum would, or if the file is small and not yet incremental.
-WORTHWHILE_SHARE, QUICK_REWRITE_BYTES = 0.1, 64 << 20
-# SQLite's writers poll for the lock and do not queue, so they get this pause between transactions.
-_PAUSE_SECONDS = 0.02
-_INCREMENTAL_VACUUM = 2
-_IS_CLAIMED = exists().where(series.c.series_key == chunks.c.series_key)
-
-_log = logging.getLogger(__name__)
+_IS_MARKED = sweeps.c.state == DELETED
+_MARKED = select(sweeps.c.id).where(_IS_MARKED)
 
 
-def delete(database: Database, sweep_id: str) -> None:
-    """The sweep vanishes at once, and its rows go in batches so that other writers get their turn.
+def delete(database: Database, given: str) -> None:
+    """Delete the sweep with this id, and finish all deletions that were cut short.
 
-    The next deletion removes whatever a crash leaves behind.
+    Clients cannot look up a sweep that is partly deleted, so its name or its id's start will do.
     """
-    with database.write() as connection:
-        sweep = get(connection, sweep_id, lock=True)
-        life_cycle.change(connection, sweep, state=DELETED, idempotency_key=None)
-    with database.read() as connection:
-        deleted_bytes = _unshared_bytes(connection, sweep_id) if database.is_sqlite else 0
-    purge(database)
-    _remove_orphans(database)
-    # On PostgreSQL, autovacuum frees the space.
-    if database.is_sqlite:
-        try:
-            _shrink(database, deleted_bytes)
-        except sqlite3.OperationalError as error:
-            _log.warning("the deleted rows' space stays in %s, for later use: %s", database, error)
+    text, outcome = printable(given), f"sweep {given} was not deleted"
+    is_meant = sweeps.c.id.startswith(text, autoescape=True) | (sweeps.c.name == text)
+    try:
+        with database.read() as connection:
+            sweep_id = connection.scalar(_MARKED.where(is_meant)) or get(connection, given).id
+        space.in_steps(database, lambda _: _mark(database, sweep_id))
+        outcome = f"sweep {sweep_id} is deleted only in part, and no longer listed"
+        purge(database)
+    except Unavailable as error:
+        remedy = "Free a few MB on its disk" if space.is_disk_full(error) else "Wait for it"
+        raise Unavailable(f"{outcome}: {error}. {remedy}, and delete the sweep again") from None
+    finally:
+        space.release_log(database)
 
 
 def purge(database: Database) -> None:
-    """Remove the rows of all deleted sweeps."""
-    while True:
-        with database.write() as connection:
-            # Without the lock, runs could go as the scheduler claims them for another sweep.
-            schedulers.lock_lease(connection)
-            deleted = select(sweeps.c.id).where(sweeps.c.state == DELETED).limit(1)
-            if (sweep_id := connection.scalar(deleted)) is None:
-                return
-            removed = _remove_series(connection, sweep_id) or _remove_points(connection, sweep_id)
-            if not removed:
-                connection.execute(specs.delete().where(specs.c.sweep_id == sweep_id))
-                connection.execute(sweeps.delete().where(sweeps.c.id == sweep_id))
-        if removed == ROWS_PER_PURGE:
-            time.sleep(_PAUSE_SECONDS)
+    """Remove the rows of all deleted sweeps. On PostgreSQL, autovacuum frees their space."""
+    with database.read() as connection:
+        marked = connection.scalars(_MARKED).all()
+        if not marked:
+            return
+        doomed_bytes = _unshared_bytes(connection) if database.is_sqlite else 0
+    needed_bytes = space.used_bytes(database) - doomed_bytes if database.is_sqlite else 0
+    for sweep_id in marked:
+        space.in_steps(database, partial(_remove_series, database, sweep_id))
+        space.in_steps(database, partial(_remove_points, database, sweep_id))
+    _remove_orphans(database)
+    if database.is_sqlite:
+        space.shrink(database, needed_bytes)
+    space.in_steps(database, lambda _: _forget(database, marked))
 
 
-def _remove_series(connection: Connection, sweep_id: str) -> int:
-    """Remove a batch of a sweep's claims, with the runs that no other sweep claims."""
-    own = series.c.sweep_id == sweep_id
-    keys = connection.scalars(select(series.c.series_key).where(own).limit(ROWS_PER_PURGE)).all()
-    connection.execute(series.delete().where(own, series.c.series_key.in_(keys)))
-    _remove_unclaimed(connection, keys)
-    return len(keys)
+def _mark(database: Database, sweep_id: str) -> bool:
+    with database.write() as connection:
+        if not connection.scalar(_MARKED.where(sweeps.c.id == sweep_id)):
+            sweep = get(connection, sweep_id, lock=True)
+            life_cycle.change(connection, sweep, state=DELETED, idempotency_key=None)
+    return False
 
 
-def _remove_points(connection: Connection, sweep_id: str) -> int:
-    query = select(points.c.point_index).where(points.c.sweep_id == sweep_id)
-    batch = connection.scalars(query.order_by(points.c.point_index).limit(ROWS_PER_PURGE)).all()
-    for table in (estimates, points) if batch else ():
-        in_batch = table.c.point_index <= batch[-1]
-        connection.execute(table.delete().where(table.c.sweep_id == sweep_id, in_batch))
-    return len(batch)
+def _forget(database: Database, sweep_ids: Collection[str]) -> bool:
+    with database.write() as connection:
+        connection.execute(sweeps.delete().where(sweeps.c.id.in_(sweep_ids), _IS_MARKED))
+    return False
+
+
+def _remove_series(database: Database, sweep_id: str, size: int) -> bool:
+    """Remove some of the runs that only this sweep claims, and the claims that then hold none."""
+    with database.write() as connection:
+        if not _is_still_marked(connection, sweep_id):
+            return False
+        own = series.c.sweep_id == sweep_id
+        first = select(series.c.series_key).where(own).order_by(series.c.series_key).limit(size)
+        keys = connection.scalars(first).all()
+        if _remove_runs(connection, keys, size, claimant=sweep_id) < size:
+            connection.execute(series.delete().where(own, series.c.series_key.in_(keys)))
+    return bool(keys)
+
+
+def _remove_points(database: Database, sweep_id: str, size: int) -> bool:
+    """Remove some of the sweep's points or, after the last, its spec."""
+    with database.write() as connection:
+        if not _is_still_marked(connection, sweep_id):
+            return False
+        query = select(points.c.point_index).where(points.c.sweep_id == sweep_id)
+        batch = connection.scalars(query.order_by(points.c.point_index).limit(size)).all()
+        for table in (estimates, points) if batch else ():
+            in_batch = table.c.point_index <= batch[-1]
+            connection.execute(table.delete().where(table.c.sweep_id == sweep_id, in_batch))
+        if not batch:
+            connection.execute(specs.delete().where(specs.c.sweep_id == sweep_id))
+    return bool(batch)
+
+
+def _is_still_marked(connection: Connection, sweep_id: str) -> bool:
+    """Another deletion may have finished this one, and a merge then brought the sweep back."""
+    schedulers.lock_lease(connection)
+    return connection.scalar(_MARKED.where(sweeps.c.id == sweep_id)) is not None
 
 
 def _remove_orphans(database: Database) -> None:
     """Remove runs that no sweep claims. Deletions under schema 0001 left such runs behind."""
     key, after = chunks.c.series_key, ""
-    orphans = select(key).group_by(key).having(~_IS_CLAIMED.correlate(chunks)).order_by(key)
+    is_claimed = exists().where(series.c.series_key == key).correlate(chunks)
+    orphans = select(key).group_by(key).having(~is_claimed).order_by(key).limit(space.LARGEST_STEP)
+
+    def step(size: int) -> bool:
+        with database.write() as connection:
+            return _remove_runs(connection, keys, size, claimant="") == size
+
     while True:
         with database.read() as connection:
-            keys = connection.scalars(orphans.where(key > after).limit(ROWS_PER_PURGE)).all()
+            keys = connection.scalars(orphans.where(key > after)).all()
         if not keys:
             return
-        with database.write() as connection:
-            schedulers.lock_lease(connection)
-            _remove_unclaimed(connection, keys)
+        space.in_steps(database, step)
         after = keys[-1]
 
 
-def _remove_unclaimed(connection: Connection, keys: Sequence[str]) -> None:
-    connection.execute(chunks.delete().where(chunks.c.series_key.in_(keys), ~_IS_CLAIMED))
+def _remove_runs(connection: Connection, keys: Collection[str], size: int, *, claimant: str) -> int:
+    """Remove up to `size` runs of those series that no other sweep claims. Returns how many.
+
+    A sweep that claims a series between two steps keeps the runs that are left.
+    """
+    # Without the lock, runs could go as the scheduler claims them for another sweep.
+    schedulers.lock_lease(connection)
+    by_others = series.c.series_key.in_(keys) & (series.c.sweep_id != claimant)
+    shared = connection.scalars(select(series.c.series_key).where(by_others)).all()
+    run = chunks.c["series_key", "chunk_index"]
+    some = select(*run).where(chunks.c.series_key.in_({*keys} - {*shared})).limit(size)
+    return connection.execute(chunks.delete().where(tuple_(*run).in_(some))).rowcount
 
 
-def _unshared_bytes(connection: Connection, sweep_id: str) -> int:
-    """The size of the tallies that only this sweep claims."""
+def _unshared_bytes(connection: Connection) -> int:
+    """The size of the tallies that only deleted sweeps claim."""
     others = series.alias()
     is_shared = exists().where(
-        others.c.series_key == series.c.series_key, others.c.sweep_id != sweep_id
+        others.c.series_key == series.c.series_key, others.c.sweep_id.not_in(_MARKED)
     )
-    own = select(series.c.series_key).where(series.c.sweep_id == sweep_id, ~is_shared)
-    length = func.length(chunks.c.tally) + func.coalesce(func.length(chunks.c.binary_tally), 0)
-    size = select(func.sum(length)).where(chunks.c.series_key.in_(own))
+    own = select(series.c.series_key).where(series.c.sweep_id.in_(_MARKED), ~is_shared)
+    size = select(func.sum(space.TALLY_BYTES)).where(chunks.c.series_key.in_(own))
     return int(connection.scalar(size) or 0)
-
-
-def _shrink(database: Database, deleted_bytes: int) -> None:
-    file = database.url.database or ""
-    with closing(sqlite3.connect(file, timeout=database.timeout, isolation_level=None)) as sql:
-        mode, free, pages, page_bytes = (
-            sql.execute(f"PRAGMA {name}").fetchone()[0]
-            for name in ("auto_vacuum", "freelist_count", "page_count", "page_size")
-        )
-        # Sweeps that ran together share pages, so a deletion may free few whole pages.
-        unused = max(free, deleted_bytes / page_bytes)
-        if mode == _INCREMENTAL_VACUUM:
-            is_rewritten = unused - free >= WORTHWHILE_SHARE * pages
-        else:
-            is_quick = (pages - unused) * page_bytes <= QUICK_REWRITE_BYTES
-            is_rewritten = is_quick or unused >= WORTHWHILE_SHARE * pages
-        if is_rewritten:
-            sql.executescript("PRAGMA auto_vacuum = INCREMENTAL; VACUUM")
-        elif mode == _INCREMENTAL_VACUUM:
-            for step in range(0, free, PAGES_PER_STEP):
-                time.sleep(_PAUSE_SECONDS if step else 0)
-                # `execute` would stop after the first page.
-                sql.executescript(f"PRAGMA incremental_vacuum({PAGES_PER_STEP})")
-        # The file shrinks only at a checkpoint, which holds up writers while it waits for readers.
-        sql.execute("PRAGMA busy_timeout = 250")
-        sql.execute("PRAGMA wal_checkpoint(TRUNCATE)")

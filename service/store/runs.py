@@ -47,9 +47,7 @@ _COUNTED = select(series.c.series_key, series.c.cpu_seconds).where(
 _NUMBERS = select(*chunks.c["series_key", "chunk_index", "cpu_seconds"]).where(
     chunks.c.series_key.in_(_KEYS)
 )
-_STORED_SERIES = select(func.count(chunks.c.series_key.distinct())).where(
-    chunks.c.series_key.in_(_KEYS)
-)
+_IDS = _NUMBERS.with_only_columns(chunks.c.series_key, chunks.c.chunk_index)
 _FIRST = select(
     *chunks.c["series_key", "chunk_index", "binary_tally", "tally", "cpu_seconds", "host"],
     SOFTWARE_OF_RUN,
@@ -111,9 +109,10 @@ def claim(connection: Connection, sweep_id: str, used: Iterable[StoredSeries]) -
     upsert(connection, series, [_claim_row(sweep_id, each) for each in used], keep=True)
 
 
-def are_stored(connection: Connection, keys: Collection[str]) -> bool:
-    """Whether each of these series has runs. A deletion takes all runs of a series or none."""
-    return bool(sum(count for [count] in _rows(connection, _STORED_SERIES, keys)) == len(keys))
+def are_stored(connection: Connection, read: Iterable[RunId], keys: Collection[str]) -> bool:
+    """Whether the runs `read` of these series are still there. A deletion takes a few at a time."""
+    wanted = {run for run in read if run[0] in keys}
+    return wanted <= set(map(tuple, _rows(connection, _IDS, {key for key, _ in wanted})))
 
 
 def save_reference_seconds(

@@ -9,9 +9,8 @@ from contextlib import closing
 import pytest
 
 from tests.support.faults import Service, dice_sweep
-from tests.support.networks import needs_root
 from tests.support.postgres import postgres_server
-from tests.support.sites import open_site, unavailable, wait_until
+from tests.support.sites import open_site, wait_until
 
 OUTAGE = r"the database is unavailable.*keeping \d+ chunks"
 
@@ -101,16 +100,6 @@ def test_a_sweep_goes_on_from_a_backup_made_while_it_ran(postgres, kind):
             service.command.stop()
         Service(site, db=copy).start().assert_undisturbed(sweep_id, spec)
         site.shut_down()
-
-
-@pytest.fixture
-def small_disk(tmp_path):
-    needs_root("mount")
-    mount = ["mount", "-t", "tmpfs", "-o", "size=32m", "tmpfs", tmp_path]
-    if subprocess.run(mount, check=False).returncode:
-        unavailable("cannot mount a file system")
-    yield tmp_path
-    subprocess.run(["umount", "--lazy", tmp_path], check=True)
 
 
 def test_the_disk_is_full_for_a_while(small_disk):

@@ -208,6 +208,23 @@ def test_a_deletion_during_an_evaluation_leaves_no_result_without_its_runs(
     assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (0, 3))
 
 
+@pytest.mark.parametrize("measure", [(), ("order",)], ids=["its own series", "a borrowed one"])
+def test_a_deletion_that_has_taken_only_some_runs_is_noticed_too(rig, monkeypatch, measure):
+    earlier, _ = computed(rig, lattice(*measure))
+    rig.sql("UPDATE sweeps SET state = 'deleted'")
+    evaluate, steps = active_sweep.evaluate, [1]
+
+    def delete_one_and_evaluate(*arguments, **options):
+        if steps:
+            deletion._remove_series(rig.database, earlier, steps.pop())
+        return evaluate(*arguments, **options)
+
+    monkeypatch.setattr(active_sweep, "evaluate", delete_one_and_evaluate)
+    sweep, _ = computed(rig, lattice())
+    rig.api.delete(f"/v1/sweeps/{earlier}")
+    assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (2, 3))
+
+
 def test_a_stored_point_is_checked_for_bands_by_two_further_runs(tmp_path):
     with Rig(RELEASE.restore(tmp_path / "old.db")) as rig:
         points = rig.points(rig.run(BAND, pool := InlinePool(slots=8)))

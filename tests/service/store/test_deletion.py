@@ -1,5 +1,6 @@
 """A deletion leaves no run behind, and gives the disk its space back."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -7,7 +8,9 @@ from pathlib import Path
 import pytest
 from sqlalchemy import text
 
-from service.store import deletion
+from chemosweep import Client
+from service.store import deletion, space
+from simcore import InputError
 from tests.release.schemas import restore
 from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import InlinePool, compute
@@ -32,7 +35,7 @@ def test_runs_that_arrive_after_the_deletion_are_kept_only_for_another_sweep(rig
 
 
 def test_the_next_deletion_takes_the_runs_that_the_release_left_behind(url, monkeypatch):
-    monkeypatch.setattr(deletion, "ROWS_PER_PURGE", 2)
+    monkeypatch.setattr(space, "LARGEST_STEP", 2)
     restore("0001_unfinished", url)
     with Rig(url) as rig:
         claimed = rig.count("chunks")
@@ -58,8 +61,7 @@ def megabytes_on_disk(rig):
 
 @pytest.mark.parametrize("is_old", [False, True])
 def test_an_sqlite_file_shrinks(sqlite_url, bowl_model, monkeypatch, is_old):
-    monkeypatch.setattr(deletion, "PAGES_PER_STEP", 300)
-    monkeypatch.setattr(deletion, "QUICK_REWRITE_BYTES", 0)
+    monkeypatch.setattr(space, "QUICK_REWRITE_BYTES", 0)
     if is_old:
         restore("0001_unfinished", sqlite_url)
     with Rig(sqlite_url) as rig:
@@ -77,10 +79,7 @@ def test_an_sqlite_file_shrinks(sqlite_url, bowl_model, monkeypatch, is_old):
 
 def test_a_file_shrinks_where_sweeps_share_its_pages(lite):
     sweeps = [lite.run(bowl(seed=seed)) for seed in range(3)]
-    more = """INSERT INTO chunks
-        WITH RECURSIVE n(i) AS (SELECT 4 UNION SELECT i + 1 FROM n LIMIT 2500)
-        SELECT series_key, i, 0, '', '', '', NULL, :tally FROM n CROSS JOIN series"""
-    lite.sql(more, tally=b"x" * 1200)
+    add_runs(lite, 2500, 1200)
     lite.api.delete(f"/v1/sweeps/{sweeps[1]}")
     assert megabytes_on_disk(lite) == 7
 
@@ -96,7 +95,7 @@ def test_a_long_query_delays_only_the_shrinking(lite):
 
 
 def test_delete_removes_all_but_the_chunks_that_others_use(rig, monkeypatch):
-    monkeypatch.setattr(deletion, "ROWS_PER_PURGE", 2)
+    monkeypatch.setattr(space, "LARGEST_STEP", 2)
     doomed, kept = rig.run(bowl(sweep={"x": [0, 1, 2, 3, 4]})), rig.run(bowl(sweep={"x": [3]}))
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 204
     assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 404
@@ -124,3 +123,96 @@ def test_deleting_a_running_sweep_disturbs_no_other(rig):
         scheduler.turn()
     assert_as_simulated(rig.finish(scheduler, kept), spec)
     assert rig.count("points") == 2
+
+
+def add_runs(rig, count, size):
+    """More runs for every series, those of different series next to each other."""
+    more = """INSERT INTO chunks (series_key, chunk_index, cpu_seconds, host, software, tally,
+        binary_tally)
+        WITH RECURSIVE n(i) AS (SELECT 4 UNION SELECT i + 1 FROM n LIMIT :count)
+        SELECT series_key, i, 0, '', '', '', :tally FROM n CROSS JOIN series"""
+    rig.sql(more, count=count, tally=b"x" * size)
+
+
+def fill(disk, rig, free):
+    """Leave `free` bytes, and no log that could be written over."""
+    space.release_log(rig.database)
+    (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free - free))
+
+
+def freed_megabytes(disk):
+    return shutil.disk_usage(disk).free / MEGABYTE
+
+
+@pytest.mark.parametrize(
+    ("points", "runs", "size"),
+    [(40, 60, 1200), (1, 2400, 1200), (1, 6, 480_000)],
+    ids=["many series", "a long series", "large runs"],
+)
+def test_a_nearly_full_disk_gets_its_space_back(small_disk, bowl_model, points, runs, size):
+    with Rig(f"sqlite:///{small_disk}/sweeps.db") as rig:
+        specs = [bowl(sweep={"tag": list(range(points))}, seed=seed) for seed in (0, 1)]
+        doomed, kept = map(rig.run, specs)
+        add_runs(rig, runs, size)
+        query = "SELECT chunks.* FROM chunks JOIN series USING (series_key)"
+        query += " WHERE series.sweep_id = :id ORDER BY 1, 2"
+        before = rig.sql(query, id=kept)
+        fill(small_disk, rig, free=200_000)
+        assert rig.api.delete(f"/v1/sweeps/{doomed}").status_code == 204
+        assert freed_megabytes(small_disk) > points * runs * size / MEGABYTE
+        assert rig.sql(query, id=kept) == before
+        assert rig.count("chunks") == len(before)
+        assert rig.sql("SELECT * FROM pragma_integrity_check") == [("ok",)]
+
+
+def test_a_deletion_says_how_far_it_got_and_goes_on(small_disk, bowl_model, monkeypatch):
+    with Rig(f"sqlite:///{small_disk}/sweeps.db") as rig:
+        sweep, remove_points = heavy(rig, 0, 4), deletion._remove_points
+        fill(small_disk, rig, free=0)
+        refusal = rig.api.delete(f"/v1/sweeps/{sweep}")
+        assert refusal.status_code == 503
+        assert "was not deleted: the database is unavailable: database or disk is" in refusal.text
+        assert rig.get(sweep)["state"] == "done"
+
+        def fill_and_remove(*arguments):
+            (small_disk / "ballast").unlink()
+            fill(small_disk, rig, free=0)
+            return remove_points(*arguments)
+
+        (small_disk / "ballast").write_bytes(b"")
+        with monkeypatch.context() as patch:
+            patch.setattr(deletion, "_remove_points", fill_and_remove)
+            refusal = rig.api.delete(f"/v1/sweeps/{sweep}").json()["detail"]
+        assert f"{sweep} is deleted only in part" in refusal
+        assert "Free a few MB" in refusal
+        (small_disk / "ballast").unlink()
+        fill(small_disk, rig, free=100_000)
+        assert rig.api.delete(f"/v1/sweeps/{sweep}").status_code == 204
+        assert freed_megabytes(small_disk) > 4
+        assert rig.count("sweeps") == 0
+
+
+def test_a_file_of_the_first_release_shrinks_once_the_rest_fits(small_disk, bowl_model, caplog):
+    restore("0001_unfinished", url := f"sqlite:///{small_disk}/sweeps.db")
+    with Rig(url) as rig:
+        first, second = heavy(rig, 0, 3), heavy(rig, 1, 4)
+        fill(small_disk, rig, free=MEGABYTE)
+        assert rig.api.delete(f"/v1/sweeps/{first}").status_code == 204
+        assert "needs 5 MB free" in caplog.text
+        assert round(freed_megabytes(small_disk)) == 1
+        assert rig.api.delete(f"/v1/sweeps/{second}").status_code == 204
+        assert round(freed_megabytes(small_disk)) == 8
+
+
+@pytest.mark.slow
+def test_a_client_goes_on_with_a_deletion_under_any_name_for_it(lite):
+    *cut_short, listed = (lite.submit(bowl(name=f"scan {number}")) for number in range(4))
+    with Client(db=lite.settings.db, compute=False) as client:
+        for sweep, given in zip(cut_short, [cut_short[0], cut_short[1][:8], "scan 2"], strict=True):
+            lite.sql("UPDATE sweeps SET state = 'deleted' WHERE id = :id", id=sweep)
+            client.delete(given)
+            assert lite.sql("SELECT id FROM sweeps WHERE id = :id", id=sweep) == []
+        for typo in ("scan", "_", ".."):
+            with pytest.raises(InputError, match="no sweep has the name"):
+                list(client._delete_each([listed, typo]))
+    assert lite.state(listed) == "queued"
