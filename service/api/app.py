@@ -58,6 +58,7 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app = _Application(title="chemosweep", version="1", openapi_url=None, responses=openapi.ERRORS)
     app.state.settings, app.state.database = settings, database
     app.state.stopping, app.state.fault = threading.Event(), None
+    app.state.poller = event_routes.Poller(app.state)
     app.state.snapshots = Children("snapshot", child_routes.SNAPSHOT_ADVICE)
     app.state.chunk_values = Children("chunk values", child_routes.CHUNKS_ADVICE)
     routes = (sweep_routes, result_routes, event_routes, child_routes, service_routes)

@@ -7,7 +7,7 @@ import re
 import secrets
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from functools import cache, lru_cache
 from importlib import metadata
@@ -49,6 +49,9 @@ _VALUE_BYTES, _ROW_BYTES, _SWEEP_BYTES = 60, 200, 16_000
 _ID = re.compile("[0-9a-f]{12}")
 _VISIBLE = select(sweeps).where(sweeps.c.state != DELETED)
 _BY_ID = _VISIBLE.where(sweeps.c.id == bindparam("id"))
+_REVISIONS = _VISIBLE.with_only_columns(sweeps.c.id, sweeps.c.revision).where(
+    sweeps.c.id.in_(bindparam("ids", expanding=True))
+)
 _Value = TypeVar("_Value")
 _Outline = tuple[tuple[AxisOutline, ...], dict[str, str]]
 
@@ -144,6 +147,17 @@ def get(connection: Connection, sweep_id: str, *, lock: bool = False) -> SweepRe
     if row is None:
         raise NotFound(f"there is no sweep {quote(sweep_id)}")
     return _record(connection, row)
+
+
+def refreshed(
+    connection: Connection, sweep_ids: Collection[str], known: Mapping[str, SweepRecord]
+) -> dict[str, SweepRecord]:
+    """Those of the sweeps that exist. One that is `known` is read only if it has changed."""
+    found = {}
+    for sweep_id, revision in connection.execute(_REVISIONS, {"ids": list(sweep_ids)}).all():
+        old = known.get(sweep_id)
+        found[sweep_id] = old if old and old.revision == revision else get(connection, sweep_id)
+    return found
 
 
 def newest(connection: Connection, *, limit: int, before: int | None = None) -> list[SweepRecord]:

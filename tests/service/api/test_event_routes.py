@@ -1,8 +1,13 @@
 import json
-from contextlib import closing
+from contextlib import ExitStack, closing
+from itertools import product
 
 from service.api import event_routes
-from tests.support.rig import bowl
+from service.hosting import embedded
+from service.scheduler.leadership import Leadership, new_identity
+from service.store.database import Database
+from service.store.schedulers import PoolReport
+from tests.support.rig import Rig, bowl
 from tests.support.service import (
     InlinePool,
     compute,
@@ -28,6 +33,7 @@ def test_a_stream_resumes_after_any_event(rig, monkeypatch):
         for place, event in enumerate(changes, 1):
             assert history(rig, sweep, headers={"Last-Event-ID": event["id"]}) == whole[place:]
         assert history(rig, sweep, params={"after": changes[2]["id"]}) == whole[3:]
+        assert history(rig, sweep, params={"points": False}) == [end]
 
 
 def test_estimates_arrive_while_the_sweep_runs(tmp_path, bowl_model):
@@ -58,3 +64,35 @@ def test_a_stream_ends_with_its_sweep_or_its_service(tmp_path, bowl_model):
         assert all(event["event"] == "sweep" for event in streams[1])
     with closing(client):
         assert all(event["event"] == "sweep" for event in streams[0])
+
+
+def test_idle_streams_share_one_poll_and_still_hear_of_each_change(
+    tmp_path, bowl_model, monkeypatch
+):
+    reads, read = [], event_routes._Subscription._read
+    monkeypatch.setattr(event_routes._Subscription, "_read", lambda s: reads.append(s) or read(s))
+    monkeypatch.setattr(event_routes, "KEEPALIVE_SECONDS", 0.4)
+    with Rig(f"sqlite:///{tmp_path}/sweeps.db") as rig, ExitStack() as stack:
+        service = stack.enter_context(embedded(rig.settings))
+        client, streams = stack.enter_context(http_client(service)), []
+        sweeps = [rig.submit(SPEC) for _ in range(2)]
+        for sweep, points in product(sweeps, (False, True)):
+            opened = client.stream("GET", f"/v1/sweeps/{sweep}/events", params={"points": points})
+            streams.append(stack.enter_context(opened).iter_lines())
+        for lines in streams:
+            assert ": waiting" in lines
+
+        # A scheduler's report changes the status, though not the revision.
+        identity, report = new_identity(), PoolReport(waiting_reason="no workers")
+        with closing(Database(rig.settings)) as database:
+            Leadership(database, identity, lease_seconds=60).heartbeat(None, report)
+        for lines in streams:
+            statuses = (json.loads(event["data"]) for event in read_events(lines))
+            assert "no workers" in (status["waiting_reason"] for status in statuses)
+        assert len(reads) == len(streams)
+
+        for sweep in sweeps:
+            rig.act(sweep, "cancel")
+        for lines in streams:
+            *_, last = read_events(lines)
+            assert json.loads(last["data"])["state"] == "cancelled"
