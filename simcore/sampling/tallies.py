@@ -14,6 +14,7 @@ import math
 import struct
 import zlib
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ def encode_tally(runs: Mapping[str, Search]) -> bytes:
     numbers, arrays = [], []
     for role, search in runs.items():
         for name, value in _sums(search).items():
-            if isinstance(value, float) or not np.ndim(value):
+            if isinstance(value, float | int) or not np.ndim(value):
                 numbers.append(float(value))
                 layout[role][name], is_finite = 0, math.isfinite(numbers[-1])
             else:
@@ -115,17 +116,24 @@ def _decode(tally: bytes) -> dict[str, Any]:
     _require_format(tally[0], (_FORMAT,))
     inflate = zlib.decompressobj(-_WINDOW_BITS, _DICTIONARY)
     line, _, data = inflate.decompress(tally[1:]).partition(b"\n")
-    runs: dict[str, dict[str, Any]] = json.loads(line.decode())
-    count = sum(list(run.values()).count(0) for run in runs.values())
+    layout, count = _layout(line)
     numbers, start = iter(struct.unpack_from(f"<{count}d", data)), 8 * count
-    for run in runs.values():
-        for name, shape in run.items():
+    runs: dict[str, Any] = {role: {} for role in layout}
+    for role, run in runs.items():
+        for name, shape in layout[role].items():
             if shape:
                 run[name] = _unpack(data, start, *shape)
                 start += math.prod(shape)
             else:
                 run[name] = next(numbers)
     return runs
+
+
+@lru_cache(maxsize=256)
+def _layout(line: bytes) -> tuple[dict[str, dict[str, Any]], int]:
+    """A tally's line of JSON, and how many numbers follow it. Most runs share a few lines."""
+    layout = json.loads(line)
+    return layout, sum(not shape for run in layout.values() for shape in run.values())
 
 
 def _decode_text(tally: str) -> dict[str, Any]:

@@ -48,8 +48,9 @@ class Pooled:
         if any("weight" in run for run in runs):
             own = np.array([run.get("weight", 1.0) for run in runs])
             weights = own if weights is None else weights * own
+        self._is_censored = any(run["censored"] for run in runs)
         # A correction for the control could push a small censored share below zero.
-        control = None if any(run["censored"] for run in runs) else self._column("control")
+        control = None if self._is_censored else self._column("control")
         self._averager = Averager(control, weights)
         numbers = sorted(name for name in self._names if type(runs[0][name]) is not np.ndarray)
         rows = np.array([[run[name] for name in numbers] for run in runs])
@@ -112,7 +113,7 @@ class Pooled:
 
     def shortfall(self, power: int = 1) -> float:
         """The area missing under S**power if the unfinished searches last twice the `cap`."""
-        return float(self.survival[ALL, -1]) ** power * self.cap
+        return float(self.survival[ALL, -1]) ** power * self.cap if self._is_censored else 0.0
 
     @property
     def relative_shortfall(self) -> float:
