@@ -21,6 +21,10 @@ Mask = NDArray[np.bool_]
 Length = Literal["full", "short", "scout"]
 #: Any `power` above 1 shortens the window. Checks that need only a rough MFPT ask for this one.
 BRIEF = 2
+#: A reference run with each searcher in a box of its own has this among its parameters.
+APART = "in separate boxes"
+#: The disks' default warm-up, in MFPTs. By then free disks have found all but e⁻⁸ of the targets.
+COVER = 8
 
 # Users' models that measure by themselves read these flags, which stand for these observables.
 # Our own code uses `Request.watched` and `Search.all_sums`.

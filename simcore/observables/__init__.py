@@ -142,9 +142,9 @@ def refuse_unsuited(names: Iterable[str], start: str, field: str) -> None:
                 raise InputError(f"{subject} {problem}; it needs {' or '.join(suited)}", field)
 
 
-def reported(model: Model, measure: Iterable[str], start: str = STEADY) -> tuple[str, ...]:
+def reported(model: Model, measure: Iterable[str]) -> tuple[str, ...]:
     """The names in a point's estimates, given its resolved `measure`."""
-    return tuple(name for name in measured(model, measure, start) if not is_curve(name))
+    return tuple(name for name in measured(model, measure) if not is_curve(name))
 
 
 def measured(model: Model, measure: Iterable[str], start: str = STEADY) -> tuple[str, ...]:

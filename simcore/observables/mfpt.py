@@ -7,7 +7,7 @@ from simcore.display.numbers import percent
 from simcore.interface.model import Model, begins_with_run, traits_of
 from simcore.interface.observable import Observable, PointData, Reference
 from simcore.interface.parameters import Params, rounded
-from simcore.interface.search import BRIEF, MEAN_SQUARE, SEARCHES, Request
+from simcore.interface.search import BRIEF, COVER, MEAN_SQUARE, SEARCHES, Request
 from simcore.statistics.estimate import Estimate, Quantity
 from simcore.statistics.pooling import ALL, FEW_CHUNKS, Pooled, clear_drift
 
@@ -21,8 +21,6 @@ _ADVISED_WARMUPS = 3
 # The longest search is an outlier if it lies so many standard deviations above the mean, which is
 # too far for an exponential tail, and if it alone makes this share of the variance.
 _OUTLIER_DEVIATIONS, _OUTLIERS_SHARE = 15, 0.03
-# The disks' default warm-up is meant to last so many MFPTs.
-_WARMUP_MFPTS = 8
 
 
 class MeanFirstPassageTime(Observable):
@@ -69,7 +67,7 @@ class MeanFirstPassageTime(Observable):
         if is_variant and not model.on_lattice and 0 < params.get("warmup", 0) < mfpt:
             yield (
                 "the warm-up is shorter than one search, so the state may not be steady: "
-                f"compare with warmup: {rounded(_WARMUP_MFPTS * mfpt, 1):.0f}"
+                f"compare with warmup: {rounded(COVER * mfpt, 1):.0f}"
             )
         if drift := clear_drift(run):
             yield (

@@ -19,7 +19,7 @@ from simcore.interface.model import (
     traits_of,
 )
 from simcore.interface.parameters import NEST, START, UNIFORM, Parameter, Params
-from simcore.interface.search import Cost, Request
+from simcore.interface.search import APART, Cost, Request
 from simcore.models import bands
 from simcore.models.disks import schedule
 from simcore.models.disks.base import (
@@ -312,7 +312,7 @@ class ChemotacticDisks(DiskModel):
 
     def _plan(self, params: Params) -> FieldPlan:
         in_box = schedule.in_one_box(self._at_top_speed(params))
-        if schedule.APART in params:
+        if APART in params:
             spacing = self._refinement(params) * default_plan(in_box).resolving_spacing
             return plan_for({**in_box, "grid_spacing": spacing})
         return plan_for(in_box)

@@ -18,10 +18,10 @@ from simcore.interface.parameters import (
     Parameter,
     Params,
 )
-from simcore.interface.search import Cost, Request, Search, Snapshot
+from simcore.interface.search import APART, Cost, Request, Search, Snapshot
 from simcore.models.disks import schedule
 from simcore.models.disks.placement import Placement
-from simcore.models.disks.schedule import APART, two_digits
+from simcore.models.disks.schedule import two_digits
 from simcore.observables import extras_for, is_field_read
 from simcore.running.loop import Timing, run_batch, run_loop
 from simcore.running.replay import FieldReplay

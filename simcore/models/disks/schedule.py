@@ -3,12 +3,10 @@
 import math
 
 from simcore.interface.parameters import NEST, Params, rounded
-from simcore.interface.search import Request
+from simcore.interface.search import APART, COVER, Request
 from simcore.running.loop import Timing
 
-# In units of the typical MFPT. Free disks have found all but e⁻⁸ of the targets after COVER.
-COVER = 8
-# About as long as the warm-up and the closing run together.
+# In units of the typical MFPT, like COVER. About as long as the warm-up and the closing run.
 WINDOW = 10
 # benchmarks/errors.py holds the evidence that this is enough.
 SHORT_WARMUP = 2
@@ -21,9 +19,7 @@ _SHARE_OF_WINDOW = {"full": 1, "scout": 1 / 2, "short": 1 / 10}
 _SHORTEST_WINDOW = 20
 
 DISK_STEPS_PER_BLOCK = 2**14
-#: A reference run with each disk in a box of its own has this among its parameters.
-APART = "in separate boxes"
-# Each box then takes a call of its own, which costs as much as a hundred steps.
+# With the disks APART, each box takes a call of its own, which costs as much as a hundred steps.
 _STEPS_PER_BLOCK_APART = 1024
 # A frame costs about as much as ten steps of free disks.
 STEPS_PER_FRAME = 64

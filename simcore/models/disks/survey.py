@@ -17,6 +17,7 @@ import numpy as np
 from simcore.errors import InputError, quote
 from simcore.interface.model import begins_with_run
 from simcore.interface.parameters import Params, rounded
+from simcore.interface.search import APART
 from simcore.models.disks.field.plan import likely_concentrations, likely_slope
 from simcore.models.disks.hooks import (
     DERIVED,
@@ -27,7 +28,7 @@ from simcore.models.disks.hooks import (
     State,
     table_of,
 )
-from simcore.models.disks.schedule import APART, highest_density, in_one_box
+from simcore.models.disks.schedule import highest_density, in_one_box
 from simcore.time_grid import Floats
 
 # The disks of the sample, and the most pairs of a state and a place for which the speed is asked.

@@ -20,7 +20,7 @@ from simcore.interface.model import (
     traits_of,
 )
 from simcore.interface.parameters import NEST, UNIFORM, Params
-from simcore.interface.search import BRIEF, Cost, Mask, Request, Search, Snapshot
+from simcore.interface.search import APART, BRIEF, Cost, Mask, Request, Search, Snapshot
 from simcore.interface.watching import Advance, Placed, Sites
 from simcore.models.lattice import schedule, sublattices
 from simcore.models.lattice.terrain import (
@@ -327,7 +327,7 @@ class _OneSpecies(Crowd):
 class _SeparateBoxes(Crowd):
     """Each walker has a box and a field to itself, and they are measured as if they were in one."""
 
-    stored_name = "in separate boxes"
+    stored_name = APART
 
     @property
     def boxes(self) -> int:
