@@ -13,11 +13,11 @@ from ray import _raylet
 from ray._private import services
 from ray._private.node import Node
 from ray._private.parameter import RayParams
-from ray._private.utils import get_all_node_info_until_retrieved, get_num_cpus
+from ray._private.utils import get_all_node_info_until_retrieved
 from ray.core.generated.gcs_service_pb2 import GetAllNodeInfoRequest  # type: ignore[attr-defined]
 from ray.exceptions import AuthenticationError, RayError
 
-from workers.cluster import lean_import
+from workers.cluster import cgroups, lean_import
 from workers.cluster.addresses import LOOPBACK, Address, address_towards, resolve
 from workers.cluster.channel import Channel, NodePlan, RayImported, Started, Stopped
 from workers.cluster.environment import MATCH_LEVEL
@@ -150,9 +150,9 @@ class RunningNode:
 
 
 def _usable_cpus() -> int:
-    """Ray knows a container's quota, but not the affinity mask that Slurm or taskset sets."""
-    cpus = max(1, int(get_num_cpus()))
-    return min(cpus, len(os.sched_getaffinity(0))) if sys.platform == "linux" else cpus
+    """The affinity mask, which Slurm, taskset or a cpuset sets, within the quotas on CPU time."""
+    cpus = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return max(1, int(min([cpus, *cgroups.cpu_quotas(cgroups.OWN_PROCESS)])))
 
 
 def _check_port(head: Address) -> None:
