@@ -53,8 +53,9 @@ srun --cpus-per-task="$SLURM_CPUS_PER_TASK" --input=all --kill-on-bad-exit=0 --w
     < <(tail --pid=$sweep -f /dev/null) &
 workers=$!
 
-# At a time limit or scancel, Slurm signals every process. The sweep needs a moment to store.
-trap 'wait $sweep || true' TERM
+# At a time limit or scancel, Slurm signals every process or, under proctrack/cgroup, of those
+# outside srun's step only this shell. The sweep needs a moment to store.
+trap 'kill $sweep 2>/dev/null || true; wait $sweep || true' TERM
 status=0
 wait -n || status=$?
 if kill $sweep 2>/dev/null; then

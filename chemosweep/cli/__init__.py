@@ -124,6 +124,8 @@ def _exit_statuses() -> Iterator[None]:
 @contextmanager
 def _signals_as_interrupts() -> Iterator[None]:
     def interrupt(number: int, frame: object) -> None:
+        # Both a batch system and the job's script may signal, which must not cut the stop short.
+        signal.signal(number, lambda *_: None)
         raise Terminated(number)
 
     # A signal that is ignored, as under nohup, stays ignored.

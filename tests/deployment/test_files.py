@@ -4,6 +4,7 @@ import json
 import os
 import re
 import secrets
+import signal
 import sys
 import tempfile
 import tomllib
@@ -17,7 +18,7 @@ from jsonschema.validators import validator_for
 from tests.support.faults import Service, dice_sweep
 from tests.support.networks import network
 from tests.support.postgres import USER, PostgresServer, find_programs
-from tests.support.sites import open_site, unavailable, wait_until
+from tests.support.sites import open_site, send, unavailable, wait_until
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = ROOT / "docker-compose.yml"
@@ -133,23 +134,62 @@ def test_the_commands_of_the_compose_file_run_a_sweep():
         site.shut_down()
 
 
+def start_job(site, *arguments, prefix=()):
+    """The job script, with stand-ins for Slurm's commands."""
+    srun = site.folder / "srun"
+    srun.write_text('#!/bin/bash\nwhile [[ $1 == --* ]]; do shift; done\nexec "$@"\n')
+    srun.chmod(0o755)
+    (site.folder / "scontrol").symlink_to("/bin/false")
+    return site.start(
+        *(ROOT / "examples" / "slurm.sbatch", *arguments),
+        program=["bash"],
+        prefix=prefix,
+        PATH=os.pathsep.join([str(site.folder), str(OUR_PROGRAMS), os.environ["PATH"]]),
+        SLURM_JOB_ID="123456",
+        SLURM_CPUS_PER_TASK="1",
+        SLURMD_NODENAME="node1",
+    )
+
+
+# Our own handling of signals, around a command that only waits and takes a moment to stop.
+SLOW_TO_STOP = f"""#!{sys.executable}
+import sys, time
+from chemosweep.cli import _exit_statuses, _signals_as_interrupts
+with _exit_statuses(), _signals_as_interrupts():
+    try:
+        print("ready", file=sys.stderr)
+        sys.stdin.read() if sys.argv[1] == "worker" else time.sleep(3600)
+    finally:
+        print(sys.argv[1], "stops", file=sys.stderr)
+        time.sleep(0.3)
+        print(sys.argv[1], "has stopped", file=sys.stderr)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the script needs GNU's tools")
+@pytest.mark.parametrize("signalled", ["the shell", "every process"])
+def test_the_slurm_script_lets_the_sweep_stop_in_order(signalled):
+    with open_site() as site:
+        (site.folder / "chemosweep").write_text(SLOW_TO_STOP)
+        (site.folder / "chemosweep").chmod(0o755)
+        job = start_job(site, "sweep.json")
+        job.says("ready", times=3)
+        shell, *others = job.family()
+        if signalled == "every process":
+            send(others, signal.SIGTERM)
+            job.says("run stops")
+        shell.terminate()
+        job.wait()
+        assert "run has stopped" in job.err
+        assert "Traceback" not in job.err
+        site.assert_nothing_left()
+
+
 @pytest.mark.soak
 def test_the_slurm_script_runs_a_sweep_with_a_stand_in_for_srun():
     with open_site() as site, network("node1", folder=site.folder) as hosts:
-        srun = site.folder / "srun"
-        srun.write_text('#!/bin/bash\nwhile [[ $1 == --* ]]; do shift; done\nexec "$@"\n')
-        srun.chmod(0o755)
-        (site.folder / "scontrol").symlink_to("/bin/false")
         (site.folder / "sweep.json").write_text(json.dumps(dice_sweep(stop={"chunks": 2})))
-        job = site.start(
-            *(ROOT / "examples" / "slurm.sbatch", "sweep.json", "--out", "results.json"),
-            program=["bash"],
-            prefix=hosts["node1"].prefix,
-            PATH=os.pathsep.join([str(site.folder), str(OUR_PROGRAMS), os.environ["PATH"]]),
-            SLURM_JOB_ID="123456",
-            SLURM_CPUS_PER_TASK="1",
-            SLURMD_NODENAME="node1",
-        )
+        job = start_job(site, "sweep.json", "--out", "results.json", prefix=hosts["node1"].prefix)
         assert job.wait() == 0, job.err
         assert "Joined the head at 192.0.2.1:23456" in job.err
         assert json.loads((site.folder / "results.json").read_text())["sweep"]["state"] == "done"

@@ -129,6 +129,32 @@ def test_a_sweep_outlives_a_time_limit_a_killed_job_and_a_failed_head(slurm):
     assert len(site.runs()) - before - len(stored(last)) < 20
 
 
+@pytest.mark.parametrize(
+    ("options", "ending"),
+    [
+        ("", "scancel {}"),
+        # These two reach only the batch shell, as a job's end does under proctrack/cgroup.
+        ("", "scancel --batch --signal=TERM {}"),
+        ("--signal=B:TERM@600", "scontrol update JobId={} EndTime=now+500"),
+    ],
+)
+def test_a_signalled_job_stops_its_sweep_in_order(slurm, options, ending):
+    site = slurm.site
+    write_sweep(site, "signalled.json", stop={"chunks": 40})
+    before = len(site.runs())
+    with site.dice("hold", after=10):
+        job = slurm.submit("signalled.json", options=("--nodes=2", *options.split()))
+        wait_until(lambda: len(site.runs()) > before + 10, what="chunks to run")
+        slurm.ask(*ending.format(job.number).split())
+        job.end()
+    assert "Stopping. Finished chunks are stored" in job.log
+    assert not re.search("Killed|Traceback", job.log)
+    with closing(sqlite3.connect(database(job))) as connection:
+        query = "SELECT state, holder FROM sweeps, lease"
+        assert connection.execute(query).fetchall() == [("interrupted", None)]
+    assert_nodes_are_clean(slurm)
+
+
 def test_jobs_from_one_folder_keep_apart_and_within_their_memory(slurm):
     site = slurm.site
     spec = write_sweep(site, "twin.json", stop={"chunks": 2})
