@@ -29,9 +29,10 @@ _NOT_COPIED = ("alembic_version", "lease", "schedulers")
 
 
 def is_read_only(file: Path) -> bool:
-    """Writing needs the folder too, for the log."""
+    """Writing needs the folder too: to make the log there, and to list other hosts' marks."""
     file = file.resolve()
-    return file.is_file() and not all(os.access(each, os.W_OK) for each in (file, file.parent))
+    may_write = os.access(file, os.W_OK) and os.access(file.parent, os.R_OK | os.W_OK)
+    return file.is_file() and not may_write
 
 
 class ReadOnlyDatabase(Database):
@@ -162,10 +163,12 @@ def _read_only_uri(file: Path, stack: ExitStack) -> tuple[str, Callable[[], bool
     Even `mode=ro` would make a write-ahead log and its index, and write to the index.
     """
     log, index, journal = (Path(f"{file}-{suffix}") for suffix in ("wal", "shm", "journal"))
-    silent = hosts.silent_hosts(file)
+    sees_marks = os.access(file.parent, os.R_OK)
+    # A reader need not make sure that a silent host is dead, since it notices any change.
+    silent = sees_marks and hosts.silent_hosts(file, hosts.WATCH_SECONDS)
     has_log = hosts.exists(log) and hosts.exists(index)
     shared = f"{file.as_uri()}?mode=ro&readonly_shm=1" if has_log else ""
-    if shared and not silent:
+    if shared and sees_marks and not silent:
         # Our locks hold up the writers of this host only.
         return shared, lambda: bool(hosts.other_hosts(file))
     parts = [file, *filter(hosts.exists, (log, journal))]
@@ -174,6 +177,8 @@ def _read_only_uri(file: Path, stack: ExitStack) -> tuple[str, Callable[[], bool
     def has_changed() -> bool:
         return _fingerprint(parts) != before
 
+    if shared and not sees_marks:
+        return shared, lambda: has_changed() and not _is_worked_on_here(shared)
     if shared or parts == [file]:
         return shared or f"{file.as_uri()}?immutable=1", has_changed
     # The file's writer died, and SQLite must write in order to recover. So we read a copy.
@@ -181,6 +186,13 @@ def _read_only_uri(file: Path, stack: ExitStack) -> tuple[str, Callable[[], bool
     for part in parts:
         shutil.copyfile(part, folder / part.name)
     return (folder / file.name).as_uri(), has_changed
+
+
+def _is_worked_on_here(uri: str) -> bool:
+    """Whether a scheduler of this host has the file, which keeps other hosts out."""
+    with suppress(exc.DBAPIError), ExitStack() as stack:
+        return bool(schedulers.present(_connect(uri, stack)))
+    return False
 
 
 def _scratch_folder(stack: ExitStack) -> Path:

@@ -1,19 +1,27 @@
 """A database that cannot be written."""
 
+import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing, contextmanager
+from dataclasses import replace
 
 import pytest
 
 from chemosweep import Client, ServiceError
 from service import hosting
+from service.scheduler.leadership import Leadership, new_identity
 from service.settings import Settings
+from service.store.database import parse_url
+from service.store.read_only import open_merge_source
+from service.store.schedulers import PoolReport
 from service.store.schema import open_database
 from tests.release.at_a255bef import RELEASE
+from tests.support.networks import needs_root
 from tests.support.rig import Rig, bowl
 from tests.support.service import http_client
-from tests.support.sites import PATIENCE
+from tests.support.sites import NOBODY, PATIENCE, open_site
 
 
 def contents(folder):
@@ -77,3 +85,55 @@ def test_a_change_under_a_reader_without_locks_is_noticed(reading, tmp_path):
         with closing(sqlite3.connect(file)) as owner:
             owner.execute("CREATE TABLE notes (text)")
         assert "open it again" in client.get("/v1/sweeps").text
+
+
+# Without its capabilities, root is held to the permissions of another account's files.
+STRANGER = ("setpriv", "--bounding-set=-all", "--inh-caps=-all")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("mode", "commands"),
+    [
+        (0o711, ["results"]),
+        pytest.param(
+            0o711, ["list", "status", "optimum", "methods", "plot"], marks=pytest.mark.soak
+        ),
+        pytest.param(0o733, ["results"], marks=pytest.mark.soak),
+    ],
+)
+def test_a_colleagues_folder_need_not_be_listed(bowl_model, mode, commands):
+    needs_root("setpriv")
+    with open_site() as site:
+        (folder := site.folder / "colleague").mkdir()
+        with Rig(f"sqlite:///{folder}/a.db") as rig:
+            sweep = rig.run(bowl(sweep={"x": [1, 2, 3]}))
+        (folder / "a.db").chmod(0o666)
+        os.chown(folder, NOBODY, NOBODY)
+        folder.chmod(mode)
+        before = contents(folder)
+        assert site.start(folder, program=["ls"], prefix=STRANGER).wait() != 0
+        arguments = {"list": [], "results": [sweep, "--json"], "plot": [sweep, "--out", "a.png"]}
+        for name in commands:
+            words = (name, *arguments.get(name, [sweep]), "--db", folder / "a.db")
+            command = site.start(*words, prefix=STRANGER)
+            assert command.wait() == 0, command.err
+            assert name != "results" or len(json.loads(command.out)["points"]) == 3
+        merge = site.start("merge", folder / "a.db", "--db", "own.db", prefix=STRANGER)
+        assert (merge.wait(), "added" in merge.out + merge.err) == (0, True)
+        assert contents(folder) == before
+
+
+@pytest.mark.parametrize("host", ["this", "another"])
+def test_without_the_marks_only_this_hosts_writes_are_trusted(tmp_path, monkeypatch, host):
+    url = f"sqlite:///{tmp_path}/a.db"
+    with closing(open_database(Settings(db=url))) as database:
+        owner = Leadership(database, new_identity(), lease_seconds=PATIENCE)
+        if host == "another":
+            owner.identity = replace(owner.identity, host="node7", pid_space=None)
+        owner.heartbeat(None, PoolReport())
+        monkeypatch.setattr(os, "access", lambda path, _: path != tmp_path.resolve())
+        with open_merge_source(parse_url(url), Settings()) as source:
+            assert not source.has_changed()
+            owner.heartbeat(None, PoolReport())
+            assert source.has_changed() == (host == "another")
