@@ -6,7 +6,7 @@ import secrets
 import socket
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from types import FrameType
@@ -14,11 +14,12 @@ from types import FrameType
 import uvicorn
 
 from service.api.app import create_app
-from service.errors import Fatal, ServiceProblem
+from service.errors import Fatal, ServiceProblem, Unavailable
 from service.logs import configure_logging
 from service.scheduler.loop import Scheduler
 from service.scheduler.process import supervise
 from service.settings import Settings, is_loopback
+from service.store import sweeps
 from service.store.database import Database
 from service.store.read_only import ReadOnlyDatabase, is_read_only, open_read_only
 from service.store.schema import open_database
@@ -72,6 +73,10 @@ def serve(settings: Settings) -> None:
         _listen(host, settings.port) as listener,
         closing(open_database(settings)) as database,
     ):
+        if database.is_sqlite:
+            # The stored times may be by another host's clock, and /metrics counts from them.
+            with suppress(Unavailable), database.write() as connection:
+                sweeps.reset_progress_times(connection)
         server = _Server(settings, database)
         # Otherwise the garbage collector walks every imported module, and stalls a reply by 0.1 s.
         gc.freeze()

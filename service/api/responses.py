@@ -21,6 +21,8 @@ from sweepspec.reply_base import Json, Reply, json_text
 
 NO_SCHEDULER = "no scheduler is working on it: start `chemosweep serve` or `chemosweep watch`"
 INTERRUPTED = "its run was interrupted: the same `chemosweep run`, or `chemosweep resume`, goes on"
+# A scheduler reports every second.
+_SILENT_SECONDS = 3.0
 
 
 def respond(reply: Reply, status: int = 200) -> Response:
@@ -99,6 +101,11 @@ def _waiting_reason(sweep: SweepRecord, present: Sequence[Presence]) -> str | No
         return NO_SCHEDULER
     if leader is None:
         return "a scheduler is about to take over"
+    if len(present) > 1 and leader.silent_seconds > _SILENT_SECONDS:
+        return (
+            f"the leading scheduler, process {leader.identity.pid} on {leader.identity.host},"
+            " is silent; another takes over when its lease runs out"
+        )
     if sweep.id in leader.report.lacks_code_for:
         return "another command is at work on this database, and lacks this sweep's plug-in"
     if sweep.id in leader.report.outranked and not leader.report.waiting_reason:

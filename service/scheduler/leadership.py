@@ -11,7 +11,7 @@ from pathlib import Path
 import psutil
 from sqlalchemy import Connection
 
-from service.store import schedulers
+from service.store import hosts, schedulers
 from service.store.database import Database, now
 from service.store.schedulers import Identity, PoolReport
 
@@ -25,7 +25,7 @@ class LeaseLost(Exception):
 def new_identity() -> Identity:
     """Only Linux can tell whether two processes see the same process ids."""
     try:
-        boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+        boot = hosts.boot_id().strip()
         pid_space = f"{boot} {Path('/proc/self/ns/pid').readlink()} {os.getuid()}"
     except OSError:
         pid_space = None
@@ -73,8 +73,9 @@ class Leadership:
         own = self.identity.id
         with self.database.read() as connection:
             lease = schedulers.read_lease(connection)
-            expired = lease.expires_at <= now(connection)
             holder = schedulers.leader(schedulers.present(connection))
+            # Only a holder that is present has set this time by our clock.
+            expired = holder is None or lease.expires_at <= now(connection)
         # We may hold the lease without knowing, if the connection broke just as we took it.
         if lease.holder == own:
             self.leads = True

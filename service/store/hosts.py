@@ -4,6 +4,8 @@ SQLite's log needs shared memory, and many network disks keep locks to each host
 see a second host. Whoever opens the file therefore keeps a *mark* beside it: an empty file that is
 named after the host and touched every second. A process makes its mark before it looks for
 others, so of two hosts that come at once, at least one sees the other.
+
+A mark's time comes from another machine's clock, so all that counts is whether it changes.
 """
 
 import errno
@@ -26,9 +28,9 @@ from typing import NamedTuple
 from service.errors import Fatal, Unavailable
 
 BEAT_SECONDS = 1.0
-# A mark that is not touched for this long belongs to a host that has died.
+# A host loses the file once its mark has been watched for this long without a touch.
 SILENCE_SECONDS = 30.0
-# Clocks may differ, so even an old mark is watched. A brief command can finish in this time, too.
+# A live host shows itself in this time, and a brief command can finish.
 WATCH_SECONDS = 4.0
 # In place of a host's id, on the mark of a process that needs the file to itself.
 _RECOVERING = "recovering"
@@ -99,7 +101,7 @@ def join(file: Path) -> OwnMark:
         while True:
             local = [mark.path for mark in _marks(file) if mark.host_id == host_id]
             neighbours = {path for path in local if not _remove_if_dead(path)}
-            if silent := silent_hosts(file):
+            if silent := silent_hosts(file, SILENCE_SECONDS):
                 if neighbours & {mark.path for mark in _marks(file)}:
                     # This host had the file all along, and the others died before they saw that.
                     for mark in silent:
@@ -127,14 +129,14 @@ def exists(file: Path) -> bool:
     return False
 
 
-def silent_hosts(file: Path) -> set[Mark]:
-    """Watch the other hosts' marks, and return them once all have proved dead. Writes nothing."""
+def silent_hosts(file: Path, seconds: float) -> set[Mark]:
+    """The other hosts' marks, once all have been untouched for `seconds`. Writes nothing."""
     start, has_told = time.monotonic(), False
     first_seen: dict[Mark, float] = {}
     while marks := other_hosts(file):
         moment = time.monotonic()
         watched = {mark: moment - first_seen.setdefault(mark, moment) for mark in marks}
-        if all(_is_dead(mark, seconds) for mark, seconds in watched.items()):
+        if min(watched.values()) >= seconds:
             break
         if moment - start >= WATCH_SECONDS:
             for mark in marks:
@@ -146,14 +148,10 @@ def silent_hosts(file: Path) -> set[Mark]:
                     )
             if not has_told:
                 has_told, hosts = True, ", ".join(sorted({mark.host for mark in marks}))
-                _log.warning("%s was left open on %s; waiting for a sign of life", file, hosts)
+                wait = f"waiting up to {seconds:g} s for a sign of life"
+                _log.warning("%s was left open on %s; %s", file, hosts, wait)
         time.sleep(BEAT_SECONDS / 5)
     return marks
-
-
-def _is_dead(mark: Mark, watched: float) -> bool:
-    age = time.time() - mark.touched_at
-    return watched >= WATCH_SECONDS and max(watched, age) >= SILENCE_SECONDS
 
 
 def _is_alive(mark: Mark, watched: float, seen: Iterable[Mark]) -> bool:
@@ -241,13 +239,18 @@ def _stem(file: Path) -> str:
     return os.fsdecode(os.fsencode(file.name)[:160]) + "-host-"
 
 
+def boot_id() -> str:
+    """Names the running kernel, which containers share with their host."""
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text()
+    except OSError:
+        return socket.gethostname()
+
+
 def _host_id(file: Path) -> str:
     """Equal for processes with one kernel and one mount, which share locks whatever their names."""
-    try:
-        boot = Path("/proc/sys/kernel/random/boot_id").read_text()
-    except OSError:
-        boot = socket.gethostname()
-    return hashlib.sha256(os.fsencode(f"{boot} {file.parent.stat().st_dev}")).hexdigest()[:10]
+    where = f"{boot_id()} {file.parent.stat().st_dev}"
+    return hashlib.sha256(os.fsencode(where)).hexdigest()[:10]
 
 
 def _remove(paths: Iterable[Path]) -> None:

@@ -1,20 +1,25 @@
 """The lease that lets one scheduler work at a time, and each scheduler's report on itself."""
 
 import json
+import socket
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, func, select
 
+from service.store import hosts
 from service.store.database import now, upsert
 from service.store.records import to_text
 from service.store.tables import lease, schedulers
 
-# The row of a scheduler that died is deleted this long after it was last heard from.
-_FORGOTTEN_SECONDS = 3600
 _RENEW = lease.update().where(lease.c.holder == bindparam("scheduler"))
-_LIVE = select(schedulers, lease.c.holder).join(lease, schedulers.c.expires_at > bindparam("now"))
+# In either direction, or a clock that is set back would keep a dead scheduler alive for that long.
+_IS_RECENT = (
+    func.abs(schedulers.c.seen_at - bindparam("now"))
+    < schedulers.c.expires_at - schedulers.c.seen_at
+)
+_LIVE = select(schedulers, lease.c.holder).join(lease, _IS_RECENT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,17 +86,24 @@ def announce(
 
 
 def present(connection: Connection) -> list[Presence]:
-    time = now(connection)
+    """An SQLite file serves one host, so a scheduler of another has ended, whatever its times."""
+    time, has_one_clock = now(connection), connection.dialect.name != "sqlite"
     return [
         Presence(
             identity=Identity(id=row.id, host=row.host, pid=row.pid, pid_space=row.pid_space),
             leads=row.holder == row.id,
-            silent_seconds=max(time - row.seen_at, 0.0),
+            silent_seconds=abs(time - row.seen_at),
             wanted=None if row.wanted is None else json.loads(row.wanted),
             report=PoolReport(**json.loads(row.report)),
         )
         for row in connection.execute(_LIVE, {"now": time})
+        if has_one_clock or _is_on_this_host(row.host, row.pid_space)
     ]
+
+
+def _is_on_this_host(host: str, pid_space: str | None) -> bool:
+    """A container has a host name of its own."""
+    return host == socket.gethostname() or hosts.boot_id().strip() in (pid_space or "").split()
 
 
 def leader(everyone: Iterable[Presence]) -> Presence | None:
@@ -119,8 +131,8 @@ def take_lease(connection: Connection, seen: Lease, scheduler_id: str, seconds: 
     take = lease.update().where(*unchanged).values(holder=scheduler_id, expires_at=time + seconds)
     if not connection.execute(take).rowcount:
         return False
-    gone = (schedulers.c.id == seen.holder) | (schedulers.c.expires_at < time - _FORGOTTEN_SECONDS)
-    connection.execute(schedulers.delete().where(gone))
+    gone = (schedulers.c.id == seen.holder) | ~_IS_RECENT
+    connection.execute(schedulers.delete().where(gone), {"now": time})
     return True
 
 

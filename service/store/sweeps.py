@@ -181,6 +181,11 @@ def active(connection: Connection, among: Collection[str] | None = None) -> list
     return [ActiveSweepRow(*row) for row in rows if among is None or row.id in among]
 
 
+def reset_progress_times(connection: Connection) -> None:
+    waiting = sweeps.update().where(sweeps.c.state.in_(ACTIVE))
+    connection.execute(waiting.values(progressed_at=now(connection)))
+
+
 def count_by_state(connection: Connection) -> dict[str, int]:
     query = select(sweeps.c.state, func.count()).group_by(sweeps.c.state)
     counts = {row[0]: row[1] for row in connection.execute(query)}

@@ -4,8 +4,11 @@ Such a package is read once, and from then on imported from the text that was ha
 """
 
 import logging
+import os
 import sys
+import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
@@ -163,7 +166,11 @@ def _read(name: str) -> "Package":
 def _is_newer_than_process(file: SourceFile) -> bool:
     import psutil
 
-    return bool(Path(file.path).stat().st_mtime > psutil.Process().create_time())
+    path, started = Path(file.path), float(psutil.Process().create_time())
+    # A network disk has its own clock, which a new file shows.
+    with suppress(OSError), tempfile.TemporaryFile(dir=path.parent) as probe:
+        started += os.fstat(probe.fileno()).st_mtime - time.time()
+    return path.stat().st_mtime > started
 
 
 def _load(entry: metadata.EntryPoint, kind: type, check: Callable[[Any], None]) -> object:

@@ -1,6 +1,5 @@
 """Faults of a service on SQLite with its embedded Ray."""
 
-import os
 import signal
 import sqlite3
 from contextlib import closing
@@ -74,10 +73,9 @@ def test_every_process_of_the_service_is_killed(service):
         family = service.command.family()
         send(family, signal.SIGSTOP)
         send(family, signal.SIGKILL)
-        # Nobody was left to remove it. The next start does, once it is a minute old.
+        # Nobody was left to remove it. The next start does.
         (abandoned,) = service.site.ray_directories()
         wait_until(lambda: not service.site.processes())
-        os.utime(abandoned, (0, 0))
         service.start()
     assert not abandoned.exists()
 

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -20,7 +21,7 @@ from service.api import event_routes
 from service.errors import ServiceProblem
 from service.settings import Settings
 from simcore import InputError
-from tests.support.rig import assert_as_simulated, bowl
+from tests.support.rig import Rig, assert_as_simulated, bowl
 from tests.support.service import (
     InlinePool,
     compute,
@@ -196,3 +197,16 @@ def test_serve_says_when_every_account_can_use_it(tmp_path, monkeypatch, caplog,
     monkeypatch.setattr(hosting, "supervise", lambda *_: None)
     hosting.serve(Settings(db=f"sqlite:///{tmp_path}/sweeps.db", port=0, token=token))
     assert ("every account on this machine can use" in caplog.text) == (token is None)
+
+
+def test_a_stall_is_not_measured_from_another_hosts_clock(tmp_path, bowl_model, monkeypatch):
+    with Rig(url := f"sqlite:///{tmp_path}/a.db") as rig:
+        rig.time = time.time() + 3600
+        rig.submit(bowl())
+    monkeypatch.setattr(hosting._Server, "run", lambda *_: None)
+    monkeypatch.setattr(hosting, "supervise", lambda *_: None)
+    monkeypatch.setattr(hosting, "configure_logging", lambda _: None)
+    began = time.time()
+    hosting.serve(Settings(db=url, port=0))
+    with Rig(url) as rig:
+        assert began <= rig.sql("SELECT progressed_at FROM sweeps")[0][0] <= time.time()

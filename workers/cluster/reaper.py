@@ -30,8 +30,6 @@ DIRECTORY_PREFIX = "chemosweep-ray-"
 # It also encodes the path as ASCII, and puts it into commands and patterns for log files.
 _PLAIN_PARENT = re.compile(r"[A-Za-z0-9_./+@-]{1,60}")
 _SPARE_PARENTS = ("/tmp", "/var/tmp", "/dev/shm")
-# A directory younger than this may not have been locked yet.
-_UNLOCKED_SECONDS = 60
 _DYING_SECONDS = 10
 _POLL_SECONDS = 0.05
 _SIGN_OFF_SECONDS = 3
@@ -47,7 +45,13 @@ def claim_directory() -> tuple[Path, int]:
     # Some network file systems cannot lock; there, no directory is removed as abandoned.
     with suppress(OSError):
         fcntl.flock(claim, fcntl.LOCK_EX)
+        _lock_mark(directory).touch()
     return directory, claim
+
+
+def _lock_mark(directory: Path) -> Path:
+    """Exists once this host has locked the directory. Other hosts may not see the lock."""
+    return directory / f"locked-on-{socket.gethostname()}"
 
 
 def _new_directory() -> Path:
@@ -84,8 +88,7 @@ def _remove_abandoned(parent: Path) -> None:
     """A directory is left behind only if all processes of its node were killed at once."""
     for directory in parent.glob(f"{DIRECTORY_PREFIX}*"):
         with suppress(OSError):
-            found = directory.lstat()
-            if found.st_uid != os.getuid() or time.time() - found.st_mtime < _UNLOCKED_SECONDS:
+            if directory.lstat().st_uid != os.getuid() or not _lock_mark(directory).exists():
                 continue
             descriptor = os.open(directory, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
             try:

@@ -86,6 +86,35 @@ def test_a_dead_process_is_replaced_at_once_if_it_was_on_this_machine(rig, same_
     assert standby.leadership.leads == same_machine
 
 
+def test_a_killed_job_of_another_host_holds_nobody_up_whatever_its_clock(lite):
+    for ahead in (3600, 5, 0):
+        lite.time += ahead
+        lite.turn(lite.scheduler())
+        lite.sql("UPDATE schedulers SET host = 'node7', pid_space = 'its kernel'")
+        lite.time -= ahead
+        sweep = lite.submit(SPEC)
+        assert "no scheduler" in lite.get(sweep)["waiting_reason"]
+        lite.turn(next_job := lite.scheduler(wanted=[sweep]))
+        assert next_job.leadership.leads
+        next_job.close()
+
+
+@pytest.mark.parametrize("set_back", [3600, 8, 0])
+def test_a_clock_that_is_set_back_prolongs_no_lease_and_the_wait_is_explained(rig, set_back):
+    rig.turn(rig.scheduler())
+    rig.time -= set_back
+    sweep, began, reasons = rig.submit(SPEC), rig.time, []
+    standby = rig.scheduler(wanted=[sweep])
+    rig.turn(standby)
+    while not standby.leadership.leads:
+        assert rig.time - began < 2 * rig.settings.lease_seconds
+        reasons.append(rig.get(sweep)["waiting_reason"])
+        rig.time += 1
+        rig.turn(standby)
+    assert (reasons == []) if set_back == 3600 else ("its lease runs out" in reasons[-1])
+    assert rig.count("schedulers") == 1
+
+
 def test_a_leader_frozen_inside_a_transaction_blocks_nobody(postgres, bowl_model):
     with Rig(postgres.create_database(), db_timeout=1) as rig:
         frozen, standby = rig.scheduler(), rig.scheduler()

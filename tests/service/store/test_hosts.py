@@ -200,17 +200,18 @@ def test_containers_of_one_host_share_the_file_and_wait_for_nobody(tmp_path, mon
     assert list(contents(tmp_path)) == ["a.db"]
 
 
-def test_a_live_host_with_a_slow_clock_keeps_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(hosts, "WATCH_SECONDS", 1.0)
+@pytest.mark.parametrize("stall", [0, 1.2])
+def test_a_live_host_keeps_the_file_however_old_its_mark_looks(tmp_path, monkeypatch, stall):
+    monkeypatch.setattr(hosts, "WATCH_SECONDS", 0.6)
     (mark := tmp_path / "a.db-host-0123456789-01234567-node7").touch()
-    os.utime(mark, (0, 0))
     ended = threading.Event()
 
     def beat():
         while not ended.wait(BEAT_SECONDS):
-            os.utime(mark, (0, time.time() - 86400))
+            os.utime(mark, (0, time.time() - 120))
 
-    threading.Thread(target=beat).start()
+    os.utime(mark, (0, time.time() - 120))
+    threading.Timer(stall, beat).start()
     try:
         with pytest.raises(Fatal, match="node7"):
             hosts.join(tmp_path / "a.db")

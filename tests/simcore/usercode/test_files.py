@@ -4,8 +4,10 @@ import hashlib
 import importlib
 import subprocess
 import sys
+import time
 import traceback
 
+import psutil
 import pytest
 
 import simcore
@@ -120,7 +122,12 @@ def test_a_worker_refuses_a_package_that_was_edited_after_the_start(how, signs, 
         plugins.adopt(loaded.packed)
 
 
-def test_a_package_that_the_user_imported_before_an_edit_is_loaded_anew(signs):
+@pytest.mark.parametrize("ahead", [0, 10**6])
+def test_a_package_that_the_user_imported_before_an_edit_is_loaded_anew(signs, monkeypatch, ahead):
+    """Also if our clock is `ahead` of the file server's."""
+    started, file_time = psutil.Process().create_time(), time.time
+    monkeypatch.setattr(psutil.Process, "create_time", lambda _: started + ahead)
+    monkeypatch.setattr(time, "time", lambda: file_time() + ahead)
     assert importlib.import_module("near").SIGN == 1
     write(signs, "SIGN = -1 ")
     assert mfpt() == 400

@@ -4,7 +4,9 @@ import json
 import os
 import re
 import resource
+import socket
 import tempfile
+import time
 from pathlib import Path
 
 import httpx
@@ -93,19 +95,23 @@ def test_a_sweep_runs_where_no_path_is_ascii():
         assert command.wait() == 0, command.err
 
 
-def test_only_abandoned_directories_are_removed(monkeypatch):
+@pytest.mark.parametrize("clock_ahead", [0, 120, -3600])
+def test_only_this_hosts_abandoned_directories_are_removed(monkeypatch, clock_ahead):
+    file_time = time.time
+    monkeypatch.setattr(time, "time", lambda: file_time() + clock_ahead)
     with tempfile.TemporaryDirectory() as parent:
         monkeypatch.setattr(tempfile, "tempdir", parent)
-        (used, claim), (young, young_claim), (abandoned, last_claim) = (
-            claim_directory() for _ in range(3)
-        )
-        os.close(young_claim)
-        os.close(last_claim)
-        for directory in (used, abandoned):
-            os.utime(directory, (0, 0))
+        used, claim = claim_directory()
+        not_yet_locked = reaper._new_directory()
+        with monkeypatch.context() as other_host:
+            other_host.setattr(socket, "gethostname", lambda: "node7")
+            remote, unseen_claim = claim_directory()
+        os.close(unseen_claim)
         os.close(claim_directory()[1])
+        newest, last_claim = claim_directory()
         os.close(claim)
-        assert (used.exists(), young.exists(), abandoned.exists()) == (True, True, False)
+        os.close(last_claim)
+        assert set(Path(parent).resolve().iterdir()) == {used, not_yet_locked, remote, newest}
 
 
 def test_the_limit_on_open_files_is_raised_to_the_hard_one():
