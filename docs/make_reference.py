@@ -29,7 +29,7 @@ An example after `>>>` needs its names imported first, as in `from simcore impor
 
 # Nobody imports these, but public methods and fields hand them out.
 _PARTS = (
-    "Axis SweepProgress Optimum Location RangeSearch ChosenPoint Outcome"
+    "Axis SweepProgress RunningWork Optimum Location RangeSearch ChosenPoint Outcome"
     " SurvivalFit Preview SweepCost RoundedValue Repeat ModelInfo CurveInfo"
     " Methods ChunksOfLength Spread"
 )

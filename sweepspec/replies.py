@@ -95,10 +95,20 @@ class Curve(CurveInfo, Drawable):
 
 
 @dataclass(frozen=True, kw_only=True)
+class RunningWork(Reply):
+    """Chunks under way: for how many `seconds` they have run together, and the longest has."""
+
+    chunks: int
+    seconds: float
+    longest_seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class SweepProgress(Reply):
     """Totals over a sweep's points. `fraction` is the share of the work that is done.
 
     Of the `chunks`, `reused_chunks` were computed for other sweeps. An older service gives None.
+    The chunks that are `running`, if any, are not in the totals yet.
     """
 
     points: int
@@ -109,6 +119,7 @@ class SweepProgress(Reply):
     fraction: float
     eta_seconds: float | None
     reused_chunks: int | None = None
+    running: RunningWork | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,6 +232,7 @@ class SweepStatus(Reply):
     revision: int = field(repr=False)
     progress: SweepProgress
     attended: bool = field(default=True, repr=False)
+    given_up: RunningWork | None = field(default=None, repr=False)
 
     @property
     def ended(self) -> bool:
@@ -285,6 +297,7 @@ class Sweep(_DescribedSweep):
     - `spec`: a sweep file that repeats it. `versions` are those of the software.
     - `attended`: false if it has work left and no scheduler works on it, unless a user paused it.
     - `waiting_reason`: why nothing is working on it, if so.
+    - `given_up`: as `pause` or `cancel` returns it, the chunks that were running, if any.
     - `revision`: a count that grows with each change.
     - `rounded`: the given parameters that stand for a whole number, as {"density": "N"}.
     - `sources`: the users' own code that made it. For a reader who lacks that code, `labels`

@@ -4,6 +4,7 @@ import errno
 import functools
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -22,11 +23,18 @@ from chemosweep.cli.options import (
     workers_option,
 )
 from chemosweep.cli.read import print_results
+from chemosweep.client import ServiceError
 from chemosweep.client.client import Client, warn_if_refined
 from chemosweep.client.results import Results, holds_curves
 from chemosweep.client.running import check_outputs, write_outputs
 from chemosweep.client.specs import check_spec, read_spec
-from chemosweep.terminal.reports import headline, preview_report, results_table, work_done
+from chemosweep.terminal.reports import (
+    headline,
+    preview_report,
+    results_table,
+    work_done,
+    work_given_up,
+)
 from simcore import InputError
 from sweepspec.replies import Sweep
 from sweepspec.reply_base import Json
@@ -283,6 +291,11 @@ def _changed_rule(sweep: Sweep, changes: Json) -> Json:
 
 def _print_sweep(sweep: Sweep, as_json: bool) -> None:
     click.echo(dumps(sweep.to_json()) if as_json else headline(sweep))
+    if sweep.given_up:
+        say(
+            f"This gives up {work_given_up(sweep.given_up)}. "
+            "A chunk is kept if it ends within 5 s, or if another sweep needs it."
+        )
 
 
 def _explain_who_works(sweep: Sweep, connection: Connection) -> None:
@@ -307,6 +320,9 @@ def _follow(
         if connection.embedded:
             resume = connection.command("resume", sweep.id)
             say(f"\nStopping. Finished chunks are stored, and {resume} goes on from them.")
+            with suppress(InputError, ServiceError):
+                if running := client.sweep(sweep).progress.running:
+                    say(f"This gives up {work_given_up(running)}.")
         else:
             cancel = connection.command("cancel", sweep.id)
             say(f"\nThe service goes on with the sweep; {cancel} ends it.")

@@ -383,7 +383,7 @@ class Client:
         return Sweep.from_json(self._http.json("PATCH", self._path(sweep), body={"name": name}))
 
     def pause(self, sweep: SweepRef) -> Sweep:
-        """Stop working on a sweep until it is resumed."""
+        """Stop working on a sweep until it is resumed. `given_up` says what work was running."""
         return self._change(sweep, "pause")
 
     def resume(self, sweep: SweepRef) -> Sweep:

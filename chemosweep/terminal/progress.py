@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from chemosweep.terminal.reports import results_table, work_done
+from chemosweep.terminal.reports import LONG_CHUNK_SECONDS, results_table, work_done, work_running
 from chemosweep.terminal.tables import Table
 from chemosweep.terminal.text import duration, plain
 from simcore.display import html
@@ -49,6 +49,8 @@ class ProgressDisplay:
             return f"{text}; paused until `chemosweep resume {sweep.id}`"
         if sweep.waiting_reason and monotonic() - self._reason_since >= PATIENCE_SECONDS:
             return f"{text}; waiting: {plain(sweep.waiting_reason)}"
+        if (running := sweep.progress.running) and running.longest_seconds >= LONG_CHUNK_SECONDS:
+            text += f"; {work_running(running)}"
         remaining = sweep.progress.eta_seconds
         return text if remaining is None else f"{text}; about {duration(remaining)} left"
 

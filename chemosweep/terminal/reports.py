@@ -16,11 +16,22 @@ from chemosweep.terminal.text import (
 )
 from simcore import Estimate
 from simcore.display.numbers import with_error
-from sweepspec.replies import ModelInfo, Optima, Optimum, PointResult, Preview, Sweep, Value
+from sweepspec.replies import (
+    ModelInfo,
+    Optima,
+    Optimum,
+    PointResult,
+    Preview,
+    RunningWork,
+    Sweep,
+    Value,
+)
 from sweepspec.reply_base import Json
 from sweepspec.views import LEFT_OUT_OF_TABLES
 
 MOST_NOTES = 20
+# Shorter chunks move the totals often enough to show that work goes on.
+LONG_CHUNK_SECONDS = 2.0
 
 
 def headline(sweep: Sweep) -> str:
@@ -36,6 +47,19 @@ def work_done(sweep: Sweep) -> str:
         f"{progress.done:,}/{counted(progress.points, 'point')}{failed}, "
         f"{counted(progress.chunks, 'chunk')}{reused}, {duration(progress.cpu_seconds)} of CPU"
     )
+
+
+def work_running(running: RunningWork) -> str:
+    """
+    >>> work_running(RunningWork(chunks=2, seconds=70, longest_seconds=42))
+    '2 chunks running for up to 42 s'
+    """
+    time = f"{'up to ' * (running.chunks > 1)}{duration(running.longest_seconds)}"
+    return f"{counted(running.chunks, 'chunk')} running for {time}"
+
+
+def work_given_up(running: RunningWork) -> str:
+    return f"{counted(running.chunks, 'running chunk')} with {duration(running.seconds)} of work"
 
 
 def results_report(
@@ -165,7 +189,7 @@ def sweeps_table(sweeps: Sequence[Sweep]) -> Table:
     rows = [
         [
             sweep.id,
-            sweep.shown_state,
+            sweep.shown_state + _running_note(sweep.progress.running),
             f"{sweep.progress.done:,}/{sweep.progress.points:,}",
             plain(sweep.model),
             f"{sweep.created_at.astimezone():%Y-%m-%d %H:%M}",
@@ -175,6 +199,12 @@ def sweeps_table(sweeps: Sequence[Sweep]) -> Table:
     ]
     header = ["id", "state", "points", "model", "created", "name"]
     return Table(header, rows, left=[title for title in header if title != "points"])
+
+
+def _running_note(running: RunningWork | None) -> str:
+    if not running or running.longest_seconds < LONG_CHUNK_SECONDS:
+        return ""
+    return f" ({counted(running.chunks, 'chunk')}, {duration(running.longest_seconds)})"
 
 
 def status_report(sweep: Sweep) -> str:
@@ -190,6 +220,7 @@ def status_report(sweep: Sweep) -> str:
         "priority": str(sweep.priority),
         "state": sweep.shown_state,
         "progress": f"{int(100 * sweep.progress.fraction)}%, {work_done(sweep)}",
+        "running": sweep.progress.running and work_running(sweep.progress.running),
         "remaining": remaining and duration(remaining),
         "waiting": sweep.waiting_reason,
         "error": sweep.error,

@@ -13,6 +13,7 @@ from sweepspec.replies import (
     BriefSweep,
     Outline,
     Refusal,
+    RunningWork,
     Sweep,
     SweepProgress,
     SweepStatus,
@@ -66,8 +67,18 @@ def sweep_status(sweep: SweepRecord, present: Sequence[Presence]) -> SweepStatus
             cpu_seconds=progress.cpu_seconds,
             fraction=fraction,
             eta_seconds=eta_seconds if has_eta else None,
+            running=running_work(sweep, present),
         ),
     )
+
+
+def running_work(sweep: SweepRecord, present: Sequence[Presence]) -> RunningWork | None:
+    """As of the leader's latest report, which is about a second old at most."""
+    leader = schedulers.leader(present)
+    if sweep.state not in ACTIVE or not leader or sweep.id not in leader.report.running:
+        return None
+    times = leader.report.running[sweep.id]
+    return RunningWork(chunks=len(times), seconds=round(sum(times), 1), longest_seconds=max(times))
 
 
 def whole_sweep(sweep: SweepRecord, present: Sequence[Presence]) -> Sweep:
@@ -110,6 +121,8 @@ def _waiting_reason(sweep: SweepRecord, present: Sequence[Presence]) -> str | No
         return "another command is at work on this database, and lacks this sweep's plug-in"
     if sweep.id in leader.report.outranked and not leader.report.waiting_reason:
         return "sweeps of higher priority are using all workers"
+    if sweep.id in leader.report.next_in_line and not leader.report.waiting_reason:
+        return "all workers are finishing chunks of other sweeps"
     return leader.report.waiting_reason
 
 

@@ -1,6 +1,7 @@
 """Routes that submit, list, change and delete sweeps."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from itertools import chain
 from typing import Annotated
 
@@ -17,11 +18,11 @@ from service.api.dependencies import (
     TheSettings,
 )
 from service.api.openapi import request_body
-from service.api.responses import brief_sweep, respond, whole_sweep
+from service.api.responses import brief_sweep, respond, running_work, whole_sweep
 from service.store import deletion, life_cycle, schedulers, sweeps
 from service.store.database import Database
 from service.store.reading import planned_params
-from service.store.records import SweepRecord, to_text
+from service.store.records import ACTIVE, SweepRecord, to_text
 from simcore import InputError
 from simcore.errors import quote, unknown
 from sweepspec.replies import BriefSweep, BriefSweepsPage, Preview, Sweep, SweepsPage
@@ -166,6 +167,8 @@ def _act(
     brief: bool,
 ) -> Response:
     with database.write() as connection:
-        action(connection, sweeps.get(connection, sweep_id, lock=True))
+        action(connection, before := sweeps.get(connection, sweep_id, lock=True))
         sweep, present = sweeps.get(connection, sweep_id), schedulers.present(connection)
-    return respond((brief_sweep if brief else whole_sweep)(sweep, present))
+    reply = (brief_sweep if brief else whole_sweep)(sweep, present)
+    given_up = None if sweep.state in ACTIVE else running_work(before, present)
+    return respond(replace(reply, given_up=given_up))

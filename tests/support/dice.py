@@ -16,7 +16,8 @@ import numpy as np
 from simcore import Cost, Model, Parameter, Passage, Search
 from simcore.time_grid import NODES
 
-RAISES, HANGS, CRASHES = 1, 2, 3
+RAISES, HANGS, CRASHES, EXITS, INTERRUPTS, LEAKS = 1, 2, 3, 4, 5, 6
+LEAK_BYTES, _leaked = 20 << 20, []
 
 
 class Dice(Model):
@@ -68,5 +69,11 @@ def _behave(params, folder):
         ctypes.PyDLL(None).sleep(3600)
     if fault == CRASHES:
         os.kill(os.getpid(), signal.SIGKILL)
+    if fault == EXITS:
+        os._exit(0)
+    if fault == INTERRUPTS:
+        raise KeyboardInterrupt("the dice were snatched")
+    if fault == LEAKS:
+        _leaked.append(b"x" * LEAK_BYTES)
     if params["seconds"] and not (folder / "hurried").exists():
         time.sleep(params["seconds"])

@@ -46,6 +46,8 @@ class InlinePool:
         self.queue = []
         self.submitted = []
         self.backlog = 0
+        #: What `status` reports as the runs under way.
+        self.running = []
         self._closed = threading.Event()
 
     def submit(self, orders):
@@ -77,7 +79,8 @@ class InlinePool:
         if not self.slots:
             return PoolStatus(waiting_reason="no node has a free CPU")
         busy = min(len(self.queue), self.slots)
-        return PoolStatus(self.slots, None, [NodeStatus("n", "here", self.slots, self.slots, busy)])
+        nodes = [NodeStatus("n", "here", self.slots, self.slots, busy)]
+        return PoolStatus(self.slots, None, nodes, running=self.running)
 
     def close(self):
         self._closed.set()

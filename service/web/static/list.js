@@ -5,7 +5,7 @@ import { poll, request } from "./api.js";
 import { differences } from "./differences.js";
 import * as dom from "./dom.js";
 import { compare, duration, sweepName } from "./format.js";
-import { pointsDone, progressBar, stateText, sweepBadge } from "./status.js";
+import { pointsDone, progressBar, runningText, stateText, sweepBadge } from "./status.js";
 
 const { button, card, fill, h, muted, problemBox, refill, setTitle, table, textInput } = dom;
 const PAGE_SIZE = 25;
@@ -30,7 +30,7 @@ function row(sweep, sweeps, tick) {
     sweep.model,
     axisNames(sweep),
     sweepBadge(sweep),
-    [progressBar(sweep), muted(pointsDone(sweep))],
+    [progressBar(sweep), muted([pointsDone(sweep), runningText(sweep)].filter(Boolean).join(" · "))],
     duration(sweep.progress.cpu_seconds),
     new Date(sweep.created_at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" }),
   ];

@@ -2,7 +2,7 @@
 
 import { stopText } from "./differences.js";
 import { badge, h } from "./dom.js";
-import { count, counted, estimate } from "./format.js";
+import { count, counted, duration, estimate } from "./format.js";
 import { setting } from "./rounded.js";
 
 export const hasEnded = (sweep) => ["done", "failed", "cancelled"].includes(sweep.state);
@@ -40,6 +40,13 @@ export function description({ sweep: { model, spec, axes, id }, series }, label)
 export function pointsDone({ progress }) {
   const failed = progress.failed ? `, ${count(progress.failed)} failed` : "";
   return `${count(progress.done)} of ${counted(progress.points, "point")}${failed}`;
+}
+
+/** Short chunks move the totals often enough to show that work goes on. */
+export function runningText({ progress: { running } }) {
+  if (!running || running.longest_seconds < 2) return null;
+  const time = `${running.chunks > 1 ? "up to " : ""}${duration(running.longest_seconds)}`;
+  return `${counted(running.chunks, "chunk")} running for ${time}`;
 }
 
 /** In a sweep that is not running, a point left half done is not running either. */

@@ -9,7 +9,7 @@ import { counted, duration, labels, sweepName } from "./format.js";
 import { Optimum } from "./optimum.js";
 import { Source } from "./plot-axes.js";
 import { resultsTable } from "./results-table.js";
-import { description, hasEnded, pointsDone, progressBar, sweepBadge } from "./status.js";
+import { description, hasEnded, pointsDone, progressBar, runningText, sweepBadge } from "./status.js";
 import { stopEditor } from "./stop-editor.js";
 
 const DOWNLOADS = { csv: "CSV", json: "JSON", parquet: "Parquet", netcdf: "netCDF" };
@@ -17,9 +17,16 @@ const DOWNLOADS = { csv: "CSV", json: "JSON", parquet: "Parquet", netcdf: "netCD
 function progressText(sweep) {
   const { chunks, cpu_seconds: seconds, eta_seconds: remaining } = sweep.progress;
   const parts = [pointsDone(sweep), counted(chunks, "chunk"), `${duration(seconds)} of CPU time`];
+  parts.push(runningText(sweep));
   if (sweep.state === "running" && remaining != null)
     parts.push(`about ${duration(remaining)} left`);
-  return parts.join(" · ");
+  return parts.filter(Boolean).join(" · ");
+}
+
+function givenUpNotice({ chunks, seconds }) {
+  const work = `${counted(chunks, "running chunk")} with ${duration(seconds)} of work`;
+  const kept = "A chunk is kept if it ends within 5 s, or if another sweep needs it.";
+  return h("p", { class: "notice" }, `This gives up ${work}. ${kept}`);
 }
 
 function controls(feed, problem) {
@@ -28,9 +35,9 @@ function controls(feed, problem) {
 
   async function send(route, options, then = () => feed.reload()) {
     try {
-      await request(`${route}?brief=true`, options);
+      const reply = await request(`${route}?brief=true`, options);
       problem.textContent = "";
-      fill(panel);
+      fill(panel, reply?.given_up && givenUpNotice(reply.given_up));
       await then();
     } catch (error) {
       problem.textContent = error.message;

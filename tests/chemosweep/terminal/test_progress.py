@@ -51,6 +51,14 @@ def test_a_wait_is_explained_once_it_lasts(monkeypatch):
     assert "waiting: no workers" in followed.display.summary()
 
 
+def test_long_chunks_show_while_they_run(monkeypatch):
+    followed = Followed(monkeypatch)
+    followed.hear(progress={"running": {"chunks": 2, "seconds": 70, "longest_seconds": 42}})
+    assert "2 chunks running for up to 42 s" in followed.display.summary()
+    followed.hear(progress={"running": {"chunks": 2, "seconds": 0.2, "longest_seconds": 0.1}})
+    assert "running" not in followed.display.summary()
+
+
 def test_a_terminal_shows_live_estimates_if_they_fit_and_never_reads_markup(monkeypatch):
     def screen(height):
         console = Console(file=io.StringIO(), width=120)

@@ -62,6 +62,23 @@ def test_an_urgent_single_point_fills_the_slots_before_others_do(lite):
     assert [order.series.params["x"] for order in pool.submitted[:8]] == [2] * 8
 
 
+def test_a_full_queue_lets_urgent_runs_in_and_each_sweep_says_where_it_stands(lite):
+    pool = InlinePool(run=lambda order: None)
+    large, scheduler = lite.submit(long_sweep(1)), lite.scheduler(pool)
+    lite.turn_until(scheduler, lambda: pool.queue)
+    pool.running = [(pool.queue[0].series.key, 30.0), (pool.queue[1].series.key, 12.0)]
+    urgent = lite.submit(bowl(params={"x": 2}, priority=10))
+    lite.turn_until(scheduler, lambda: lite.get(urgent)["waiting_reason"])
+    assert 10 in {order.priority for order in pool.queue}
+    assert "finishing chunks of other sweeps" in lite.get(urgent)["waiting_reason"]
+    work, status = {"chunks": 2, "seconds": 42, "longest_seconds": 30}, lite.get(large)
+    assert (status["progress"]["running"], status["waiting_reason"]) == (work, None)
+    assert lite.patch(large, name="renamed").json()["given_up"] is None
+    paused = lite.act(large, "pause").json()
+    assert (paused["given_up"], paused["progress"]["running"]) == (work, None)
+    assert lite.act(large, "cancel").json()["given_up"] is None
+
+
 def test_idle_slots_run_ahead_without_changing_the_result(lite):
     spec = bowl(stop={"rel_error": 0.004})
     sweep, pool = lite.submit(spec), InlinePool(slots=64, run=costs_x_seconds)

@@ -224,6 +224,12 @@ def test_a_sweep_is_followed_and_steered_without_reloading(page, site):
     expect(key(page, "unfinished")).to_contain_text("3 unfinished")
     expect(page.locator("#results .unfinished").first).to_have_text(re.compile(r"^\(.* ± .*\)$"))
     expect(page.locator(".progress")).to_contain_text("12 chunks")
+    site.pool.running = [(site.pool.queue[0].series.key, 42.0)]
+    expect(page.locator(".progress")).to_contain_text("1 chunk running for 42 s")
+    press(page, "Pause")
+    expect(page.get_by_text("This gives up 1 running chunk with 42 s of work")).to_be_visible()
+    site.pool.running = []
+    press(page, "Resume")
     # A resumed sweep is queued only until the scheduler's next turn.
     states = {"Pause": "paused", "Resume": "queued|running", "Cancel": "cancelled"}
     for action, state in states.items():

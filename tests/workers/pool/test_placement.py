@@ -10,8 +10,9 @@ from simcore.sampling.series import RunResult
 from tests.support.stage import Stage, greeting, order
 from workers.cluster.memory import ACTOR_BYTES
 from workers.orders import RunFailure
+from workers.pool.cluster_state import LEAKED_BYTES
 from workers.pool.messages import NODE_GONE, ClusterNode, Greeted, Heartbeat
-from workers.pool.placement import SETTLING_SECONDS, UNWANTED_SECONDS
+from workers.pool.placement import RESERVED_SECONDS, SETTLING_SECONDS, UNWANTED_SECONDS
 
 
 def staged(actors=1, *, seconds=None):
@@ -210,6 +211,108 @@ def test_time_on_hold_starts_no_order_and_counts_against_none():
     assert (verdicts(stage), stage.batches) == ([], [[0], [1], [2]])
     stage.step(0.2)
     assert verdicts(stage) == [(1, "hung")]
+
+
+def of_sweep(sweep, numbers, seconds, priority=0):
+    """Each sweep has a series of its own."""
+    made = (order(number, N=sweep) for number in numbers)
+    changes = {"sweep_id": sweep, "expected_seconds": seconds, "priority": priority}
+    return [replace(each, **changes) for each in made]
+
+
+def expected_seconds(order):
+    return order.expected_seconds
+
+
+def after_a_look(others_seconds, *, urgent_runs=10):
+    """An actor has just computed all that an urgent sweep asked for, and another sweep waits."""
+    stage = staged()
+    stage.submit(of_sweep("large", range(100), others_seconds))
+    stage.submit(of_sweep("urgent", range(urgent_runs), 0.01, priority=1))
+    ended = []
+    while len(ended) <= urgent_runs:
+        (actor,) = stage.busy()
+        stage.answer(actor, seconds=actor.running[0].expected_seconds)
+        ended += [each.sweep_id for each, _ in stage.outcomes()]
+    assert ended == ["large", *["urgent"] * urgent_runs]
+    return stage
+
+
+def test_an_urgent_sweep_waits_for_the_running_order_only_and_keeps_its_actor():
+    stage = after_a_look(30)
+    for look in range(1, 9):
+        stage.step(RESERVED_SECONDS / 2)
+        stage.submit(of_sweep("urgent", range(10 * look, 10 * look + 10), 0.01, priority=1))
+        play(stage, expected_seconds)
+        assert [each.sweep_id for each, _ in stage.outcomes()] == ["urgent"] * 10
+    stage.keep_only(of_sweep("large", [0], 30))
+    assert [each.sweep_id for each in stage.busy()[0].orders] == ["large"]
+
+
+def test_an_actor_waits_only_a_while_and_only_if_that_matters():
+    stage = after_a_look(30)
+    assert not stage.busy()
+    stage.step(RESERVED_SECONDS)
+    assert stage.busy()
+    # Brief orders hold nobody up, and 3 s are little to a sweep that has had 50.
+    assert [len(actor.batches) for actor in after_a_look(0.05).busy()] == [1]
+    assert after_a_look(3, urgent_runs=5000).busy()
+
+
+def test_a_queued_order_has_the_priority_of_the_most_urgent_sweep_that_wants_it():
+    stage = staged()
+    first, second = of_sweep("a", range(3), 30), of_sweep("b", [7], 30)
+    stage.submit(first + second)
+    stage.keep_only([*first, *second, replace(second[0], sweep_id="urgent", priority=1)])
+    stage.answer(stage.busy()[0], seconds=30)
+    assert stage.batches == [[0], [7]]
+
+
+def test_sweeps_share_no_batch_and_a_crash_costs_another_sweep_one_attempt_at_most():
+    stage, failures = staged(), Counter()
+    good, bad = of_sweep("good", range(50), 0.001), of_sweep("bad", range(50), 0.001)
+    stage.submit([each for pair in zip(good, bad, strict=True) for each in pair])
+    while busy := stage.busy():
+        assert all(len({o.sweep_id for o in each}) == 1 for each in busy[0].batches.values())
+        if busy[0].running[0].sweep_id == "bad" and busy[0].running[-1].number:
+            stage.die(busy[0])
+        else:
+            stage.answer(busy[0], seconds=0.001)
+        failed = [(each, end) for each, end in stage.outcomes() if isinstance(end, RunFailure)]
+        failures.update((each, end.kind) for each, end in failed)
+        stage.submit([each for each, end in failed if end.kind == "lost"])
+    assert {(kind, n) for (each, kind), n in failures.items() if each in good} == {("lost", 1)}
+    assert {each for each, kind in failures if kind == "crashed"} == set(bad[1:])
+
+
+def test_a_batch_behind_one_that_is_late_goes_to_another_actor():
+    stage = staged(2, seconds=0.1)
+    stage.submit([order(index) for index in range(4)])
+    quick, late = stage.busy()
+    stage.answer(quick, seconds=0.1)
+    stage.answer(quick, seconds=0.1)
+    stage.step(2)
+    assert [[each.number for each in actor.orders] for actor in (quick, late)] == [[3], [1]]
+
+
+@pytest.mark.parametrize(
+    ("held", "forecast", "is_leak"),
+    [
+        (lambda runs: runs * LEAKED_BYTES / 10, 0, True),
+        (lambda _runs: 8 * LEAKED_BYTES, 0, False),
+        (lambda runs: (runs > 1) * 8 * LEAKED_BYTES, 8 * LEAKED_BYTES, False),
+    ],
+    ids=["leak", "table read once", "freed but not returned"],
+)
+def test_an_actor_is_replaced_only_if_it_leaks_and_nothing_is_lost(held, forecast, is_leak):
+    stage, runs = staged(), Counter()
+    stage.submit([replace(order(index), memory_bytes=forecast) for index in range(60)])
+    while busy := stage.busy():
+        runs[busy[0].number] += len(busy[0].running)
+        stage.answer(busy[0], seconds=0.2, resident_bytes=int(held(runs[busy[0].number])))
+        stage.step()
+    assert sorted(verdicts(stage)) == [(index, "finished") for index in range(60)]
+    assert max(runs.values()) <= 12 if is_leak else not stage.killed
 
 
 GIB = 1 << 30

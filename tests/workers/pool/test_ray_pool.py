@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -15,7 +16,7 @@ import pytest
 from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult, Series
 from simcore.version import code_version
-from tests.support.dice import CRASHES, HANGS, RAISES, Dice
+from tests.support.dice import CRASHES, EXITS, HANGS, INTERRUPTS, LEAK_BYTES, LEAKS, RAISES, Dice
 from tests.support.sites import open_site, send, wait_until
 from tests.support.stage import order
 from workers.orders import RunFailure, RunOrder
@@ -102,6 +103,26 @@ def test_faults_among_cheap_orders_are_blamed_on_the_right_ones(site, pool):
     assert "ArithmeticError: the dice fell off the table" in outcomes[raising].cause
     hung = {run.pid for run in site.runs() if run.fault == HANGS}
     wait_until(lambda: not hung & {process.pid for process in site.processes()})
+
+
+def test_no_way_to_end_a_run_touches_another_sweep(site, pool):
+    others = [replace(order(index), sweep_id="other") for index in range(60)]
+    exiting, interrupted = order(0, fault=EXITS), order(0, fault=INTERRUPTS)
+    with site.dice("broken"):
+        outcomes = settle(pool, [*others[:20], interrupted, exiting, *others[20:]])
+    assert all(isinstance(outcomes[each], RunResult) for each in others)
+    assert outcomes[exiting].kind == "crashed"
+    assert "KeyboardInterrupt: the dice were snatched" in outcomes[interrupted].cause
+
+
+def test_an_actor_that_leaks_is_replaced_and_no_run_fails(site, pool, monkeypatch):
+    monkeypatch.setattr("workers.pool.cluster_state.LEAKED_BYTES", 3 * LEAK_BYTES)
+    orders, before = [order(index, fault=LEAKS, seconds=0.2) for index in range(13)], site.runs()
+    with site.dice("broken"):
+        pool.submit(orders)
+        assert all(isinstance(each, RunResult) for each in outcomes_of(pool, len(orders)).values())
+    # The first run counts as set-up, and the next may have begun when the leak is found.
+    assert max(Counter(run.pid for run in site.runs()[len(before) :]).values()) <= 1 + 4 + 1
 
 
 def test_an_unwanted_order_is_killed_and_gives_no_outcome(site, pool, monkeypatch):
