@@ -485,6 +485,7 @@ class Client:
         found = [(each, self._find(each, strict=True)) for each in sweeps]
         # What is not listed may be partly deleted. Only the service can tell.
         for given in dict.fromkeys(str(each) for each, sweep_id in found if not sweep_id):
+            # Other characters could name another route.
             if not re.fullmatch(r"\w[\w .-]*", given):
                 raise _no_such_sweep(given)
             try:

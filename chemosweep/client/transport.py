@@ -62,6 +62,8 @@ class Transport:
             params={name: value for name, value in (query or {}).items() if value is not None},
             content=None if body is None else encode(body),
             headers={**content_type, **(headers or {})},
+            # Deleting gigabytes takes minutes.
+            timeout=httpx.Timeout(None, connect=5.0) if method == "DELETE" else self._http.timeout,
         )
         delays = iter(RETRY_DELAYS)
         while True:

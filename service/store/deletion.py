@@ -29,10 +29,12 @@ def delete(database: Database, given: str) -> None:
     is_meant = sweeps.c.id.startswith(text, autoescape=True) | (sweeps.c.name == text)
     try:
         with database.read() as connection:
-            sweep_id = connection.scalar(_MARKED.where(is_meant)) or get(connection, given).id
-        space.in_steps(database, lambda _: _mark(database, sweep_id))
+            cut_short = connection.scalar(_MARKED.where(is_meant))
+            sweep_id = cut_short or get(connection, given).id
+        if not cut_short:
+            space.in_steps(database, lambda _: _mark(database, sweep_id))
         outcome = f"sweep {sweep_id} is deleted only in part, and no longer listed"
-        purge(database)
+        purge(database, untouched=None if cut_short else sweep_id)
     except Unavailable as error:
         remedy = "Free a few MB on its disk" if space.is_disk_full(error) else "Wait for it"
         raise Unavailable(f"{outcome}: {error}. {remedy}, and delete the sweep again") from None
@@ -40,8 +42,8 @@ def delete(database: Database, given: str) -> None:
         space.release_log(database)
 
 
-def purge(database: Database) -> None:
-    """Remove the rows of all deleted sweeps. On PostgreSQL, autovacuum frees their space."""
+def purge(database: Database, *, untouched: str | None = None) -> None:
+    """Remove the rows of all deleted sweeps. The sweep `untouched` has lost none yet."""
     with database.read() as connection:
         marked = connection.scalars(_MARKED).all()
         if not marked:
@@ -52,16 +54,17 @@ def purge(database: Database) -> None:
         space.in_steps(database, partial(_remove_series, database, sweep_id))
         space.in_steps(database, partial(_remove_points, database, sweep_id))
     _remove_orphans(database)
+    # On PostgreSQL, autovacuum frees the space.
     if database.is_sqlite:
-        space.shrink(database, needed_bytes)
+        # The gaps that an interrupted deletion left are not counted in `doomed_bytes`.
+        space.shrink(database, needed_bytes, has_gaps=marked != [untouched])
     space.in_steps(database, lambda _: _forget(database, marked))
 
 
 def _mark(database: Database, sweep_id: str) -> bool:
     with database.write() as connection:
-        if not connection.scalar(_MARKED.where(sweeps.c.id == sweep_id)):
-            sweep = get(connection, sweep_id, lock=True)
-            life_cycle.change(connection, sweep, state=DELETED, idempotency_key=None)
+        sweep = get(connection, sweep_id, lock=True)
+        life_cycle.change(connection, sweep, state=DELETED, idempotency_key=None)
     return False
 
 

@@ -60,14 +60,14 @@ def used_bytes(database: Database) -> int:
     return pages * _pragma(database, "page_size")
 
 
-def shrink(database: Database, needed_bytes: int) -> None:
+def shrink(database: Database, needed_bytes: int, *, has_gaps: bool) -> None:
     """Give an SQLite file's unused space back to the disk. Its rows take about `needed_bytes`."""
     used = used_bytes(database)
     whole = _pragma(database, "page_count") * _pragma(database, "page_size")
     needed_bytes = min(needed_bytes, used)
     if _pragma(database, "auto_vacuum") == _INCREMENTAL_VACUUM:
         # Sweeps that ran together share pages, so a deletion may free few whole pages.
-        if used - needed_bytes >= WORTHWHILE_SHARE * whole:
+        if has_gaps or used - needed_bytes >= WORTHWHILE_SHARE * whole:
             with database.read() as connection:
                 last = connection.exec_driver_sql("SELECT max(rowid) FROM chunks").scalar()
             in_steps(database, partial(_repack_runs, database, last or 0))

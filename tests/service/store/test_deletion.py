@@ -4,11 +4,13 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from sqlalchemy import text
 
 from chemosweep import Client
+from service.errors import Unavailable
 from service.store import deletion, space
 from simcore import InputError
 from tests.release.schemas import restore
@@ -77,9 +79,13 @@ def test_an_sqlite_file_shrinks(sqlite_url, bowl_model, monkeypatch, is_old):
         assert_as_simulated(rig.finish(rig.scheduler(), kept), bowl(seed=3, stop={"chunks": 5}))
 
 
-def test_a_file_shrinks_where_sweeps_share_its_pages(lite):
+@pytest.mark.parametrize("is_interrupted", [False, True])
+def test_a_file_shrinks_where_sweeps_share_its_pages(lite, is_interrupted):
     sweeps = [lite.run(bowl(seed=seed)) for seed in range(3)]
     add_runs(lite, 2500, 1200)
+    if is_interrupted:
+        with patch.object(space, "shrink", side_effect=Unavailable("database is locked")):
+            assert "Wait for it" in lite.api.delete(f"/v1/sweeps/{sweeps[1]}").text
     lite.api.delete(f"/v1/sweeps/{sweeps[1]}")
     assert megabytes_on_disk(lite) == 7
 
@@ -165,7 +171,7 @@ def test_a_nearly_full_disk_gets_its_space_back(small_disk, bowl_model, points, 
         assert rig.sql("SELECT * FROM pragma_integrity_check") == [("ok",)]
 
 
-def test_a_deletion_says_how_far_it_got_and_goes_on(small_disk, bowl_model, monkeypatch):
+def test_a_deletion_says_how_far_it_got_and_goes_on(small_disk, bowl_model):
     with Rig(f"sqlite:///{small_disk}/sweeps.db") as rig:
         sweep, remove_points = heavy(rig, 0, 4), deletion._remove_points
         fill(small_disk, rig, free=0)
@@ -180,8 +186,7 @@ def test_a_deletion_says_how_far_it_got_and_goes_on(small_disk, bowl_model, monk
             return remove_points(*arguments)
 
         (small_disk / "ballast").write_bytes(b"")
-        with monkeypatch.context() as patch:
-            patch.setattr(deletion, "_remove_points", fill_and_remove)
+        with patch.object(deletion, "_remove_points", fill_and_remove):
             refusal = rig.api.delete(f"/v1/sweeps/{sweep}").json()["detail"]
         assert f"{sweep} is deleted only in part" in refusal
         assert "Free a few MB" in refusal
