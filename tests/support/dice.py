@@ -16,7 +16,7 @@ import numpy as np
 from simcore import Cost, Model, Parameter, Passage, Search
 from simcore.time_grid import NODES
 
-RAISES, HANGS, CRASHES, EXITS, INTERRUPTS, LEAKS = 1, 2, 3, 4, 5, 6
+RAISES, HANGS, CRASHES, EXITS, INTERRUPTS, LEAKS, SWELLS = range(1, 8)
 LEAK_BYTES, _leaked = 20 << 20, []
 
 
@@ -67,6 +67,10 @@ def _behave(params, folder):
     if fault == HANGS:
         # Like a compiled kernel, this call keeps the interpreter's lock.
         ctypes.PyDLL(None).sleep(3600)
+    if fault == SWELLS:
+        _held = np.ones(600 << 17)
+        (folder / "swollen").touch()
+        time.sleep(3600)
     if fault == CRASHES:
         os.kill(os.getpid(), signal.SIGKILL)
     if fault == EXITS:

@@ -18,6 +18,11 @@ IDLE_SECONDS = 30.0
 # We ask for as many again as there are CPUs, so that a cluster can double, and at least this many.
 _PENDING_ACTORS = 16
 _RETRY_SECONDS = 1.0
+# Each new actor adds to the load of a node whose memory is full.
+_FULL_MEMORY_RETRY_SECONDS = 10.0
+_FULL_MEMORY = (
+    "other processes fill a node's memory, so Ray stops actors; they go on when it is free"
+)
 # An actor is killed after idling this long on a node with too little memory for any queued run.
 _MISPLACED_SECONDS = 5.0
 # A private Ray gets no other node, so after this many rounds of failed starts the user must act.
@@ -196,9 +201,25 @@ class ClusterState:
         return memory * len(in_use) / max(len(in_use), self.nodes[actor.node].cpus_in_use) - others
 
     def failed_to_start(self, cause: str, now: float) -> None:
-        self._start_failure = cause
+        self._start_failure = f"actors fail to start: {cause}"
         self._failed_rounds += now >= self._next_start
         self._next_start = now + _RETRY_SECONDS
+
+    def fair_bytes(self, actor: Actor) -> float:
+        """The most that an actor can hold without being to blame for a full node.
+
+        Beyond its forecast it gets only half of a CPU's part. Ray's monitor may strike before a
+        lone actor has used the whole, and a run that grows without end must still fail.
+        """
+        forecast = max(actor.memory_bytes, actor.largest_bytes)
+        return 2 * ACTOR_BYTES + max(forecast, self.memory_per_cpu / 2)
+
+    def wait_for_memory(self, killed: Actor, now: float) -> None:
+        """Ray has killed an actor for the memory that others took. That heals, so nothing fails."""
+        self.kill(killed)
+        if now >= self._next_start:
+            _log.warning("%s", _FULL_MEMORY)
+        self._start_failure, self._next_start = _FULL_MEMORY, now + _FULL_MEMORY_RETRY_SECONDS
 
     def kill(self, actor: Actor) -> None:
         del self.actors[actor.number]
@@ -249,7 +270,7 @@ class ClusterState:
         if all(node.refusal for node in nodes):
             return f"no workers: every node is refused; {nodes[0].host}: {nodes[0].refusal}"
         if self._start_failure:
-            return f"actors fail to start: {self._start_failure}"
+            return self._start_failure
         if self.is_private:
             return "actors are starting"
         return "actors are starting, or waiting for CPUs that other jobs hold"

@@ -1,6 +1,7 @@
 """The process that calls Ray for the pool. It only relays commands and replies."""
 
 import math
+import re
 import threading
 import time
 from collections.abc import Callable
@@ -56,9 +57,12 @@ class Driver:
             time.sleep(_HEARTBEAT_SECONDS)
 
     def _reply_to(self, call: Any, number: int, reply: Callable[[Any], messages.Reply]) -> None:
+        actor_id = self._actors[number]._actor_id.hex()
+
         def send(done: Future[Any]) -> None:
             if error := done.exception():
-                self._channel.send(messages.Died(number, _cause_of_death(error)))
+                held = _held_bytes(str(error), actor_id)
+                self._channel.send(messages.Died(number, _cause_of_death(error, held), held))
             else:
                 self._channel.send(reply(done.result()))
 
@@ -80,13 +84,20 @@ def _live_nodes() -> dict[str, messages.ClusterNode]:
     return nodes
 
 
-def _cause_of_death(error: BaseException) -> str:
+def _held_bytes(report: str, actor_id: str) -> float | None:
+    """Ray's memory monitor gives each actor's memory only in the text of its report."""
+    found = re.search(rf"Actor\({actor_id}\).*?actual memory used=([\d.]+)GB", report)
+    return float(found[1]) * 2**30 if found else None
+
+
+def _cause_of_death(error: BaseException, held_bytes: float | None) -> str:
     text = " ".join(str(error).split())
     # A node reports the death of an actor at once, so silence means that the node has gone.
     if isinstance(error, ActorUnavailableError) or "node has died" in text:
         return messages.NODE_GONE
     if isinstance(error, OutOfMemoryError) or "low on memory" in text:
-        return "Ray killed the actor because its node ran low on memory"
+        held = f", of which it held {held_bytes / 2**30:.2f} GiB" if held_bytes else ""
+        return f"Ray killed the actor because its node ran low on memory{held}"
     if isinstance(error, ActorDiedError) and not error.actor_init_failed:
         return "the actor's process died: it crashed, exited, ran out of memory or was killed"
     return f"{type(error).__name__}: {text[-_LONGEST_CAUSE:]}"

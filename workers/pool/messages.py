@@ -46,8 +46,11 @@ class BatchDone(NamedTuple):
 
 
 class Died(NamedTuple):
+    """`held_bytes` is the actor's memory, if Ray's monitor killed it because its node was full."""
+
     actor: int
     cause: str
+    held_bytes: float | None = None
 
 
 class ClusterNode(NamedTuple):

@@ -98,8 +98,12 @@ class Placement:
                     self._resize(now)
             case Greeted(number, greeting) if number in actors:
                 self._cluster.admit(actors[number], greeting)
-            case Died(number, cause) if number in actors:
-                self._died(actors[number], cause, now)
+            case Died(number, cause, held_bytes) if number in actors:
+                if held_bytes is None or held_bytes > self._cluster.fair_bytes(actors[number]):
+                    self._died(actors[number], cause, now)
+                else:
+                    self._requeue(actors[number].orders)
+                    self._cluster.wait_for_memory(actors[number], now)
             case Heartbeat(time, nodes):
                 if nodes.keys() != self._cluster.nodes.keys():
                     self._nodes_changed_at = now

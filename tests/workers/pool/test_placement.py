@@ -11,7 +11,7 @@ from tests.support.stage import Stage, greeting, order
 from workers.cluster.memory import ACTOR_BYTES
 from workers.orders import RunFailure
 from workers.pool.cluster_state import LEAKED_BYTES
-from workers.pool.messages import NODE_GONE, ClusterNode, Greeted, Heartbeat
+from workers.pool.messages import NODE_GONE, ClusterNode, Died, Greeted, Heartbeat
 from workers.pool.placement import RESERVED_SECONDS, SETTLING_SECONDS, UNWANTED_SECONDS
 
 
@@ -401,3 +401,22 @@ def test_an_order_that_fits_nowhere_says_so_and_waits_a_while_for_a_larger_node(
     assert (stage.batches, stage.outcomes()) == ([[0]], [])
     stage.step(SETTLING_SECONDS)
     assert [(each.number, end.kind) for each, end in stage.outcomes()] == [(1, "oversized")]
+
+
+@pytest.mark.parametrize(
+    ("held_gib", "forecast_gib", "is_to_blame"), [(1, 0, False), (5, 0, True), (5, 5, False)]
+)
+def test_a_full_node_is_blamed_only_on_a_run_beyond_its_part(held_gib, forecast_gib, is_to_blame):
+    stage = Stage(cpus={"a": 1}, embedded=True)
+    stage.nodes["a"] = stage.nodes["a"]._replace(memory=8 << 30)
+    stage.step()
+    stage.submit([wanted := replace(order(0), memory_bytes=forecast_gib << 30)])
+    for _ in range(1 if is_to_blame else 20):
+        [actor] = stage.busy()
+        stage.reply(Died(actor.number, "low on memory", held_gib << 30))
+        if not is_to_blame:
+            stage.step(1)
+            status = stage.cluster.status(has_work=True)
+            assert ("memory" in status.waiting_reason, status.needs_user) == (True, False)
+            stage.step(10)
+    assert stage.outcomes() == [(wanted, RunFailure("lost", "low on memory"))] * is_to_blame
