@@ -1,5 +1,7 @@
 """What can go wrong in the service, apart from bad input."""
 
+from simcore import InputError
+
 
 class ServiceProblem(RuntimeError):
     """A problem whose message is fit to show to a user."""
@@ -23,3 +25,15 @@ class Rejected(ServiceProblem):
 
 class Fatal(ServiceProblem):
     """A fault that trying again cannot heal. It ends the scheduler, and clients stop waiting."""
+
+
+class CallFailed(Exception):
+    """Why a call in a child process failed. `refusal` is the `InputError`, if it raised one."""
+
+    def __init__(self, cause: str, refusal: InputError | None = None) -> None:
+        super().__init__(cause)
+        self.refusal = refusal
+
+
+class TookTooLong(CallFailed):
+    """The function outlasted its time limit, or the caller's interest."""

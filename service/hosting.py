@@ -14,6 +14,7 @@ from types import FrameType
 import uvicorn
 
 from service.api.app import create_app
+from service.children import CHILDREN
 from service.errors import Fatal, ServiceProblem, Unavailable
 from service.logs import configure_logging
 from service.scheduler.loop import Scheduler
@@ -72,6 +73,7 @@ def serve(settings: Settings) -> None:
     with (
         _listen(host, settings.port) as listener,
         closing(open_database(settings)) as database,
+        closing(CHILDREN),
     ):
         if database.is_sqlite:
             # The stored times may be by another host's clock, and /metrics counts from them.
@@ -123,6 +125,7 @@ def embedded(
     token = secrets.token_urlsafe(24)
     settings = replace(settings, token=token, public_url=None)
     with ExitStack() as stack:
+        stack.callback(CHILDREN.close)
         listener = stack.enter_context(_listen("127.0.0.1", 0))
         file = database_file(settings.db)
         if file and is_read_only(file):

@@ -94,6 +94,11 @@ def name_of(model: Any) -> Any:
         return getattr(checks.instance_of(model), "name", None)
 
 
+def any_present() -> bool:
+    """Whether any plug-in is active or installed. This loads none."""
+    return bool(active().packed) or installed.has_entries()
+
+
 def installed_hashes() -> dict[str, str]:
     """The hashes of the models and observables of installed packages, which no node is sent."""
     things = {f"model {name!r}": each for name, each in registry.installed_models().items()}

@@ -21,6 +21,7 @@ def main() -> None:
 
     # NumPy reads these when it is first imported.
     os.environ.update(ONE_THREAD)
+    from service.children import CHILDREN
     from service.errors import ServiceProblem
     from service.logs import configure_logging
     from service.settings import Settings
@@ -47,6 +48,7 @@ def main() -> None:
                 pool = RayPool(address=settings.ray, workers=settings.workers)
                 stack.callback(pool.close)
                 pool.start()
+                CHILDREN.prepare()
             from service.hosting import embedded
 
             gc.freeze()

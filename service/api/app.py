@@ -20,7 +20,8 @@ from service.api import (
     sweep_routes,
     table_routes,
 )
-from service.api.children import Children
+from service.api.child_jobs import SNAPSHOT_ADVICE
+from service.api.child_routes import KeptReplies
 from service.api.dependencies import refuse_misspelt_keys
 from service.api.responses import refuse
 from service.errors import Conflict, Fatal, NotFound, Rejected, Unavailable
@@ -59,8 +60,8 @@ def create_app(settings: Settings, database: Database) -> FastAPI:
     app.state.settings, app.state.database = settings, database
     app.state.stopping, app.state.fault = threading.Event(), None
     app.state.poller = event_routes.Poller(app.state)
-    app.state.snapshots = Children("snapshot", child_routes.SNAPSHOT_ADVICE)
-    app.state.chunk_values = Children("chunk values", child_routes.CHUNKS_ADVICE)
+    app.state.snapshots = KeptReplies("snapshot", SNAPSHOT_ADVICE)
+    app.state.chunk_values = KeptReplies("chunk values", child_routes.CHUNKS_ADVICE)
     routes = (sweep_routes, result_routes, event_routes, child_routes, service_routes)
     for module in (*routes, plot_routes, table_routes, access, pages):
         app.include_router(module.router, dependencies=[Depends(refuse_misspelt_keys)])

@@ -1,27 +1,37 @@
 """What the API has a child process compute. A child loads this file, so it imports no server."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import simcore
+from service.errors import Conflict
 from simcore.interface.model import begins_with_run
 from simcore.interface.parameters import Params
 from simcore.models.registry import get_model
 from simcore.sampling.chunk_values import chunk_values
+from simcore.sampling.lengths import ALL_FULL
 from simcore.sampling.points import Point
 from simcore.sampling.simulation import AtMost
 from simcore.sampling.tallies import Tally
 from simcore.time_grid import Floats
 from sweepspec.replies import ChunksPage, ThinnedSnapshot
+from sweepspec.reply_base import json_text
+from sweepspec.spec import SweepSpec
 
+SNAPSHOT_ADVICE = "use `chemosweep snapshot`, which has no time limit"
 MOST_SEARCHERS = 2000
 MOST_PATHS = 200
 MOST_PATH_POINTS = 120
 MOST_CELLS_A_SIDE = 256
 LONGEST_TRAIL = 60
+
+
+def as_json(job: Callable[[], object]) -> str:
+    return json_text(job())
 
 
 def chunks_page(
@@ -36,8 +46,15 @@ def chunks_page(
     return ChunksPage(**vars(values), chunks=count, next=last if last + 1 < count else None)
 
 
-def snapshot(model: str, params: Params, seed: int) -> ThinnedSnapshot:
-    return thinned(simcore.snapshot(model, params, seed=seed, trail=_trail(model, params)))
+def snapshot(spec: SweepSpec, most_seconds: float) -> ThinnedSnapshot:
+    """Of the spec's only point."""
+    point = replace(spec.point(0), measure=(), lengths=ALL_FULL)
+    # Like a snapshot, a full-length run goes through the whole warm-up.
+    seconds = point.series("full")[0].cost().cpu_seconds
+    if seconds > most_seconds:
+        raise Conflict(f"a run of this point takes about {seconds:.0f} s; {SNAPSHOT_ADVICE}")
+    model, params = point.model, point.params
+    return thinned(simcore.snapshot(model, params, seed=point.seed, trail=_trail(model, params)))
 
 
 def thinned(snapshot: simcore.Snapshot) -> ThinnedSnapshot:

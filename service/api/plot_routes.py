@@ -11,7 +11,7 @@ from fastapi import APIRouter, Response
 
 from service.api.dependencies import FoundSweep
 from service.api.responses import respond
-from service.store.reading import planned_params
+from service.planning import planned_points
 from sweepspec import views
 from sweepspec.replies import Axis, PlotLines, Value, View
 from sweepspec.spec import SweepSpec
@@ -76,10 +76,11 @@ def _determines(spec: SweepSpec, axis: Axis, parameter: str, rows: Sequence[_Row
         return axis.name in spec.formulas.inputs[parameter]
     if axis.name in spec.sweep:
         ends = (axis.values.index(end(axis.values)) * spec.strides[axis.name] for end in (min, max))
-        return len({planned_params(spec, index).get(parameter) for index in ends}) > 1
+        return len({each.params.get(parameter) for each in planned_points(spec, ends)}) > 1
+    firsts = range(0, spec.count, spec.grid_size)[: min(len(rows), _ROWS_RESOLVED)]
     resolved = [
-        row | {parameter: planned_params(spec, place * spec.grid_size).get(parameter)}
-        for place, row in enumerate(rows[:_ROWS_RESOLVED])
+        row | {parameter: planned.params.get(parameter)}
+        for row, planned in zip(rows, planned_points(spec, firsts), strict=False)
     ]
     varies = not views.follows(parameter, [], resolved)
     return varies and views.follows(parameter, [axis.name], resolved)

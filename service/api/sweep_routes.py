@@ -19,15 +19,15 @@ from service.api.dependencies import (
 )
 from service.api.openapi import request_body
 from service.api.responses import brief_sweep, respond, running_work, whole_sweep
+from service.planning import checked_preview, checked_spec, planned_points
 from service.store import deletion, life_cycle, schedulers, sweeps
 from service.store.database import Database
-from service.store.reading import planned_params
 from service.store.records import ACTIVE, SweepRecord, to_text
 from simcore import InputError
 from simcore.errors import quote, unknown
 from sweepspec.replies import BriefSweep, BriefSweepsPage, Preview, Sweep, SweepsPage
 from sweepspec.reply_base import json_pieces
-from sweepspec.spec import parse_name, parse_priority, parse_spec, parse_stop, preview
+from sweepspec.spec import parse_name, parse_priority, parse_stop
 
 router = APIRouter(prefix="/v1/sweeps", tags=["sweeps"])
 
@@ -51,7 +51,7 @@ def submit(
     With `reuse`, a sweep that the same software made from the same body goes on instead. If it
     keeps a `stop` from a refinement, the header Requested-Stop has the body's.
     """
-    spec = parse_spec(body, settings.limits)
+    spec = checked_spec(body, settings.limits)
     with database.write() as connection:
         found = life_cycle.resume_matching(connection, spec) if reuse else None
         sweep = found or sweeps.create(connection, spec, idempotency_key=idempotency_key)
@@ -68,11 +68,16 @@ def preview_sweep(
     body: Body, settings: TheSettings, limit: Annotated[int, Query(ge=0)] = LARGEST_INDEX
 ) -> Response:
     """Check a sweep, and give its first `limit` points and its cost. Nothing is stored."""
-    spec = parse_spec(body, settings.limits)
-    reply = preview(spec, limit=min(limit, _PREVIEWED_AT_ONCE))
+    spec = checked_spec(body, settings.limits)
+    reply = checked_preview(spec, min(limit, _PREVIEWED_AT_ONCE))
     # A million points would not fit into the service's memory at once.
     indices = range(spec.count)[_PREVIEWED_AT_ONCE:limit]
-    rest = (spec.with_seed(index, planned_params(spec, index)) for index in indices)
+    pages = (indices[at:][:_PREVIEWED_AT_ONCE] for at in range(0, len(indices), _PREVIEWED_AT_ONCE))
+    rest = (
+        spec.with_seed(index, planned.params)
+        for page in pages
+        for index, planned in zip(page, planned_points(spec, page), strict=True)
+    )
     pieces = json_pieces(reply, chain(reply.points, rest))
     return StreamingResponse(pieces, media_type="application/json")
 

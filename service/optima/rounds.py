@@ -5,7 +5,7 @@ order in which the chunks arrived. Stopping a point leaves its estimates as they
 that a crash has cut short gives the same outcome when it is judged again.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 
 from service.optima import ranking
 from service.optima.optimum import Group, group_of
@@ -44,8 +44,8 @@ def beaten_points(
         }
 
 
-def plan_round(spec: SweepSpec, standings: list[Standing]) -> Generator[None, None, RangeSearch]:
-    """Choose the next points of a sweep with ranges, in small steps."""
+def plan_round(spec: SweepSpec, standings: list[Standing]) -> RangeSearch:
+    """Choose the next points of a sweep with ranges."""
     # Importing SciPy's linear algebra at the top would delay every other sweep's first result.
     from service.optima.searching import advance
 

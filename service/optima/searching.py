@@ -5,7 +5,7 @@ place. The reading, a fresh point at that place, then gives a value free of sele
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -37,10 +37,8 @@ _COST_STEPS = 12
 _LEAST_COST = 1e-3
 
 
-def advance(
-    spec: SweepSpec, results: Mapping[int, tuple[int, Estimate]]
-) -> Generator[None, None, RangeSearch]:
-    """The search after a round in which all points have ended. It yields after each cell.
+def advance(spec: SweepSpec, results: Mapping[int, tuple[int, Estimate]]) -> RangeSearch:
+    """The search after a round in which all points have ended.
 
     `results` holds the chunks and the goal's estimate of each point that has not failed. The
     readings wait until all cells have found their place, since they take longer than a round.
@@ -67,14 +65,12 @@ def advance(
                     points[index_of[place]] = replace(points[index_of[place]], chunks=chunks)
                 else:
                     points.append(chosen_point(spec, cell, place, chunks))
-            yield
         outcomes.append(outcome)
         if outcome.location and not was_read:
             unread.append(cell)
     is_searching = any(outcome.ending is None for outcome in outcomes)
     for cell in () if is_searching else unread:
         points.append(_reading(spec, cell, outcomes[cell], members[cell]))
-        yield
     is_over = not (is_searching or unread)
     return RangeSearch(points=tuple(points), outcomes=tuple(outcomes), is_over=is_over)
 

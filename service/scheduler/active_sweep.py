@@ -1,70 +1,77 @@
 """The scheduler's work on one sweep. All of its state can be rebuilt from the database."""
 
 import logging
+import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import Connection
 
+from service.children import CHILDREN
+from service.errors import CallFailed, TookTooLong
 from service.logs import printable, redact
 from service.optima.ranking import Standing
 from service.optima.rounds import beaten_points, chosen_point_warnings, plan_round
-from service.scheduler.evaluation import ChunkReader, evaluate
+from service.scheduler.calls import Calls
+from service.scheduler.evaluation import ResolvedPoint, evaluate, resolve
 from service.scheduler.leadership import Leadership
 from service.scheduler.open_points import OpenPoint, OpenPoints, find_stored_runs, source_of
+from service.scheduler.stored_chunks import Chunks, read_chunks, reference_seconds
 from service.store import points, reading, runs, schema_0001
 from service.store.points import Outdated
 from service.store.records import ACTIVE, Change, PointRecord, SweepRecord
 from service.store.runs import StoredSeries
 from simcore.sampling.stopping import DEFAULT_MIN_CHUNKS
-from simcore.usercode.tracebacks import explain, is_users_mistake
-from sweepspec.replies import SweepState
+from sweepspec.replies import RangeSearch, SweepState
 from sweepspec.spec import Goal
 from workers.orders import RunId
 
 # How many points may be open. More are opened once half are gone, so four for each slot keep all
 # slots busy. The minimum lets one query serve many points, and the maximum bounds the memory.
 POINTS_PER_SLOT, FEWEST_OPEN_POINTS, MOST_OPEN_POINTS = 4, 512, 16384
-# Chunks read in one step, so that replaying a large sweep leaves time for the others. Each
-# evaluation counts as `DEFAULT_MIN_CHUNKS` more.
-CHUNKS_PER_STEP = 4096
+# Chunks in one batch of evaluations, so that replaying a large sweep leaves time for the others.
+# Each evaluation counts as `DEFAULT_MIN_CHUNKS` more.
+CHUNKS_PER_BATCH = 4096
 _FIRST_STAGE_CHUNKS = 64
-# A point's previews take the scheduler some milliseconds. They are skipped if the workers finish
-# a point in less than this time, and there are too many points for anyone to watch each.
-QUICK_POINT_SECONDS, MANY_POINTS = 0.05, 100
+# A preview takes some milliseconds. Where there are too many points for anyone to watch each,
+# those that take less CPU time than `CHEAP` get only the first, and none if the workers together
+# finish one in less than `QUICK`.
+MANY_POINTS, CHEAP_POINT_SECONDS, QUICK_POINT_SECONDS = 100, 2.0, 0.05
 
 _log = logging.getLogger(__name__)
 
 
-def describe(error: Exception) -> str:
-    return explain(error) if is_users_mistake(error) else f"{type(error).__name__}: {error}"
-
-
 class ActiveSweep:
-    """Opens the sweep's points, the least advanced first, and evaluates them as chunks arrive."""
+    """Opens the sweep's points, the least advanced first, and evaluates them as chunks arrive.
 
-    def __init__(self, sweep: SweepRecord, leadership: Leadership, *, attempts: int) -> None:
-        self.id, self.sweep = sweep.id, sweep
+    It calls no model and no formula itself: `calls` has child processes do that.
+    """
+
+    def __init__(
+        self, sweep: SweepRecord, leadership: Leadership, calls: Calls, *, attempts: int
+    ) -> None:
+        self.id, self.sweep, self.calls = sweep.id, sweep, calls
         self.priority, self.progress = sweep.spec.priority, sweep.progress
         self._leadership, self._database = leadership, leadership.database
         self._attempts = attempts
+        self._is_opening = False
+        # Whether points that are not open may still need an evaluation in this round.
+        self._others_wait = True
         self._clear_uncommitted()
         self._start_round()
 
     def advance(self, *, slots: int, has_orders: bool, pace: float | None) -> bool:
-        """Take one bounded step. True if another step could follow without any new run.
+        """Take one bounded step. True if another could follow without any new run or outcome.
 
         `slots` is how many runs the pool computes at once, `has_orders` whether it holds any of
         this sweep, and `pace` the CPU seconds per second that the sweep has had lately.
         """
-        capacity = min(max(FEWEST_OPEN_POINTS, POINTS_PER_SLOT * slots), MOST_OPEN_POINTS)
-        self.open.skip_previews(self._has_quick_points(slots) or bool(self.sweep.spec.search))
-        if self._may_open_more(capacity):
-            self._open_more(capacity)
-        self._evaluate_due()
-        is_round_over = self._is_round_over()
+        self.calls.finish()
+        self.open.limit_previews(self._last_preview(slots))
+        self._fail_hopeless_points()
         # A round is judged from the database, so the last evaluations must be there first.
-        if is_round_over and not self._changes:
+        if self._is_round_over() and not self._changes:
             self._end_round()
         has_workers = bool(slots and has_orders)
         starts = self.sweep.state == "queued" and has_workers
@@ -72,12 +79,16 @@ class ActiveSweep:
         if has_news or starts or self._has_new_plan or self._is_over:
             self.progress = replace(self.progress, pace=pace)
             self._commit(has_workers)
-        return bool(self.open.due or is_round_over or self._may_open_more(capacity))
+        # Only now, since waiting points are read from the database.
+        if not self._is_over:
+            self._open_more(min(max(FEWEST_OPEN_POINTS, POINTS_PER_SLOT * slots), MOST_OPEN_POINTS))
+            self._evaluate_due()
+        return self._is_round_over()
 
     def backlog(self) -> int:
         """How many more runs the sweep will need, counting one for each point that is not open."""
-        not_open = self._unfinished - len(self.open.points) if self._others_wait else 0
-        return self.open.backlog() + not_open
+        has_more = self._others_wait or self._is_opening
+        return self.open.backlog() + (self._unfinished - len(self.open.points) if has_more else 0)
 
     @property
     def _unfinished(self) -> int:
@@ -93,21 +104,25 @@ class ActiveSweep:
         self._changes: dict[int, Change] = {}
         self._claims: set[StoredSeries] = set()
         self._reference_seconds: dict[StoredSeries, float] = {}
-        self._runs_read: set[RunId] = set()
+        self._borrowed_runs: set[RunId] = set()
         self._has_new_plan = False
 
-    def _has_quick_points(self, slots: int) -> bool:
-        """Whether previews are not worth their cost. False until a point has estimates."""
+    def _last_preview(self, slots: int) -> float:
+        """The count of chunks up to which previews are worth their cost."""
         spec, progress = self.sweep.spec, self.progress
+        if spec.search:
+            return 0
         if spec.count < MANY_POINTS or not progress.looked_at or not progress.chunks:
-            return False
+            return math.inf
         point_seconds = spec.stop.min_chunks * progress.cpu_seconds / progress.chunks
-        return point_seconds < QUICK_POINT_SECONDS * max(slots, 1)
-
-    def _may_open_more(self, capacity: int) -> bool:
-        return self._others_wait and len(self.open.points) <= capacity // 2
+        if point_seconds < QUICK_POINT_SECONDS * max(slots, 1):
+            return 0
+        return 1 if point_seconds < CHEAP_POINT_SECONDS else math.inf
 
     def _open_more(self, capacity: int) -> None:
+        """Have the model resolve the next points, once half of the open ones are gone."""
+        if self._is_opening or not self._others_wait or len(self.open.points) > capacity // 2:
+            return
         room = capacity - len(self.open.points)
         untouched = range(self.progress.opened, self.sweep.spec.count)
         with self._database.read() as connection:
@@ -117,7 +132,29 @@ class ActiveSweep:
             records = [record for record in records if record.index not in self.open.points]
             self._others_wait = bool(untouched) or len(records) > room
             fresh = self._new_records(connection, untouched[: max(room - len(records), 0)])
-        opened = [point for record in records[:room] + fresh if (point := self._resolve(record))]
+        if records := records[:room] + fresh:
+            alone = (replace(self.sweep, spec=self.sweep.spec.only(each.index)) for each in records)
+            calls = [partial(resolve, *each) for each in zip(alone, records, strict=True)]
+            self.calls.start(calls, partial(self._open, records, fresh))
+            self._is_opening = True
+
+    def _new_records(self, connection: Connection, indices: range) -> list[PointRecord]:
+        """Records for points that are new to this stop rule. They keep any earlier estimates."""
+        records = {index: PointRecord(index=index, key="", params={}) for index in indices}
+        for old in points.at(connection, self.sweep, indices) if indices else ():
+            records[old.index] = replace(old, state="running", checked=0, error=None)
+        return list(records.values())
+
+    def _open(
+        self,
+        records: list[PointRecord],
+        fresh: list[PointRecord],
+        outcomes: list[ResolvedPoint | CallFailed],
+    ) -> None:
+        self._is_opening = False
+        self.progress = replace(self.progress, opened=self.progress.opened + len(fresh))
+        self._changes.update((record.index, Change(record)) for record in fresh)
+        opened = list(filter(None, map(self._open_point, records, outcomes)))
         with self._database.read() as connection:
             marked = points.with_repeats(connection, self.sweep, [each.record for each in opened])
         for point, record in zip(opened, marked, strict=True):
@@ -125,38 +162,26 @@ class ActiveSweep:
             self.open.points[record.index] = point
         self._open_series(opened)
 
-    def _new_records(self, connection: Connection, indices: range) -> list[PointRecord]:
-        """Records for points that are new to this stop rule. They keep any earlier estimates."""
-        self.progress = replace(self.progress, opened=self.progress.opened + len(indices))
-        records = {index: PointRecord(index=index, key="", params={}) for index in indices}
-        for old in points.at(connection, self.sweep, indices) if indices else ():
-            records[old.index] = replace(old, state="running", checked=0, error=None)
-        self._changes.update((index, Change(record)) for index, record in records.items())
-        return list(records.values())
-
-    def _resolve(self, record: PointRecord) -> OpenPoint | None:
-        """Have the model resolve a point's parameters. If it refuses them, the point fails."""
-        spec = self.sweep.spec
-        given = spec.given(record.index)
-        try:
-            point = self.sweep.point(record.index)
-            roundings = point.installed_model().roundings(given, point.params)
-            if record.key:
-                # A stored point keeps its parameters, to the last digit.
-                point = replace(point, params=record.params)
-            # This refuses a point whose runs cannot be made.
-            point.forecast_seconds(max(record.expected_chunks, spec.stop.min_chunks))
-        except Exception as error:
-            self._fail(record if record.key else replace(record, params=given), describe(error))
+    def _open_point(
+        self, record: PointRecord, resolved: ResolvedPoint | CallFailed
+    ) -> OpenPoint | None:
+        """If the model has refused the point's parameters or its runs, the point fails."""
+        spec, index = self.sweep.spec, record.index
+        if isinstance(resolved, CallFailed):
+            is_stuck = isinstance(resolved, TookTooLong)
+            cause = f"the model's check of its parameters is {resolved}" if is_stuck else resolved
+            self._fail(
+                record if record.key else replace(record, params=spec.given(index)), f"{cause}"
+            )
             return None
         # Another stop rule may give a point other lengths of chunks, and with them another key.
+        point = resolved.point
         if record.key != point.key and not schema_0001.keeps_key(point, record):
             record = replace(record, key=point.key, params=point.params)
-            self._changes[record.index] = Change(record)
-        warnings = tuple(each.warning for each in roundings if each.warning)
-        warnings += tuple(chosen_point_warnings(spec, record.index))
-        stop = spec.stop_at(record.index)
-        return OpenPoint(point=point, record=record, stop=stop, warnings=warnings)
+            self._changes[index] = Change(record)
+        warnings = (*resolved.warnings, *chosen_point_warnings(spec, index))
+        resolved = resolved._replace(warnings=warnings)
+        return OpenPoint(resolved=resolved, record=record, stop=spec.stop_at(index))
 
     def _open_series(self, group: list[OpenPoint]) -> None:
         """Open and claim the series that these points now need, and find their stored runs."""
@@ -167,42 +192,65 @@ class ActiveSweep:
         for point in group:
             self.open.update(point)
 
-    def _evaluate_due(self) -> None:
-        counts, chunks_left = {}, CHUNKS_PER_STEP
+    def _fail_hopeless_points(self) -> None:
         for point in list(self.open.due.values()):
             if cause := point.fatal_failure():
                 self.open.remove(point)
                 self._fail(point.record, cause)
-            elif chunks_left > 0:
+
+    def _evaluate_due(self) -> None:
+        """Start as many batches as the children can take at once."""
+        while self.open.due and len(self.calls) - self._is_opening < CHILDREN.size:
+            counts, chunks_left = {}, CHUNKS_PER_BATCH
+            while self.open.due and chunks_left > 0:
+                point = self.open.take_due()
                 # Far more chunks may be stored than this stop needs, so they are read in stages.
                 stage = max(_FIRST_STAGE_CHUNKS, 4 * point.wanted_chunks, point.record.chunks)
                 counts[point] = min(point.stored_chunks, self.open.ceiling, stage)
                 chunks_left -= counts[point] + DEFAULT_MIN_CHUNKS
-        if not counts:
-            return
-        with self._database.read() as connection:
-            reader = ChunkReader(connection, self.id, counts)
-        for point, count in counts.items():
-            self._evaluate(point, count, reader)
-        self._reference_seconds, self._runs_read = reader.newly_counted, set(reader.runs)
-        self._open_series([point for point in counts if point.record.index in self.open.points])
+            with self._database.read() as connection:
+                read = read_chunks(connection, counts)
+            own = schema_0001.own_sweep_ids(self.sweep)
+            calls = [
+                partial(
+                    evaluate, each.resolved, each.record, each.stop, chunks, own, each.sharers()
+                )
+                for each, chunks in read.items()
+            ]
+            self.calls.start(calls, partial(self._note_evaluations, read))
 
-    def _evaluate(self, point: OpenPoint, count: int, reader: ChunkReader) -> None:
-        chunks = reader.chunks(point, count)
-        try:
-            change = evaluate(point, chunks, schema_0001.own_sweep_ids(self.sweep))
-        except Exception as error:
-            self.open.remove(point)
-            self._fail(point.record, f"its chunks give no estimate: {describe(error)}")
-            return
-        self._change(point.record, change)
-        record = point.record = change.record
-        self._claims.update(point.borrowed(record.chunks))
-        if seconds := reader.count_references(point, record.chunks):
-            self.progress = self.progress.with_references(seconds)
-        # An unfinished point makes room for less advanced ones, and is opened again later.
-        if record.state == "done" or self._others_wait:
-            self.open.remove(point)
+    def _note_evaluations(
+        self, read: dict[OpenPoint, Chunks], outcomes: list[Change | CallFailed]
+    ) -> None:
+        references: dict[StoredSeries, float] = {}
+        for (point, chunks), change in zip(read.items(), outcomes, strict=True):
+            if isinstance(change, CallFailed):
+                self.open.remove(point)
+                self._fail(point.record, f"its chunks give no estimate: {change}")
+                continue
+            self._change(point.record, change)
+            point.note_evaluated(record := change.record)
+            for source, number in point.borrowed_runs(record.chunks):
+                self._claims.add(source)
+                self._borrowed_runs.add((source.key, number))
+            for source, seconds in reference_seconds(point, chunks[: record.chunks]).items():
+                references[source] = max(references.get(source, 0.0), seconds)
+            # An unfinished point makes room for less advanced ones, and is opened again later.
+            if record.state == "done" or self._others_wait:
+                self.open.remove(point)
+        self._count_references(references)
+        self._open_series([point for point in read if point.record.index in self.open.points])
+
+    def _count_references(self, used: dict[StoredSeries, float]) -> None:
+        """Add the CPU time of these references that the sweep's total does not hold yet."""
+        if used:
+            with self._database.read() as connection:
+                stored = runs.reference_seconds(connection, self.id, [each.key for each in used])
+        for source, seconds in used.items():
+            counted = self._reference_seconds.get(source, stored.get(source.key, 0.0))
+            if seconds > counted:
+                self._reference_seconds[source] = seconds
+                self.progress = self.progress.with_references(seconds - counted)
 
     def _start_round(self) -> None:
         """A sweep without a goal has a single round."""
@@ -210,13 +258,12 @@ class ActiveSweep:
         if spec.goal and not spec.search:
             ceiling = self.progress.round_chunks or spec.stop.min_chunks
         self.open = OpenPoints(spec.stop, ceiling=ceiling, attempts=self._attempts)
-        # Whether points that are not open may still need an evaluation in this round.
         self._others_wait = True
         self._closing_steps: Iterator[None] | None = None
 
     def _is_round_over(self) -> bool:
         """Whether a goal's round has ended, and another must follow."""
-        if not self.sweep.spec.goal or self._is_over:
+        if not self.sweep.spec.goal or self._is_over or self.calls:
             return False
         if self.sweep.spec.search:
             return not self._unfinished
@@ -226,9 +273,12 @@ class ActiveSweep:
         """Take one small step of the work between two rounds. The last starts the next round."""
         spec = self.sweep.spec
         assert spec.goal
-        work = self._choose_points if spec.search else self._stop_beaten_points
-        self._closing_steps = self._closing_steps or work(spec.goal)
-        next(self._closing_steps, None)
+        if spec.search:
+            plan = partial(plan_round, spec, self._standings(spec.goal, range(spec.count)))
+            self.calls.start([plan], self._follow_plan, time_factor=spec.cells.count)
+        else:
+            self._closing_steps = self._closing_steps or self._stop_beaten_points(spec.goal)
+            next(self._closing_steps, None)
 
     def _stop_beaten_points(self, goal: Goal) -> Iterator[None]:
         spec = self.sweep.spec
@@ -240,10 +290,11 @@ class ActiveSweep:
         self.progress = replace(self.progress, round_chunks=spec.stop.next_count(self.open.ceiling))
         self._start_round()
 
-    def _choose_points(self, goal: Goal) -> Iterator[None]:
-        spec = self.sweep.spec
+    def _follow_plan(self, outcomes: list[RangeSearch | CallFailed]) -> None:
+        spec, [search] = self.sweep.spec, outcomes
         assert spec.search
-        search = yield from plan_round(spec, self._standings(goal, range(spec.count)))
+        if isinstance(search, CallFailed):
+            raise CallFailed(f"choosing the next points failed: {search}")
         self.sweep, self._has_new_plan = replace(self.sweep, spec=spec.with_search(search)), True
         # Finished points that the search now wants more chunks of.
         again = [
@@ -286,7 +337,7 @@ class ActiveSweep:
             if self._has_new_plan:
                 points.save_search(connection, self.sweep)
             # A claim keeps a series' runs from deletion, but a deletion may have come first.
-            if not runs.are_stored(connection, self._runs_read, {s.key for s in self._claims}):
+            if not runs.are_stored(connection, self._borrowed_runs):
                 raise Outdated
             runs.claim(connection, self.id, self._claims)
             runs.save_reference_seconds(connection, self.id, self._reference_seconds)

@@ -1,100 +1,99 @@
-"""Evaluating a point: turning its first chunks into estimates, and trying the stop rule on them."""
+"""What the scheduler has a child process compute: all that calls a model or a formula.
+
+A child loads this file, so it imports no SQL.
+"""
 
 import json
 import math
-from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Container
 from dataclasses import replace
+from typing import NamedTuple
 
-from sqlalchemy import Connection
-
-from service.scheduler.open_points import OpenPoint, OpenSeries, next_evaluation, source_of
-from service.store import runs
-from service.store.points import Outdated
-from service.store.records import Change, Sampling
-from service.store.runs import StoredSeries
-from simcore.sampling.series import RunResult
-from simcore.sampling.summary import summarize
+from service.store.records import Change, Findings, PointRecord, Sampling, SweepRecord, values_of
+from simcore.interface.search import Length
+from simcore.observables import BUILT_IN
+from simcore.sampling.points import Point
+from simcore.sampling.series import RunResult, Series
+from simcore.sampling.stopping import MOST_CHUNKS, Stop, summarize_until
+from simcore.statistics.curves import pack_curves
 
 
-class ChunkReader:
-    """Reads the first `counts[point]` chunks of several points together, in a few queries."""
+class ResolvedPoint(NamedTuple):
+    """A point with all that the scheduler needs to know of its model.
 
-    def __init__(
-        self, connection: Connection, sweep_id: str, counts: Mapping[OpenPoint, int]
-    ) -> None:
-        #: For the key of each source, the number below which its runs were read.
-        self.ends: dict[str, int] = {}
-        references: set[str] = set()
-        for point, count in counts.items():
-            references.update(each.series.key for each in point.references(count))
-            for source, end in point.sources(count):
-                self.ends[source.key] = max(self.ends.get(source.key, 0), end)
-        self.runs = runs.load(connection, self.ends)
-        # The CPU time that the sweep's total holds for each series of references.
-        self._counted = runs.reference_seconds(connection, sweep_id, references)
-        self.newly_counted: dict[StoredSeries, float] = {}
+    `ran` holds the values after rounding, for a user's model, which a reader may lack.
+    """
 
-    def chunks(self, point: OpenPoint, count: int) -> list[list[RunResult]]:
-        """The runs of each chunk, the main run first."""
-        chunks = map(point.chunk, range(count))
-        return [[self._run(series, number) for series in parts] for parts, number in chunks]
+    point: Point
+    series: dict[Length, list[Series]]
+    warnings: tuple[str, ...]
+    ran: dict[str, float] | None
 
-    def count_references(self, point: OpenPoint, count: int) -> float:
-        """The CPU time of the point's reference runs that the sweep's total does not hold yet."""
-        if not point.references(count):
-            return 0.0
-        used = defaultdict(list)
-        for parts, number in map(point.chunk, range(count)):
-            for reference in parts[1:]:
-                used[reference].append(self._run(reference, number).cpu_seconds)
-        added = 0.0
-        for reference, times in used.items():
-            seconds = math.fsum(times)
-            if seconds > (before := self._counted.get(reference.series.key, 0.0)):
-                self._counted[reference.series.key] = seconds
-                self.newly_counted[source_of(reference.series)] = seconds
-                added += seconds - before
-        return added
 
-    def _run(self, series: OpenSeries, number: int) -> RunResult:
-        run = self.runs.get((series.stored[number].key, number))
-        if run is None:
-            # The run has just been deleted, with the sweep that it was computed for.
-            raise Outdated
-        return run
+def resolve(sweep: SweepRecord, record: PointRecord) -> ResolvedPoint:
+    """The spec of `sweep` holds only the record's point."""
+    # An installed plug-in may have been edited before this process loaded it.
+    sweep.require_model()
+    point = sweep.point(0)
+    roundings = point.installed_model().roundings(sweep.spec.given(0), point.params)
+    if record.key:
+        # A stored point keeps its parameters, to the last digit.
+        point = replace(point, params=record.params)
+    series = {length: point.series(length) for length in point.lengths.counts(MOST_CHUNKS)}
+    # Keys and costs are cached in the objects, and travel with them.
+    _ = point.key, [(each.key, each.cost()) for alike in series.values() for each in alike]
+    warnings = tuple(each.warning for each in roundings if each.warning)
+    ran = values_of(roundings) if sweep.plugins.model and roundings else None
+    return ResolvedPoint(point, series, warnings, ran)
+
+
+def next_evaluation(stop: Stop, checked: int, *, last_preview: float = math.inf) -> int:
+    """The count of chunks at which a point is evaluated next, after the count `checked`.
+
+    Evaluations below `min_chunks` are previews: they show early estimates, and cannot end a point.
+
+    >>> [next_evaluation(Stop(min_chunks=40), checked) for checked in (0, 1, 4, 8, 16, 32, 40)]
+    [1, 4, 8, 16, 32, 40, 50]
+    >>> [next_evaluation(Stop(), checked, last_preview=1) for checked in (0, 1, 16)]
+    [1, 16, 20]
+    """
+    if checked >= stop.min_chunks:
+        return stop.next_count(checked)
+    preview = max(2 * checked, 4) if checked else 1
+    return preview if preview <= min(last_preview, stop.min_chunks) else stop.min_chunks
 
 
 def evaluate(
-    opened: OpenPoint, chunks: list[list[RunResult]], own_sweeps: Container[str | None]
+    resolved: ResolvedPoint,
+    record: PointRecord,
+    stop: Stop,
+    chunks: list[list[RunResult]],
+    own_sweeps: Container[str | None],
+    sharers: int,
 ) -> Change:
     """Advance a point to the first scheduled count that meets its stop, or as far as `chunks` go.
 
-    A chunk counts as reused unless its main run was computed for one of `own_sweeps`.
+    A chunk counts as reused unless its main run was computed for one of `own_sweeps`. In the
+    forecast, so many `sharers` split the cost of the references.
     """
-    point, stop = opened.point, opened.stop
+    point = resolved.point
+    point.hashes.verify(point.installed_model())
+    # Each scheduled count is tried in order, so the result does not depend on how many chunks
+    # have arrived.
+    counts = [next_evaluation(stop, record.checked)]
+    while counts[-1] < (following := next_evaluation(stop, counts[-1])) <= len(chunks):
+        counts.append(following)
     tallies = [[run.tally for run in chunk] for chunk in chunks]
-    count = next_evaluation(stop, opened.record.checked)
-    # Try each scheduled count in order, so that the result does not depend on how many chunks have
-    # arrived. Of the previews, only the last is summarized.
-    while True:
-        following = next_evaluation(stop, count)
-        is_last_stored = not count < following <= len(chunks)
-        if is_last_stored or count >= stop.min_chunks:
-            summary = summarize(point, tallies[:count])
-            is_met = count >= stop.min_chunks and stop.is_met(summary)
-            if is_met or is_last_stored:
-                break
-        count = following
+    summary, is_met = summarize_until(point, stop, tallies, counts)
+    count = summary.chunks
     used = chunks[:count]
     expected = count if is_met else max(stop.expected_chunks(summary), following)
     seconds = math.fsum(sum(run.cpu_seconds for run in chunk) for chunk in used)
     main_seconds = math.fsum(chunk[0].cpu_seconds for chunk in used)
-    # In the forecast, the open points that use the same references share their cost.
-    sharers = min((len(reference.users) for reference in opened.references(1)), default=1)
     share = main_seconds + (seconds - main_seconds) / sharers
+    warnings = (*summary.warnings, *(stop.warnings(summary) if is_met else ()))
     record = replace(
-        opened.record,
+        record,
         state="done" if is_met else "running",
         checked=count,
         chunks=count,
@@ -103,9 +102,12 @@ def evaluate(
         cpu_seconds=seconds,
         reference_seconds=seconds - main_seconds,
         seconds_to_go=share * (point.cost_ratio(count, expected) - 1),
-        warnings=(*opened.warnings, *summary.warnings, *(stop.warnings(summary) if is_met else ())),
+        warnings=(*resolved.warnings, *warnings),
     )
     lengths = point.lengths.counts(count)
-    warmups = {length: point.series(length)[0].warmup for length in lengths}
+    warmups = {length: resolved.series[length][0].warmup for length in lengths}
     software = map(json.loads, sorted({run.software for chunk in used for run in chunk}))
-    return Change(record, summary, Sampling(lengths, warmups, summary.set_aside, list(software)))
+    sampling = Sampling(lengths, warmups, summary.set_aside, list(software), resolved.ran)
+    # The built-in curves come from tallies of seven digits, so single precision holds them.
+    curves = pack_curves(summary.curves, single=BUILT_IN)
+    return Change(record, Findings(summary.estimates, summary.halves, curves, sampling))

@@ -3,15 +3,18 @@
 import gc
 import logging
 import math
+import os
 import threading
 import time
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 
+from service.children import CHILDREN, describe
 from service.errors import Fatal, NotFound, ServiceProblem, Unavailable
 from service.logs import printable, redact
-from service.scheduler.active_sweep import ActiveSweep, describe
+from service.scheduler.active_sweep import ActiveSweep
+from service.scheduler.calls import Calls
 from service.scheduler.leadership import Leadership, LeaseLost, new_identity
 from service.scheduler.sharing import Sharing
 from service.settings import Settings
@@ -21,6 +24,7 @@ from service.store.points import Outdated
 from service.store.records import ACTIVE, SweepRecord
 from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult
+from simcore.usercode.loaded import active as active_plugins
 from simcore.usercode.loaded import origin_of
 from workers.orders import PoolStatus, RunOrder
 from workers.pool.ray_pool import RayPool
@@ -28,10 +32,16 @@ from workers.pool.ray_pool import RayPool
 # How soon a user's change is noticed, and how soon a database that was down is tried again.
 POLL_SECONDS = 0.1
 RETRY_SECONDS = 0.5
+# While the pool has plenty to do, results gather for this long, and are then stored together.
+GATHER_SECONDS = 0.2
 # How long a leader that steps down leaves the lease to the standbys, which seek it every second.
 STEP_DOWN_SECONDS = 3.0
 # How often the log repeats an outage, and sums up the sweeps' progress.
 LOG_SECONDS = 60.0
+# One child process evaluates the points of this many slots, even if their chunks are short.
+SLOTS_PER_CHILD = 8
+# A formula gets as long as a chunk. The shortest limit leaves a new child time to load its code.
+CALL_SECONDS, SHORTEST_CALL_SECONDS = 600.0, 10.0
 
 _log = logging.getLogger(__name__)
 
@@ -62,6 +72,7 @@ class Scheduler:
         self._active: dict[str, ActiveSweep] = {}
         self._lacks_code_for: list[str] = []
         self._unsaved: list[tuple[RunOrder, RunResult]] = []
+        self._is_pool_supplied = False
         self._announced = self._wanted
         self._next_heartbeat = self._next_poll = -math.inf
         # What the log has said so far.
@@ -88,12 +99,16 @@ class Scheduler:
                     self.stand_still(lambda: is_suspended() and not stopping.is_set())
                 else:
                     wait = self.turn(wait)
+                    if wait and self._is_pool_supplied:
+                        stopping.wait(GATHER_SECONDS)
         finally:
             self.close()
 
     def stand_still(self, lasts: Callable[[], bool]) -> None:
         """Freeze the workers, and free the lease so that other commands can use the database."""
         has_left = False
+        # Another scheduler may lead meanwhile, so the sweeps are read anew afterwards.
+        self._keep_active({})
         with self._pool.frozen():
             while lasts():
                 self._collect(POLL_SECONDS)
@@ -102,21 +117,20 @@ class Scheduler:
                     if not has_left:
                         self.leadership.leave()
                         has_left = True
-        # Another scheduler may have led meanwhile, so the sweeps are read anew.
-        self._active.clear()
         self._sharing.forget_pace()
         self._next_heartbeat = self._next_poll = -math.inf
 
     def turn(self, wait: float = 0.0) -> float:
         """Wait `wait` seconds for results, do what can be done, and say how long to wait next."""
         self._collect(wait)
+        self._is_pool_supplied = False
         try:
             self._save()
             self._heartbeat()
             more = self.leadership.leads and self._lead()
         except LeaseLost:
             _log.warning("scheduler %s lost the lease and stands by", self.leadership.identity.id)
-            self._active.clear()
+            self._keep_active({})
             self._sharing.keep_only([])
             return POLL_SECONDS
         except Unavailable as error:
@@ -138,7 +152,9 @@ class Scheduler:
         except ServiceProblem as error:
             _log.warning("stopping with %d chunks unsaved: %s", len(self._unsaved), error)
         finally:
+            self._keep_active({})
             self._pool.close()
+            CHILDREN.close()
             self._database.close()
 
     def _clock(self) -> float:
@@ -186,11 +202,12 @@ class Scheduler:
         # Only a command ends. `serve` stays up, so that results can be read until Ray is mended.
         if status.needs_user and self._active and self._wanted is not None:
             raise Fatal(status.waiting_reason)
+        CHILDREN.size = min(1 + status.slots // SLOTS_PER_CHILD, os.cpu_count() or 1)
         more = False
         for active in list(self._active.values()):
             more |= self._advance(active, status.slots)
             self._heartbeat()
-        self._sharing.fill_pool(self._active.values(), status.slots)
+        self._is_pool_supplied = self._sharing.fill_pool(self._active.values(), status.slots)
         if polls:
             self._sharing.keep_only(self._active.values())
             self._log_progress(status)
@@ -209,7 +226,7 @@ class Scheduler:
             if active:
                 active.priority = sweep.priority
                 going[sweep.id] = active
-        self._active = going
+        self._keep_active(going)
         self._next_poll = self._clock() + POLL_SECONDS
         if self._lacks_code_for and not going:
             self.leadership.leave()
@@ -235,7 +252,20 @@ class Scheduler:
                 schema_0001.record_first_hash(connection, model)
                 sweep = sweeps.get(connection, sweep_id)
         _log.info("sweep %s: taking up %d points", sweep.id, sweep.spec.count)
-        return ActiveSweep(sweep, self.leadership, attempts=self._settings.chunk_attempts)
+        # A sweep that needs no plug-in cannot be harmed by one that fails to load.
+        plugins = active_plugins().packed if sweep.plugins.sources else b""
+        seconds = max(self._settings.chunk_timeout or CALL_SECONDS, SHORTEST_CALL_SECONDS)
+        calls = Calls(plugins, seconds, self._pool.wake)
+        return ActiveSweep(sweep, self.leadership, calls, attempts=self._settings.chunk_attempts)
+
+    def _keep_active(self, going: dict[str, ActiveSweep]) -> None:
+        for active in self._active.values():
+            if going.get(active.id) is not active:
+                active.calls.abandon()
+        self._active = going
+
+    def _drop(self, active: ActiveSweep) -> None:
+        self._active.pop(active.id).calls.abandon()
 
     def _advance(self, active: ActiveSweep, slots: int) -> bool:
         account = self._sharing.account(active)
@@ -246,16 +276,17 @@ class Scheduler:
                 return more
         except (Unavailable, LeaseLost, Fatal):
             # The sweep in memory may hold changes that were not stored, so it must be read anew.
-            del self._active[active.id]
+            self._drop(active)
             raise
         except Outdated:
             # The sweep is read anew at once.
             self._next_poll = -math.inf
         except Exception as error:
             _log.exception("sweep %s cannot go on", active.id)
-            del self._active[active.id]
+            self._drop(active)
             self._fail(active.sweep, describe(error))
-        self._active.pop(active.id, None)
+            return False
+        self._drop(active)
         return False
 
     def _fail(self, sweep: SweepRecord, problem: str) -> None:

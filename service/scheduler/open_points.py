@@ -1,6 +1,7 @@
 """The few points of a sweep that are in memory: which runs they have, and which they still need."""
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
+from service.scheduler.evaluation import ResolvedPoint, next_evaluation
 from service.store import runs, schema_0001
 from service.store.records import PointRecord
 from service.store.runs import StoredSeries
@@ -20,21 +22,8 @@ from workers.orders import FailureKind, RunFailure, RunOrder
 # How often a run may fail in each way, in units of the setting `chunk_attempts`. A killed actor or
 # a lost node is hardly ever the run's fault, but a run that does kill nodes must be given up.
 _ALLOWED_FAILURES = {"raised": 1, "hung": 1, "crashed": 2, "lost": 10, "oversized": 1}
-
-
-def next_evaluation(stop: Stop, checked: int, *, skip_previews: bool = False) -> int:
-    """The count of chunks at which a point is evaluated next, after the count `checked`.
-
-    Evaluations below `min_chunks` are previews: they show early estimates, and cannot end a point.
-
-    >>> [next_evaluation(Stop(min_chunks=40), checked) for checked in (0, 1, 4, 8, 16, 32, 40)]
-    [1, 4, 8, 16, 32, 40, 50]
-    """
-    if checked >= stop.min_chunks:
-        return stop.next_count(checked)
-    if skip_previews:
-        return stop.min_chunks
-    return min(max(2 * checked, 4) if checked else 1, stop.min_chunks)
+# A point rarely ends below this share of the chunks that its errors so far forecast.
+_CERTAIN_SHARE = 2 / 3
 
 
 def source_of(series: Series) -> StoredSeries:
@@ -51,7 +40,8 @@ class OpenSeries:
 
     series: Series
     preferred: StoredSeries
-    users: set["OpenPoint"] = field(default_factory=set)
+    #: The open points that use it, each with the number of runs that it is expected to need.
+    users: dict["OpenPoint", int] = field(default_factory=dict)
     #: By the run's number: its source, how it has failed, and why it is tried no more.
     stored: dict[int, StoredSeries] = field(default_factory=dict)
     failures: dict[int, list[FailureKind]] = field(default_factory=dict)
@@ -102,16 +92,19 @@ class MissingRun(NamedTuple):
 
 @dataclass(eq=False, kw_only=True)
 class OpenPoint:
-    point: Point
+    resolved: ResolvedPoint
     record: PointRecord
     stop: Stop
-    #: Warnings that do not follow from the chunks, such as about a value that was rounded.
-    warnings: tuple[str, ...]
     #: For each length of chunk that the point needs so far, the main series and its references.
     series: dict[Length, list[OpenSeries]] = field(default_factory=dict)
     #: How many chunks are stored without a gap, and how many the next evaluation needs.
     stored_chunks: int = 0
     wanted_chunks: int = 0
+    is_being_evaluated: bool = False
+
+    @property
+    def point(self) -> Point:
+        return self.resolved.point
 
     def all_series(self) -> list[OpenSeries]:
         return [each for of_length in self.series.values() for each in of_length]
@@ -157,14 +150,26 @@ class OpenPoint:
                 if source:
                     yield source, end
 
-    def borrowed(self, chunks: int) -> set[StoredSeries]:
-        """The sources of the first `chunks` chunks that are not the point's own series."""
-        own = {each.series.key for each in self.all_series()}
-        return {source for source, _ in self.sources(chunks) if source.key not in own}
+    def borrowed_runs(self, chunks: int) -> Iterator[tuple[StoredSeries, int]]:
+        """The source and number of each run of the first chunks that is not in its own series."""
+        for each, end in self.used_series(chunks):
+            for number, source in each.stored.items():
+                if source.key != each.series.key and number < end:
+                    yield source, number
+
+    def sharers(self) -> int:
+        """How many open points use this one's references."""
+        return min((len(reference.users) for reference in self.references(1)), default=1)
+
+    def note_evaluated(self, record: PointRecord) -> None:
+        self.record, self.wanted_chunks, self.is_being_evaluated = record, 0, False
+
+    def has_given_up_runs(self) -> bool:
+        return any(each.given_up for each in self.all_series())
 
     def fatal_failure(self) -> str | None:
         """Why the next evaluation can never happen. A failed run of a later chunk does no harm."""
-        if any(each.given_up for each in self.all_series()):
+        if self.has_given_up_runs():
             for position in range(self.stored_chunks, self.wanted_chunks):
                 parts, number = self.chunk(position)
                 for each in parts:
@@ -188,17 +193,14 @@ class OpenPoints:
         self.due: dict[int, OpenPoint] = {}
         self._attempts = attempts
         self._next_ceiling = stop.next_count(ceiling)
-        self._skips_previews = False
+        self._last_preview = math.inf
         self._by_trajectory: dict[str, list[OpenSeries]] = {}
-        # Cached until a point changes, since it is asked for ten times a second.
-        self._backlog: int | None = None
 
     def remove(self, point: OpenPoint) -> None:
         del self.points[point.record.index]
-        self._backlog = None
         self.due.pop(point.record.index, None)
         for each in point.all_series():
-            each.users.remove(point)
+            del each.users[point]
             if not each.users:
                 trajectory = each.series.trajectory_key
                 self._by_trajectory[trajectory].remove(each)
@@ -211,7 +213,7 @@ class OpenPoints:
         chunks = max(self._horizon(point), next_evaluation(point.stop, point.record.checked))
         for length in point.point.lengths.counts(chunks).keys() - point.series.keys():
             point.series[length] = []
-            for series in point.point.series(length):
+            for series in point.resolved.series[length]:
                 key = schema_0001.first_key(series, point.record)
                 preferred = source_of(series)._replace(key=key)
                 alike = self._by_trajectory.setdefault(series.trajectory_key, [])
@@ -219,28 +221,31 @@ class OpenPoints:
                     found = OpenSeries(series, preferred)
                     alike.append(found)
                     new.append(found)
-                found.users.add(point)
+                found.users[point] = 0
                 point.series[length].append(found)
+        for each, end in point.used_series(self._horizon(point)):
+            each.users[point] = each.series.runs_below(end)
         return new
 
     def update(self, point: OpenPoint) -> None:
         """Bring a point's `stored_chunks`, `wanted_chunks` and place in `due` up to date."""
-        self._backlog = None
         point.count_stored_chunks()
-        checked = point.record.checked
-        point.wanted_chunks = next_evaluation(
-            point.stop, checked, skip_previews=self._skips_previews
-        )
-        if point.wanted_chunks <= self.ceiling and (
-            point.stored_chunks >= point.wanted_chunks or point.fatal_failure()
-        ):
+        point.wanted_chunks = self._wanted_chunks(point)
+        is_ready = point.stored_chunks >= point.wanted_chunks or point.fatal_failure()
+        if is_ready and point.wanted_chunks <= self.ceiling and not point.is_being_evaluated:
             self.due[point.record.index] = point
         else:
             self.due.pop(point.record.index, None)
 
-    def skip_previews(self, skips: bool) -> None:
-        if skips != self._skips_previews:
-            self._skips_previews = skips
+    def take_due(self) -> OpenPoint:
+        """The point that has been due longest. It is not due again until it has been evaluated."""
+        point = self.due.pop(next(iter(self.due)))
+        point.is_being_evaluated = True
+        return point
+
+    def limit_previews(self, last_preview: float) -> None:
+        if last_preview != self._last_preview:
+            self._last_preview = last_preview
             for point in self.points.values():
                 self.update(point)
 
@@ -288,13 +293,20 @@ class OpenPoints:
 
     def backlog(self) -> int:
         """How many more runs the open points are expected to need."""
-        if self._backlog is None:
-            wanted: dict[OpenSeries, int] = {}
-            for point in self.points.values():
-                for each, end in point.used_series(self._horizon(point)):
-                    wanted[each] = max(wanted.get(each, 0), each.series.runs_below(end))
-            self._backlog = sum(max(count - len(each.stored), 0) for each, count in wanted.items())
-        return self._backlog
+        every = (each for alike in self._by_trajectory.values() for each in alike)
+        return sum(max(max(each.users.values()) - len(each.stored), 0) for each in every)
+
+    def _wanted_chunks(self, point: OpenPoint) -> int:
+        """The next scheduled count or, to save evaluations, a later one that is all but certain."""
+        checked, stop = point.record.checked, point.stop
+        count = next_evaluation(stop, checked, last_preview=self._last_preview)
+        # Stored chunks may end the point at no cost, and a failed run must count only if needed.
+        is_waiting = point.wanted_chunks > count or point.stored_chunks < count
+        if checked >= stop.min_chunks and is_waiting and not point.has_given_up_runs():
+            certain = min(_CERTAIN_SHARE * point.record.expected_chunks, 2 * checked, self.ceiling)
+            while count < stop.next_count(count) <= certain:
+                count = stop.next_count(count)
+        return count
 
     def _horizon(self, point: OpenPoint) -> int:
         """Up to which count a point's chunks are worth computing ahead of need."""

@@ -136,10 +136,11 @@ class Sharing:
             self._outcomes[outcome.kind] += 1
             account.used_seconds += order.expected_seconds
 
-    def fill_pool(self, sweeps: Collection[ActiveSweep], slots: int) -> None:
+    def fill_pool(self, sweeps: Collection[ActiveSweep], slots: int) -> bool:
         """For each priority, order the needed runs, then likely ones for the slots still free.
 
         Less urgent orders take no room from more urgent ones, which pass them in the pool's queue.
+        Returns whether the most urgent sweeps alone keep the pool busy for a while.
         """
         held = self._pool.orders()
         for account in self._accounts.values():
@@ -164,6 +165,10 @@ class Sharing:
                 self._accounts[order.sweep_id].add(order)
         if new:
             self._pool.submit(new)
+        top = max((sweep.priority for sweep in sweeps), default=0)
+        urgent = [self.account(sweep) for sweep in sweeps if sweep.priority == top]
+        ordered = sum(each.orders for each in urgent), sum(each.ordered_seconds for each in urgent)
+        return Room(room.slots, *ordered).is_filled(REFILL_BELOW) and all(a.orders for a in urgent)
 
     def keep_only(self, sweeps: Collection[ActiveSweep]) -> None:
         """Forget all other sweeps, and tell the pool what is still wanted and how much waits."""

@@ -16,12 +16,8 @@ from service.store.records import (
     SweepRecord,
     search_columns,
     to_text,
-    values_of,
 )
 from service.store.tables import estimates, points, sweeps
-from simcore.models.registry import get_model
-from simcore.observables import BUILT_IN
-from simcore.statistics.curves import pack_curves
 from sweepspec.replies import ENDED, SweepState
 
 # The fields of a `PointRecord` that are stored as they are, in columns of the same name.
@@ -129,23 +125,18 @@ def save_changes(
         raise Outdated
     last_revision = connection.execute(_REVISION, {"sweep": sweep.id}).scalar_one()
     plain, summarized, estimated = [], [], []
-    for revision, (record, summary, sampling) in enumerate(changes, last_revision - len(changes)):
+    for revision, (record, findings) in enumerate(changes, last_revision - len(changes)):
         row = _point_row(sweep, record, revision)
-        if summary is None:
+        if findings is None:
             plain.append(row)
             continue
-        if sampling and sweep.plugins.model and sweep.rounded:
-            given = sweep.spec.given(record.index)
-            roundings = get_model(sweep.spec.model).roundings(given, record.params)
-            sampling = sampling._replace(ran=values_of(roundings))
-        row["sampling"] = sampling and to_text(sampling._asdict())
-        # The built-in curves come from tallies of seven digits, so single precision holds them.
-        summarized.append(row | {"curves": pack_curves(summary.curves, single=BUILT_IN)})
+        sampling = to_text(findings.sampling._asdict())
+        summarized.append(row | {"sampling": sampling, "curves": findings.curves})
         point = {"sweep_id": sweep.id, "point_index": record.index}
-        for name, estimate in summary.estimates.items():
+        for name, estimate in findings.estimates.items():
             # A sweep keeps the observables it was made with, so that all its points have the same.
             if name in sweep.observables:
-                even, odd = summary.halves.get(name, (None, None))
+                even, odd = findings.halves.get(name, (None, None))
                 halves = {"even_value": even, "odd_value": odd}
                 estimated.append({**point, "observable": name, **vars(estimate), **halves})
     upsert(connection, points, plain)

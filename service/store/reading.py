@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Table, select
 from sqlalchemy.sql import ColumnElement
 
 from service.optima.ranking import Standing
+from service.planning import PlannedPoint, planned_points
 from service.store.points import first_with_key
 from service.store.records import SweepRecord, values_of
 from service.store.tables import estimates, points
@@ -52,7 +53,10 @@ def page(
             names = [name for name in stored_curves if name in curves]
             labelled = {name: _curve(sweep, point, name, stored_curves[name]) for name in names}
             opened[index] = replace(point, curves=labelled)
-    return [opened.get(i) or _result(sweep, model, (i, *_UNOPENED), {}, {}) for i in indices]
+    unopened = [index for index in indices if index not in opened]
+    for index, planned in zip(unopened, _planned(sweep, model, unopened), strict=True):
+        opened[index] = _result(sweep, model, (index, *_UNOPENED), {}, {}, planned)
+    return [opened[index] for index in indices]
 
 
 def values_that_ran(
@@ -62,11 +66,11 @@ def values_that_ran(
     model = _installed_model(sweep)
     if not sweep.rounded:
         return {}
-    query = select(*points.c["point_index", "params", "sampling"])
+    query = select(*points.c["point_index", "point_key", "params", "sampling"])
     rows = connection.execute(query.where(*_among(points, sweep, indices))).all()
     return {
-        index: _ran(sweep, _roundings(sweep.spec, model, index, json.loads(params)), sampling)
-        for index, params, sampling in rows
+        index: _ran(sweep, _roundings(sweep.spec, model, index, key, json.loads(params)), sampling)
+        for index, key, params, sampling in rows
     }
 
 
@@ -126,12 +130,10 @@ def curve(connection: Connection, sweep: SweepRecord, index: int, name: str) -> 
     return point.curves.get(name) or _curve(sweep, point, name, _NO_CURVE)
 
 
-def planned_params(spec: SweepSpec, index: int) -> dict[str, Any]:
-    """A point's resolved parameters or, if its model refuses them, those that were given."""
-    try:
-        return spec.point(index).params
-    except InputError:
-        return spec.given(index)
+def _planned(sweep: SweepRecord, model: Model | None, indices: list[int]) -> list[PlannedPoint]:
+    if model and model.version == sweep.model_version:
+        return planned_points(sweep.spec, indices)
+    return [PlannedPoint(sweep.spec.given(index), []) for index in indices]
 
 
 def _installed_model(sweep: SweepRecord) -> Model | None:
@@ -142,15 +144,10 @@ def _installed_model(sweep: SweepRecord) -> Model | None:
 
 
 def _roundings(
-    spec: SweepSpec, model: Model | None, index: int, params: dict[str, Any]
+    spec: SweepSpec, model: Model | None, index: int, key: str, params: dict[str, Any]
 ) -> list[Rounding]:
-    if model is None or not spec.rounded:
-        return []
-    try:
-        return model.roundings(spec.given(index), params)
-    except KeyError:
-        # A point that its model refused holds only the given values, and nothing ran.
-        return []
+    # A point that its model failed on has no key, and nothing ran.
+    return model.roundings(spec.given(index), params) if model and key and spec.rounded else []
 
 
 def _ran(sweep: SweepRecord, roundings: list[Rounding], sampling: str | None) -> dict[str, float]:
@@ -178,20 +175,16 @@ def _result(
     row: Sequence[Any],
     found: Mapping[str, Estimate],
     first_by_key: Mapping[str, int],
+    planned: PlannedPoint | None = None,
 ) -> PointResult:
     index, key, stored_params, state, chunks, cpu_seconds, warnings, error, sampling = row
     state, original = _shown_state(sweep, index, state, chunks), first_by_key.get(key)
-    if stored_params:
-        params = json.loads(stored_params)
-    elif model and model.version == sweep.model_version:
-        params = planned_params(sweep.spec, index)
-    else:
-        params = sweep.spec.given(index)
+    params = planned.params if planned else json.loads(stored_params)
     # A point that was stored before its model gained a parameter ran with that one's default.
     for parameter in model.parameters if model else ():
         if parameter.added_later and parameter.default is not None:
             params.setdefault(parameter.name, parameter.check(parameter.default))
-    roundings = _roundings(sweep.spec, model, index, params)
+    roundings = planned.roundings if planned else _roundings(sweep.spec, model, index, key, params)
     all_warnings = [each.warning for each in roundings if each.warning]
     all_warnings += json.loads(warnings) if warnings else ()
     return PointResult(

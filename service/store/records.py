@@ -7,14 +7,14 @@ from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
 from service.errors import Conflict
-from simcore import InputError, Model, Observable, Parameter
+from simcore import Estimate, InputError, Model, Observable, Parameter
 from simcore.interface.parameters import Rounding
 from simcore.interface.search import Length
 from simcore.models.registry import get_model
 from simcore.observables import BUILT_IN, OBSERVABLES, REPLACEABLE
 from simcore.sampling.points import Point
 from simcore.sampling.schema_0001 import as_stored
-from simcore.sampling.summary import Summary
+from simcore.sampling.summary import Halves
 from simcore.usercode.loaded import origin_of
 from sweepspec.replies import CodeSource, CurveInfo, ObservableInfo, SweepState
 from sweepspec.spec import SweepSpec
@@ -91,12 +91,20 @@ class Sampling(NamedTuple):
     ran: dict[str, float] | None = None
 
 
+class Findings(NamedTuple):
+    """What is stored of a point's `Summary`. The `curves` are packed."""
+
+    estimates: dict[str, Estimate]
+    halves: dict[str, Halves]
+    curves: str
+    sampling: Sampling
+
+
 class Change(NamedTuple):
-    """A point's new record, with new estimates and their sampling if it has any."""
+    """A point's new record, with new findings if it has any."""
 
     record: PointRecord
-    summary: Summary | None = None
-    sampling: Sampling | None = None
+    findings: Findings | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

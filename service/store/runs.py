@@ -109,9 +109,8 @@ def claim(connection: Connection, sweep_id: str, used: Iterable[StoredSeries]) -
     upsert(connection, series, [_claim_row(sweep_id, each) for each in used], keep=True)
 
 
-def are_stored(connection: Connection, read: Iterable[RunId], keys: Collection[str]) -> bool:
-    """Whether the runs `read` of these series are still there. A deletion takes a few at a time."""
-    wanted = {run for run in read if run[0] in keys}
+def are_stored(connection: Connection, wanted: set[RunId]) -> bool:
+    """Whether all these runs are still there. A deletion takes a few at a time."""
     return wanted <= set(map(tuple, _rows(connection, _IDS, {key for key, _ in wanted})))
 
 

@@ -49,8 +49,9 @@ class BundledSeries(Series):
     def follow_ups(self, given: RunInput, own: Search) -> dict[str, Reference]:
         return self._references(given.model, given.params) | super().follow_ups(given, own)
 
-    def cost(self) -> Cost:
-        seconds, memory = super().cost()
+    @cached_property
+    def _cost(self) -> Cost:
+        seconds, memory = super()._cost
         for each in self._references(self.installed_model(), self.params).values():
             cost = each.model.cost(each.params, each.request)
             seconds += cost.cpu_seconds

@@ -44,6 +44,10 @@ def _all_entries() -> list[metadata.EntryPoint]:
     return [entry for group in (MODELS, OBSERVABLES) for entry in found.select(group=group)]
 
 
+def has_entries() -> bool:
+    return any(each.group in (MODELS, OBSERVABLES) for each in _all_entries())
+
+
 def entries(group: str, *, taken: Iterable[str]) -> dict[str, metadata.EntryPoint]:
     """The entry points by name. Of two with one name, the first is kept."""
     found: dict[str, metadata.EntryPoint] = {}

@@ -58,7 +58,7 @@ def parse_spec(document: object, limits: Limits) -> SweepSpec:
         spec = started(spec) if spec.ranges else spec
     except InputError as error:
         raise with_line(error, document) from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         if is_users_mistake(error):
             raise InputError(f"checking the sweep raised {explain(error)}", "plugin") from None
         raise

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -59,6 +59,10 @@ class SweepSpec:
     derive: dict[str, str] = field(default_factory=dict)
     search: RangeSearch | None = None
     typed: "SweepSpec | None" = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle leaves out what is cached: expanded axes, and compiled formulas."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     @cached_property
     def as_typed(self) -> "SweepSpec":
@@ -226,6 +230,11 @@ class SweepSpec:
     def given(self, index: int) -> dict[str, Value]:
         """A point's typed and derived parameters, without the model's defaults. It never fails."""
         return self.typed_at(index) | self.derived(index)
+
+    def only(self, index: int) -> "SweepSpec":
+        """A sweep of just this point, which is cheap to send however long the axes are."""
+        params, seed = self.typed_at(index), self.seed_at(index)
+        return replace(self, params=params, seed=seed, sweep={}, points=[], search=None, typed=None)
 
     def point(self, index: int) -> Point:
         return self.point_with(self.typed_at(index), self.seed_at(index))

@@ -20,7 +20,7 @@ from service.settings import Settings
 from service.store import life_cycle, points, schedulers, sweeps, tables
 from service.store.database import Database, now, parse_url
 from service.store.schema import open_database
-from tests.support.service import InlinePool
+from tests.support.service import InlinePool, without_children
 
 TURN_SECONDS = 0.125
 
@@ -88,6 +88,7 @@ class Rig(ExitStack):
     def __init__(self, url, **settings):
         super().__init__()
         self.time = 1.8e9
+        self.enter_context(without_children())
         self.settings = Settings(db=url, **settings)
         if self.settings.database_is_new:
             Path(parse_url(url).database).write_bytes(_migrated_file())

@@ -2,20 +2,24 @@
 
 import pickle
 import threading
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
+from functools import partial
 from importlib.metadata import EntryPoint
+from unittest.mock import patch
 
 import httpx
 import numpy as np
 
+from service.children import CHILDREN, Children, outcome_of
 from service.hosting import embedded
+from service.scheduler import calls
+from service.scheduler.active_sweep import ActiveSweep
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
 from simcore import Cost, Model, Parameter, Passage, Search
 from simcore.models import registry
 from simcore.time_grid import NODES
-from sweepspec.reply_base import json_text
 from tests.support.sites import wait_until as wait_until
 from workers.orders import NodeStatus, PoolStatus, RunFailure
 
@@ -28,10 +32,44 @@ def compute(order):
     return run._replace(host="here", software='{"chemosweep":"test"}', sweep_id=order.sweep_id)
 
 
-async def run_job_here(job, what):
-    """Stands in for `children._run_child`, which takes a second to start."""
-    _, function = pickle.loads(job)
-    return json_text(pickle.loads(function)()).encode()
+def _call_here(functions, *_):
+    return [pickle.loads(outcome_of(each)) for each in pickle.loads(pickle.dumps(functions))]
+
+
+def _done_at_once(work):
+    future = Future()
+    future.set_result(work())
+    return future
+
+
+def _advance_through_calls(self, advance=ActiveSweep.advance, **state):
+    """Opens points, evaluates them and commits, all in one turn."""
+    more = advance(self, **state)
+    for _ in range(2):
+        if any(batch.done() for batch in self.calls._batches):
+            more = advance(self, **state)
+    return more
+
+
+@contextmanager
+def without_children():
+    """The children's calls happen here and at once, so that they see a test's patches."""
+    with (
+        patch.object(CHILDREN, "call_each", _call_here),
+        patch.object(calls, "in_thread", _done_at_once),
+        patch.object(ActiveSweep, "advance", _advance_through_calls),
+    ):
+        yield
+
+
+@contextmanager
+def with_children():
+    """Undoes `without_children` for the API."""
+    with (
+        patch.object(CHILDREN, "call_each", partial(Children.call_each, CHILDREN)),
+        closing(CHILDREN),
+    ):
+        yield
 
 
 class InlinePool:
@@ -48,7 +86,7 @@ class InlinePool:
         self.backlog = 0
         #: What `status` reports as the runs under way.
         self.running = []
-        self._closed = threading.Event()
+        self._woken = threading.Event()
 
     def submit(self, orders):
         orders = list(orders)
@@ -63,7 +101,8 @@ class InlinePool:
         ended = {order.id for order, _ in outcomes}
         self.queue = [order for order in self.queue if order.id not in ended]
         if not outcomes:
-            self._closed.wait(timeout)
+            self._woken.wait(timeout)
+        self._woken.clear()
         return outcomes
 
     def orders(self):
@@ -82,8 +121,11 @@ class InlinePool:
         nodes = [NodeStatus("n", "here", self.slots, self.slots, busy)]
         return PoolStatus(self.slots, None, nodes, running=self.running)
 
+    def wake(self):
+        self._woken.set()
+
     def close(self):
-        self._closed.set()
+        self.wake()
 
 
 class Bowl(Model):
@@ -121,7 +163,9 @@ def bowl_installed():
     entry = EntryPoint("bowl", "tests.support.service:Bowl", registry.ENTRY_POINT_GROUP)
     registry._entries()["bowl"] = entry
     try:
-        yield
+        # No other process has this entry.
+        with without_children():
+            yield
     finally:
         del registry._entries()["bowl"]
 
@@ -131,7 +175,7 @@ def running_service(folder, *, pool=None, **settings):
     """A real server on loopback, with `.url` and `.token`, that works on every sweep."""
     settings = Settings(**{"db": f"sqlite:///{folder}/chemosweep.db", **settings})
     stopping = threading.Event()
-    with embedded(settings) as service, ThreadPoolExecutor(1) as thread:
+    with without_children(), embedded(settings) as service, ThreadPoolExecutor(1) as thread:
         scheduler = Scheduler(settings, pool or InlinePool(), wanted=None)
         running = thread.submit(scheduler.run, stopping)
         try:

@@ -59,7 +59,7 @@ class RayPool:
         self._why_no_ray: str | None = None
         self._starts, self._needs_user = FailedStarts(), False
         self._lock = threading.Condition()
-        self._closed = threading.Event()
+        self._closed, self._is_woken = threading.Event(), False
         self._thread: threading.Thread | None = None
 
     def start(self) -> None:
@@ -89,9 +89,16 @@ class RayPool:
     def collect(self, timeout: float) -> list[RunOutcome]:
         """Hand over the outcomes so far, waiting up to `timeout` seconds for the first."""
         with self._lock:
-            self._lock.wait_for(lambda: self._placement.outcomes, timeout)
+            self._lock.wait_for(lambda: self._placement.outcomes or self._is_woken, timeout)
+            self._is_woken = False
             outcomes, self._placement.outcomes = self._placement.outcomes, []
         return outcomes
+
+    def wake(self) -> None:
+        """From any thread: end the present wait in `collect`, or else the next."""
+        with self._lock:
+            self._is_woken = True
+            self._lock.notify_all()
 
     def keep_only(self, series: Mapping[str, int], sweeps: Mapping[str, int]) -> None:
         """Give the priorities of the wanted series, by key, and of the active sweeps, by id.

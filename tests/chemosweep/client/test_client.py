@@ -9,9 +9,7 @@ import xarray as xr
 import simcore
 from chemosweep import Client, InputError, ServiceError
 from chemosweep.client import client as client_module
-from service.api import children
 from sweepspec.replies import RangeSearch
-from tests.support.service import run_job_here
 from tests.support.sites import PATIENCE
 from tests.support.sweep_files import read_csv
 
@@ -33,7 +31,6 @@ def test_results_are_the_bits_of_simulate_however_they_are_paged(client, finishe
 
 
 def test_chunk_values_are_those_of_simulate_however_they_are_paged(client, finished, monkeypatch):
-    monkeypatch.setattr(children, "_run_child", run_job_here)
     alone = simcore.simulate("lattice", {"L": 12, "N": 3, "l_p": 4, "beta": 10}, stop={"chunks": 4})
     results = client.results(finished)
     assert results.chunk_values(4) == alone.chunk_values()
@@ -47,7 +44,6 @@ def test_chunk_values_are_those_of_simulate_however_they_are_paged(client, finis
 
 
 def test_chunk_values_are_read_again_if_the_point_moves_on(client, dice, monkeypatch):
-    monkeypatch.setattr(children, "_run_child", run_job_here)
     sweep, pages, refinements = client.wait(client.submit(dice)), client._pages, [{"chunks": 6}]
 
     def refining(path):

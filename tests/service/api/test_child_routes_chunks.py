@@ -1,12 +1,14 @@
 """The route gives exactly the chunks behind a point's present estimates."""
 
+import signal
+
 import numpy as np
-import psutil
 import pytest
 import schemathesis
 
 import simcore
-from service.api import children
+from service.api import child_routes
+from service.children import CHILDREN
 from service.settings import Settings
 from service.store import merging
 from simcore.models.registry import get_model
@@ -15,7 +17,7 @@ from sweepspec.replies import ChunksPage
 from tests.release.schemas import FINISHED, restore
 from tests.support.plugins import PHASES, serving, write
 from tests.support.rig import Rig, bowl
-from tests.support.service import InlinePool, run_job_here
+from tests.support.service import InlinePool, with_children
 
 CROWD = {"model": "lattice", "params": {"L": 7, "N": 3, "beta": 5}, "stop": {"chunks": 4}}
 #: It misbehaves once the file `broken` exists, so that its sweep can finish first.
@@ -31,11 +33,6 @@ class Unruly(simcore.Observable):
             exec(file.read_text())
         return -data["mfpt"]
 """
-
-
-@pytest.fixture
-def here(monkeypatch):
-    monkeypatch.setattr(children, "_run_child", run_job_here)
 
 
 @pytest.fixture
@@ -61,7 +58,7 @@ def assert_behind_the_estimate(rig, sweep, index=0):
     return page
 
 
-def test_reused_runs_give_the_values_of_simulate_in_any_pages(rig, here):
+def test_reused_runs_give_the_values_of_simulate_in_any_pages(rig):
     rig.run(CROWD | {"measure": ["order", "shared_sites"], "stop": {"chunks": 9}})
     spec = CROWD | {"measure": ["order", "speedup"], "stop": {"chunks": 12}}
     sweep = rig.run(spec)
@@ -73,9 +70,7 @@ def test_reused_runs_give_the_values_of_simulate_in_any_pages(rig, here):
 
 
 @pytest.mark.parametrize("params", [{"share": 0, "late": 1}, {"share": 0, "warmup": 50}])
-def test_the_chunks_follow_the_estimate_through_a_run_and_new_stop_rules(
-    lite, here, phases, params
-):
+def test_the_chunks_follow_the_estimate_through_a_run_and_new_stop_rules(lite, phases, params):
     sweep = lite.submit({"model": "phases", "params": params, "stop": {"rel_error": 0.004}})
     assert chunks_of(lite, sweep).number == ()
     scheduler, seen = lite.scheduler(InlinePool(slots=6)), set()
@@ -94,7 +89,7 @@ def test_the_chunks_follow_the_estimate_through_a_run_and_new_stop_rules(
     assert ((50, "short", 0) in seen) == ("late" in params)
 
 
-def test_a_merged_sweep_keeps_its_chunks(lite, here, tmp_path):
+def test_a_merged_sweep_keeps_its_chunks(lite, tmp_path):
     spec, theirs = CROWD | {"measure": ["speedup"]}, f"sqlite:///{tmp_path}/theirs.db"
     with Rig(theirs) as other:
         other.run(CROWD | {"measure": ["order"]})
@@ -104,9 +99,7 @@ def test_a_merged_sweep_keeps_its_chunks(lite, here, tmp_path):
 
 
 @pytest.mark.parametrize("revision", ["0001", "0002"])
-def test_sweeps_of_earlier_schemas_show_their_chunks(
-    sqlite_url, revision, bowl_model, here, monkeypatch
-):
+def test_sweeps_of_earlier_schemas_show_their_chunks(sqlite_url, revision, bowl_model, monkeypatch):
     restore(revision, sqlite_url)
     with Rig(sqlite_url) as rig:
         ids = {each["name"]: each["id"] for each in rig.api.get("/v1/sweeps").json()["sweeps"]}
@@ -120,7 +113,7 @@ def test_sweeps_of_earlier_schemas_show_their_chunks(
         assert new.values["speedup"][:4] == old.values["speedup"]
 
 
-def test_runs_that_cannot_be_found_are_named(lite, here):
+def test_runs_that_cannot_be_found_are_named(lite):
     sweep = lite.run(CROWD | {"measure": ["speedup"]})
     for (tally,) in lite.sql("SELECT binary_tally FROM chunks WHERE chunk_index = 1"):
         if "lone" in decode_chunk([tally]):
@@ -148,14 +141,15 @@ def test_a_formula_runs_in_a_child_and_cannot_end_or_hang_the_api(
 ):
     sweep = lite.run(bowl(model="phases", measure=["unruly"]))
     route = f"/v1/sweeps/{sweep}/points/0/chunks"
+    lite.enter_context(with_children())
     write(tmp_path / "broken", "sys.exit()")
     assert lite.api.get(route).json()["detail"].startswith("the chunk values failed")
     with monkeypatch.context() as impatient:
         write(tmp_path / "broken", "time.sleep(3600)")
-        impatient.setattr(children, "TIME_LIMIT_SECONDS", 2)
-        before = psutil.Process().children()
+        impatient.setattr(child_routes, "TIME_LIMIT_SECONDS", 2)
+        [child] = CHILDREN._idle
         assert "no chunk values within 2 s" in lite.api.get(route).json()["detail"]
-        assert psutil.Process().children() == before
+        assert child._process.returncode == -signal.SIGKILL
     (tmp_path / "broken").unlink()
     reply = lite.api.get(route).raise_for_status()
     schema = schemathesis.openapi.from_dict(lite.api.get("/openapi.json").json())

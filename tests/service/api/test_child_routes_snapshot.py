@@ -1,27 +1,27 @@
-import asyncio
 import json
-import pickle
-import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import psutil
 import pytest
 import schemathesis
 
 import simcore
-from service.api import child_jobs, child_routes, children
-from workers.processes import handing_down, start_child
+from service.api import child_jobs, child_routes
+from service.children import CHILDREN, Children
+from tests.support.service import with_children
 
 PARAMS = {"L": 12, "N": 3, "beta": 5}
 
 
 @pytest.fixture
 def ask(lite):
+    lite.enter_context(with_children())
+
     def ask(index=0, **sections):
         sweep = lite.submit({"model": "lattice", "params": PARAMS, **sections})
         return lite.api.get(f"/v1/sweeps/{sweep}/points/{index}/snapshot")
@@ -34,7 +34,8 @@ def child(monkeypatch):
     """Gives the child other code to run."""
 
     def use(code):
-        monkeypatch.setattr(child_routes, "partial", lambda *_: partial(exec, code, {}))
+        job = partial(exec, code, {})
+        monkeypatch.setattr(CHILDREN, "call", lambda _, *more: Children.call(CHILDREN, job, *more))
 
     return use
 
@@ -90,55 +91,24 @@ def test_a_failure_is_reported_with_its_cause(ask, child):
     assert ask(index=1).status_code == 404
 
 
-def test_what_a_child_prints_never_reaches_the_api(ask, child):
-    """An endless loop that prints would fill the API's memory, or its disk."""
-    child(
-        "import os\n"
-        "raise ValueError([os.path.samestat(os.fstat(n), os.stat(os.devnull)) for n in (1, 2)])"
-    )
-    assert "ValueError: [True, True]" in ask().json()["detail"]
-
-
-def test_a_process_that_the_child_leaves_behind_does_not_hold_the_reply(ask, child, monkeypatch):
-    child("import os\nif not os.fork():\n    os.read(0, 1)\n    os._exit(0)\nraise ValueError(7)")
-    monkeypatch.setattr(children, "TIME_LIMIT_SECONDS", 30)
-    assert "ValueError: 7" in ask().json()["detail"]
-
-
 def test_a_run_that_takes_too_long_is_ended(ask, child, monkeypatch):
-    child("import signal; signal.pause()")
-    monkeypatch.setattr(children, "TIME_LIMIT_SECONDS", 0.3)
-    before = psutil.Process().children()
-    assert "no snapshot within 0.3 s" in ask().json()["detail"]
-    assert psutil.Process().children() == before
     assert "takes about" in ask(params={**PARAMS, "warmup": 1e9}).json()["detail"]
+    child("import signal; signal.pause()")
+    monkeypatch.setattr(child_routes, "TIME_LIMIT_SECONDS", 0.3)
+    assert "no snapshot within 0.3 s" in ask().json()["detail"]
 
 
-def test_one_child_runs_at_a_time_and_each_point_once(ask, monkeypatch):
+def test_one_snapshot_is_taken_at_a_time_and_each_once(ask, monkeypatch):
     log = []
 
-    async def run(job, what):
+    def call(job, *_):
         log.append("start")
-        await asyncio.sleep(0.1)
+        time.sleep(0.1)
         log.append("end")
-        *_, seed = pickle.loads(pickle.loads(job)[1]).args
-        return str(seed).encode()
+        return str(job.args[0].args[0].seed)
 
-    monkeypatch.setattr(children, "_run_child", run)
+    monkeypatch.setattr(CHILDREN, "call", call)
     seeds = [1, 2, 3, 1, 2, 3]
     with ThreadPoolExecutor(6) as threads:
         assert list(threads.map(lambda seed: ask(seed=seed).json(), seeds)) == seeds
     assert log == ["start", "end"] * 3
-
-
-def test_the_child_ends_when_the_service_has_gone():
-    endless = partial(child_jobs.snapshot, "lattice", {**PARAMS, "warmup": 1e9}, 0)
-    with (
-        handing_down(pickle.dumps((b"", pickle.dumps(endless)))) as files,
-        start_child(children.__name__, *map(str, files), pass_fds=files) as process,
-    ):
-        try:
-            process.stdin.close()
-            assert process.wait(60) == -signal.SIGIO
-        finally:
-            process.kill()

@@ -192,34 +192,47 @@ def test_many_quick_points_skip_the_previews(lite, monkeypatch, seconds, counts_
     assert_as_simulated(lite.points(sweep), spec)
 
 
-@pytest.mark.parametrize("measure", [(), ("order",)], ids=["its own series", "a borrowed one"])
+@pytest.mark.parametrize(
+    ("measure", "after", "reused"),
+    [
+        ((), "find_stored_runs", 0),
+        # By then, the sweep has claimed its own series.
+        ((), "read_chunks", 3),
+        (("order",), "find_stored_runs", 0),
+        (("order",), "read_chunks", 0),
+    ],
+)
 def test_a_deletion_during_an_evaluation_leaves_no_result_without_its_runs(
-    rig, monkeypatch, measure
+    rig, monkeypatch, measure, after, reused
 ):
     earlier, _ = computed(rig, lattice(*measure))
-    evaluate = active_sweep.evaluate
+    step = getattr(active_sweep, after)
 
-    def delete_and_evaluate(*arguments, **options):
+    def step_and_delete(*arguments):
+        outcome = step(*arguments)
         rig.api.delete(f"/v1/sweeps/{earlier}")
-        return evaluate(*arguments, **options)
+        return outcome
 
-    monkeypatch.setattr(active_sweep, "evaluate", delete_and_evaluate)
+    monkeypatch.setattr(active_sweep, after, step_and_delete)
     sweep, _ = computed(rig, lattice())
-    assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (0, 3))
+    assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (reused, 3))
 
 
-@pytest.mark.parametrize("measure", [(), ("order",)], ids=["its own series", "a borrowed one"])
-def test_a_deletion_that_has_taken_only_some_runs_is_noticed_too(rig, monkeypatch, measure):
+@pytest.mark.parametrize(
+    ("measure", "after"), [((), "find_stored_runs"), (("order",), "read_chunks")]
+)
+def test_a_deletion_that_has_taken_only_some_runs_is_noticed_too(rig, monkeypatch, measure, after):
     earlier, _ = computed(rig, lattice(*measure))
     rig.sql("UPDATE sweeps SET state = 'deleted'")
-    evaluate, steps = active_sweep.evaluate, [1]
+    step, counts_to_delete = getattr(active_sweep, after), [1]
 
-    def delete_one_and_evaluate(*arguments, **options):
-        if steps:
-            deletion._remove_series(rig.database, earlier, steps.pop())
-        return evaluate(*arguments, **options)
+    def step_and_delete_one(*arguments):
+        outcome = step(*arguments)
+        if counts_to_delete:
+            deletion._remove_series(rig.database, earlier, counts_to_delete.pop())
+        return outcome
 
-    monkeypatch.setattr(active_sweep, "evaluate", delete_one_and_evaluate)
+    monkeypatch.setattr(active_sweep, after, step_and_delete_one)
     sweep, _ = computed(rig, lattice())
     rig.api.delete(f"/v1/sweeps/{earlier}")
     assert (rig.count("sweeps"), rig.count("chunks"), counts(rig, sweep)) == (1, 3, (2, 3))

@@ -13,7 +13,7 @@ from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from service import hosting
-from service.api import children
+from service.api import child_jobs
 from service.errors import Conflict
 from service.scheduler.loop import Scheduler
 from service.settings import Settings
@@ -38,7 +38,6 @@ from tests.support.service import (
     bowl_installed,
     compute,
     http_client,
-    run_job_here,
     running_service,
     wait_until,
 )
@@ -114,16 +113,14 @@ def tab(browser, shared_site):
         yield tab
 
 
+def no_snapshot(*_):
+    raise Conflict("this test takes no snapshots")
+
+
 @pytest.fixture
 def no_snapshots(monkeypatch):
-    """A point's page asks for a snapshot and for its chunks, which would each start a process."""
-
-    async def in_this_process(job, what):
-        if what == "snapshot":
-            raise Conflict("this test takes no snapshots")
-        return await run_job_here(job, what)
-
-    monkeypatch.setattr(children, "_run_child", in_this_process)
+    """A point's page asks for a snapshot, which takes a second."""
+    monkeypatch.setattr(child_jobs, "snapshot", no_snapshot)
 
 
 @pytest.fixture
