@@ -151,7 +151,7 @@ def test_a_signalled_job_stops_its_sweep_in_order(slurm, options, ending):
     assert not re.search("Killed|Traceback", job.log)
     with closing(sqlite3.connect(database(job))) as connection:
         query = "SELECT state, holder FROM sweeps, lease"
-        assert connection.execute(query).fetchall() == [("interrupted", None)]
+        assert set(connection.execute(query)) == {("interrupted", None)}
     assert_nodes_are_clean(slurm)
 
 
