@@ -12,7 +12,6 @@ from typing import Any
 
 from llvmlite import binding, ir
 from numba import config, types
-from numba.core import cgutils
 
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined
@@ -99,22 +98,19 @@ def _where(context: Any, builder: Any, signature: Any, values: Sequence[Any]) ->
     return builder.select(values[0], *vectors)
 
 
-def _within_fours(*picks: int | None) -> Any:
-    """An operation that rearranges each group of four lanes. None stands for a zero."""
+def _rearranger(*picks: int | None) -> Any:
+    """An operation that rearranges the lanes of a vector of four. None stands for a zero."""
 
     def emit(_: Any, builder: Any, __: Any, values: Sequence[Any]) -> Any:
-        vector, lanes = values[0], values[0].type.count
-        order = [lanes if k is None else first + k for first in range(0, lanes, 4) for k in picks]
-        return shuffle(builder, vector, vector.type(None), order)
+        order = [4 if k is None else k for k in picks]
+        return shuffle(builder, values[0], values[0].type(None), order)
 
     return operation(lambda vector: vector, emit)
 
 
 def _count_below(builder: Any, left: Any, right: Any) -> Any:
     below = builder.bitcast(builder.fcmp_ordered("<", left, right), ir.IntType(left.type.count))
-    bits, groups = builder.zext(below, INT64), range(0, left.type.count, 4)
-    counts = [builder.ctpop(builder.and_(bits, INT64(0b1111 << first))) for first in groups]
-    return cgutils.pack_array(builder, counts)
+    return builder.ctpop(builder.zext(below, INT64))
 
 
 def _join(_: Any, builder: Any, __: Any, values: Sequence[Any]) -> Any:
@@ -155,17 +151,15 @@ larger, smaller = _extreme(">"), _extreme("<")
 where = operation(
     lambda mask, a, _: a if isinstance(a, Vector) else Vector(types.float64, mask.lanes), _where
 )
-#: count_below(left, right) has, for each group of four lanes, the number in which left < right.
-count_below = operation(
-    lambda left, _: types.UniTuple(types.int64, left.lanes // 4), binary(_count_below)
-)
+#: count_below(left, right) is the number of lanes in which left < right.
+count_below = operation(lambda *_: types.int64, binary(_count_below))
 #: The doubles whose exponent fields are the lowest bits of the given doubles.
 _as_exponent = operation(lambda vector: vector, _bits_as_exponent)
 
-#: The last lane of each group of four, in all four.
-last = _within_fours(3, 3, 3, 3)
-_swap_pairs, _swap_halves = _within_fours(1, 0, 3, 2), _within_fours(2, 3, 0, 1)
-_shift_one, _shift_two = _within_fours(None, 0, 1, 2), _within_fours(None, None, 0, 1)
+#: The last of four lanes, in all four.
+last = _rearranger(3, 3, 3, 3)
+_swap_pairs, _swap_halves = _rearranger(1, 0, 3, 2), _rearranger(2, 3, 0, 1)
+_shift_one, _shift_two = _rearranger(None, 0, 1, 2), _rearranger(None, None, 0, 1)
 _LN_2 = math.log(2)
 # Adding this rounds to a whole number n, and leaves the exponent field of 2**n in the lowest bits.
 _ROUNDER = 1.5 * 2.0**52 + 1023
@@ -173,14 +167,14 @@ _ROUNDER = 1.5 * 2.0**52 + 1023
 
 @inlined
 def largest(vector: Any) -> Any:
-    """The largest lane of each group of four, in all four."""
+    """The largest of four lanes, in all four."""
     of_pairs = larger(vector, _swap_pairs(vector))
     return larger(of_pairs, _swap_halves(of_pairs))
 
 
 @inlined
 def cumulative(vector: Any) -> Any:
-    """(a, a + b, a + b + c, a + b + c + d) from each group of four lanes (a, b, c, d)."""
+    """(a, a + b, a + b + c, a + b + c + d) from the four lanes (a, b, c, d)."""
     of_pairs = vector + _shift_one(vector)
     return of_pairs + _shift_two(of_pairs)
 

@@ -95,18 +95,21 @@ def _count(
     that site from each later start, at that start's present count. Walkers that arrive in the
     same step are taken in the order of their numbers.
     """
-    total = 0.0
+    total, most = 0.0, len(revisits) - 1
+    starts = min((now + spacing - 1) // spacing, most)
     for step in range(len(sites)):
         # `earlier` starts lie before this step: standing somewhere at the start is no arrival.
-        starts = min((now + step) // spacing + 1, len(revisits) - 1)
-        earlier = min((now + step + spacing - 1) // spacing, starts)
+        earlier = starts
+        if now + step == starts * spacing and starts < most:
+            starts += 1
         for walker in range(len(previous)):
-            site = sites[step, walker]
+            # An unsigned index needs no test for counting from the end.
+            site = np.uint32(sites[step, walker])
             seen = starts_at_visit[site]
             crossings = 0
             for start in range(starts, seen, -1):
                 crossings += revisits[start]
                 total += crossings * targets[site]
-            revisits[min(seen, earlier)] += site != previous[walker]
+            revisits[np.uint32(min(seen, earlier))] += site != previous[walker]
             starts_at_visit[site], previous[walker] = starts, site
     return total

@@ -146,6 +146,7 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
     first_passage = PassageToSites(window) if window.on_lattice else PassageToProbes(window)
     watchers = watchers_for(request, window)
     readers = {name for name in watchers if dynamics.replay and reads_field(name)}
+    passage = None
     dynamics.warm_up(start.warmup, start.block)
     for step, length in start.blocks():
         first_passage.see(dynamics.advance(length))
@@ -155,7 +156,8 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
         if present := [name for name in watchers if shows_all or watchers[name].stays_to_the_end]:
             block = dynamics.latest_block(step, start.frames_in(step, length))
             if is_last and not window.steps:
-                length = min(length, _step_of_last_find(first_passage.passage()) + 1 - step)
+                passage = first_passage.passage()
+                length = min(length, _step_of_last_find(passage) + 1 - step)
                 block = block._part(0, length)
             for name in present:
                 if name not in readers:
@@ -167,7 +169,7 @@ def run_loop(dynamics: Dynamics, start: Timing, request: Request) -> Search:
                         watchers[name].see(part)
         if is_last:
             break
-    passage = first_passage.passage()
+    passage = passage or first_passage.passage()
     return Search.of(passage, *(watcher.sums(passage) for watcher in watchers.values()))
 
 

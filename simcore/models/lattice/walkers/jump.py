@@ -23,12 +23,14 @@ from typing import Any
 from simcore.interface.watching import NO_HEADING, Sites
 from simcore.kernels import LANES
 from simcore.kernels.compiler import inlined, lean_kernel, linked
+from simcore.kernels.doubles import lane
 from simcore.kernels.vectors import (
     at,
     count_below,
     cumulative,
     gather4,
     joined,
+    larger,
     largest,
     last,
     load,
@@ -54,19 +56,39 @@ from simcore.models.lattice.walkers.state import (
 # Lower than NEVER, so that a walker with l_p = 1 goes straight on if that is its only way.
 _BARRED = 1000 * NEVER
 
-_repeat_lanes = shuffler(*(lane // 4 for lane in range(LANES)))
+_by_neighbour = shuffler(*(4 * walker + j for j in range(4) for walker in range(4)))
+_first, _second, _third, _fourth = (shuffler(*range(4 * j, 4 * j + 4)) for j in range(4))
+_repeat_lanes = shuffler(*(k // 4 for k in range(LANES)))
 
 
 @inlined
-def _draw(coupling: Any, concentrations: Any, persistence: Any, chance: Any) -> Any:
-    """Picks j with the probability w_j / Σ w, for each walker whose four lanes the vectors hold."""
-    log_weights = concentrations * coupling + persistence
+def summed_weights(log_weights: Any) -> Any:
+    """Where each of a walker's four weights ends, if they are laid end to end."""
     # Only ratios matter. With the largest weight at 1, no β can overflow.
-    weights = power_of_two(log_weights - largest(log_weights))
-    # Lay the weights end to end, and see in which of them a uniformly random point falls.
-    ends = cumulative(weights)
-    total_weight = last(ends)
-    return count_below(ends, total_weight * chance)
+    return cumulative(power_of_two(log_weights - largest(log_weights)))
+
+
+@inlined
+def draw(ends: Any, chance: float) -> int:
+    """Picks j with the probability w_j / Σ w: the weight in which a uniform random point falls."""
+    direction: int = count_below(ends, last(ends) * chance)
+    return direction
+
+
+@inlined
+def _draw_four(log_weights: Any, chances: Any) -> Any:
+    """The same for four walkers. It is faster with a walker in each lane than with a neighbour."""
+    a, b, c, d = _quarters(_by_neighbour(log_weights, log_weights))
+    top = larger(larger(a, b), larger(c, d))
+    a, b, c, d = _quarters(power_of_two(joined(a - top, b - top, c - top, d - top)))
+    point = ((d + c) + (b + a)) * chances
+    past_a, past_b = where(a < point, 1.0, 0.0), where(b + a < point, 1.0, 0.0)
+    return past_a + past_b + where((c + b) + a < point, 1.0, 0.0)
+
+
+@linked
+def _quarters(lanes: Any) -> Any:
+    return _first(lanes, lanes), _second(lanes, lanes), _third(lanes, lanes), _fourth(lanes, lanes)
 
 
 @inlined
@@ -78,8 +100,7 @@ def _persistence(walkers: Walkers, walker: int) -> Any:
 @linked
 def _choose(walkers: Walkers, walker: int, persistence: Any) -> int:
     sensed, chance = load4(walkers.sensed, 4 * walker), uniform(walkers.random_state)
-    direction: int = _draw(at(walkers.log2_coupling, walker), sensed, persistence, chance)[0]
-    return direction
+    return draw(summed_weights(sensed * at(walkers.log2_coupling, walker) + persistence), chance)
 
 
 @inlined
@@ -108,9 +129,9 @@ def choose_directions(walkers: Walkers, first: int, end: int) -> None:
         )
         coupling, chance = load4(walkers.log2_coupling, i), load4(walkers.chances, i)
         sensed = load(walkers.sensed, 4 * i)
-        chosen = _draw(_four_each(coupling), sensed, persistence, _four_each(chance))
+        chosen = _draw_four(sensed * _four_each(coupling) + persistence, chance)
         for k in range(4):
-            put(walkers.chosen, i + k, chosen[k])
+            put(walkers.chosen, i + k, int(lane(chosen, k)))
     for i in range(rest, end):
         put(walkers.chosen, i, choose_direction(walkers, i))
 
