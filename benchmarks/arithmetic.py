@@ -48,7 +48,7 @@ def seconds(work, *arguments):
 
 
 def row(name):
-    walk = LATTICE.start(resolved(WORKLOADS[name]), np.random.default_rng(0)).__self__
+    walk = LATTICE.start(resolved(WORKLOADS[name]), np.random.default_rng(0)).advance.__self__
     grid = walk.field
     values, reach = np.ones(2 * LANES, grid.values.dtype), len(grid.stencil.taps) - 1
     rounds = [

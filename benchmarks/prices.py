@@ -11,9 +11,9 @@ import numpy as np
 from benchmarks.markdown import table
 from simcore.models.lattice.chemotaxis import ChemotacticWalk
 from simcore.models.lattice.field.accuracy import Chemistry
-from simcore.models.lattice.field.plan import grid_plans, history_plans
+from simcore.models.lattice.field.plan import field_plans
 
-#: L, N, β, D_c and α_c, and what picks the plan.
+#: L, N, β, D_c and α_c, and what picks the plan. Profiles, the last plan, leave no choice.
 CASES = {
     "one jump": ((100, 1, 5, 0, 0.01), {"stride": 256}),
     "many jumps": ((100, 100, 5, 0, 0.01), {"stride": 256}),
@@ -30,6 +30,10 @@ CASES = {
     "many modes": ((47, 1, 5, 0.5, 0.1), {"modes": 47}),
     "few modes, many walkers": ((15, 20, 5, 0.5, 0.1), {"modes": 15}),
     "many modes, many walkers": ((47, 20, 5, 0.5, 0.1), {"modes": 47}),
+    "profiles, few taps": ((96, 1, 5, 0.01, 0.1), {}),
+    "profiles, many taps": ((96, 1, 100, 2.5, 0.1), {}),
+    "few profiles, many walkers": ((96, 100, 100, 30, 0.1), {}),
+    "many profiles, many walkers": ((96, 100, 100, 2.5, 0.1), {}),
 }
 
 
@@ -48,8 +52,12 @@ def nanoseconds_per_step(chemistry, plan):
 def rows():
     for name, (values, wanted) in CASES.items():
         chemistry = Chemistry(*values)
-        plans = [*grid_plans(chemistry), *history_plans(chemistry)]
-        plan = next(plan for plan in plans if wanted.items() <= asdict(plan).items())
+        plans = field_plans(chemistry)
+        plan = (
+            next(each for each in plans if wanted.items() <= asdict(each).items())
+            if wanted
+            else plans[-1]
+        )
         counts = ", ".join(f"{key}={value}" for key, value in list(asdict(plan).items())[2:])
         yield name, counts, f"{plan.cost:,.0f}", f"{nanoseconds_per_step(chemistry, plan):,.0f}"
 

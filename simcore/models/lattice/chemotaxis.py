@@ -10,7 +10,8 @@ from simcore.models.lattice.field.grid import make_grid
 from simcore.models.lattice.field.history import make_history
 from simcore.models.lattice.field.interface import Coordinates, FieldMethod
 from simcore.models.lattice.field.patches import make_patches
-from simcore.models.lattice.field.plan import GridPlan, HistoryPlan
+from simcore.models.lattice.field.plan import FieldPlan, GridPlan, HistoryPlan, ProfilePlan
+from simcore.models.lattice.field.profiles import make_profiles
 from simcore.models.lattice.steps import take_steps, take_steps_in_groups
 from simcore.models.lattice.walkers.state import scatter_walkers
 from simcore.time_grid import Floats
@@ -28,7 +29,7 @@ class ChemotacticWalk:
     def __init__(
         self,
         chemistry: Chemistry,
-        plan: GridPlan | HistoryPlan,
+        plan: FieldPlan,
         l_p: float,
         rng: np.random.Generator,
         betas: Floats | None = None,
@@ -55,10 +56,12 @@ class ChemotacticWalk:
 
 
 def make_field(
-    chemistry: Chemistry, plan: GridPlan | HistoryPlan, x: Coordinates, y: Coordinates
+    chemistry: Chemistry, plan: FieldPlan, x: Coordinates, y: Coordinates
 ) -> FieldMethod:
     if isinstance(plan, HistoryPlan):
         return make_history(chemistry, plan, x, y)
+    if isinstance(plan, ProfilePlan):
+        return make_profiles(chemistry, plan, x, y)
     return (make_patches if plan.radius else make_grid)(chemistry, plan, x, y)
 
 

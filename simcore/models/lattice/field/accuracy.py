@@ -68,6 +68,30 @@ def reach_needed(chemistry: Chemistry, stride: int) -> int:
     return reach
 
 
+def reaches_of_profiles(chemistry: Chemistry, per_line: int) -> tuple[int, ...]:
+    """The reach along x for each line of so many modes along y. Later lines can be left out.
+
+    A line's errors fade as its slowest mode does.
+    """
+    side, diffusion = chemistry.side, chemistry.diffusion
+    # The contrast is that of deposits that have spread along y. A mode gets them undiminished.
+    on_one_site = chemistry.walkers if chemistry.in_nest or chemistry.beta < 0 else 1
+    unspread = max(_strength(chemistry) * on_one_site, TOLERANCE)
+    cut = min(_largest_cut(chemistry), TOLERANCE / _TAILS / unspread)
+    height = 1 / side + 1 / math.sqrt(1 + 4 * math.pi * diffusion)
+    reaches, reach = [], side // 2
+    for first in range(0, side, per_line):
+        rate = diffusion * (2 - 2 * math.cos(math.pi * first / side))
+        left = math.exp(-rate)
+        if first and left * height * _lifetime(rate + chemistry.decay) < cut:
+            break
+        growth = left * _lifetime(rate + chemistry.decay + diffusion)
+        while reach and growth * _tap(reach, diffusion) < cut:
+            reach -= 1
+        reaches.append(reach)
+    return tuple(reaches)
+
+
 @lru_cache(maxsize=16)
 def exact_reach(spread: float) -> int:
     """The taps on either side that leave out next to nothing, whatever the coupling."""

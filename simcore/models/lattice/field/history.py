@@ -22,17 +22,14 @@ from simcore.models.lattice.field.propagator import (
     NEGLIGIBLE,
     FlatArray,
     aligned_copy,
-    mode_rates,
+    hartley_modes,
     ring_taps,
     totals,
 )
 from simcore.time_grid import Floats
 
-_side_by_side = shuffler(*range(8))
-# Of two such groups of four, each gets the other's factor at the walker's own coordinate.
-_other_centre = shuffler(5, 5, 5, 5, 1, 1, 1, 1)
-# From (−x, 0, +x, unused) and (−y, 0, +y, unused) to (+x, +y, −x, −y).
-_neighbour_order = shuffler(2, 6, 0, 4)
+# From g at the offsets −1, 0, 1 and 2 along an axis, to its factors for (+x, +y, −x, −y).
+_x_factors, _y_factors = shuffler(2, 1, 0, 1), shuffler(1, 2, 1, 0)
 # The trail is moved back to the start of its arrays at most once in this many steps.
 _SPARE_STEPS = 256
 
@@ -110,18 +107,17 @@ class History(NamedTuple):
 
 @linked
 def _footprint(trail: _Trail, deposit: int, x: int, y: int) -> Any:
-    """g(x − x')·g(y − y') of one deposit, at x − 1 … x + 2 and then at y − 1 … y + 2."""
+    """g(x − x')·g(y − y') of one deposit, on the four neighbours."""
     along_x = load4(trail.green, x - 1 + at(trail.x, deposit))
     along_y = load4(trail.green, y - 1 + at(trail.y, deposit))
-    factors = _side_by_side(along_x, along_y)
-    return factors * _other_centre(factors, factors)
+    return _x_factors(along_x, along_x) * _y_factors(along_y, along_y)
 
 
 @inlined
 def _sense_trail(trail: _Trail, first: int, end: int, x: int, y: int) -> Any:
     """The sum of these deposits' footprints on the four neighbours."""
     # Four sums, so that an addition need not wait for the one before.
-    sum0 = sum1 = sum2 = sum3 = _side_by_side(zeros4(trail.green), zeros4(trail.green))
+    sum0 = sum1 = sum2 = sum3 = zeros4(trail.green)
     rest = end - (end - first) % 4
     for deposit in range(first, rest, 4):
         sum0 = sum0 + _footprint(trail, deposit, x, y)
@@ -130,8 +126,7 @@ def _sense_trail(trail: _Trail, first: int, end: int, x: int, y: int) -> Any:
         sum3 = sum3 + _footprint(trail, deposit + 3, x, y)
     for deposit in range(rest, end):
         sum0 = sum0 + _footprint(trail, deposit, x, y)
-    total = (sum0 + sum1) + (sum2 + sum3)
-    return _neighbour_order(total, total)
+    return (sum0 + sum1) + (sum2 + sum3)
 
 
 @inlined
@@ -209,20 +204,14 @@ def _make_trail(chemistry: Chemistry, plan: HistoryPlan) -> _Trail:
 
 
 def _make_modes(chemistry: Chemistry, plan: HistoryPlan) -> _Modes:
-    side, pitch, order = chemistry.side, LANES * vectors_for(plan.modes), np.arange(plan.modes)
-    # Hartley's modes cos + sin are real, and each decays at a single rate.
-    wavenumbers = (order + 1) // 2 * (-1) ** order
-    angles = 2 * np.pi / side * (np.outer(np.arange(-1, side + 1), wavenumbers) % side)
-    basis = np.zeros((side + 2, pitch))
-    basis[:, order] = np.round(np.cos(angles) + np.sin(angles), 15) / np.sqrt(side)
-    rates = np.full(pitch, np.inf)
-    rates[order] = chemistry.diffusion * mode_rates(side)[abs(wavenumbers)] + chemistry.decay / 2
-    undecayed = np.exp(-np.add.outer(rates[order], rates))
+    basis, rates = hartley_modes(chemistry.side, plan.modes, chemistry.diffusion)
+    rates += chemistry.decay / 2
+    undecayed = np.exp(-np.add.outer(rates[: plan.modes], rates))
     # The mean moves nobody, and without decay it would swamp the other modes.
     undecayed[0, 0] = 0
     return _Modes(
         per_axis=plan.modes,
-        pitch=pitch,
+        pitch=len(rates),
         basis=aligned_copy(basis, single=plan.single),
         aged=aligned_copy(basis[1:-1] * np.exp(-rates * (plan.ages + 1)), single=plan.single),
         amplitudes=aligned_copy(np.zeros_like(undecayed), single=plan.single),

@@ -1,4 +1,4 @@
-"""What the step asks of a field: a `Grid`, `Patches` or `History`.
+"""What the step asks of a field: a `Grid`, `Patches`, `Profiles` or `History`.
 
 The three functions serve kernels only. `calls_method` replaces each empty body by the field's
 method of the same name.

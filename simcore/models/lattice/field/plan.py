@@ -33,6 +33,8 @@ _PATCH, _PATCH_PER_RADIUS = 6.0, 4.2  # per walker, to deposit and to sense
 _TRAIL, _TRAIL_PER_DEPOSIT = 4.0, 0.7  # per walker
 _MODES, _MODES_PER_VECTOR = 15.0, 1.5  # per walker, to deposit and to sense
 _MODE_DECAY = 0.8  # per vector of modes
+_LINE, _LINE_PER_TAP = 0.8, 0.3  # per vector of the profiles
+_PROFILES, _PROFILES_PER_LINE = 3.0, 2.6  # per walker, to deposit and to sense
 _PARTS_PER_WALKER = 40.0  # to sense, jump and deposit, one walker at a time
 _WALLS_PER_TERM = 0.5  # per site
 # A grid that outgrows a core's own cache, about this size, takes twice as long.
@@ -85,8 +87,21 @@ class HistoryPlan:
     modes: int
 
 
+@dataclass(frozen=True, kw_only=True)
+class ProfilePlan:
+    """Keep a line of 16 Fourier modes along y for each of `reaches`, its taps along x."""
+
+    cost: float
+    memory_bytes: float
+    single: bool
+    reaches: tuple[int, ...]
+
+
+FieldPlan = GridPlan | HistoryPlan | ProfilePlan
+
+
 @lru_cache(maxsize=4096)
-def cheapest_plan(chemistry: Chemistry) -> NoField | GridPlan | HistoryPlan:
+def cheapest_plan(chemistry: Chemistry) -> NoField | FieldPlan:
     """
     >>> lone = Chemistry(side=100, walkers=1, beta=30, diffusion=0.5, decay=0.1)
     >>> type(cheapest_plan(lone)).__name__
@@ -100,9 +115,12 @@ def cheapest_plan(chemistry: Chemistry) -> NoField | GridPlan | HistoryPlan:
     return NoField(cost=_FREE_JUMP * chemistry.walkers, memory_bytes=0)
 
 
-def cheapest_field(chemistry: Chemistry) -> GridPlan | HistoryPlan:
-    plans: list[GridPlan | HistoryPlan] = [*grid_plans(chemistry), *history_plans(chemistry)]
-    return min(plans, key=lambda plan: plan.cost)
+def cheapest_field(chemistry: Chemistry) -> FieldPlan:
+    return min(field_plans(chemistry), key=lambda plan: plan.cost)
+
+
+def field_plans(chemistry: Chemistry) -> list[FieldPlan]:
+    return [*grid_plans(chemistry), *history_plans(chemistry), *profile_plans(chemistry)]
 
 
 @lru_cache(maxsize=4096)
@@ -160,8 +178,9 @@ def history_plans(chemistry: Chemistry) -> Iterator[HistoryPlan]:
         if ages * side > _LARGEST_TABLE:
             continue
         single = accuracy.history_fits_single(chemistry, ages)
-        vectors = (1 if single else 2) * modes * vectors_for(modes)
-        recent = walkers * (_TRAIL + _TRAIL_PER_DEPOSIT * walkers * ages)
+        width = 1 if single else 2
+        vectors = width * modes * vectors_for(modes)
+        recent = walkers * (_TRAIL + width * _TRAIL_PER_DEPOSIT * walkers * ages)
         old = _MODE_DECAY * vectors + walkers * (_MODES + _MODES_PER_VECTOR * vectors)
         yield HistoryPlan(
             cost=_STEP_LATENCY + walkers * _JUMP + recent + (old if modes > 1 else 0.0),
@@ -171,6 +190,26 @@ def history_plans(chemistry: Chemistry) -> Iterator[HistoryPlan]:
             ages=ages,
             modes=modes,
         )
+
+
+def profile_plans(chemistry: Chemistry) -> Iterator[ProfilePlan]:
+    side, reaches = chemistry.side, accuracy.reaches_of_profiles(chemistry, LANES)
+    single = accuracy.grid_fits_single(chemistry, 1)
+    width = 1 if single else 2
+    # The profiles, and as many numbers for the modes.
+    profile_bytes = 2 * 4 * width * LANES * len(reaches) * (side + 2 * reaches[0] + STRIP)
+    one_pass = side * sum(_LINE + _LINE_PER_TAP * reach for reach in reaches)
+    sums = chemistry.walkers * _PROFILES_PER_LINE * len(reaches)
+    # Walkers read in no order, so they feel a full cache sooner than a pass does.
+    sums *= 1 if profile_bytes < _CACHE_BYTES / 4 else 2
+    field = (one_pass + sums) * width * (1 if profile_bytes < _CACHE_BYTES else 2)
+    yield ProfilePlan(
+        cost=_STEP_LATENCY + _PASS_LATENCY + chemistry.walkers * (_JUMP + _PROFILES) + field,
+        # Setting up takes more in doubles, also for each deposit.
+        memory_bytes=5 * profile_bytes + 24 * LANES * len(reaches) * chemistry.walkers,
+        single=single,
+        reaches=reaches,
+    )
 
 
 def cost_of_parts(chemistry: Chemistry, *, has_field: bool, has_walls: bool) -> Cost:

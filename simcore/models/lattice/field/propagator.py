@@ -20,7 +20,8 @@ from simcore.kernels.compiler import inlined, linked
 from simcore.kernels.doubles import aligned_zeros
 from simcore.kernels.vectors import at, load, load_register, register_lanes, shuffler, store
 from simcore.models.lattice.field.accuracy import Chemistry
-from simcore.models.lattice.field.plan import STRIP, GridPlan
+from simcore.models.lattice.field.plan import STRIP, GridPlan, vectors_for
+from simcore.time_grid import Floats
 
 #: A flat array in single or double precision, as the plan says.
 FlatArray = NDArray[np.floating[Any]]
@@ -48,6 +49,27 @@ def ring_taps(spreads: ArrayLike, side: int) -> NDArray[np.float64]:
     return taps
 
 
+def cut_taps(spread: float, side: int, reach: int) -> NDArray[np.float64]:
+    """The taps out to `reach`. The cut tails go to the outermost ones, so that nothing is lost."""
+    taps = ring_taps(spread, side)[: reach + 1]
+    taps[-1] += (1 + taps[0] - 2 * taps.sum()) / (2 if reach else 1)
+    return taps
+
+
+def hartley_modes(side: int, count: int, diffusion: float) -> tuple[Floats, Floats]:
+    """The slowest orthonormal modes at the coordinates −1 … side, and the rates at which they fade.
+
+    Hartley's modes cos + sin are real, and each has a single rate. Zeros fill up whole vectors.
+    """
+    order, pitch = np.arange(count), LANES * vectors_for(count)
+    wavenumbers = (order + 1) // 2 * (-1) ** order
+    angles = 2 * np.pi / side * (np.outer(np.arange(-1, side + 1), wavenumbers) % side)
+    basis, rates = np.zeros((side + 2, pitch)), np.full(pitch, np.inf)
+    basis[:, order] = np.round(np.cos(angles) + np.sin(angles), 15) / np.sqrt(side)
+    rates[order] = diffusion * mode_rates(side)[abs(wavenumbers)]
+    return basis, rates
+
+
 def aligned_copy(values: ArrayLike, *, single: bool) -> FlatArray:
     """A flat copy that starts on a cache line, with negligible entries set to zero."""
     flat = np.ravel(values)
@@ -56,23 +78,30 @@ def aligned_copy(values: ArrayLike, *, single: bool) -> FlatArray:
     return aligned
 
 
-# These pick every other lane of two vectors of 16, 8 and 4.
-(_evens, _odds), (_evens8, _odds8), (_evens4, _odds4) = (
-    [shuffler(*range(first, 2 * lanes, 2)) for first in (0, 1)] for lanes in (LANES, 8, 4)
-)
+_front8, _back8 = shuffler(*range(8)), shuffler(*range(8, 16))
+_front4, _back4 = shuffler(0, 1, 2, 3), shuffler(4, 5, 6, 7)
+# These take from two vectors of four in turn: single lanes, or pairs of lanes.
+_front_lanes, _back_lanes = shuffler(0, 4, 1, 5), shuffler(2, 6, 3, 7)
+_front_pairs, _back_pairs = shuffler(0, 1, 4, 5), shuffler(2, 3, 6, 7)
+
+
+@linked
+def _fold_to_four(vector: Any) -> Any:
+    half = _front8(vector, vector) + _back8(vector, vector)
+    return _front4(half, half) + _back4(half, half)
 
 
 @inlined
 def totals(first: Any, second: Any, third: Any, fourth: Any) -> Any:
     """The sums over the lanes of four vectors, as one vector of four.
 
-    Each line adds neighbouring lanes, which halves the lanes that one sum is spread over.
+    Each addition halves the lanes that a sum is spread over. Adding neighbouring lanes would take
+    fewer operations, but far slower ones.
     """
-    front = _evens(first, second) + _odds(first, second)
-    back = _evens(third, fourth) + _odds(third, fourth)
-    fours = _evens(front, back) + _odds(front, back)
-    twos = _evens8(fours, fours) + _odds8(fours, fours)
-    return _evens4(twos, twos) + _odds4(twos, twos)
+    a, b = _fold_to_four(first), _fold_to_four(second)
+    c, d = _fold_to_four(third), _fold_to_four(fourth)
+    front, back = _front_lanes(a, b) + _back_lanes(a, b), _front_lanes(c, d) + _back_lanes(c, d)
+    return _front_pairs(front, back) + _back_pairs(front, back)
 
 
 class Stencil(NamedTuple):
@@ -98,9 +127,7 @@ def stride_offsets(plan: GridPlan) -> NDArray[np.int64]:
 # Short runs and separate boxes set up the same field many times.
 @lru_cache(maxsize=4)
 def make_stencil(chemistry: Chemistry, plan: GridPlan) -> Stencil:
-    taps = ring_taps(chemistry.diffusion * plan.stride, chemistry.side)[: plan.reach + 1]
-    # The cut tails go to the outermost taps, so that nothing is lost.
-    taps[-1] += (1 + taps[0] - 2 * taps.sum()) / (2 if plan.reach else 1)
+    taps = cut_taps(chemistry.diffusion * plan.stride, chemistry.side, plan.reach)
     undecayed = math.exp(-chemistry.decay * plan.stride)
     fading = np.exp(-chemistry.decay * stride_offsets(plan))
     deposited = chemistry.walkers * np.sum(1 / fading[: plan.stride])
@@ -135,7 +162,7 @@ def convolve(taps: FlatArray, drain: float, source: FlatArray, centre: int, spac
 
 
 @linked
-def _convolve_five(
+def convolve_five(
     taps: FlatArray, drain: float, source: FlatArray, first: int, spacing: int
 ) -> Any:
     """As `convolve`, at five neighbours, and on as many lanes as a register holds.
@@ -182,6 +209,6 @@ def convolve_strip(
 ) -> None:
     """Writes the convolution at STRIP neighbouring vectors to `target`."""
     for lane in range(0, LANES, register_lanes(source)):
-        sums = _convolve_five(taps, drain, source, start + lane, spacing)
+        sums = convolve_five(taps, drain, source, start + lane, spacing)
         for i in range(STRIP):
             store(target, place + lane + i * target_spacing, sums[i])

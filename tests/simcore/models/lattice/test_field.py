@@ -11,13 +11,15 @@ from simcore.models.lattice.chemotaxis import ChemotacticWalk
 from simcore.models.lattice.field import propagator
 from simcore.models.lattice.field.accuracy import TOLERANCE, Chemistry
 from simcore.models.lattice.field.plan import (
-    GridPlan,
     HistoryPlan,
     NoField,
+    ProfilePlan,
     cheapest_field,
     cheapest_plan,
+    field_plans,
     grid_plans,
     history_plans,
+    profile_plans,
 )
 from tests.support.lattice import ExactField, neighbour_table, worst_weight_error
 
@@ -52,9 +54,9 @@ both_updates = pytest.mark.parametrize("sequential", [False, True], ids=["parall
 
 
 @both_updates
-@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+@pytest.mark.parametrize("plans", [grid_plans, history_plans, profile_plans])
 @pytest.mark.parametrize("chemistry", CASES.values(), ids=CASES)
-def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, sequential):
+def test_all_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, sequential):
     if sequential and chemistry.walkers == 1:
         chemistry = chemistry._replace(walkers=2)
     chemistry = chemistry._replace(sequential=sequential)
@@ -66,17 +68,18 @@ def test_both_methods_keep_jump_weights_within_the_tolerance(chemistry, plans, s
 @both_updates
 def test_every_stride_and_every_number_of_modes_is_accurate(sequential):
     chemistry = Chemistry(35, 2, 80.0, 0.004, 0.01, sequential)
-    plans = [*grid_plans(chemistry), *history_plans(chemistry)]
+    plans = field_plans(chemistry)
     assert len(plans) >= 10
     for plan in plans:
         assert worst_weight_error(start(chemistry, plan), chemistry, steps=1500) < TOLERANCE, plan
 
 
+@pytest.mark.parametrize("plans", [grid_plans, profile_plans])
 @pytest.mark.parametrize("diffusion", [0, 0.1, 30])
-def test_tiles_and_bands_fit_every_side(diffusion):
+def test_tiles_and_bands_fit_every_side(diffusion, plans):
     for side in range(3, 42):
         chemistry = Chemistry(side, 9, 20.0, diffusion, 0.2)
-        walk = start(chemistry, next(grid_plans(chemistry)))
+        walk = start(chemistry, next(plans(chemistry)))
         assert worst_weight_error(walk, chemistry, steps=40, stride=10) < TOLERANCE, side
 
 
@@ -150,13 +153,27 @@ def test_the_deposits_of_a_crowd_on_its_nest_are_accurate(given, sequential):
     assert worst_weight_error(walk, chemistry, steps=60, stride=1) < TOLERANCE
 
 
+def test_profiles_are_accurate_where_their_lines_are_cut_or_left_out():
+    rng, shortened = np.random.default_rng(0), 0
+    for _ in range(40):
+        side, walkers = int(rng.integers(17, 101)), int(rng.integers(2, 200))
+        beta, diffusion, decay = 10 ** rng.uniform([-1, -0.5, -4], [6, 2, 0.5])
+        sequential, in_nest = rng.random(2) < [0.5, 0.25]
+        chemistry = Chemistry(side, walkers, beta, diffusion, decay, sequential, in_nest=in_nest)
+        (plan,) = profile_plans(chemistry)
+        shortened += 16 * len(plan.reaches) < side
+        error = worst_weight_error(start(chemistry, plan), chemistry, steps=100, stride=10)
+        assert error < TOLERANCE, chemistry
+    assert shortened > 10
+
+
 def test_the_comparison_notices_a_history_that_is_too_short():
     chemistry = CASES["weak memory, one"]
     plan = HistoryPlan(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
     assert worst_weight_error(start(chemistry, plan), chemistry, steps=600) > TOLERANCE
 
 
-@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+@pytest.mark.parametrize("plans", [grid_plans, history_plans, profile_plans])
 def test_a_field_that_grows_for_ever_keeps_its_precision(plans):
     chemistry = Chemistry(8, 20, 5.0, 0.3, 0.0)
     plan = min(plans(chemistry), key=lambda plan: plan.cost)
@@ -165,14 +182,14 @@ def test_a_field_that_grows_for_ever_keeps_its_precision(plans):
     assert error < TOLERANCE
 
 
-@pytest.mark.parametrize("plans", [grid_plans, history_plans])
+@pytest.mark.parametrize("plans", [grid_plans, history_plans, profile_plans])
 def test_decay_far_from_a_trapped_walker_leaves_no_denormal_numbers(plans):
     chemistry = Chemistry(40, 1, -30.0, 0.05, 0.3)
     plan = max(plans(chemistry), key=lambda plan: plan.cost)
     walk = start(chemistry, plan)
     walk.advance(np.zeros((5000, 1), np.int32))
     stored = np.abs(
-        walk.field.values if isinstance(plan, GridPlan) else walk.field.modes.amplitudes
+        walk.field.modes.amplitudes if isinstance(plan, HistoryPlan) else walk.field.values
     )
     assert stored[stored > 0].min() > np.finfo(np.float32).tiny
 
@@ -181,6 +198,7 @@ def test_the_method_follows_the_cost_of_the_parameters():
     assert isinstance(cheapest_plan(Chemistry(100, 120, 0.0, 2.5, 0.1)), NoField)
     assert isinstance(cheapest_plan(Chemistry(100, 120, 1e6, 2.5, 100.0)), NoField)
     assert isinstance(cheapest_plan(Chemistry(100, 3, 10.0, 1.0, 0.2)), HistoryPlan)
+    assert isinstance(cheapest_plan(Chemistry(100, 30, 10.0, 2.5, 0.1)), ProfilePlan)
     assert cheapest_plan(Chemistry(100, 300, 10.0, 1.0, 0.2)).stride == 1
     assert cheapest_plan(Chemistry(100, 3, 10.0, 1e-3, 1e-4)).stride > 16
     assert cheapest_plan(Chemistry(100, 20, 10.0, 100.0, 0.0)).modes < 32
@@ -190,6 +208,7 @@ def test_the_method_follows_the_cost_of_the_parameters():
     "params",
     [
         {"N": 40, "beta": 0},
+        {"N": 12, "beta": 20, "D_c": 4},
         {"N": 1, "beta": 10, "D_c": 0.5, "alpha_c": 0},
         {"N": 3, "beta": 50, "D_c": 0.003, "alpha_c": 0.002},
     ],
@@ -248,7 +267,7 @@ def test_kernels_stay_in_their_tables_however_a_run_is_cut(fences, side):
             sequential=bool(rng.integers(2)),
         )
         short_histories = (plan for plan in history_plans(chemistry) if plan.ages < 20)
-        for plan in (*grid_plans(chemistry), *short_histories):
+        for plan in (*grid_plans(chemistry), *profile_plans(chemistry), *short_histories):
             whole = path_in_blocks(chemistry, plan, [])
             cut = path_in_blocks(chemistry, plan, np.sort(rng.integers(STEPS, size=9)))
             np.testing.assert_array_equal(whole, cut, err_msg=f"{chemistry} {plan}")

@@ -8,7 +8,7 @@ import pytest
 from simcore import simulate
 from simcore.models.lattice import LATTICE, chemotactic
 from simcore.models.lattice.chemotactic import chemistry_of
-from simcore.models.lattice.field.plan import grid_plans, history_plans
+from simcore.models.lattice.field.plan import grid_plans, history_plans, profile_plans
 from tests.support.lattice import ChemotacticReplicas, deviation, one_target_searches
 
 SEQUENTIAL = {"update": "sequential"}
@@ -46,8 +46,9 @@ def test_turns_agree_with_a_plain_implementation(crowd):
         ("attraction", history_plans, lambda plan: plan.modes == 1),
         ("attraction", history_plans, lambda plan: plan.modes > 1 and plan.ages > 0),
         ("attraction", history_plans, lambda plan: plan.ages == 0),
+        ("slow field", profile_plans, lambda plan: True),
     ],
-    ids=["grid", "patches", "strided grid", "history", "history and modes", "modes"],
+    ids=["grid", "patches", "strided grid", "history", "history and modes", "modes", "profiles"],
 )
 def test_turns_work_with_every_field_method(monkeypatch, crowd, plans, is_wanted):
     chemistry = chemistry_of(LATTICE.resolve({**CROWDS[crowd], **SEQUENTIAL}))
