@@ -4,11 +4,18 @@ Ray reads only the topmost group, which is right in a container but not in a bat
 """
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 OWN_PROCESS = Path("/proc/self")
+
+
+def usable_cpus() -> int:
+    """The affinity mask, which Slurm, taskset or a cpuset sets, within the quotas on CPU time."""
+    cpus = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    return max(1, int(min([cpus, *cpu_quotas(OWN_PROCESS)])))
 
 
 def memory_limits(process: Path) -> Iterator[int]:

@@ -2,7 +2,6 @@
 
 import os
 import socket
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -90,7 +89,7 @@ class RunningNode:
         # Ray opens its folder to every account, so it gets a subfolder of our private one.
         self.directory = Path.cwd() / "ray"
         memory = memory_for_actors()
-        self.wanted_cpus = _usable_cpus() if plan.cpus is None else plan.cpus
+        self.wanted_cpus = cgroups.usable_cpus() if plan.cpus is None else plan.cpus
         self.cpus = min(self.wanted_cpus, most_actors(memory))
         head = _reach(plan.head) if plan.head else None
         host = plan.host or LOOPBACK
@@ -147,12 +146,6 @@ class RunningNode:
             session = None
         if session != self._node.session_name.encode():
             raise NodeError(f"the head at {self.head} has started afresh")
-
-
-def _usable_cpus() -> int:
-    """The affinity mask, which Slurm, taskset or a cpuset sets, within the quotas on CPU time."""
-    cpus = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    return max(1, int(min([cpus, *cgroups.cpu_quotas(cgroups.OWN_PROCESS)])))
 
 
 def _check_port(head: Address) -> None:

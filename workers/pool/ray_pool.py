@@ -15,6 +15,7 @@ from simcore.models.registry import installed_models
 from simcore.plugins import installed_hashes
 from simcore.usercode.loaded import active
 from workers.cluster.addresses import Address
+from workers.cluster.cgroups import usable_cpus
 from workers.cluster.channel import NodePlan, Started, Stopped
 from workers.cluster.child import FailedStarts, NodeProcess
 from workers.cluster.tokens import new_token, token_for_joining
@@ -55,7 +56,7 @@ class RayPool:
         self._placement = Placement(self._cluster)
         self._driver: NodeProcess | None = None
         self._may_precompile = not head and workers != 1
-        self._compiler: subprocess.Popen[bytes] | None = None
+        self._compilers: list[subprocess.Popen[bytes]] = []
         self._why_no_ray: str | None = None
         self._starts, self._needs_user = FailedStarts(), False
         self._lock = threading.Condition()
@@ -79,7 +80,8 @@ class RayPool:
             self._placement.submit(orders, time.monotonic())
             if self._may_precompile and (queued := self._placement.unfinished()):
                 self._may_precompile = False
-                self._compiler = start_compiling(order.series for order in queued)
+                cpus = min(self._plan.cpus or usable_cpus(), usable_cpus())
+                self._compilers = start_compiling((order.series for order in queued), cpus)
 
     def orders(self) -> list[RunOrder]:
         """The open orders: queued, running, or with an outcome that is yet to be collected."""
@@ -130,8 +132,7 @@ class RayPool:
             greetings = [each.greeting for each in self._cluster.ready() if each.batches]
         # Ray's daemons go on, since they would take each other's silence for death.
         pids = [each["pid"] for each in greetings if each and self._plan.private]
-        if self._compiler and self._compiler.poll() is None:
-            pids.append(self._compiler.pid)
+        pids += [child.pid for child in self._compilers if child.poll() is None]
         suspended: list[psutil.Process] = []
         try:
             for pid in pids:
@@ -153,8 +154,8 @@ class RayPool:
             self._closed.set()
             if self._driver:
                 self._driver.channel.hang_up()
-        if self._compiler:
-            stop_child(self._compiler, patience=1)
+        for child in self._compilers:
+            stop_child(child, patience=1)
         if self._thread:
             self._thread.join()
 

@@ -54,13 +54,10 @@ def test_the_cpu_quota_of_a_group_above_ours_counts(tmp_path, line, root, kind, 
     assert list(cgroups.cpu_quotas(tmp_path / "no-proc")) == []
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has control groups")
 def test_a_node_takes_the_whole_cpus_within_its_quota_and_its_mask(tmp_path, monkeypatch):
-    from workers.cluster import node
-
     monkeypatch.setattr(cgroups, "OWN_PROCESS", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(8))
     for quota, cpus in {"max": 8, 2000: 8, 350: 3, 20: 1}.items():
         make_groups(tmp_path, "0::/job/step", "/", "cgroup2", {"job/cpu.max": f"{quota} 100"})
-        assert node._usable_cpus() == cpus
+        assert cgroups.usable_cpus() == cpus
