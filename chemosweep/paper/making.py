@@ -13,7 +13,7 @@ from chemosweep.files.outputs import Outputs, check_output, write_atomically
 from chemosweep.paper import LATTICE_PRECISION, report
 from chemosweep.paper.choices import CHOICES, Choice
 from chemosweep.paper.claims import CLAIMS
-from chemosweep.paper.figures import FIGURES
+from chemosweep.paper.figures import DEAREST_FIGURE, FIGURES
 from chemosweep.paper.sweep_files import sweep_text
 from chemosweep.paper.table import Row, SweepTable, Tables
 from chemosweep.paper.verdicts import Finding, Verdict, judge, listed
@@ -35,9 +35,13 @@ class Reproduction:
     outputs: Outputs = field(default_factory=Outputs)
     say: Callable[[str], None] = print
 
+    @property
+    def _in_order(self) -> list[int]:
+        return sorted(self.numbers, key=lambda number: number == DEAREST_FIGURE)
+
     def write_sweep_files(self) -> dict[str, Path]:
         """Put the files that the figures need in `folder`/sweeps, in the order of their use."""
-        names = (name for number in self.numbers for name in FIGURES[number].sweeps)
+        names = (name for number in self._in_order for name in FIGURES[number].sweeps)
         texts = {name: sweep_text(name, full=self.full, precision=self.precision) for name in names}
         _make_folder(self.folder)
         _make_folder(self.folder / "sweeps")
@@ -51,7 +55,7 @@ class Reproduction:
         """Run the sweeps, write each figure once its sweeps are done, and report on the claims."""
         sweeps = dict(zip(files, _submit(client, files.values()), strict=True))
         tables: dict[str, SweepTable] = {}
-        for number in self.numbers:
+        for number in self._in_order:
             for name in (name for name in FIGURES[number].sweeps if name not in tables):
                 place = f"sweep {len(tables) + 1} of {len(sweeps)}"
                 self.say(f"Figure {number}, {place}: {sweeps[name].name}")

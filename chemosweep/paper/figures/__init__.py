@@ -16,6 +16,9 @@ class PaperFigure:
     sweeps: tuple[str, ...]
 
 
+#: Its last sweep is a third of all work, in one round. So this figure comes last, and keeps the
+#: cores busy while the searches of others end and their pictures are drawn.
+DEAREST_FIGURE = 8
 FIGURES = {
     1: PaperFigure("The field at weak and at strong memory", pictures.fields, ("fields",)),
     2: PaperFigure(
@@ -41,7 +44,7 @@ FIGURES = {
     8: PaperFigure(
         "Strong memory",
         strong_memory.overview,
-        ("memory", *MEMORY_SEARCHES, "no_memory", "permanent_trails", "ageing"),
+        (*MEMORY_SEARCHES, "no_memory", "permanent_trails", "ageing", "memory"),
     ),
     9: PaperFigure(
         "The snake and the obstacle control",
