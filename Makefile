@@ -62,6 +62,7 @@ bench: $(VENV)/.has-bench
 	$(BIN)/python -m benchmarks.disks
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.optima
 	$(BIN)/python -m benchmarks.command
+	$(BIN)/python -m benchmarks.paper
 	$(BIN)/python -m benchmarks.service
 
 errors: $(VENV)/.has-core

@@ -14,10 +14,20 @@ from benchmarks.release import release_folder
 ROUNDS = 3
 
 
+def environment_for(checkout, cache):
+    environment = {name: value for name, value in os.environ.items() if "CHEMOSWEEP" not in name}
+    return environment | {"PYTHONPATH": str(checkout), "CHEMOSWEEP_CACHE": str(cache)}
+
+
+def compile_sources(checkout):
+    """As installing a package does."""
+    packages = [opening.parent for opening in checkout.glob("*/__init__.py")]
+    subprocess.run([sys.executable, "-m", "compileall", "-q", *packages], check=True)
+
+
 def seconds_to_table(checkout, cache):
     """Each checkout runs its own example, on an empty database."""
-    environment = {name: value for name, value in os.environ.items() if "CHEMOSWEEP" not in name}
-    environment |= {"PYTHONPATH": str(checkout), "CHEMOSWEEP_CACHE": cache}
+    environment = environment_for(checkout, cache)
     command = [sys.executable, "-m", "chemosweep", "run", checkout / "examples/coupling_scan.yaml"]
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
@@ -34,9 +44,7 @@ def main():
     with release_folder() as release:
         checkouts = release, Path(__file__).parents[1]
         for checkout in checkouts:
-            # As installing a package does.
-            packages = [opening.parent for opening in checkout.glob("*/__init__.py")]
-            subprocess.run([sys.executable, "-m", "compileall", "-q", *packages], check=True)
+            compile_sources(checkout)
         rounds = [[cold_and_warm(checkout) for checkout in checkouts] for _ in range(ROUNDS)]
     rows = []
     for kind, name in enumerate(["Nothing compiled", "Kernels compiled"]):

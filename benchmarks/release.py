@@ -1,4 +1,4 @@
-"""The release that today's code is compared with, run from a copy in a temporary folder."""
+"""A release that today's code is compared with, run from a copy in a temporary folder."""
 
 import json
 import subprocess
@@ -18,8 +18,8 @@ for line in sys.stdin:
 
 
 @contextmanager
-def release_folder():
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[1])
+def release_folder(commit=RELEASE):
+    archive = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parents[1])
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         yield Path(folder)
