@@ -36,26 +36,31 @@ def make_paper(checkout, folder, options):
         return seconds, database.execute("SELECT sum(cpu_seconds) FROM chunks").fetchone()[0]
 
 
-def errors_in(sweep_results):
-    """The error bars of each point that ran until `stop`, by its parameters and the observable."""
-    errors = {}
-    with sweep_results.open(newline="", encoding="utf-8") as file:
-        for row in csv.DictReader(file):
-            if "a trial of the search" in row["warnings"]:
-                continue
-            columns = list(row)
-            point = (*(row[name] for name in columns[1 : columns.index("mfpt")]), row["seed"])
-            for name in (name for name in columns if name.endswith("_stderr")):
-                if error := float(row[name] or 0):
-                    errors[point, name] = error
-    return errors
+def rows_of(path):
+    """The points that ran until `stop`."""
+    with path.open(newline="", encoding="utf-8") as file:
+        return [row for row in csv.DictReader(file) if "a trial of" not in row["warnings"]]
+
+
+def errors_in(rows, parameters):
+    """The error bars, by the point and the observable."""
+    return {
+        (tuple(row[each] for each in parameters), name): error
+        for row in rows
+        for name in row
+        if name.endswith("_stderr") and (error := float(row[name] or 0))
+    }
 
 
 def precision_rows(then, now):
     """Two searches may try other points, so those that both have are compared."""
     ratios, points = {}, {}
     for path in sorted((then / "sweeps").glob("*.csv")):
-        old, new = errors_in(path), errors_in(now / "sweeps" / path.name)
+        tables = rows_of(path), rows_of(now / "sweeps" / path.name)
+        # Today's models have more parameters.
+        columns = list(tables[0][0])
+        parameters = ["seed", *columns[1 : columns.index("mfpt")]]
+        old, new = (errors_in(rows, parameters) for rows in tables)
         both = old.keys() & new.keys()
         ratios[path.stem] = [new[key] / old[key] for key in both]
         points[path.stem] = [len({point for point, _ in each}) for each in (old, new, both)]
