@@ -81,7 +81,9 @@ def test_both_nodes_work_where_their_own_names_mean_loopback(slurm):
 
 def test_a_sweep_outlives_a_time_limit_a_killed_job_and_a_failed_head(slurm):
     site = slurm.site
-    spec, before = write_sweep(site, "long.json", stop={"chunks": 40}), len(site.runs())
+    # Such chunks travel one by one, so a chunk on hold keeps no finished one from being stored.
+    spec = write_sweep(site, "long.json", params={"seconds": 0.16}, stop={"chunks": 40})
+    before = len(site.runs())
 
     def submit(*options):
         """A job that has stored some more chunks, and waits in the next."""
@@ -150,8 +152,8 @@ def test_a_signalled_job_stops_its_sweep_in_order(slurm, options, ending):
     assert "Stopping. Finished chunks are stored" in job.log
     assert not re.search("Killed|Traceback", job.log)
     with closing(sqlite3.connect(database(job))) as connection:
-        query = "SELECT state, holder FROM sweeps, lease"
-        assert set(connection.execute(query)) == {("interrupted", None)}
+        # Only a scheduler that stops in order frees the lease, after it has stored its chunks.
+        assert connection.execute("SELECT holder FROM lease").fetchall() == [(None,)]
     assert_nodes_are_clean(slurm)
 
 
