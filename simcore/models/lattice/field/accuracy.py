@@ -20,6 +20,8 @@ _SINGLE_ROUNDING = 2 * 2 * 2.0**-24
 _LONGEST_MEMORY = 1e8
 # A site whose β·c is higher by this much is hardly entered any more: e⁻³ = 5%.
 _SHUNNED = 3
+# Up to this D·stride, cutting the taps uses under half of the tolerance in the densest crowds.
+_WIDE_SPREAD = 2.5
 # A field that is kept for any β leaves out taps below this, which add up to under 10⁻¹².
 _EXACT_CUT = 3e-14
 
@@ -61,6 +63,9 @@ def reach_needed(chemistry: Chemistry, stride: int) -> int:
     """The taps on either side with which the grid is diffused by a whole stride."""
     spread, widest = stride * chemistry.diffusion, chemistry.side // 2
     growth = _amplification(chemistry, stride) * _passes_remembered(chemistry, stride)
+    # In a wide field the cut tail is longer, and the step that it leaves stands out from the small
+    # contrast, for all walkers within reach. Each of the three grows at most as √spread.
+    growth *= max(spread / _WIDE_SPREAD, 1) ** 1.5
     # The first tap stands for the whole tail only from about 3 standard deviations √(2·spread).
     reach = min(int(4 * math.sqrt(spread)), widest)
     while reach < widest and growth * _tap(reach + 1, spread) > _largest_cut(chemistry):

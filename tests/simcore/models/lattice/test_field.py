@@ -167,6 +167,13 @@ def test_profiles_are_accurate_where_their_lines_are_cut_or_left_out():
     assert shortened > 10
 
 
+@pytest.mark.parametrize(("walkers", "diffusion"), [(10_000, 2.5), (1000, 10), (3000, 30)])
+def test_a_dense_crowd_gets_enough_taps_for_a_wide_field(walkers, diffusion):
+    chemistry = Chemistry(100, walkers, 50.0, diffusion, 0.01)
+    walk = start(chemistry, next(grid_plans(chemistry)))
+    assert worst_weight_error(walk, chemistry, steps=100, stride=10) < TOLERANCE
+
+
 def test_the_comparison_notices_a_history_that_is_too_short():
     chemistry = CASES["weak memory, one"]
     plan = HistoryPlan(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
