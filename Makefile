@@ -63,6 +63,7 @@ bench: $(VENV)/.has-bench
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.optima
 	$(BIN)/python -m benchmarks.command
 	$(BIN)/python -m benchmarks.paper
+	$(BIN)/python -m benchmarks.cores
 	$(BIN)/python -m benchmarks.service
 
 errors: $(VENV)/.has-core

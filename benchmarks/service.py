@@ -4,15 +4,12 @@ python -m benchmarks.service [--size 0.1] [SECTION ...]
 """
 
 import argparse
-import json
 import os
 import random
 import statistics
-import subprocess
-import sys
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
 from functools import cache
 from importlib.util import find_spec
@@ -20,7 +17,6 @@ from pathlib import Path
 
 from benchmarks import service_probes as probes
 from benchmarks.markdown import table
-from benchmarks.release import release_folder
 from sweepspec.spec import Limits, parse_spec
 from workers.pool.actor import RunActor
 
@@ -30,25 +26,11 @@ SCAN = {
     "params": {"L": 100, "N": 120},
     "sweep": {"beta": {"log": [1, 1e4], "num": 9}},
 }
-_RELEASE_THROUGHPUT = """
-import json, sys
-from benchmarks.service import finish, probes
-url, tallies, specs = json.load(sys.stdin)
-with probes.idle_service(url, tallies) as (client, *_):
-    print(json.dumps([finish(client, spec)[2] for spec in specs]))
-"""
 
 
 def points_of(spec):
     parsed = parse_spec(spec, Limits())
     return [parsed.point(index) for index in range(parsed.count)]
-
-
-@cache
-def chunk_seconds():
-    """The mean CPU time of a full-length chunk of the coupling scan."""
-    points = points_of(SCAN | {"stop": {"chunks": 1}})
-    return statistics.mean(point.run_chunk(0).cpu_seconds for point in points)
 
 
 @cache
@@ -64,31 +46,6 @@ def real_tallies():
 def grid(points, chunks, seed=0):
     axes = {"l_p": {"linear": [1, 9], "num": 10}, "beta": {"log": [1, 100], "num": points // 10}}
     return SCAN | {"sweep": axes, "stop": {"chunks": chunks}, "seed": seed}
-
-
-def overhead(folder, size):
-    chunks = max(round(90 * size * WORKERS / (9 * chunk_seconds())), 2)
-    spec = SCAN | {"stop": {"chunks": chunks}}
-    points, start = points_of(spec), time.perf_counter()
-    with ProcessPoolExecutor(WORKERS, mp_context=probes.SPAWN) as pool:
-        jobs = [pool.submit(point.run_chunk, index) for index in range(chunks) for point in points]
-        first, *_ = [time.perf_counter() - start for job in as_completed(jobs) if job.result()]
-    bare = time.perf_counter() - start
-    run = probes.run_command(folder, spec, workers=WORKERS)
-    # The chunks are the same, so this is how the machine's speed changed between the two runs.
-    slowing = probes.stored(folder)[1] / sum(job.result().cpu_seconds for job in jobs)
-    spans = [
-        ("From start to exit, Ray's start included", bare, run.seconds),
-        ("From the first chunk to exit", bare - first, run.seconds - run.first_chunk_seconds),
-    ]
-    table(
-        f"{9 * chunks} chunks of the coupling scan on {WORKERS} cores",
-        ["Span", "Bare pool (s)", "`chemosweep run` (s)", "Ratio (target 1.1)", "Per chunk CPU"],
-        [
-            [span, f"{pool:.1f}", f"{ours:.1f}", *(f"{ours / pool / s:.2f}" for s in (1, slowing))]
-            for span, pool, ours in spans
-        ],
-    )
 
 
 def finish(client, spec, meanwhile=lambda route: None):
@@ -116,13 +73,6 @@ def databases(folder, stack):
     print("\nPostgreSQL is left out: it needs initdb and the extra [test].")
 
 
-def release_seconds(release, url, specs):
-    """The release's own benchmark on these sweeps. Its stand-ins replace the pool as well."""
-    order = json.dumps([url, real_tallies()["full"], specs])
-    command = [sys.executable, "-c", _RELEASE_THROUGHPUT]
-    return json.loads(subprocess.check_output(command, input=order, cwd=release, text=True))
-
-
 def throughput(folder, size):
     shapes = [(4000, 16), (4000, 16), (4000, 1), (100, 256)]
     counts = [10 * max(round(points * size / 10), 2) for points, _ in shapes]
@@ -132,23 +82,19 @@ def throughput(folder, size):
     stops = ["1%, met at 16 chunks", *(f"`chunks: {chunks}`" for _, chunks in shapes[1:])]
     rows = []
     with ExitStack() as stack:
-        release = stack.enter_context(release_folder())
         for name, new_database in databases(folder, stack):
             with probes.idle_service(new_database(), real_tallies()) as (client, *_):
                 found = [finish(client, spec) for spec in specs]
                 work = [client.get(route).json()["progress"] for route, *_ in found]
             assert [each["chunks"] / each["points"] for each in work] == [n for _, n in shapes]
-            earlier = release_seconds(release, new_database(), specs[1:])
-            # To the release, 16 chunks are the same work under either stop.
-            for stop, progress, (*_, seconds), before in zip(
-                stops, work, found, [earlier[0], *earlier], strict=True
-            ):
-                points, cores = progress["points"], progress["cpu_seconds"] / seconds
-                figures = points / seconds, points / before, cores
-                rows.append([name, f"{points:,}", stop, *(f"{each:,.0f}" for each in figures)])
-    header = ["Database", "Points", "Stop", "Points/s (target 500 at 16 chunks)", "Release"]
-    title = f"Scheduler, store and pool, with {probes.STAND_IN_ACTORS} stand-in actors"
-    table(title, [*header, f"Cores fed at {1000 * probes.STAND_IN_SECONDS:.0f} ms a chunk"], rows)
+            for stop, progress, (*_, seconds) in zip(stops, work, found, strict=True):
+                points = progress["points"]
+                rows.append([name, f"{points:,}", stop, f"{points / seconds:,.0f}"])
+    header = ["Database", "Points", "Stop", "Points/s (target 500 at 16 chunks)"]
+    title = (
+        f"Scheduler, formulas and store, with {probes.STAND_IN_ACTORS} stand-ins for Ray's actors"
+    )
+    table(title, header, rows)
 
 
 def one_large_sweep(url, points):
@@ -248,9 +194,7 @@ def goal(folder, size):
     table(title, ["Sweep", "Chunks per point", "CPU (s)", "Optimum"], rows)
 
 
-SECTIONS = {
-    each.__name__: each for each in (overhead, throughput, scale, reading, actor, start, goal)
-}
+SECTIONS = {each.__name__: each for each in (throughput, scale, reading, actor, start, goal)}
 
 
 def main():

@@ -151,7 +151,6 @@ class Command:
     """One `chemosweep run`. `peaks` is in megabytes, by process name."""
 
     seconds: float = 0.0
-    first_chunk_seconds: float | None = None
     peaks: dict = field(default_factory=dict)
     results: dict = field(default_factory=dict)
 
@@ -164,8 +163,6 @@ def run_command(folder, spec, *, workers=2, watch_memory=False):
 
     def watch():
         while not ended.wait(0.1):
-            if run.first_chunk_seconds is None and stored(folder)[0]:
-                run.first_chunk_seconds = time.perf_counter() - start
             for child in psutil.Process().children(recursive=True) if watch_memory else ():
                 with suppress(psutil.Error, OSError):
                     name = child.name()
