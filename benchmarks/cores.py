@@ -125,7 +125,7 @@ def figures(folder, shape, cores):
             for role, each in outside.items()
         },
         f"Time of {cores} cores on chunks (target with 16: 90%; 80%)": f"{whole.busy_share:.0%}",
-        "Database for a point (kB; target 12 at L = 100)": f"{whole.database_bytes / points / 1e3:.1f}",
+        "Database for a point (kB; target 12; none)": f"{whole.database_bytes / points / 1e3:.1f}",
     }
     if cores < NODE_CORES:
         plugin = "--plugin", Path(__file__).with_name("waiting_actors.py")

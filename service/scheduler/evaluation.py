@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from service.store.records import Change, Findings, PointRecord, Sampling, SweepRecord, values_of
+from simcore.interface.model import canonical
 from simcore.interface.search import Length
 from simcore.observables import BUILT_IN
 from simcore.sampling.points import Point
@@ -21,11 +22,13 @@ from simcore.statistics.curves import pack_curves
 class ResolvedPoint(NamedTuple):
     """A point with all that the scheduler needs to know of its model.
 
-    `ran` holds the values after rounding, for a user's model, which a reader may lack.
+    The model asks for `fewest_chunks`. `ran` holds the values after rounding, for a user's model,
+    which a reader may lack.
     """
 
     point: Point
     series: dict[Length, list[Series]]
+    fewest_chunks: int
     warnings: tuple[str, ...]
     ran: dict[str, float] | None
 
@@ -35,7 +38,8 @@ def resolve(sweep: SweepRecord, record: PointRecord) -> ResolvedPoint:
     # An installed plug-in may have been edited before this process loaded it.
     sweep.require_model()
     point = sweep.point(0)
-    roundings = point.installed_model().roundings(sweep.spec.given(0), point.params)
+    model = point.installed_model()
+    roundings = model.roundings(sweep.spec.given(0), point.params)
     if record.key:
         # A stored point keeps its parameters, to the last digit.
         point = replace(point, params=record.params)
@@ -44,7 +48,8 @@ def resolve(sweep: SweepRecord, record: PointRecord) -> ResolvedPoint:
     _ = point.key, [(each.key, each.cost()) for alike in series.values() for each in alike]
     warnings = tuple(each.warning for each in roundings if each.warning)
     ran = values_of(roundings) if sweep.plugins.model and roundings else None
-    return ResolvedPoint(point, series, warnings, ran)
+    fewest = model.fewest_chunks(canonical(model, point.params))
+    return ResolvedPoint(point, series, fewest, warnings, ran)
 
 
 def next_evaluation(stop: Stop, checked: int, *, last_preview: float = math.inf) -> int:
@@ -84,7 +89,8 @@ def evaluate(
     while counts[-1] < (following := next_evaluation(stop, counts[-1])) <= len(chunks):
         counts.append(following)
     tallies = [[run.tally for run in chunk] for chunk in chunks]
-    summary, is_met = summarize_until(point, stop, tallies, counts)
+    least = min(stop.least_count(resolved.fewest_chunks), counts[-1])
+    summary, is_met = summarize_until(point, stop, tallies, [n for n in counts if n >= least])
     count = summary.chunks
     used = chunks[:count]
     expected = count if is_met else max(stop.expected_chunks(summary), following)

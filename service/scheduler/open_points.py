@@ -302,8 +302,10 @@ class OpenPoints:
         count = next_evaluation(stop, checked, last_preview=self._last_preview)
         # Stored chunks may end the point at no cost, and a failed run must count only if needed.
         is_waiting = point.wanted_chunks > count or point.stored_chunks < count
-        if checked >= stop.min_chunks and is_waiting and not point.has_given_up_runs():
-            certain = min(_CERTAIN_SHARE * point.record.expected_chunks, 2 * checked, self.ceiling)
+        if count >= stop.min_chunks and is_waiting and not point.has_given_up_runs():
+            forecast = min(_CERTAIN_SHARE * point.record.expected_chunks, 2 * checked)
+            least = stop.least_count(point.resolved.fewest_chunks)
+            certain = min(max(forecast, least), self.ceiling)
             while count < stop.next_count(count) <= certain:
                 count = stop.next_count(count)
         return count
