@@ -12,6 +12,9 @@ import sys
 from contextlib import ExitStack, suppress
 from typing import TextIO
 
+# How long the service outlives a SIGTERM, unless its owner stops it sooner.
+GRACE_SECONDS = 5
+
 
 def main() -> None:
     requests, replies = _take_pipes()
@@ -61,6 +64,8 @@ def main() -> None:
             _reply(replies, error=str(error))
         else:
             stack.callback(_ignore_signals)
+            signal.signal(signal.SIGALRM, lambda *_: _exit_on_signal(signal.SIGTERM, None))
+            signal.signal(signal.SIGTERM, _exit_after_grace)
             _reply(replies, url=service.url, token=service.token)
             while (sweep_id := json.loads(requests.readline() or "null")) is not None:
                 service.attend(sweep_id)
@@ -93,9 +98,14 @@ def _exit_on_signal(number: int, frame: object) -> None:
     sys.exit(128 + number)
 
 
+def _exit_after_grace(number: int, frame: object) -> None:
+    """A batch system signals the owner too, which needs us to mark its sweeps as interrupted."""
+    signal.alarm(GRACE_SECONDS)
+
+
 def _ignore_signals() -> None:
     """A batch system signals every process of a job; that must not cut the shutdown short."""
-    for number in (signal.SIGTERM, signal.SIGINT):
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGALRM):
         signal.signal(number, signal.SIG_IGN)
 
 

@@ -153,7 +153,8 @@ def test_a_signalled_job_stops_its_sweep_in_order(slurm, options, ending):
     assert not re.search("Killed|Traceback", job.log)
     with closing(sqlite3.connect(database(job))) as connection:
         # Only a scheduler that stops in order frees the lease, after it has stored its chunks.
-        assert connection.execute("SELECT holder FROM lease").fetchall() == [(None,)]
+        query = "SELECT state, holder FROM sweeps, lease"
+        assert set(connection.execute(query)) == {("interrupted", None)}
     assert_nodes_are_clean(slurm)
 
 

@@ -5,6 +5,7 @@ import os
 import signal
 import sqlite3
 import sys
+import time
 from contextlib import closing
 
 import psutil
@@ -62,6 +63,10 @@ def test_signals_halt_or_end_every_process_and_lose_no_chunk(site, dice):
     with site.dice("hold", after=3):
         running = site.start("watch", sweep_id, "--workers", 1)
         wait_until(lambda: stored() > kept, what="another stored chunk")
+        # A batch system signals every process, and may reach the service first.
+        (service,) = running.descendants("chemosweep.client.host")
+        service.terminate()
+        time.sleep(0.5)
         kept = stop(running, os.kill, signal.SIGTERM)
 
     begun = len(site.runs())
@@ -83,12 +88,16 @@ def test_a_killed_owner_takes_its_service_along(site):
     site.assert_nothing_left()
 
 
-def test_a_killed_service_is_reported_at_once(site, dice):
+@pytest.mark.parametrize(
+    "number", [signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.soak)]
+)
+def test_a_service_that_alone_is_signalled_ends_its_command(site, dice, number):
     (site.folder / "dice.json").write_text(json.dumps(dice))
-    running = site.start("run", "dice.json")
-    running.says("Sweep")
-    running.descendants("chemosweep.client.host")[0].kill()
-    assert running.wait() == 1
+    with site.dice("hold"):
+        running = site.start("run", "dice.json")
+        running.says("Sweep")
+        running.descendants("chemosweep.client.host")[0].send_signal(number)
+        assert running.wait() == 1
     assert "Error: the embedded service has ended" in running.err
 
 
