@@ -13,6 +13,7 @@ from importlib import import_module
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, Self
+from urllib.parse import quote
 
 from chemosweep.client import ServiceError
 from chemosweep.client.embedded import EmbeddedService
@@ -485,11 +486,12 @@ class Client:
         found = [(each, self._find(each, strict=True)) for each in sweeps]
         # What is not listed may be partly deleted. Only the service can tell.
         for given in dict.fromkeys(str(each) for each, sweep_id in found if not sweep_id):
-            # Other characters could name another route.
-            if not re.fullmatch(r"\w[\w .-]*", given):
+            # Even quoted, these would name another route.
+            if "/" in given or not given.strip("."):
                 raise _no_such_sweep(given)
+            path = "/v1/sweeps/" + quote(given, errors="replace")
             try:
-                self._http.request("DELETE", f"/v1/sweeps/{given}", repeatable=False)
+                self._http.request("DELETE", path, repeatable=False)
             except InputError:
                 raise _no_such_sweep(given) from None
             yield given

@@ -211,13 +211,14 @@ def test_a_file_of_the_first_release_shrinks_once_the_rest_fits(small_disk, bowl
 
 @pytest.mark.slow
 def test_a_client_goes_on_with_a_deletion_under_any_name_for_it(lite):
-    *cut_short, listed = (lite.submit(bowl(name=f"scan {number}")) for number in range(4))
+    *cut_short, listed = (lite.submit(bowl(name=f"scan #{n} (β?)")) for n in range(4))
+    names = [cut_short[0], cut_short[1][:8], "scan #2 (β?)"]
     with Client(db=lite.settings.db, compute=False) as client:
-        for sweep, given in zip(cut_short, [cut_short[0], cut_short[1][:8], "scan 2"], strict=True):
+        for sweep, given in zip(cut_short, names, strict=True):
             lite.sql("UPDATE sweeps SET state = 'deleted' WHERE id = :id", id=sweep)
             client.delete(given)
             assert lite.sql("SELECT id FROM sweeps WHERE id = :id", id=sweep) == []
-        for typo in ("scan", "_", ".."):
+        for typo in ("scan", "_", "..", f"{listed}?", f"{listed}#", f"x/../{listed}"):
             with pytest.raises(InputError, match="no sweep has the name"):
                 list(client._delete_each([listed, typo]))
     assert lite.state(listed) == "queued"
