@@ -156,6 +156,8 @@ def _grid_rounding(chemistry: Chemistry, stride: int) -> float:
     deposits = stride * chemistry.walkers / chemistry.side**2
     size = _contrast(chemistry) + _strength(chemistry) * deposits
     roundings = _passes_remembered(chemistry, stride) + math.sqrt(deposits)
+    # A pass also rounds at each tap. Their number grows as √D, and they add up like a random walk.
+    roundings *= max(chemistry.diffusion / _WIDE_SPREAD, 1) ** 0.25
     return _SINGLE_ROUNDING * size * _amplification(chemistry, stride) * roundings
 
 

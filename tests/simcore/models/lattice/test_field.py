@@ -174,6 +174,17 @@ def test_a_dense_crowd_gets_enough_taps_for_a_wide_field(walkers, diffusion):
     assert worst_weight_error(walk, chemistry, steps=100, stride=10) < TOLERANCE
 
 
+@pytest.mark.parametrize("plans", [grid_plans, profile_plans])
+@pytest.mark.parametrize(("walkers", "diffusion"), [(1000, 30), (300, 200)])
+def test_a_wide_field_is_accurate_at_the_largest_beta_in_single_precision(
+    walkers, diffusion, plans
+):
+    falling = (Chemistry(100, walkers, 1e6 / 1.05**n, diffusion, 0.01) for n in range(200))
+    chemistry = next(each for each in falling if next(plans(each)).single)
+    walk = start(chemistry, next(plans(chemistry)))
+    assert worst_weight_error(walk, chemistry, steps=300, stride=10) < TOLERANCE
+
+
 def test_the_comparison_notices_a_history_that_is_too_short():
     chemistry = CASES["weak memory, one"]
     plan = HistoryPlan(cost=0, memory_bytes=0, single=True, ages=20, modes=1)
