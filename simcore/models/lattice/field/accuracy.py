@@ -157,7 +157,7 @@ def _grid_rounding(chemistry: Chemistry, stride: int) -> float:
     size = _contrast(chemistry) + _strength(chemistry) * deposits
     roundings = _passes_remembered(chemistry, stride) + math.sqrt(deposits)
     # A pass also rounds at each tap. Their number grows as √D, and they add up like a random walk.
-    roundings *= max(chemistry.diffusion / _WIDE_SPREAD, 1) ** 0.25
+    roundings *= math.pow(max(chemistry.diffusion / _WIDE_SPREAD, 1), 1 / 4)
     return _SINGLE_ROUNDING * size * _amplification(chemistry, stride) * roundings
 
 
