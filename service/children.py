@@ -19,7 +19,6 @@ import psutil
 
 from service.errors import CallFailed, ServiceProblem, TookTooLong, Unavailable
 from simcore import InputError, plugins
-from simcore.usercode.loaded import active
 from simcore.usercode.tracebacks import explain, is_users_mistake
 from workers.processes import ONE_THREAD, child_environment, end_with_parent, start_child
 
@@ -41,6 +40,7 @@ def describe(error: BaseException) -> str:
 
 class _Child:
     def __init__(self) -> None:
+        self.has_started = False
         self._connection, theirs = Pipe()
         with theirs:
             self._process = start_child(
@@ -63,11 +63,15 @@ class _Child:
         waited = 0.0
         while waited < seconds and not is_abandoned():
             if self._connection.poll(min(seconds, _CHECK_SECONDS)):
-                return self._connection.recv()
+                message = self._connection.recv()
+                if self.has_started:
+                    return message
+                self.has_started = True
             # A process that users' code has forked would keep the connection open.
-            if self._process.poll() is not None:
+            elif self._process.poll() is not None:
                 raise EOFError
-            waited += _CHECK_SECONDS
+            else:
+                waited += _CHECK_SECONDS
         raise TookTooLong(f"still running after {seconds:g} s")
 
     def is_reusable(self) -> bool:
@@ -77,9 +81,16 @@ class _Child:
         return False
 
     def kill(self) -> int:
-        """Gives the exit status."""
+        """End it with all processes that users' code has started, and give its exit status."""
+        descendants = []
         with self._process, self._connection:
+            if self._process.poll() is None:
+                with suppress(psutil.Error):
+                    descendants = psutil.Process(self._process.pid).children(recursive=True)
             self._process.kill()
+        for each in descendants:
+            with suppress(psutil.Error):
+                each.kill()
         return self._process.returncode
 
 
@@ -113,7 +124,7 @@ class Children:
     ) -> list[Result | CallFailed]:
         """Each function has `seconds` to return, and one that fails does not harm the others.
 
-        The functions and their results travel as pickles.
+        The functions and their results travel as pickles. Raises `Unavailable` if no child starts.
         """
         outcomes: list[Result | CallFailed] = []
         suspect = None
@@ -125,16 +136,17 @@ class Children:
                         outcomes.append(child.receive(seconds, is_abandoned))
                 except TookTooLong as failure:
                     child.kill()
-                    outcomes += [failure] * (
-                        len(functions[len(outcomes) :]) if is_abandoned() else 1
-                    )
+                    given_up = len(functions) - len(outcomes) if is_abandoned() else 1
+                    outcomes += [failure] * given_up
                 except (EOFError, OSError):
-                    status = child.kill()
+                    cause = f"ended with status {child.kill()}"
                     # The first death may be no fault of the function, so it gets a second try.
-                    if suspect == len(outcomes):
-                        outcomes.append(CallFailed(f"its process ended with status {status}"))
-                    else:
+                    if suspect != len(outcomes):
                         suspect = len(outcomes)
+                    elif child.has_started:
+                        outcomes.append(CallFailed(f"its process {cause}"))
+                    else:
+                        raise Unavailable(f"cannot start a process: it {cause}") from None
         return outcomes
 
     def prepare(self) -> None:
@@ -151,6 +163,9 @@ class Children:
     @contextmanager
     def _child(self) -> Iterator[_Child]:
         with self._freed:
+            # Children that were killed while idle must not use up a function's two tries.
+            while self._idle and not self._idle[-1].is_reusable():
+                self._idle.pop().kill()
             while not self._idle and self._busy >= self.size:
                 if (wait := self._last_taken + _PATIENCE_SECONDS - time.monotonic()) <= 0:
                     break
@@ -160,14 +175,15 @@ class Children:
             except OSError as error:
                 raise Unavailable(f"cannot start a process: {error}") from None
             self._busy, self._last_taken = self._busy + 1, time.monotonic()
-        is_in_step = False
+        # After an exception, the child may still have outcomes to send.
+        is_finished = False
         try:
             yield child
-            is_in_step = True
+            is_finished = True
         finally:
             with self._freed:
                 self._busy -= 1
-                if is_in_step and len(self._idle) < self.size and child.is_reusable():
+                if is_finished and len(self._idle) < self.size and child.is_reusable():
                     self._idle.append(child)
                 else:
                     child.kill()
@@ -192,12 +208,14 @@ def main() -> None:
     # Ctrl-C reaches the whole process group, and is for the parent to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()
-    connection = Connection(int(sys.argv[1]))
+    connection, adopted = Connection(int(sys.argv[1])), b""
+    connection.send("started")
     while True:
         packed_plugins, count, pickled = connection.recv()
         try:
-            if packed_plugins != active().packed:
+            if packed_plugins != adopted:
                 plugins.adopt(packed_plugins)
+                adopted = packed_plugins
             outcomes = map(outcome_of, pickle.loads(pickled))
         except Exception as error:
             outcomes = map(pickle.dumps, [CallFailed(describe(error))] * count)

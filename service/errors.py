@@ -16,7 +16,7 @@ class Conflict(ServiceProblem):
 
 
 class Unavailable(ServiceProblem):
-    """The database is down, full or locked. The same request may work later."""
+    """An outage, as of a database that is down, full or locked. The same request may work later."""
 
 
 class Rejected(ServiceProblem):

@@ -6,10 +6,11 @@ one, here or for the scheduler. A child loads this file, so it imports no server
 
 from collections.abc import Callable, Iterable
 from functools import partial
+from threading import Event
 from typing import Any, NamedTuple, TypeVar
 
 from service.children import CHILDREN
-from service.errors import CallFailed, TookTooLong
+from service.errors import CallFailed, TookTooLong, Unavailable
 from simcore import InputError
 from simcore.interface.parameters import Rounding
 from simcore.models.registry import get_model
@@ -32,16 +33,16 @@ class PlannedPoint(NamedTuple):
     roundings: list[Rounding]
 
 
-def checked_spec(document: object, limits: Limits) -> SweepSpec:
+def checked_spec(document: object, limits: Limits, stopping: Event) -> SweepSpec:
     plain = dict(document) if isinstance(document, Document) else document
     try:
-        return _checking(partial(_parse, plain, limits))
+        return _checking(partial(_parse, plain, limits), stopping)
     except InputError as error:
         raise with_line(error, document) from None
 
 
-def checked_preview(spec: SweepSpec, limit: int) -> Preview:
-    return _checking(partial(preview, spec, limit=limit))
+def checked_preview(spec: SweepSpec, limit: int, stopping: Event) -> Preview:
+    return _checking(partial(preview, spec, limit=limit), stopping)
 
 
 def planned_points(spec: SweepSpec, indices: Iterable[int]) -> list[PlannedPoint]:
@@ -55,12 +56,14 @@ def planned_points(spec: SweepSpec, indices: Iterable[int]) -> list[PlannedPoint
         return [PlannedPoint(spec.given(index), []) for index in indices]
 
 
-def _checking(check: Callable[[], Result]) -> Result:
+def _checking(check: Callable[[], Result], stopping: Event) -> Result:
     if not any_present():
         return check()
     try:
-        return CHILDREN.call(check, active().packed, CHECK_SECONDS)
+        return CHILDREN.call(check, active().packed, CHECK_SECONDS, stopping.is_set)
     except TookTooLong as failure:
+        if stopping.is_set():
+            raise Unavailable("the service stopped while it was checking the sweep") from None
         problem = f"checking the sweep is {failure}; look for an endless loop in the plug-in"
         raise InputError(problem, "plugin") from None
     except CallFailed as failure:

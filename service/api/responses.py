@@ -119,6 +119,8 @@ def _waiting_reason(sweep: SweepRecord, present: Sequence[Presence]) -> str | No
         )
     if sweep.id in leader.report.lacks_code_for:
         return "another command is at work on this database, and lacks this sweep's plug-in"
+    if sweep.id in leader.report.held_up and sweep.id not in leader.report.running:
+        return leader.report.held_up[sweep.id]
     if sweep.id in leader.report.outranked and not leader.report.waiting_reason:
         return "sweeps of higher priority are using all workers"
     if sweep.id in leader.report.next_in_line and not leader.report.waiting_reason:

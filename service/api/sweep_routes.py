@@ -51,7 +51,7 @@ def submit(
     With `reuse`, a sweep that the same software made from the same body goes on instead. If it
     keeps a `stop` from a refinement, the header Requested-Stop has the body's.
     """
-    spec = checked_spec(body, settings.limits)
+    spec = checked_spec(body, settings.limits, request.app.state.stopping)
     with database.write() as connection:
         found = life_cycle.resume_matching(connection, spec) if reuse else None
         sweep = found or sweeps.create(connection, spec, idempotency_key=idempotency_key)
@@ -65,11 +65,14 @@ def submit(
 
 @router.post("/preview", response_model=Preview, openapi_extra=request_body("SweepFile"))
 def preview_sweep(
-    body: Body, settings: TheSettings, limit: Annotated[int, Query(ge=0)] = LARGEST_INDEX
+    request: Request,
+    body: Body,
+    settings: TheSettings,
+    limit: Annotated[int, Query(ge=0)] = LARGEST_INDEX,
 ) -> Response:
     """Check a sweep, and give its first `limit` points and its cost. Nothing is stored."""
-    spec = checked_spec(body, settings.limits)
-    reply = checked_preview(spec, min(limit, _PREVIEWED_AT_ONCE))
+    spec = checked_spec(body, settings.limits, request.app.state.stopping)
+    reply = checked_preview(spec, min(limit, _PREVIEWED_AT_ONCE), request.app.state.stopping)
     # A million points would not fit into the service's memory at once.
     indices = range(spec.count)[_PREVIEWED_AT_ONCE:limit]
     pages = (indices[at:][:_PREVIEWED_AT_ONCE] for at in range(0, len(indices), _PREVIEWED_AT_ONCE))

@@ -91,6 +91,11 @@ class ActiveSweep:
         return self.open.backlog() + (self._unfinished - len(self.open.points) if has_more else 0)
 
     @property
+    def knows_its_series(self) -> bool:
+        """False while it has no open point, and the model is resolving the next ones."""
+        return bool(self.open.points) or not self._is_opening
+
+    @property
     def _unfinished(self) -> int:
         return self.sweep.spec.count - self.progress.done - self.progress.failed
 
@@ -135,7 +140,8 @@ class ActiveSweep:
         if records := records[:room] + fresh:
             alone = (replace(self.sweep, spec=self.sweep.spec.only(each.index)) for each in records)
             calls = [partial(resolve, *each) for each in zip(alone, records, strict=True)]
-            self.calls.start(calls, partial(self._open, records, fresh))
+            then = partial(self._open, records, fresh)
+            self.calls.start("the model's check of parameters", calls, then)
             self._is_opening = True
 
     def _new_records(self, connection: Connection, indices: range) -> list[PointRecord]:
@@ -168,11 +174,10 @@ class ActiveSweep:
         """If the model has refused the point's parameters or its runs, the point fails."""
         spec, index = self.sweep.spec, record.index
         if isinstance(resolved, CallFailed):
-            is_stuck = isinstance(resolved, TookTooLong)
-            cause = f"the model's check of its parameters is {resolved}" if is_stuck else resolved
-            self._fail(
-                record if record.key else replace(record, params=spec.given(index)), f"{cause}"
-            )
+            cause = str(resolved)
+            if isinstance(resolved, TookTooLong):
+                cause = f"the model's check of its parameters is {cause}"
+            self._fail(record if record.key else replace(record, params=spec.given(index)), cause)
             return None
         # Another stop rule may give a point other lengths of chunks, and with them another key.
         point = resolved.point
@@ -217,7 +222,7 @@ class ActiveSweep:
                 )
                 for each, chunks in read.items()
             ]
-            self.calls.start(calls, partial(self._note_evaluations, read))
+            self.calls.start("applying the formulas", calls, partial(self._note_evaluations, read))
 
     def _note_evaluations(
         self, read: dict[OpenPoint, Chunks], outcomes: list[Change | CallFailed]
@@ -275,7 +280,8 @@ class ActiveSweep:
         assert spec.goal
         if spec.search:
             plan = partial(plan_round, spec, self._standings(spec.goal, range(spec.count)))
-            self.calls.start([plan], self._follow_plan, time_factor=spec.cells.count)
+            task, cells = "choosing the next points", spec.cells.count
+            self.calls.start(task, [plan], self._follow_plan, time_factor=cells)
         else:
             self._closing_steps = self._closing_steps or self._stop_beaten_points(spec.goal)
             next(self._closing_steps, None)

@@ -3,7 +3,6 @@
 import gc
 import logging
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Collection
@@ -26,6 +25,7 @@ from simcore.models.registry import get_model
 from simcore.sampling.series import RunResult
 from simcore.usercode.loaded import active as active_plugins
 from simcore.usercode.loaded import origin_of
+from workers.cluster.cgroups import usable_cpus
 from workers.orders import PoolStatus, RunOrder
 from workers.pool.ray_pool import RayPool
 
@@ -66,7 +66,7 @@ class Scheduler:
         self._database = Database(settings, name=identity.id)
         self.leadership = Leadership(self._database, identity, lease_seconds=settings.lease_seconds)
         self._settings = settings
-        self._pool = pool
+        self._pool, self._cpus = pool, usable_cpus()
         self._wanted = None if wanted is None else frozenset(wanted)
         self._sharing = Sharing(pool, chunk_timeout=settings.chunk_timeout)
         self._active: dict[str, ActiveSweep] = {}
@@ -188,7 +188,12 @@ class Scheduler:
         """Renew or seek the lease five times in its term, and report at least every second."""
         moment, wanted = self._clock(), self._wanted
         if moment >= self._next_heartbeat or wanted != self._announced:
-            report = replace(self._sharing.report(moment), lacks_code_for=self._lacks_code_for)
+            reasons = {each.id: each.calls.waiting_reason() for each in self._active.values()}
+            report = replace(
+                self._sharing.report(moment),
+                lacks_code_for=self._lacks_code_for,
+                held_up={sweep_id: reason for sweep_id, reason in reasons.items() if reason},
+            )
             self.leadership.heartbeat(wanted, report)
             self._announced = wanted
             self._next_heartbeat = moment + min(self._settings.lease_seconds / 5, 1.0)
@@ -202,7 +207,7 @@ class Scheduler:
         # Only a command ends. `serve` stays up, so that results can be read until Ray is mended.
         if status.needs_user and self._active and self._wanted is not None:
             raise Fatal(status.waiting_reason)
-        CHILDREN.size = min(1 + status.slots // SLOTS_PER_CHILD, os.cpu_count() or 1)
+        CHILDREN.size = min(1 + status.slots // SLOTS_PER_CHILD, self._cpus)
         more = False
         for active in list(self._active.values()):
             more |= self._advance(active, status.slots)
@@ -314,8 +319,9 @@ class Scheduler:
                 f" {progress.failed} failed, {progress.chunks} chunks"
             )
             if self._logged_chunks.get(active.id) == progress.chunks:
-                why = reason or f"its chunks wait for or use {status.slots} slots"
-                level = logging.WARNING if reason else logging.INFO
+                obstacle = active.calls.waiting_reason() or reason
+                why = obstacle or f"its chunks wait for or use {status.slots} slots"
+                level = logging.WARNING if obstacle else logging.INFO
                 _log.log(level, "%s; no new estimate for a minute: %s", line, why)
             elif active.id in self._logged_chunks:
                 _log.info("%s", line)

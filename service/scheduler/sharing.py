@@ -177,7 +177,10 @@ class Sharing:
         unordered = 0
         for sweep in sorted(sweeps, key=lambda sweep: sweep.priority):
             account, backlog = self._accounts[sweep.id], sweep.backlog()
-            account.series_keys, account.has_work = set(sweep.open.series_keys()), backlog > 0
+            account.has_work = backlog > 0
+            # A sweep that was read anew must not lose its running chunks while its points reopen.
+            if sweep.knows_its_series:
+                account.series_keys = set(sweep.open.series_keys())
             series |= dict.fromkeys(account.series_keys, sweep.priority)
             unordered += backlog - account.orders
         self._pool.keep_only(series, {sweep.id: sweep.priority for sweep in sweeps})

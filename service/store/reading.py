@@ -20,7 +20,6 @@ from simcore.interface.parameters import Rounding
 from simcore.models.registry import get_model
 from simcore.statistics.curves import CurveEstimate, unpack_curves
 from sweepspec.replies import Curve, PointResult, PointState
-from sweepspec.spec import SweepSpec
 
 _SHOWN = points.c[
     *("point_index", "point_key", "params", "state", "chunks", "cpu_seconds"),
@@ -69,7 +68,7 @@ def values_that_ran(
     query = select(*points.c["point_index", "point_key", "params", "sampling"])
     rows = connection.execute(query.where(*_among(points, sweep, indices))).all()
     return {
-        index: _ran(sweep, _roundings(sweep.spec, model, index, key, json.loads(params)), sampling)
+        index: _ran(sweep, _roundings(sweep, model, index, key, json.loads(params)), sampling)
         for index, key, params, sampling in rows
     }
 
@@ -144,10 +143,12 @@ def _installed_model(sweep: SweepRecord) -> Model | None:
 
 
 def _roundings(
-    spec: SweepSpec, model: Model | None, index: int, key: str, params: dict[str, Any]
+    sweep: SweepRecord, model: Model | None, index: int, key: str, params: dict[str, Any]
 ) -> list[Rounding]:
     # A point that its model failed on has no key, and nothing ran.
-    return model.roundings(spec.given(index), params) if model and key and spec.rounded else []
+    if not (model and key and sweep.rounded):
+        return []
+    return model.roundings(sweep.spec.given(index), params)
 
 
 def _ran(sweep: SweepRecord, roundings: list[Rounding], sampling: str | None) -> dict[str, float]:
@@ -184,7 +185,7 @@ def _result(
     for parameter in model.parameters if model else ():
         if parameter.added_later and parameter.default is not None:
             params.setdefault(parameter.name, parameter.check(parameter.default))
-    roundings = planned.roundings if planned else _roundings(sweep.spec, model, index, key, params)
+    roundings = planned.roundings if planned else _roundings(sweep, model, index, key, params)
     all_warnings = [each.warning for each in roundings if each.warning]
     all_warnings += json.loads(warnings) if warnings else ()
     return PointResult(

@@ -295,7 +295,9 @@ class SweepRecord:
 
     @property
     def rounded(self) -> dict[str, str]:
-        """The spec's `rounded`, which is stored for a reader who lacks the user's model."""
+        """The spec's `rounded`, which is stored since a user's model may be absent or edited."""
+        if self.plugins.model and not self.plugins.predates:
+            return self.plugins.rounded
         return self.plugins.rounded or self.spec.rounded
 
     def point(self, index: int) -> Point:

@@ -46,6 +46,8 @@ class PoolReport:
     #: Sweeps that wait for higher priorities, and those that wait only for the runs under way.
     outranked: list[str] = field(default_factory=list)
     next_in_line: list[str] = field(default_factory=list)
+    #: By sweep, the slow call that it waits for, or why that call cannot begin.
+    held_up: dict[str, str] = field(default_factory=dict)
     #: Sweeps that another scheduler wants, and that wait until that one leads.
     lacks_code_for: list[str] = field(default_factory=list)
 

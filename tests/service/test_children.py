@@ -60,11 +60,28 @@ def test_a_function_that_takes_too_long_is_ended(children):
     assert has_ended(first)
 
 
+def test_what_a_stuck_function_has_started_ends_with_it(children):
+    started = children.call(partial(os.spawnlp, os.P_NOWAIT, "sleep", "sleep", "100"), b"", 60)
+    with pytest.raises(TookTooLong):
+        children.call(signal.pause, b"", 0.1)
+    wait_until(lambda: has_ended(started))
+
+
 def test_a_child_that_is_killed_once_costs_nothing(children, tmp_path):
     mark = str(tmp_path / "mark")
     once = f"import os\nif not os.path.exists(m := {mark!r}): os.mkdir(m); os.kill(os.getpid(), 9)"
     assert children.call(running(once), b"", 60) is None
     assert (tmp_path / "mark").exists()
+
+
+def test_children_that_were_killed_while_idle_fail_no_call(children):
+    children.size = 2
+    with children._child() as one, children._child() as other:
+        pass
+    for each in (one, other):
+        each._process.kill()
+        each._process.wait()
+    assert children.call(os.getppid, b"", 60) == os.getpid()
 
 
 def test_a_stuck_call_holds_up_no_other_and_ends_when_it_is_abandoned(children):
@@ -96,8 +113,9 @@ def test_what_a_child_prints_is_thrown_away(children):
         )
 
 
-def test_a_machine_that_cannot_start_a_process_has_an_outage(children, monkeypatch):
-    monkeypatch.setattr("workers.processes.PYTHON", ("/nonexistent",))
+@pytest.mark.parametrize("program", ["/nonexistent", "false"])
+def test_a_child_that_cannot_start_is_no_fault_of_the_function(children, monkeypatch, program):
+    monkeypatch.setattr("workers.processes.PYTHON", (program,))
     with pytest.raises(Unavailable, match="cannot start a process"):
         children.call(os.getpid, b"", 60)
 

@@ -2,12 +2,15 @@
 
 import random
 import signal
+import threading
 from concurrent.futures import Future
+from types import SimpleNamespace
 
 import pytest
 
 from service import planning
 from service.children import CHILDREN
+from service.errors import Unavailable
 from service.scheduler import active_sweep, calls, loop
 from sweepspec.spec import screening
 from tests.support.plugins import FLAT, flipped, serving, write
@@ -91,6 +94,13 @@ def test_a_check_that_exits_crashes_or_loops_refuses_the_sweep(unruly, monkeypat
     assert cause in reply.json()["detail"]
 
 
+def test_a_check_that_loops_does_not_hold_up_the_services_end(unruly):
+    threading.Timer(0.1, unruly.app.state.stopping.set).start()
+    reply = unruly.api.post("/v1/sweeps", json=SPEC | {"params": {"early": 3}})
+    assert reply.status_code == 503
+    assert "the service stopped" in reply.json()["detail"]
+
+
 def test_a_formula_that_loops_runs_out_of_time(unruly, monkeypatch):
     monkeypatch.setattr(loop, "SHORTEST_CALL_SECONDS", 0)
     monkeypatch.setattr(loop, "CALL_SECONDS", 2)
@@ -110,6 +120,8 @@ def test_a_formula_that_loops_stops_no_other_sweep_and_ends_with_its_own(unruly,
     other = unruly.submit(SPEC | {"params": {"late": 4}})
     turn_until(lambda: unruly.state(other) == "done")
     assert unruly.state(stuck) == "running"
+    monkeypatch.setattr(calls, "SLOW_SECONDS", 0)
+    turn_until(lambda: "applying the formulas" in (unruly.get(stuck)["waiting_reason"] or ""))
     unruly.api.delete(f"/v1/sweeps/{stuck}")
     turn_until(lambda: child._process.returncode == -signal.SIGKILL)
 
@@ -153,6 +165,45 @@ def test_calls_that_end_late_and_in_any_order_change_nothing(lite, monkeypatch, 
     assert lite.get(sweep)["progress"]["chunks"] == total
     if not more:
         assert_as_simulated(expected, spec)
+
+
+@pytest.mark.parametrize("lacking", ["process", "thread"])
+def test_a_sweep_waits_and_says_so_while_no_child_can_start(lite, monkeypatch, caplog, lacking):
+    def refuse(*_, **__):
+        raise Unavailable("cannot start a process") if lacking == "process" else RuntimeError
+
+    sweep, scheduler = lite.submit(spec := bowl()), lite.scheduler()
+    with monkeypatch.context() as patch:
+        patch.setattr(calls, "in_thread", IN_THREAD)
+        patch.setattr(CHILDREN, "call_each", refuse)
+        if lacking == "thread":
+            patch.setattr(calls, "threading", SimpleNamespace(Thread=refuse, Event=threading.Event))
+        lite.turn_until(scheduler, lambda: "start a" in (lite.get(sweep)["waiting_reason"] or ""))
+    assert_as_simulated(lite.finish(scheduler, sweep), spec)
+    assert "in memory" not in caplog.text
+
+
+def test_running_chunks_stay_wanted_while_a_refined_sweep_reopens_its_points(lite, monkeypatch):
+    sweep, scheduler = lite.submit(bowl()), lite.scheduler(pool := InlinePool(run=lambda _: None))
+    lite.turn(scheduler, 3)
+    running, pending = pool.orders(), []
+    with monkeypatch.context() as patch:
+        patch.setattr(calls, "in_thread", lambda work: pending.append(work) or Future())
+        lite.patch(sweep, stop={"chunks": 8})
+        lite.turn(scheduler, 3)
+    assert running
+    assert pending
+    assert pool.orders() == running
+
+
+def test_reading_a_sweep_runs_no_check_of_its_edited_model(lite, tmp_path):
+    with serving(file := write(tmp_path / "unruly.py", FLAT + UNRULY)):
+        before = lite.points(sweep := lite.run(SPEC))
+    with serving(
+        write(file, FLAT + UNRULY.replace('misbehave(params["early"])', "params['typo']"))
+    ):
+        assert lite.api.get("/v1/sweeps").status_code == 200
+        assert lite.points(sweep) == before
 
 
 def test_a_child_with_other_code_than_the_schedulers_opens_no_point(lite, tmp_path):
