@@ -65,6 +65,12 @@ def last_row(database):
         return db.execute("SELECT max(rowid) FROM chunks").fetchone()[0]
 
 
+def needed_seconds(folder):
+    """The CPU time of the chunks that the results rest on. Others were computed ahead in vain."""
+    with closing(sqlite3.connect(folder / "chemosweep.db")) as database:
+        return database.execute("SELECT cpu_seconds FROM sweeps").fetchone()[0]
+
+
 def measure(folder, spec, workers, *options, **variables):
     """Run `chemosweep run` on a new database, and sample all its processes until it ends."""
     folder.mkdir()
@@ -117,6 +123,9 @@ def figures(folder, shape, cores):
     rows = {
         "Points": f"{points:,}",
         "Chunks' CPU time for a point (ms)": f"{1000 * whole.chunk_seconds / points:.0f}",
+        "Of that, chunks that no point needed": (
+            f"{max(1 - needed_seconds(folder / 'whole') / whole.chunk_seconds, 0):.1%}"
+        ),
         "CPU time outside chunks, over theirs (target 7%; 15%)": (
             f"{sum(outside.values()) / chunk_seconds:.1%}"
         ),
