@@ -85,7 +85,8 @@ def test_every_crowd_is_marked_on_either_database(url):
         for (binary,) in rig.sql("SELECT binary_tally FROM chunks"):
             change = "UPDATE chunks SET tally = :text WHERE binary_tally = :binary"
             rig.sql(change, text=as_text(decode_chunk([binary])), binary=binary)
-        rig.sql("ALTER TABLE chunks DROP COLUMN binary_tally")
+        # SQLite 3.34 cannot drop a column.
+        rig.sql("ALTER TABLE chunks RENAME COLUMN binary_tally TO unused")
         rig.sql("DROP TABLE software_versions")
         rig.sql(
             "UPDATE alembic_version SET version_num = :old", old=unproven_speedups.down_revision
