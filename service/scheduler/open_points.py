@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from sqlalchemy import Connection
@@ -195,9 +196,13 @@ class OpenPoints:
         self._next_ceiling = stop.next_count(ceiling)
         self._last_preview = math.inf
         self._by_trajectory: dict[str, list[OpenSeries]] = {}
+        # Kept until a point changes, since they are asked for ten times a second.
+        self._series_keys: set[str] | None = None
+        self._backlog: int | None = None
 
     def remove(self, point: OpenPoint) -> None:
         del self.points[point.record.index]
+        self._series_keys = self._backlog = None
         self.due.pop(point.record.index, None)
         for each in point.all_series():
             del each.users[point]
@@ -221,6 +226,7 @@ class OpenPoints:
                     found = OpenSeries(series, preferred)
                     alike.append(found)
                     new.append(found)
+                    self._series_keys = None
                 found.users[point] = 0
                 point.series[length].append(found)
         for each, end in point.used_series(self._horizon(point)):
@@ -229,6 +235,7 @@ class OpenPoints:
 
     def update(self, point: OpenPoint) -> None:
         """Bring a point's `stored_chunks`, `wanted_chunks` and place in `due` up to date."""
+        self._backlog = None
         point.count_stored_chunks()
         point.wanted_chunks = self._wanted_chunks(point)
         is_ready = point.stored_chunks >= point.wanted_chunks or point.fatal_failure()
@@ -269,8 +276,10 @@ class OpenPoints:
                 for point in each.users:
                     self.update(point)
 
-    def series_keys(self) -> Iterator[str]:
-        return (each.series.key for alike in self._by_trajectory.values() for each in alike)
+    def series_keys(self) -> set[str]:
+        if self._series_keys is None:
+            self._series_keys = {each.series.key for each in self._all_series()}
+        return self._series_keys
 
     def is_at_ceiling(self) -> bool:
         return all(point.wanted_chunks > self.ceiling for point in self.points.values())
@@ -293,8 +302,13 @@ class OpenPoints:
 
     def backlog(self) -> int:
         """How many more runs the open points are expected to need."""
-        every = (each for alike in self._by_trajectory.values() for each in alike)
-        return sum(max(max(each.users.values()) - len(each.stored), 0) for each in every)
+        if self._backlog is None:
+            lacking = (max(each.users.values()) - len(each.stored) for each in self._all_series())
+            self._backlog = sum(count for count in lacking if count > 0)
+        return self._backlog
+
+    def _all_series(self) -> Iterator[OpenSeries]:
+        return chain.from_iterable(self._by_trajectory.values())
 
     def _wanted_chunks(self, point: OpenPoint) -> int:
         """The next scheduled count or, to save evaluations, a later one that is all but certain."""

@@ -180,7 +180,7 @@ class Sharing:
             account.has_work = backlog > 0
             # A sweep that was read anew must not lose its running chunks while its points reopen.
             if sweep.knows_its_series:
-                account.series_keys = set(sweep.open.series_keys())
+                account.series_keys = sweep.open.series_keys()
             series |= dict.fromkeys(account.series_keys, sweep.priority)
             unordered += backlog - account.orders
         self._pool.keep_only(series, {sweep.id: sweep.priority for sweep in sweeps})

@@ -98,7 +98,7 @@ def test_so_do_a_services_scheduler_and_snapshot(site):
     service.final_results(sweep_id := service.submit(SWEEP))
     service.request("GET", f"/v1/sweeps/{sweep_id}/points/0/snapshot")
     found = [each for each in seen(site) if not each["is_actor"]]
-    assert len(found) == len(["API", "scheduler", "snapshot"])
+    assert len(found) == len(["API", "its child", "scheduler", "its child"])
     for each in found:
         assert_alike(each, expected)
 
