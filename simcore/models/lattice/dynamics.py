@@ -95,16 +95,18 @@ class LatticeDynamics(Dynamics):
 
     def latest_block(self, start: int, frames: Rows) -> LatticeBlock:
         sites = self._sites
-        headings = np.empty(sites.shape, np.uint8)
+        path = np.concatenate([self._last_sites[None], sites])
+        headings = np.empty(path.shape, np.uint8)
+        headings[0] = self._last_headings
         moved, turned = np.empty((2, *sites.shape), np.bool_)
-        last = self._last_sites, self._last_headings
-        follow_moves(sites, *last, move_table(self.side), headings, moved, turned)
+        follow_moves(path, move_table(self.side), headings, moved, turned)
+        self._last_sites, self._last_headings = path[-1], headings[-1].copy()
         return LatticeBlock(
             start=start,
             frames=frames,
             side=self.side,
             sites=sites,
-            headings=headings,
+            headings=headings[1:],
             moved=moved,
             turned=turned,
         )

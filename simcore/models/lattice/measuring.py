@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from simcore.interface.watching import NO_HEADING, Sites
 from simcore.kernels.compiler import lean_kernel
+from simcore.kernels.vectors import at, put
 
 # A move is a heading from 0 to 3, a leap (NO_HEADING) or this.
 _WAIT = NO_HEADING + 1
@@ -24,23 +25,21 @@ def move_table(side: int) -> NDArray[np.uint8]:
 
 @lean_kernel
 def follow_moves(
-    sites: Sites,
-    last_sites: Sites,
-    last_headings: NDArray[np.uint8],
+    path: Sites,
     moves: NDArray[np.uint8],
     headings: NDArray[np.uint8],
     moved: NDArray[np.bool_],
     turned: NDArray[np.bool_],
 ) -> None:
-    """Fill the last three arrays from `sites`, and bring the two `last_` arrays up to date."""
-    for walker in range(len(last_sites)):
-        last_site, last_heading = last_sites[walker], last_headings[walker]
-        for step in range(len(sites)):
-            site = sites[step, walker]
-            move = moves[np.uint64(site - last_site + len(moves) // 2)]
-            has_moved = move != _WAIT
-            moved[step, walker] = has_moved
-            turned[step, walker] = has_moved & ((move != last_heading) | (move == NO_HEADING))
-            last_site, last_heading = site, move if has_moved else last_heading
-            headings[step, walker] = last_heading
-        last_sites[walker], last_headings[walker] = last_site, last_heading
+    """Fill the last three arrays. Row 0 of `path` and `headings` is given: the step before."""
+    count, unmoved = path.shape[1], len(moves) // 2
+    # Flat loops are as fast for one walker as for many, and the second one is vectorised.
+    for i in range(moved.size):
+        move = at(moves, at(path, i + count) - at(path, i) + unmoved)
+        put(headings, i + count, move)
+        if move == _WAIT:
+            put(headings, i + count, at(headings, i))
+    for i in range(moved.size):
+        heading, has_moved = at(headings, i + count), at(path, i + count) != at(path, i)
+        moved.flat[i] = has_moved
+        turned.flat[i] = has_moved & ((heading != at(headings, i)) | (heading == NO_HEADING))
