@@ -56,23 +56,26 @@ def take_steps_in_groups(walkers: Walkers, grid: Grid, sites: Sites) -> None:
     count, values, stencil = len(walkers.site), grid.values, grid.stencil
     for step in range(len(sites)):
         diffuse_and_decay(grid)
-        phase, end = at(grid.phase, 0), 0
+        phase, shift, row, end = at(grid.phase, 0), at(grid.shift, 0), step * count, 0
         fading, deposit = at(stencil.fading, phase), at(stencil.unfading, phase)
         while end < count:
             first, end = end, min(end + _GROUP, count)
             for i in range(first, end):
-                _sense(walkers, i, grid)
+                around = stored_around(grid, shift, at(walkers.fast_x, i), at(walkers.fast_y, i))
+                store(walkers.sensed, 4 * i, around * fading)
             choose_directions(walkers, first, end)
+            # Deposits are faster with their places known in advance. `sites` holds them meanwhile.
             for i in range(first, end):
-                direction = at(walkers.chosen, i)
-                place = _place_ahead(grid, walkers, i, direction)
+                put(sites, row + i, _place_ahead(grid, walkers, i, at(walkers.chosen, i)))
+            for i in range(first, end):
+                direction, place = at(walkers.chosen, i), at(sites, row + i)
                 # The site's rise since this walker sensed it: exactly 0 if nobody has landed there.
                 arrivals = at(values, place) * fading - at(walkers.sensed, 4 * i + direction)
                 if rejects(walkers, i, arrivals):
                     _sense(walkers, i, grid)
                     direction = choose_direction(walkers, i)
                     place = _place_ahead(grid, walkers, i, direction)
-                put(sites, step * count + i, move(walkers, i, direction))
+                put(sites, row + i, move(walkers, i, direction))
                 put(values, place, at(values, place) + deposit)
 
 
@@ -114,5 +117,6 @@ def sense(walkers: Walkers, i: int, field: Field, beta: float) -> None:
     if walkers.side != field.L:
         raise ValueError("the walkers and the field must have the same L")
     x, y = exact.coordinates(field, checked_site(walkers, i))
-    around = stored_around(field.storage.grid, x, y)
+    grid = field.storage.grid
+    around = stored_around(grid, at(grid.shift, 0), x, y)
     store(walkers.sensed, 4 * i, load4(walkers.sensed, 4 * i) + around * beta)

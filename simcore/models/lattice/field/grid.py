@@ -74,7 +74,8 @@ class Grid(NamedTuple):
         put(self.phase, 0, phase)
 
     def concentrations_around(self, x: int, y: int) -> Any:
-        return stored_around(self, x, y) * at(self.stencil.fading, at(self.phase, 0))
+        stored = stored_around(self, at(self.shift, 0), x, y)
+        return stored * at(self.stencil.fading, at(self.phase, 0))
 
     def add_deposit(self, x: int, y: int) -> None:
         place, amount = place_of(self, x, y), at(self.stencil.unfading, at(self.phase, 0))
@@ -100,13 +101,15 @@ def place_of(grid: Grid, x: int, y: int) -> int:
 
 
 @linked
-def stored_around(grid: Grid, x: int, y: int) -> Any:
+def stored_around(grid: Grid, shift: int, x: int, y: int) -> Any:
+    """The values on a site's four neighbours. A loop is faster if it reads `shift` only once."""
+    xs, ys, x, y = grid.x_places, grid.y_places, 1 + shift + x, 1 + shift + y
     return gather4(
         grid.values,
-        place_of(grid, x + 1, y),
-        place_of(grid, x, y + 1),
-        place_of(grid, x - 1, y),
-        place_of(grid, x, y - 1),
+        at(xs, x + 1) + at(ys, y),
+        at(xs, x) + at(ys, y + 1),
+        at(xs, x - 1) + at(ys, y),
+        at(xs, x) + at(ys, y - 1),
     )
 
 

@@ -70,10 +70,10 @@ class History(NamedTuple):
         trail, modes, count, now = self.trail, self.modes, self.walkers, at(self.now, 0)
         leaving = now - trail.ages
         if modes.per_axis > 1 and leaving >= 0:
-            _decay_modes(modes)
-            for deposit in range(leaving * count, (leaving + 1) * count):
-                shift = leaving * trail.pitch
-                _add_to_modes(modes, -at(trail.x, deposit) - shift, -at(trail.y, deposit) - shift)
+            shift, first = leaving * trail.pitch, leaving * count
+            for deposit in range(first, first + count):
+                x, y = -at(trail.x, deposit) - shift, -at(trail.y, deposit) - shift
+                _add_to_modes(modes, x, y, deposit == first)
         now += 1
         if now * count == len(trail.x):
             _rewind(trail, now, count)
@@ -130,24 +130,21 @@ def _sense_trail(trail: _Trail, first: int, end: int, x: int, y: int) -> Any:
 
 
 @inlined
-def _decay_modes(modes: _Modes) -> None:
-    """a_pq ← a_pq·exp(−α − D·(λ_p + λ_q)), where λ are the eigenvalues of −∇²."""
-    for i in range(0, len(modes.amplitudes), LANES):
-        # The constant keeps modes that get no deposits away from denormal numbers.
-        store(
-            modes.amplitudes, i, load(modes.amplitudes, i) * load(modes.undecayed, i) + NEGLIGIBLE
-        )
+def _add_to_modes(modes: _Modes, x: int, y: int, decays: bool) -> None:
+    """a_pq += h_p(x)·h_q(y), faded by the deposit's time in the trail.
 
-
-@inlined
-def _add_to_modes(modes: _Modes, x: int, y: int) -> None:
-    """a_pq += h_p(x)·h_q(y), faded by the deposit's time in the trail."""
+    A step's first deposit also `decays` the modes, which saves a pass over them:
+    a_pq ← a_pq·exp(−α − D·(λ_p + λ_q)), where λ are the eigenvalues of −∇².
+    """
     for column in range(0, modes.pitch, LANES):
         along = load(modes.aged, y * modes.pitch + column)
         for row in range(modes.per_axis):
             i = row * modes.pitch + column
-            added = along * at(modes.aged, x * modes.pitch + row)
-            store(modes.amplitudes, i, load(modes.amplitudes, i) + added)
+            amplitudes = load(modes.amplitudes, i)
+            if decays:
+                # The constant keeps modes that get no deposits away from denormal numbers.
+                amplitudes = amplitudes * load(modes.undecayed, i) + NEGLIGIBLE
+            store(modes.amplitudes, i, amplitudes + along * at(modes.aged, x * modes.pitch + row))
 
 
 @inlined

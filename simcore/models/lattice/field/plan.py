@@ -17,8 +17,8 @@ from simcore.models.lattice.field.accuracy import Chemistry
 PATCH_RADIUS = LANES // 2 - 2
 #: The tiles along each axis of a grid, which make one for each lane.
 TILES = 4
-#: The vectors that are convolved together, as a strip. Five take 15 of the 16 registers of AVX2,
-#: and divide the tiles of L = 20, 40, … 100.
+#: The vectors that are convolved together, as a strip. Five fit the 16 registers of AVX2, and
+#: divide the tiles of L = 20, 40, … 100.
 STRIP = 5
 
 # Prices in nanoseconds, for single precision. They are measured, not derived:

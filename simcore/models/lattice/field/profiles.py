@@ -95,7 +95,8 @@ def _convolve_line(field: Profiles, line: int) -> None:
     start, length = line * field.pitch, field.side * LANES
     for place in range(start, start + (longest + reach) * LANES, LANES):
         store(values, place + length, load(values, place))
-    for lane in range(0, LANES, register_lanes(values)):
+    # There are only L modes, so the last line may be partly empty.
+    for lane in range(0, min(LANES, field.side - line * LANES), register_lanes(values)):
         modes = line * LANES + lane
         for place in range(start + lane, start + length, STRIP * LANES):
             sums = convolve_five(taps, 0.0, values, place + longest * LANES, LANES)

@@ -167,33 +167,27 @@ def convolve_five(
 ) -> Any:
     """As `convolve`, at five neighbours, and on as many lanes as a register holds.
 
-    At tap n, `back` holds the five vectors n places before ours, and `ahead` those n places after.
-    Four of each are known from the tap before, so a tap needs two loads instead of ten.
+    At tap n, `back` holds the five vectors n places before ours. Four of them are known from the
+    tap before. Those ahead are loaded anew: AVX2 has too few registers to keep them too, and
+    what the compiler then puts on the stack is slow to come back.
     """
-    back0 = ahead0 = load_register(source, first)
-    back1 = ahead1 = load_register(source, first + spacing)
-    back2 = ahead2 = load_register(source, first + 2 * spacing)
-    back3 = ahead3 = load_register(source, first + 3 * spacing)
-    back4 = ahead4 = load_register(source, first + 4 * spacing)
-    tap, n = at(taps, 0), 0
+    back0, back1 = load_register(source, first), load_register(source, first + spacing)
+    back2 = load_register(source, first + 2 * spacing)
+    back3 = load_register(source, first + 3 * spacing)
+    back4 = load_register(source, first + 4 * spacing)
+    tap = at(taps, 0)
     sum0, sum1, sum2 = back0 * tap - drain, back1 * tap - drain, back2 * tap - drain
     sum3, sum4 = back3 * tap - drain, back4 * tap - drain
-    while True:
-        # The compiler unrolls this loop, and then slides the windows by renaming registers.
-        for _ in range(STRIP):
-            n += 1
-            if n == len(taps):
-                return sum0, sum1, sum2, sum3, sum4
-            back1, back2, back3, back4 = back0, back1, back2, back3
-            ahead0, ahead1, ahead2, ahead3 = ahead1, ahead2, ahead3, ahead4
-            back0 = load_register(source, first - n * spacing)
-            ahead4 = load_register(source, first + (4 + n) * spacing)
-            tap = at(taps, n)
-            sum0 = sum0 + (back0 + ahead0) * tap
-            sum1 = sum1 + (back1 + ahead1) * tap
-            sum2 = sum2 + (back2 + ahead2) * tap
-            sum3 = sum3 + (back3 + ahead3) * tap
-            sum4 = sum4 + (back4 + ahead4) * tap
+    for n in range(1, len(taps)):
+        tap, ahead = at(taps, n), first + n * spacing
+        back1, back2, back3, back4 = back0, back1, back2, back3
+        back0 = load_register(source, first - n * spacing)
+        sum0 = sum0 + (back0 + load_register(source, ahead)) * tap
+        sum1 = sum1 + (back1 + load_register(source, ahead + spacing)) * tap
+        sum2 = sum2 + (back2 + load_register(source, ahead + 2 * spacing)) * tap
+        sum3 = sum3 + (back3 + load_register(source, ahead + 3 * spacing)) * tap
+        sum4 = sum4 + (back4 + load_register(source, ahead + 4 * spacing)) * tap
+    return sum0, sum1, sum2, sum3, sum4
 
 
 @inlined
