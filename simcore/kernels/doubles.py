@@ -38,7 +38,8 @@ def aligned_zeros(*shape: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
 def _call(builder: Any, name: str, result: Any, *arguments: Any, **options: Any) -> Any:
     """Call the LLVM function that suits the last argument, a vector."""
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    name = f"llvm.{name}.v{arguments[-1].type.count}f64"
+    vector = arguments[-1].type
+    name = f"llvm.{name}.v{vector.count}{vector.element.intrinsic_name}"
     function = cgutils.get_or_insert_function(builder.module, kind, name)
     return builder.call(function, arguments, **options)
 
@@ -57,6 +58,14 @@ def _over_all_lanes(name: str, *start: Any) -> Any:
         return _call(builder, reduction, ir.DoubleType(), *start, values[0], fastmath=freedom)
 
     return operation(lambda _: types.float64, emit)
+
+
+def _conversion(dtype: Any, instruction: str) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Sequence[Any]) -> Any:
+        result = context.get_value_type(signature.return_type)
+        return getattr(builder, instruction)(values[0], result)
+
+    return operation(lambda vector: Vector(dtype, vector.lanes), emit)
 
 
 def _join(context: Any, builder: Any, signature: Any, values: Sequence[Any]) -> Any:
@@ -81,6 +90,8 @@ def _set_point(context: Any, builder: Any, signature: Any, values: Sequence[Any]
 #: These work on each lane, and `total` and `least` over all lanes.
 sqrt, rounded, floor, ceil = map(_on_each_lane, ("sqrt", "rint", "floor", "ceil"))
 total, least = _over_all_lanes("fadd", ir.DoubleType()(0)), _over_all_lanes("fmin")
+#: From double precision to single, which takes half the registers, and back.
+narrowed, widened = _conversion(types.float32, "fptrunc"), _conversion(types.float64, "fpext")
 #: bits(comparison) is a whole number whose bit k is set if the comparison holds in lane k.
 bits = operation(
     lambda _: types.int64,

@@ -18,9 +18,11 @@ from simcore.kernels.doubles import (
     filled,
     lane,
     load_xy,
+    narrowed,
     point,
     set_point,
     total,
+    widened,
 )
 from simcore.kernels.vectors import at, load8, smaller, store, where
 from simcore.models.disks.field.grid import (
@@ -33,6 +35,8 @@ from simcore.models.disks.field.grid import (
 )
 from simcore.models.disks.neighbours import Pairs, nearest_image
 from simcore.time_grid import Floats
+
+Singles = NDArray[np.float32]
 
 
 class Puffs(NamedTuple):
@@ -51,9 +55,9 @@ class Puffs(NamedTuple):
     variance: Floats
     span: NDArray[np.int64]
     bell: Floats
-    sharpness: Floats
-    height: Floats
-    steepness: Floats
+    sharpness: Singles
+    height: Singles
+    steepness: Singles
 
 
 class PuffField(NamedTuple):
@@ -61,7 +65,8 @@ class PuffField(NamedTuple):
 
     `centres[i]` are those of its puffs, and `clock` counts steps. The grid diffuses in `passes`
     once in `interval` steps. Until then, `scale` collects the `decay` of each step.
-    Puffs are summed directly `young_for` so long. `weights` and `slopes` are working space.
+    Puffs are summed directly `young_for` so long. `weights`, `trails` and `slopes` are working
+    space. `trails[i]` leads from the youngest puff to each one, in vectors of x and of y by turns.
     """
 
     box: float
@@ -71,7 +76,8 @@ class PuffField(NamedTuple):
     history: Floats
     centres: Floats
     weights: Floats
-    slopes: Floats
+    trails: Singles
+    slopes: Singles
     grid: FieldGrid
     interval: int
     passes: int
@@ -135,7 +141,7 @@ def secrete(field: PuffField, sources: Floats) -> None:
 
 @inlined
 def _exp_of_minus(x: Any) -> Any:
-    """e^−x within 2e-7: one over the Taylor series of e^(x/16), squared four times."""
+    """e^−x within 2e-6: one over the Taylor series of e^(x/16), squared four times."""
     t = smaller(x, 32.0) * (1 / 16)
     square = t * t
     power = 1.0 / (1.0 + t + square * (1 / 2 + t * (1 / 6) + square * (1 / 24 + t * (1 / 120))))
@@ -144,29 +150,41 @@ def _exp_of_minus(x: Any) -> Any:
     return power
 
 
-@inlined
-def _add_slope(slopes: Floats, x: Any, y: Any) -> None:
-    store(slopes, 0, load8(slopes, 0) + x)
-    store(slopes, WIDTH, load8(slopes, WIDTH) + y)
+@linked
+def _trace_trails(field: PuffField, young: int) -> None:
+    """Fill in `trails`, whose short distances need no more than single precision."""
+    for i in range(len(field.centres)):
+        centres, trail = field.centres[i], field.trails[i]
+        youngest = point(centres, 0)
+        for puff in range(0, young, WIDTH):
+            x, y = load_xy(centres, puff)
+            store(trail, 2 * puff, narrowed(x - lane(youngest, 0)))
+            store(trail, 2 * puff + WIDTH, narrowed(y - lane(youngest, 1)))
 
 
-@inlined
-def _add_young_puffs(field: PuffField, source: int, young: int, sensor: Any, slopes: Floats) -> Any:
+@linked
+def _add_young_puffs(
+    field: PuffField, source: int, young: int, sensor: Any, slopes: Singles
+) -> Any:
     """Add the puffs' gradients, and return a vector whose total is their concentration.
 
     A puff's gradient is steepness·exp(−sharpness·|d|²)·d, with d = centre − sensor.
     """
-    puffs, level = field.puffs, filled(0.0)
+    puffs, trail = field.puffs, field.trails[source]
+    youngest = nearest_image(point(field.centres[source], 0) - sensor, field.box)
+    level, x, y = narrowed(filled(0.0)), load8(slopes, 0), load8(slopes, WIDTH)
     for puff in range(0, young, WIDTH):
-        x, y = load_xy(field.centres[source], puff)
-        dx = nearest_image(x - lane(sensor, 0), field.box)
-        dy = nearest_image(y - lane(sensor, 1), field.box)
-        exists = load8(LANE_NUMBERS, 0) < young - puff
-        steepness = where(exists, load8(puffs.steepness, puff), 0.0)
-        bell = _exp_of_minus(load8(puffs.sharpness, puff) * (dx * dx + dy * dy))
-        _add_slope(slopes, steepness * dx * bell, steepness * dy * bell)
-        level += where(exists, load8(puffs.height, puff), 0.0) * bell
-    return level
+        dx = nearest_image(load8(trail, 2 * puff) + lane(youngest, 0), field.box)
+        dy = nearest_image(load8(trail, 2 * puff + WIDTH) + lane(youngest, 1), field.box)
+        exists = narrowed(load8(LANE_NUMBERS, 0)) < young - puff
+        bell = where(exists, _exp_of_minus(load8(puffs.sharpness, puff) * (dx * dx + dy * dy)), 0.0)
+        level += load8(puffs.height, puff) * bell
+        slope = load8(puffs.steepness, puff) * bell
+        x += slope * dx
+        y += slope * dy
+    store(slopes, 0, x)
+    store(slopes, WIDTH, y)
+    return widened(level)
 
 
 @linked
@@ -179,15 +197,17 @@ def sense(
     """
     young = min(field.puffs.young, _existing(field.puffs.steps_ago, field.clock[0]))
     per_length, slopes = field.grid.cells / field.box, field.slopes
-    # Until the end, each component of a disk's gradient is spread over the lanes of a vector.
+    _trace_trails(field, young)
     for i in range(len(sensors)):
         level = x = y = filled(0.0)
         if field.grid.cells:
             level, x, y = read_at(field.grid, per_length * point(sensors, i))
-        store(slopes[i], 0, per_length * field.scale[0] * x)
-        store(slopes[i], WIDTH, per_length * field.scale[0] * y)
+        set_point(gradients, i, per_length * field.scale[0] * as_point(total(x), total(y)))
+        store(slopes[i], 0, narrowed(filled(0.0)))
+        store(slopes[i], WIDTH, narrowed(filled(0.0)))
         if levels is not None:
             store(levels[i], 0, field.scale[0] * level)
+    # Until the end, each component of the young puffs' gradient is spread over a vector's lanes.
     for i in range(len(sensors)):
         level = _add_young_puffs(field, i, young, point(sensors, i), slopes[i])
         if levels is not None:
@@ -199,5 +219,5 @@ def sense(
         if levels is not None:
             store(levels[i], 0, load8(levels[i], 0) + level)
     for i in range(len(sensors)):
-        x, y = load8(slopes[i], 0), load8(slopes[i], WIDTH)
-        set_point(gradients, i, as_point(total(x), total(y)))
+        x, y = widened(load8(slopes[i], 0)), widened(load8(slopes[i], WIDTH))
+        set_point(gradients, i, point(gradients, i) + as_point(total(x), total(y)))

@@ -1,7 +1,7 @@
 """Builds the field's arrays from a plan, and draws the whole field for snapshots and watchers."""
 
 import math
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +23,7 @@ from simcore.time_grid import Floats
 _LOWEST_EXPONENT = -300.0
 # So many are drawn by one product of matrices, which still fit in the processor's cache.
 _PUFFS_AT_ONCE = 64
+_gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 
 def empty_field(plan: FieldPlan) -> PuffField:
@@ -37,7 +38,8 @@ def empty_field(plan: FieldPlan) -> PuffField:
         history=np.zeros((plan.N, 2 * (int(puffs.steps_ago[-1]) + 2), 2)),
         centres=aligned_zeros(plan.N, len(puffs.sharpness), 2),
         weights=aligned_zeros(plan.N, 2, whole_vectors(span) + WIDTH),
-        slopes=aligned_zeros(plan.N, 2, WIDTH),
+        trails=aligned_zeros(plan.N, 2 * len(puffs.sharpness), dtype=np.float32),
+        slopes=aligned_zeros(plan.N, 2, WIDTH, dtype=np.float32),
         grid=empty_grid(cells, diffusion_taps(spread), span),
         interval=interval,
         passes=passes,
@@ -87,9 +89,9 @@ def _puffs(plan: FieldPlan) -> Puffs:
         variance=np.where(level, np.inf, variance),
         span=span,
         bell=bell_curves(np.where(level, np.inf, in_cells), span),
-        sharpness=np.pad(0.5 / variance, padding),
-        steepness=np.pad(amount / (2 * np.pi * variance**2), padding),
-        height=np.pad(amount / (2 * np.pi * variance), padding),
+        sharpness=np.pad(0.5 / variance, padding).astype(np.float32),
+        steepness=np.pad(amount / (2 * np.pi * variance**2), padding).astype(np.float32),
+        height=np.pad(amount / (2 * np.pi * variance), padding).astype(np.float32),
     )
 
 
@@ -97,7 +99,7 @@ def _quadrature(plan: FieldPlan, first: float, last: float) -> tuple[Floats, Flo
     """Ages and amounts of the puffs that stand for all that was secreted between two ages."""
     widening = math.log(plan.variance(last) / plan.variance(first))
     fading = plan.alpha_c * (last - first)
-    nodes, weights = np.polynomial.legendre.leggauss(quadrature_order(widening + fading))
+    nodes, weights = _gauss_legendre(quadrature_order(widening + fading))
     share = (nodes + 1) / 2
     if len(nodes) > 1 and widening > 1e-6:
         # Fast diffusion changes a puff evenly in the logarithm of its variance, not in time.

@@ -63,6 +63,26 @@ def test_other_sources_and_grids_match_it_too(given):
     assert max(errors_against_fourier({"L": 40, "N": 6, **given})) < 0.01
 
 
+@pytest.mark.parametrize(("L", "source_width"), [(30, 1), (1e6, 1), (1e4, 0.05)])
+def test_young_puffs_are_summed_accurately_however_far_the_disks_have_gone(L, source_width):
+    given = {"L": L, "N": 5, "D_c": 0.1, "alpha_c": 20, "source_width": source_width}
+    rng = np.random.default_rng(0)
+    near, laps = rng.normal(0, source_width, (2, 5, 2)), rng.integers(-1000, 1000, (5, 2))
+    starts, sensors = L * (laps + 0.7) + near
+    velocities = rng.normal(0, 3, (5, 2))
+    params = ABP.resolve({"beta": 1, "warmup": 1, **given})
+    field = field_along(params, lambda t: starts + velocities * t)
+    assert not field.grid.cells
+
+    amount, variance = field.puffs.amount[:, None], field.puffs.variance[:, None]
+    apart = field.centres[:, : len(amount)] - sensors[:, None, None]
+    apart -= L * np.rint(apart / L)
+    bells = np.exp(-(apart**2).sum(axis=-1, keepdims=True) / (2 * variance))
+    expected = (amount / (2 * np.pi * variance**2) * bells * apart).sum(axis=(1, 2))
+    tolerance = 1e-5 * np.abs(expected).max()
+    np.testing.assert_allclose(gradients_at(field, sensors), expected, rtol=0, atol=tolerance)
+
+
 def test_halving_step_and_grid_cuts_the_error_of_a_field_held_on_the_grid():
     given = {"L": 60, "N": 12, "D_c": 0.01}
     default = ABP.resolve({"beta": 1, **given})
