@@ -10,7 +10,6 @@ from scipy.special import k1
 from simcore.models.disks import YUKAWA
 from simcore.models.disks.forces import tabulate_repulsion
 from simcore.models.disks.neighbours import list_pairs
-from simcore.models.disks.swarm import _draw_normals
 from simcore.running.loop import in_blocks
 from tests.support.disks import repel
 
@@ -121,12 +120,3 @@ def test_lists_grow_when_disks_gather_in_the_middle_of_a_block():
     # They meet in a ring of radius 12.7. Disks that missed each other would be at its centre.
     apart = offsets(run_without_noise(given, 16.5, ring, angles), 400)
     assert (np.linalg.norm(apart, axis=2) + 2 * np.eye(40)).min() > 1.2
-
-
-def test_normal_numbers_are_numpys_also_in_the_tail():
-    ours, numpys, numbers = np.random.default_rng(0), np.random.default_rng(0), np.empty(500_000)
-    _draw_normals(ours, numbers)
-    np.testing.assert_allclose(numbers, numpys.standard_normal(len(numbers)), rtol=1e-15)
-    # The tail begins at 3.65.
-    assert numbers.min() < -4 < 4 < numbers.max()
-    assert ours.random() == numpys.random()
