@@ -139,7 +139,8 @@ def figures(folder, shape, cores):
     if cores < NODE_CORES:
         plugin = "--plugin", Path(__file__).with_name("waiting_actors.py")
         recorded = folder / "whole" / "chemosweep.db"
-        waiting = measure(folder / "waiting", spec, NODE_CORES, *plugin, RECORDED_RUNS=recorded)
+        variables = {"RECORDED_RUNS": str(recorded), "WAITING_ACTORS": str(NODE_CORES)}
+        waiting = measure(folder / "waiting", spec, NODE_CORES, *plugin, **variables)
         rows[f"Time of {NODE_CORES} waiting actors on chunks"] = f"{waiting.busy_share:.0%}"
     return rows
 
