@@ -28,6 +28,8 @@ def test_an_urgent_sweep_waits_for_the_running_chunk_only_and_both_say_what_goes
         sides = "".join("u" if run.L == 20 else "l" for run in site.runs())
         assert sides.rstrip("l") == "l" + "u" * sides.count("u")
         with site.dice("hold"):
-            wait_until(lambda: status(large)["progress"]["running"])
+            # The first report may still be of the chunk before the urgent sweep.
+            first = wait_until(lambda: status(large)["progress"]["running"])
+            wait_until(lambda: status(large)["progress"]["running"] not in (None, first))
             assert "This gives up 1 running chunk with" in command("pause", large)
         site.shut_down()

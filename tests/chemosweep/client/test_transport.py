@@ -123,12 +123,15 @@ def test_an_ambiguous_prefix_names_the_candidates(server, client):
         client.delete("ab")
 
 
-@pytest.mark.parametrize("text", ["..", "a/b", "a?b"])
-def test_a_name_cannot_name_another_route(server, client, text):
-    server.script = [(200, {"sweeps": [sweep_reply(id="ab12")], "next": None})]
+@pytest.mark.parametrize(
+    ("text", "paths"), [("..", []), ("a/b", []), ("a?b", ["/v1/sweeps/a%3Fb"])]
+)
+def test_a_name_cannot_name_another_route(server, client, text, paths):
+    listing = 200, {"sweeps": [sweep_reply(id="ab12")], "next": None}
+    server.script = [listing, (404, {"detail": "no", "field": None})]
     with pytest.raises(InputError, match="no sweep has the name"):
         client.delete(text)
-    assert len(server.requests) == 1
+    assert [request.path for request in server.requests[1:]] == paths
 
 
 def test_a_name_that_starts_another_sweeps_id_wins_except_for_a_deletion(server, client):
