@@ -69,5 +69,6 @@ def test_a_run_that_fills_the_memory_itself_fails_with_that_cause(site):
         command = run(site, {"model": "dice", "params": {"fault": SWELLS}, "stop": {"chunks": 2}})
         wait_until(follow_the_run)
     assert command.wait() == 1
-    assert re.search(r"crashed.*low on memory, of which it held 0\.\d+ GiB", command.out)
+    unwrapped = " ".join(command.out.split())
+    assert re.search(r"crashed.*low on memory, of which it held 0\.\d+ GiB", unwrapped)
     assert "other processes" not in command.err

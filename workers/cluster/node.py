@@ -163,6 +163,9 @@ def _reach(head: Address) -> Address:
 
 def _why_stopped(error: BaseException) -> Stopped:
     if isinstance(error, AuthenticationError):
+        # A head gives the same error to a client of the head before it.
+        if "WrongClusterID" in str(error):
+            return Stopped("the head has started afresh")
         return Stopped("the head refused our token; RAY_AUTH_TOKEN must be the head's", True)
     if isinstance(error, SystemExit | KeyboardInterrupt):
         return Stopped("a signal has ended its process")

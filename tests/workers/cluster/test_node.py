@@ -74,6 +74,21 @@ def test_a_head_and_a_worker_stay_on_loopback_by_default(site):
         assert set.union(*addresses(site)) <= LOOPBACK
 
 
+def test_a_head_that_restarts_while_a_node_joins_is_not_taken_to_refuse_the_token(site):
+    joining = (
+        "import sys\n"
+        "from ray._raylet import GcsClient\n"
+        "from workers.cluster.node import _why_stopped\n"
+        "of_the_former_head = GcsClient(address=sys.argv[1], cluster_id='ab' * 28)\n"
+        "try: of_the_former_head.internal_kv_get(b'session_name', b'session', 30)\n"
+        "except Exception as error: print(type(error).__name__, _why_stopped(error))"
+    )
+    node = site.start("-c", joining, site.head().address, program=[sys.executable])
+    assert node.wait() == 0, node.err
+    assert re.match("AuthenticationError .*started afresh', needs_user=False", node.out), node.out
+    site.shut_down()
+
+
 @pytest.mark.soak
 def test_the_hosts_of_a_cluster_talk_only_to_each_other(site):
     """Even though the head's name means loopback there, and its worker is told no address."""
